@@ -1,0 +1,70 @@
+"""Bounds that a model's rows imply for its columns. Big constants are derived from them."""
+
+import numpy as np
+
+from lexfront.exact import tolerances
+from lexfront.exact.arrays import Bools, Floats, Ints
+from lexfront.exact.clock import Clock
+from lexfront.exact.matrices import Csr, Program, Rows, entry_rows
+from lexfront.exact.simplex import Costs, Simplex
+from lexfront.exact.tasks import Status
+
+_ROUNDS = 8
+
+
+def propagate(rows: Rows, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    """Tighten the bounds by interval arithmetic, a row at a time."""
+    above, below = rows.take(np.isfinite(rows.upper)), rows.take(np.isfinite(rows.lower))
+    rows = Rows.stack([above, Rows.at_most(-below.matrix, -below.lower)])
+    row, column, value = entry_rows(rows.matrix), rows.matrix.indices, rows.matrix.data
+    rising = value > 0
+    for _ in range(_ROUNDS):
+        least = value * np.where(rising, lower[column], upper[column])
+        open_ended = ~np.isfinite(least)
+        least[open_ended] = 0
+        usable = np.bincount(row, open_ended, len(rows.upper))[row] == open_ended
+        limit = ((rows.upper - np.bincount(row, least, len(rows.upper)))[row] + least) / value
+        new_lower, new_upper = lower.copy(), upper.copy()
+        np.minimum.at(new_upper, column[usable & rising], limit[usable & rising])
+        np.maximum.at(new_lower, column[usable & ~rising], limit[usable & ~rising])
+        unchanged = np.allclose(new_lower, lower, 1e-3, 0) and np.allclose(new_upper, upper, 1e-3, 0)
+        if (new_lower > new_upper).any():
+            # The rows are infeasible, or nearly so. Going on would only feed the contradiction back in.
+            return np.minimum(new_lower, new_upper), np.maximum(new_lower, new_upper)
+        lower, upper = new_lower, new_upper
+        if unchanged:
+            break
+    return lower, upper
+
+
+def interval(matrix: Csr, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    """The least and greatest value of each row over the box."""
+    row, value, height = entry_rows(matrix), matrix.data, matrix.shape[0]
+    ends = value * lower[matrix.indices], value * upper[matrix.indices]
+    least, most = np.bincount(row, np.minimum(*ends), height), np.bincount(row, np.maximum(*ends), height)
+    return least.astype(float), most.astype(float)
+
+
+def greatest(program: Program, direction: Floats) -> float:
+    """The maximum of direction·x over the relaxation: infinite if unbounded or unknown, 0 if there is no x."""
+    solution = Simplex().solve(program, Costs([-direction]), Clock())
+    if solution.status is Status.SOLVED:
+        return -solution.bound + tolerances.FEASIBILITY * abs(solution.bound)
+    return 0.0 if solution.status is Status.INFEASIBLE else np.inf
+
+
+def close_by_lp(program: Program, columns: Ints, ends: Floats, side: float) -> Floats:
+    """`ends` with the infinite entries at `columns` replaced by LP bounds, up to the first that has none."""
+    ends = ends.copy()
+    for column in columns[~np.isfinite(ends[columns])]:
+        direction = np.zeros(len(ends))
+        direction[column] = side
+        ends[column] = side * greatest(program, direction)
+        if not np.isfinite(ends[column]):
+            break
+    return ends
+
+
+def touched(matrix: Csr, entries: Bools) -> Bools:
+    """Which columns have one of the chosen entries."""
+    return np.bincount(matrix.indices[entries], minlength=matrix.shape[1]) > 0

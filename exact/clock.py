@@ -1,0 +1,27 @@
+"""A deadline that can also be brought forward from another thread."""
+
+import math
+import threading
+import time
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Tells work when to stop."""
+
+    deadline: float = math.inf
+    cancelled: threading.Event = field(default_factory=threading.Event)
+
+    def within(self, seconds: float | None) -> "Clock":
+        """A clock that runs out after `seconds` at the latest, and is cancelled together with this one."""
+        return self if seconds is None else Clock(min(self.deadline, time.monotonic() + seconds), self.cancelled)
+
+    @property
+    def left(self) -> float:
+        """Seconds until the deadline; 0 once it has passed or the clock is cancelled."""
+        return 0.0 if self.cancelled.is_set() else max(0.0, self.deadline - time.monotonic())
+
+    @property
+    def expired(self) -> bool:
+        return not self.left

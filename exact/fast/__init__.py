@@ -1,0 +1,1 @@
+"""The `fast` formulation: problem (9) without its auxiliary variables or its binaries."""

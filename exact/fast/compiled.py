@@ -1,0 +1,213 @@
+"""The sparse matrices of the fast formulation, built once per problem.
+
+Rows and columns are scaled by powers of two, which is exact, so that coefficients are near 1 and amounts are a few
+tens. The solver's absolute tolerances then mean the same whatever the user's units.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from lexfront.exact import tolerances
+from lexfront.exact.arrays import Bools, Floats, Ints, typical
+from lexfront.exact.fast.columns import Columns
+from lexfront.exact.linear import Linear, default_gap
+from lexfront.exact.matrices import Csr, Program, Rows, assemble, blockwise, entry_rows
+from lexfront.exact.problem import Problem
+
+_AMOUNT = 32.0
+
+
+@dataclass(frozen=True, eq=False)
+class Ranked:
+    """Lexicographic inequalities, a row of each array for each: rows ≼ limits, with a gap where strict."""
+
+    rows: Ints
+    limits: Floats
+    gaps: Floats
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+
+@dataclass(frozen=True, eq=False)
+class Compiled:
+    """A problem ready for HiGHS. The rows of lexicographic inequalities and of objectives start out free."""
+
+    columns: Columns
+    program: Program
+    ranked: Ranked
+    level_rows: Ints
+    """The row of each objective's level: the last rows of the program."""
+    costs: Floats
+    """The objectives' ranking indices, signed to minimise and without constants: (objective, index, column)."""
+    cost_units: Floats
+    """The typical entry of each: (objective, index)."""
+    row_units: Floats
+    """What one unit of each such index's row is worth."""
+    big_m: bool
+
+    @cached_property
+    def with_later_indices(self) -> tuple[Program, Ints]:
+        """The program with rows for all the objectives' indices, and where they are. Only a fuzzy ε needs them."""
+        program, (count, size, width) = self.program, self.costs.shape
+        later = Rows.free(sparse.csr_array((self.costs / self.row_units[:, :, None])[:, 1:].reshape(-1, width)))
+        rows = Rows.stack([Rows(program.matrix.tocsr(), program.row_lower, program.row_upper), later])
+        places = len(program.row_lower) + np.arange(count * (size - 1)).reshape(count, size - 1)
+        wider = Program.of(rows, program.lower, program.upper, program.integer)
+        return wider, np.column_stack([self.level_rows, places])
+
+
+def compile_problem(linear: Linear, gap: float | None) -> Compiled:
+    """Build the matrices."""
+    problem, size = linear.problem, linear.problem.shape.size
+    crisp, lexicographic = _crisp_terms(problem), problem.constraints.lexicographic
+    unit = _amount_unit(linear)
+    columns = Columns(linear.column, linear.follows & ~linear.integer, np.where(linear.integer, 1.0, unit))
+    substitution = columns.substitution()
+    lower, upper, bound_rows = columns.bounds(linear)
+
+    def substituted(rows: Rows) -> Rows:
+        return replace(rows, matrix=rows.matrix @ substitution)
+
+    parameters = substituted(linear.parameter_rows(~crisp & ~lexicographic))
+    if not linear.integer.any():
+        parameters = _differenced(parameters, size)
+    slacks = parameters.matrix.shape[1] - len(lower)
+    others = [_crisp_rows(linear, crisp, unit, gap), bound_rows, linear.ordering_rows(linear.integer), linear.links]
+    plain = Rows.stack([parameters, substituted(Rows.stack(others))])
+    plain = _scaled(plain, _row_units(plain.matrix))
+
+    chosen = ~crisp & lexicographic
+    indices = substituted(linear.index_rows(chosen))
+    units = _row_units(indices.matrix)
+    gaps = _gaps(problem, linear.limits[chosen], units.reshape(-1, size), gap) / units.reshape(-1, size)
+    indices = _scaled(indices, units)
+    places = len(plain.upper) + np.arange(len(indices.upper))
+    ranked = Ranked(places.reshape(-1, size), indices.upper.reshape(-1, size), gaps)
+
+    keys: Csr = blockwise(problem.ranking.matrix, problem.objectives.sign) @ linear.objectives @ substitution
+    cost_units = _row_units(keys).reshape(-1, size)
+    # An objective adds up about as many amounts as there are constraints.
+    row_units = cost_units * (1 if linear.integer.any() else _power_of_two(np.array(max(1.0, len(crisp)))))
+    levels = _scaled(Rows.free(keys[::size]), row_units[:, 0])
+    keys.resize(keys.shape[0], len(lower) + slacks)
+
+    rows = Rows.stack([plain, Rows.free(indices.matrix), levels])
+    lower, upper = np.pad(lower, (0, slacks)), np.pad(upper, (0, slacks), constant_values=np.inf)
+    return Compiled(
+        columns,
+        Program.of(rows, lower, upper, np.pad(linear.integer, (0, slacks))),
+        ranked,
+        np.arange(len(rows.upper) - len(levels.upper), len(rows.upper)),
+        keys.toarray().reshape(len(cost_units), size, -1),
+        cost_units,
+        row_units,
+        bool(len(linear.links.upper)),
+    )
+
+
+def _crisp_terms(problem: Problem) -> Bools:
+    """The constraints whose terms are all crisp, whatever their constants."""
+    crisp = np.ones(len(problem.constraints.names), dtype=bool)
+    for forms in (problem.constraints.left, problem.constraints.right):
+        fuzzy = problem.variables.fuzzy[forms.variable] | (forms.coefficient[:, 0] != forms.coefficient[:, -1])
+        crisp[forms.row[fuzzy]] = False
+    return crisp
+
+
+def _crisp_rows(linear: Linear, chosen: Bools, unit: float, gap: float | None) -> Rows:
+    """One ordinary row for each constraint with crisp terms. Whether it is strict follows from its constant alone."""
+    problem, ranking = linear.problem, linear.problem.ranking
+    matrix, limits = linear.constraints[np.flatnonzero(chosen) * problem.shape.size], linear.limits[chosen]
+    lower = np.where(problem.constraints.relation[chosen] == 0, limits.max(axis=1), -np.inf)
+    upper = limits.min(axis=1)
+    close = np.isclose(lower, upper, tolerances.ROUNDING, 0)
+    lower[close] = upper[close]
+    crisp_one = ranking.matrix.sum(axis=1)
+    first = int((np.abs(crisp_one) > tolerances.ROUNDING * ranking.sizes).argmax())
+    slope, signs = crisp_one[first], np.ones(len(upper))
+    gaps = _gaps(problem, limits, (_row_units(matrix) * unit)[:, None], gap)[:, first] / abs(slope)
+    for i in np.flatnonzero(problem.constraints.lexicographic[chosen]):
+        indices = ranking.indices(limits[i])
+        earlier = indices[:first][np.abs(indices[:first]) > tolerances.ROUNDING * np.abs(limits[i]).max()]
+        if earlier.size:
+            lower[i], upper[i] = (-np.inf, np.inf) if earlier[0] > 0 else (1, 0)
+            continue
+        tie = limits[i, 0] if np.ptp(limits[i]) == 0 else indices[first] / slope
+        strict = ranking.compare(np.full(len(indices), tie), limits[i]) > 0
+        signs[i] = np.sign(slope)
+        upper[i] = signs[i] * tie - strict * gaps[i]
+    return Rows(blockwise(np.ones((1, 1)), signs) @ matrix, lower, upper)
+
+
+def _gaps(problem: Problem, limits: Floats, units: Floats, gap: float | None) -> Floats:
+    """The gap at each ranking index of inequalities with these limits, in the user's units."""
+    sizes = np.abs(limits).max(axis=1, keepdims=True) * problem.ranking.sizes
+    sizes = np.where(sizes > 0, sizes, units * _AMOUNT)
+    return default_gap(sizes) if gap is None else np.full(sizes.shape, gap)
+
+
+def _differenced(rows: Rows, size: int) -> Rows:
+    """Each constraint's rows as differences of neighbours, with slack columns, where that has fewer entries.
+
+    A sum of flows has each increment in up to n rows. Differenced, it has it in one, and the matrix of a
+    transportation problem is that of a network again.
+    """
+    count, width = len(rows.upper) // size, rows.matrix.shape[1]
+    step = np.eye(size) - np.eye(size, k=-1)
+    differences = blockwise(step, np.ones(count)) @ rows.matrix
+    before, after = np.diff(rows.matrix.indptr[::size]), np.diff(differences.indptr[::size])
+    sparser = np.repeat(2 * (after + 2 * size) < before, size)
+    if not sparser.any():
+        return rows
+    limits = np.diff(rows.upper.reshape(-1, size), prepend=0).ravel()
+    loose = np.flatnonzero(sparser & (rows.lower < rows.upper))
+    units = np.repeat(_row_units(rows.matrix)[::size], size)
+    slack = assemble(loose, np.arange(loose.size), units[loose], (len(limits), loose.size))
+    slack = blockwise(step, np.ones(count)) @ slack
+    matrix: Csr = sparse.hstack([differences, slack], format="csr")
+    assert matrix.shape[1] == width + loose.size
+    return Rows.stack([Rows(matrix, limits, limits).take(sparser), rows.take(~sparser)])
+
+
+def _amount_unit(linear: Linear) -> float:
+    """What one unit of a continuous column is worth."""
+    if linear.integer.all():
+        return 1.0
+    amounts = [linear.lower[~linear.integer], linear.upper[~linear.integer]]
+    for matrix, limits in ((linear.constraints, linear.limits.ravel()), (linear.links.matrix, linear.links.upper)):
+        row, whole, sizes = entry_rows(matrix), linear.integer[matrix.indices], np.abs(matrix.data)
+        counts = np.bincount(row[~whole], minlength=len(limits))
+        totals = np.bincount(row[~whole], sizes[~whole], len(limits))
+        against = np.abs(limits) + np.bincount(row[whole], sizes[whole], len(limits))
+        amounts.append((against * counts)[counts > 0] / totals[counts > 0])
+    # A generous bound is no guide to a variable's size, so bounds count only where no row says anything.
+    guide = next((part for part in (*amounts[2:], np.concatenate(amounts[:2])) if part.any()), amounts[0])
+    return float(_power_of_two(np.array(typical(guide) / _AMOUNT)))
+
+
+def _power_of_two(values: Floats) -> Floats:
+    return np.asarray(np.exp2(np.log2(values).round()))
+
+
+def _row_units(matrix: Csr) -> Floats:
+    """The power of two nearest to the geometric mean of each row's entries, noise from cancellation aside."""
+    sizes, starts = np.abs(matrix.data), matrix.indptr[:-1]
+    filled = np.diff(matrix.indptr) > 0
+    units = np.ones(matrix.shape[0])
+    if sizes.size:
+        largest = np.repeat(np.maximum.reduceat(sizes, starts[filled]), np.diff(matrix.indptr)[filled])
+        real = sizes > tolerances.ROUNDING * largest
+        logs = np.add.reduceat(np.log2(sizes, where=real, out=np.zeros_like(sizes)), starts[filled])
+        counts = np.add.reduceat(real, starts[filled], dtype=np.int64)
+        units[filled] = np.exp2((logs / np.maximum(counts, 1)).round())
+    return units
+
+
+def _scaled(rows: Rows, units: Floats) -> Rows:
+    matrix = rows.matrix.copy()
+    matrix.data /= np.repeat(units, np.diff(matrix.indptr))
+    return Rows(matrix, rows.lower / units, rows.upper / units)

@@ -1,0 +1,153 @@
+"""Solving one scalarised problem in the fast formulation.
+
+In problem (9), p − s = z_r − ε_r parameter by parameter, so w, s, p and M drop out and what is left is
+
+    lexmin F·(z_main + Σ λ_r z_r)   subject to   z_r ≼ ε_r,  x feasible.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lexfront.exact.arrays import Floats, Ints
+from lexfront.exact.checking import RejectedPlan, checked
+from lexfront.exact.clock import Clock
+from lexfront.exact.fast.branching import Branching, Node, deepen
+from lexfront.exact.fast.compiled import Compiled, Ranked, compile_problem
+from lexfront.exact.highs import Solution
+from lexfront.exact.linear import default_gap
+from lexfront.exact.links import linearise
+from lexfront.exact.matrices import Program
+from lexfront.exact.mip import Effort, solve_mip
+from lexfront.exact.problem import Problem
+from lexfront.exact.settings import Settings
+from lexfront.exact.simplex import Simplex
+from lexfront.exact.tasks import Basis, Outcome, Plane, Scalarisation, Status, Task
+
+_MOST_MAGNIFIED = 1e4
+"""Costs are scaled up, by at most this, until the objective with the least weight also counts."""
+
+
+class WeightedStages:
+    """The stages of a scalarisation as cost vectors, each scaled to suit the solver's tolerances."""
+
+    def __init__(self, compiled: Compiled, scalarisation: Scalarisation, count: int) -> None:
+        self._costs = compiled.costs
+        weights = scalarisation.stages(compiled.costs.shape[1])[: count * (1 + len(scalarisation.ties))]
+        self._index = np.arange(len(weights)) // (1 + len(scalarisation.ties))
+        weights = weights.sum(axis=2)
+        sizes = weights * compiled.cost_units.T[self._index]
+        self.units = sizes.max(axis=1)
+        if compiled.program.integer.any():
+            self.units = np.maximum(np.where(sizes > 0, sizes, np.inf).min(axis=1), self.units / _MOST_MAGNIFIED)
+        self._weights = weights / self.units[:, None]
+
+    def __len__(self) -> int:
+        return len(self._weights)
+
+    def cost(self, stage: int, columns: Ints | slice) -> Floats:
+        return np.einsum("r,rc->c", self._weights[stage], self._costs[:, self._index[stage], columns])
+
+
+class FastSolver:
+    """The fast formulation of one problem."""
+
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        self._problem, self._settings = problem, settings
+        self.compiled = compiled = compile_problem(linearise(problem, settings.strict_gap), settings.strict_gap)
+        self._constants = problem.keys(problem.objectives.forms.constant)
+        self._simplex = Simplex()
+        self._root = deepen(self._simplex, compiled.program, compiled.ranked, Node.root(len(compiled.ranked)), Clock())
+
+    def solve(self, task: Task, clock: Clock) -> Outcome:
+        """Solve, and check the plan. One that fails the check is sought again from a cold start, with more care."""
+        clock = clock.within(self._settings.solve_time_limit).within(task.seconds)
+        try:
+            return self._attempt(task, clock, careful=False)
+        except RejectedPlan:
+            try:
+                return self._attempt(Task(task.scalarisation), clock, careful=True)
+            except RejectedPlan as rejection:
+                return Outcome(Status.FAILED, message=str(rejection))
+
+    def _attempt(self, task: Task, clock: Clock, careful: bool) -> Outcome:
+        problem, compiled, scalarisation = self._problem, self.compiled, task.scalarisation
+        stages = WeightedStages(compiled, scalarisation, 1 if problem.crisp_objectives else problem.shape.size)
+        program, ranked = self._bounded(scalarisation)
+        unit, constant = stages.units[0], float(self._constants[:, 0] @ np.array(scalarisation.weights))
+        effort = Effort(self._settings.mip_gap, constant / unit, compiled.big_m, careful)
+
+        def solve(node: Program, start: Basis | None) -> Solution:
+            if not node.integer.any():
+                return self._simplex.solve(node, stages, clock, start)
+            return self._mixed(node, stages, effort, task, clock)
+
+        added = (0, len(ranked) - len(compiled.ranked))
+        root = Node(np.pad(self._root.depth, added), np.pad(self._root.strict, added))
+        start = self._start(task.basis, program)
+        if len(ranked):
+            solution = Branching(self._simplex, solve, program, ranked, clock).run(root, start)
+        else:
+            solution = solve(program, start)
+        point = None
+        if solution.columns is not None and solution.values is not None:
+            plan = compiled.columns.plan(solution.columns, solution.values)
+            point = checked(problem, scalarisation, plan, solution.bound * unit + constant, solution.note)
+        if any(added):
+            return Outcome(solution.status, point, solution.note)
+        plane = self._plane(scalarisation, solution, unit)
+        return Outcome(solution.status, point, solution.note, plane, solution.basis, solution.unique)
+
+    def _mixed(self, program: Program, stages: WeightedStages, effort: Effort, task: Task, clock: Clock) -> Solution:
+        starts = [self.compiled.columns.values(plan, len(program.lower)) for plan in task.plans]
+        starts = [start for start in starts if program.admits(start)]
+        cost = stages.cost(0, slice(None))
+        return solve_mip(self._simplex, program, stages, effort, clock, min(starts, key=cost.dot, default=None))
+
+    def _bounded(self, scalarisation: Scalarisation) -> tuple[Program, Ranked]:
+        """The program with the bounds on levels, and the lexicographic inequalities with the fuzzy bounds."""
+        problem, compiled = self._problem, self.compiled
+        program, ranked = compiled.program, compiled.ranked
+        fuzzy = {r: bound for r, bound in enumerate(scalarisation.bounds) if isinstance(bound, tuple)}
+        if fuzzy:
+            program, rows = compiled.with_later_indices
+            chosen, epsilon = list(fuzzy), np.array(list(fuzzy.values()))
+            units = compiled.row_units[chosen]
+            limits = problem.ranking.indices(epsilon) * problem.objectives.sign[chosen, None] - self._constants[chosen]
+            sizes = np.abs(epsilon - problem.objectives.forms.constant[chosen]).max(axis=1, keepdims=True)
+            gaps = default_gap(np.maximum(sizes * problem.ranking.sizes, compiled.cost_units[chosen]))
+            if self._settings.strict_gap is not None:
+                gaps[:] = self._settings.strict_gap
+            ranked = Ranked(
+                np.vstack([ranked.rows, rows[chosen]]),
+                np.vstack([ranked.limits, limits / units]),
+                np.vstack([ranked.gaps, gaps / units]),
+            )
+        upper = program.row_upper.copy()
+        ceilings = scalarisation.ceilings(problem.objectives.sign)
+        upper[compiled.level_rows] = (ceilings - self._constants[:, 0]) / compiled.row_units[:, 0]
+        return replace(program, row_upper=upper), ranked
+
+    def _start(self, basis: Basis | None, program: Program) -> Basis | None:
+        """The basis, with a level that is no longer bounded giving up its place to one that now is."""
+        if basis is None:
+            return None
+        levels = self.compiled.level_rows
+        tight, bounded = np.isin(levels, basis.tight), np.isfinite(program.row_upper[levels])
+        rows = basis.tight.copy()
+        for freed, bound in zip(levels[tight & ~bounded], levels[bounded & ~tight], strict=False):
+            rows[rows == freed] = bound
+        return replace(basis, tight=rows)
+
+    def _plane(self, scalarisation: Scalarisation, solution: Solution, unit: float) -> Plane | None:
+        """The supporting plane that the duals of the bounds on levels give."""
+        if solution.duals is None:
+            return None
+        ceilings = scalarisation.ceilings(self._problem.objectives.sign)
+        bounded = np.isfinite(ceilings)
+        prices = (-solution.duals[self.compiled.level_rows] / self.compiled.row_units[:, 0]).clip(min=0) * bounded
+        offset = solution.bound + float(prices[bounded] @ ceilings[bounded])
+        if solution.status is Status.INFEASIBLE:
+            return Plane(prices, offset) if prices.any() else None
+        weights = np.array(scalarisation.weights) / unit
+        return Plane(prices + weights, offset + float(weights @ self._constants[:, 0]))

@@ -1,0 +1,89 @@
+"""The few calls into highspy that the LP and MIP solvers share."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+
+from lexfront.exact.arrays import Floats, Ints
+from lexfront.exact.clock import Clock
+from lexfront.exact.matrices import Program
+from lexfront.exact.tasks import Basis, Status
+
+Model = highspy.HighsModelStatus
+STOPPED = (Model.kTimeLimit, Model.kInterrupt, Model.kHighsInterrupt, Model.kIterationLimit, Model.kSolutionLimit)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """The result of minimising several cost vectors lexicographically over a `Program`."""
+
+    status: Status
+    columns: Ints | None = None
+    """The nonzero columns of the plan, if there is one."""
+    values: Floats | None = None
+    costs: tuple[float, ...] = ()
+    """Each stage's value; for an unbounded problem, those of the stages before, then −∞."""
+    bound: float = -np.inf
+    """A lower bound on the first stage. With `INFEASIBLE`, the margin by which `duals` prove it."""
+    duals: Floats | None = None
+    """The first stage's row duals, or Farkas multipliers."""
+    basis: Basis | None = None
+    unique: bool = False
+    note: str | None = None
+    """Why the plan is not proven optimal, or why there is none."""
+
+    def dense(self, width: int) -> Floats:
+        assert self.columns is not None and self.values is not None
+        full = np.zeros(width)
+        full[self.columns] = self.values
+        return full
+
+
+def new_highs(**options: float | str) -> Any:
+    """A silent, single-threaded HiGHS.
+
+    HiGHS fixes its thread count at the first solve on each calling thread. All solving here happens on threads of our
+    own, so this setting neither meets nor constrains the user's.
+    """
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
+    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+        highs.setOptionValue(name, value)
+    return highs
+
+
+def load(highs: Any, program: Program, cost: Floats, columns: Ints | None = None) -> bool:
+    """Replace HiGHS's model by the program, or by some of its columns. False if HiGHS refuses the numbers."""
+    chosen = slice(None) if columns is None else columns
+    matrix = program.matrix if columns is None else program.matrix[:, columns]
+    height, width = matrix.shape
+    status = highs.passModel(
+        width, height, matrix.nnz, int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0,
+        cost[chosen], program.lower[chosen], program.upper[chosen], program.row_lower, program.row_upper,
+        matrix.indptr[:-1], matrix.indices, matrix.data, program.integer[chosen].astype(np.int32),
+    )  # fmt: skip
+    return bool(status != highspy.HighsStatus.kError)
+
+
+def interrupt_on(clock: Clock) -> Any:
+    """A HiGHS callback that stops the solve when the clock runs out."""
+
+    def callback(_kind: int, _message: str, _output: Any, control: Any, _data: Any) -> None:
+        control.user_interrupt = clock.expired
+
+    return callback
+
+
+def mip_result(highs: Any) -> tuple[Status, Floats | None, float]:
+    """The status, the incumbent if any, and the dual bound. `UNBOUNDED` here includes "or infeasible"."""
+    model, info = highs.getModelStatus(), highs.getInfo()
+    has_plan = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    values = np.array(highs.getSolution().col_value) if has_plan or model == Model.kOptimal else None
+    status = {
+        Model.kOptimal: Status.SOLVED,
+        Model.kInfeasible: Status.INFEASIBLE,
+        Model.kUnbounded: Status.UNBOUNDED,
+        Model.kUnboundedOrInfeasible: Status.UNBOUNDED,
+    }.get(model, Status.LIMIT if model in STOPPED else Status.FAILED)
+    return status, values, info.mip_dual_bound if info.valid and info.mip_node_count >= 0 else -np.inf

@@ -1,0 +1,120 @@
+"""Crisp linear programs as sparse matrices."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+import numpy as np
+from scipy import sparse
+
+from lexfront.exact import tolerances
+from lexfront.exact.arrays import Bools, Floats, Ints
+
+Csr: TypeAlias = "sparse.csr_array[np.float64, tuple[int, int]]"
+Csc: TypeAlias = "sparse.csc_array[np.float64]"
+Entries = Mapping[int, float]
+
+
+def assemble(rows: Ints, columns: Ints, values: Floats, shape: tuple[int, int]) -> Csr:
+    """The matrix with these entries; repeated ones add up."""
+    places = (rows.ravel().astype(np.int32), columns.ravel().astype(np.int32))
+    matrix: Csr = sparse.csr_array((values.ravel(), places), shape=shape, dtype=np.float64)
+    matrix.eliminate_zeros()
+    return matrix
+
+
+def widen(matrix: Csr, width: int) -> Csr:
+    """The matrix with empty columns added on the right."""
+    return sparse.csr_array((matrix.data, matrix.indices, matrix.indptr), shape=(matrix.shape[0], width))
+
+
+def blockwise(block: Floats, weights: Floats) -> Csr:
+    """The block-diagonal matrix of weights[i]·block."""
+    rows, columns = np.nonzero(block)
+    (height, width), count = block.shape, np.arange(len(weights))[:, None]
+    values = weights[:, None] * block[rows, columns]
+    return assemble(count * height + rows, count * width + columns, values, (count.size * height, count.size * width))
+
+
+def entry_rows(matrix: Csr) -> Ints:
+    """The row of each stored entry."""
+    return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """lower ≤ matrix·x ≤ upper."""
+
+    matrix: Csr
+    lower: Floats
+    upper: Floats
+
+    @classmethod
+    def at_most(cls, matrix: Csr, upper: Floats) -> "Rows":
+        return cls(matrix, np.full(len(upper), -np.inf), upper)
+
+    @classmethod
+    def free(cls, matrix: Csr) -> "Rows":
+        return cls.at_most(matrix, np.full(matrix.shape[0], np.inf))
+
+    @classmethod
+    def stack(cls, parts: Sequence["Rows"]) -> "Rows":
+        width = max(part.matrix.shape[1] for part in parts)
+        matrix: Csr = sparse.vstack([widen(part.matrix, width) for part in parts], format="csr")
+        return cls(matrix, np.concatenate([p.lower for p in parts]), np.concatenate([p.upper for p in parts]))
+
+    def take(self, chosen: Bools) -> "Rows":
+        return Rows(self.matrix[np.flatnonzero(chosen)], self.lower[chosen], self.upper[chosen])
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """The feasible set of a linear or mixed-integer program."""
+
+    matrix: Csc
+    row_lower: Floats
+    row_upper: Floats
+    lower: Floats
+    upper: Floats
+    integer: Bools
+
+    @classmethod
+    def of(cls, rows: Rows, lower: Floats, upper: Floats, integer: Bools | None = None) -> "Program":
+        integer = np.zeros(len(lower), dtype=bool) if integer is None else integer
+        return cls(widen(rows.matrix, len(lower)).tocsc(), rows.lower, rows.upper, lower, upper, integer)
+
+    def admits(self, values: Floats) -> bool:
+        """Whether these column values meet every row, to the simplex method's tolerance."""
+        activity = self.matrix @ values
+        excess = np.maximum(activity - self.row_upper, self.row_lower - activity)
+        return bool((excess <= tolerances.SIMPLEX * (1 + np.abs(activity))).all())
+
+
+@dataclass
+class Extension:
+    """Columns and rows added one at a time after `start` existing columns."""
+
+    start: int
+    columns: list[tuple[float, float, bool]] = field(default_factory=list)
+    _rows: list[tuple[Entries, float, float]] = field(default_factory=list)
+
+    @property
+    def width(self) -> int:
+        return self.start + len(self.columns)
+
+    def column(self, lower: float, upper: float, integer: bool = False) -> int:
+        self.columns.append((lower, upper, integer))
+        return self.width - 1
+
+    def row(self, entries: Entries, lower: float = -np.inf, upper: float = np.inf) -> None:
+        self._rows.append((entries, lower, upper))
+
+    def rows(self) -> Rows:
+        matrix = from_entries(dict(enumerate(row[0] for row in self._rows)), (len(self._rows), self.width))
+        return Rows(matrix, np.array([row[1] for row in self._rows]), np.array([row[2] for row in self._rows]))
+
+
+def from_entries(rows: Mapping[int, Entries], shape: tuple[int, int]) -> Csr:
+    """The matrix whose given rows have the given entries."""
+    cells = np.array([(i, j, value) for i, row in rows.items() for j, value in row.items()]).reshape(-1, 3)
+    return assemble(cells[:, 0].astype(np.int64), cells[:, 1].astype(np.int64), cells[:, 2], shape)

@@ -1,0 +1,1 @@
+"""The `paper` formulation: problems (7) and (9) as published, in PuLP."""

@@ -1,0 +1,194 @@
+"""Solving the paper's formulation stage by stage.
+
+A binary that is off by the solver's integrality tolerance, times L, can break an inequality by more than the gap. So
+after each stage the integers are fixed and the rest is solved again exactly. A choice of binaries that does not deliver
+what the solver claimed for it is excluded, and the stage repeated.
+"""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pulp
+
+from lexfront.exact import tolerances
+from lexfront.exact.arrays import Floats
+from lexfront.exact.checking import RejectedPlan, checked, relative_gap, weighted_level
+from lexfront.exact.clock import Clock
+from lexfront.exact.fast.solver import FastSolver
+from lexfront.exact.highs import Solution
+from lexfront.exact.links import linearise
+from lexfront.exact.matrices import Extension, Program
+from lexfront.exact.mip import AT_GAP, AT_LIMIT, polish, worse
+from lexfront.exact.paper.backend import run, solver_name
+from lexfront.exact.paper.constants import Constants
+from lexfront.exact.paper.formulation import Builder, Formulation
+from lexfront.exact.problem import Problem
+from lexfront.exact.settings import Settings
+from lexfront.exact.simplex import Costs, Simplex
+from lexfront.exact.tasks import Outcome, Status, Task
+
+_MOST_REPEATS = 40
+_CUT_OFF = "L or m may have cut off the optimum"
+
+
+class PaperSolver:
+    """The paper's formulation of one problem."""
+
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        self._problem, self._settings = problem, settings
+        self._solver = solver_name(settings.solver)
+        self._linear = linearise(problem, settings.strict_gap)
+        self._builder = Builder(self._linear, Constants(self._linear, settings))
+
+    def solve(self, task: Task, clock: Clock) -> Outcome:
+        clock = clock.within(self._settings.solve_time_limit).within(task.seconds)
+        built = self._builder.build(task.scalarisation)
+        staging = _Staging(built, self._solver, self._settings.mip_gap, clock)
+        solution = staging.solve()
+        outcome = Outcome(solution.status, message=solution.note)
+        if solution.columns is not None:
+            plan = self._linear.plan(solution.dense(len(staging.variables))[: len(built.columns)])
+            try:
+                point = checked(self._problem, task.scalarisation, plan, solution.bound + built.offset, solution.note)
+            except RejectedPlan as rejection:
+                return Outcome(Status.FAILED, message=str(rejection))
+            outcome = replace(outcome, point=point)
+        doubtful = not built.safe or (outcome.status is Status.INFEASIBLE and bool(built.switches))
+        return self._audited(outcome, task, clock, built.safe) if doubtful else outcome
+
+    def _audited(self, outcome: Outcome, task: Task, clock: Clock, safe: bool) -> Outcome:
+        """Claim infeasibility, or optimality under an unjustified L or m, only if it also holds without big constants."""
+        if outcome.status not in (Status.SOLVED, Status.INFEASIBLE):
+            return outcome
+        free, point = self._without_constants.solve(Task(task.scalarisation), clock), outcome.point
+        if free.status is Status.UNBOUNDED or (point is None and free.status is Status.INFEASIBLE):
+            return Outcome(free.status)
+        if point is None:
+            if free.point is None:
+                return Outcome(free.status, message=free.message)
+            cause = f"{self._solver} found no plan" if safe else "L or m cut off every plan"
+            return Outcome(Status.FAILED, message=f"{cause} in the paper formulation, but the fast one finds a plan")
+        gap = None
+        if free.point is not None and free.point.gap is not None:
+            value, best = (weighted_level(self._problem, task.scalarisation, p.objectives) for p in (point, free.point))
+            gap = relative_gap(value, best - free.point.gap * abs(best))
+            if gap is not None and gap <= tolerances.RESOLUTION:
+                return outcome
+        return replace(outcome, point=replace(point, proven=False, gap=gap, note=_CUT_OFF), message=_CUT_OFF)
+
+    @cached_property
+    def _without_constants(self) -> FastSolver:
+        return FastSolver(self._problem, Settings(strict_gap=self._settings.strict_gap))
+
+
+class _Staging:
+    """The lexicographic method on one PuLP model."""
+
+    def __init__(self, built: Formulation, solver: str, gap: float, clock: Clock) -> None:
+        self._built, self._solver, self._gap, self._clock = built, solver, gap, clock
+        own = {variable.name for variable in built.columns}
+        self.variables = built.columns + [v for v in built.model.variables() if v.name not in own]
+        self._place = {variable.name: j for j, variable in enumerate(self.variables)}
+        self._program = self._as_program()
+        self._costs = [self._vector(stage) for stage in built.stages]
+        self._simplex, self._best, self._bound = Simplex(), Solution(Status.INFEASIBLE), -np.inf
+        self._excluded = False
+
+    def solve(self) -> Solution:
+        for stage, cost in enumerate(self._costs):
+            status = self._stage(stage)
+            best = self._best = replace(self._best, bound=self._bound)
+            if status in (Status.INFEASIBLE, Status.UNBOUNDED):
+                return Solution(status)
+            if status is not Status.SOLVED:
+                note = AT_LIMIT if status is Status.LIMIT else f"{self._solver} failed at stage {stage + 1}"
+                return replace(best, status=status, note=note)
+            if self._gap and self._program.integer.any() and worse(best.costs[:1], (self._bound,)):
+                return replace(best, note=AT_GAP)
+            if not self._program.integer.any() and best.status is Status.SOLVED:
+                break  # With no integers to choose, polishing has already settled every later stage.
+            if cost.any():
+                room = tolerances.FEASIBILITY * max(1.0, abs(best.costs[stage] + self._built.offset * (not stage)))
+                self._built.model += self._expression(cost) <= best.costs[stage] + room
+        return replace(self._best, status=Status.SOLVED)
+
+    def _stage(self, stage: int) -> Status:
+        model, cost, careful = self._built.model, self._costs[stage], False
+        if stage and not cost.any():
+            return Status.SOLVED
+        model.setObjective(self._expression(cost))
+        for _ in range(_MOST_REPEATS):
+            status, has_plan, bound = run(model, self._solver, 0.0 if stage else self._gap, careful, self._clock)
+            if status is Status.UNBOUNDED:
+                return status if self._best.columns is not None else self._if_feasible()
+            if not has_plan:
+                if status is not Status.LIMIT and not careful:
+                    careful = True
+                    continue
+                # What is left after the exclusions is infeasible, so the best plan seen stands.
+                exhausted = status is Status.INFEASIBLE and self._best.columns is not None
+                return (Status.SOLVED if self._excluded else Status.FAILED) if exhausted else status
+            values = np.array([self._value(j) for j in range(len(self.variables))])
+            claimed = float(cost @ values)
+            if not stage:
+                self._bound = claimed - self._gap * abs(claimed) if status is Status.SOLVED else bound
+            self._offer(values, status)
+            if status is not Status.SOLVED:
+                return status
+            noise = tolerances.INTEGRALITY * max(1.0, abs(claimed), abs(self._built.offset))
+            if self._best.costs and self._best.costs[stage] <= claimed + noise:
+                return status
+            if careful:
+                self._exclude(values)
+            careful = True
+        return Status.FAILED
+
+    def _offer(self, values: Floats, status: Status) -> None:
+        polished = polish(self._simplex, self._program, Costs(self._costs), values, self._clock)
+        if polished.status is Status.UNBOUNDED and status is Status.SOLVED:
+            costs = tuple(float(cost @ values) for cost in self._costs)
+            polished = Solution(Status.UNBOUNDED, np.arange(len(values)), values, costs)
+        if polished.columns is not None and not worse(polished.costs, self._best.costs):
+            self._best = polished
+
+    def _exclude(self, values: Floats) -> None:
+        """Cut off this choice of binaries. In one inequality, those after the first 1 make no difference."""
+        whole, program = values.round(), self._program
+        chosen = program.integer.copy()
+        for switches in self._built.switches:
+            places = [self._place[y.name] for y in switches]
+            chosen[places] = np.cumsum(whole[places]) - whole[places] == 0
+        if chosen.any() and (program.lower[chosen] >= 0).all() and (program.upper[chosen] <= 1).all():
+            self._built.model += self._expression(chosen * (1 - 2 * whole)) >= 1 - float(whole[chosen].sum())
+            self._excluded = True
+
+    def _if_feasible(self) -> Status:
+        self._built.model.setObjective(0 * self.variables[-1])
+        status, has_plan, _ = run(self._built.model, self._solver, 0.0, True, self._clock)
+        return Status.UNBOUNDED if has_plan else Status.INFEASIBLE if status is Status.UNBOUNDED else status
+
+    def _value(self, j: int) -> float:
+        value = self.variables[j].varValue
+        return float(np.clip(value or 0.0, self._program.lower[j], self._program.upper[j]))
+
+    def _expression(self, vector: Floats) -> Any:
+        terms = [float(vector[j]) * self.variables[j] for j in np.flatnonzero(vector)]
+        return pulp.lpSum(terms or [0 * self.variables[-1]])
+
+    def _vector(self, expression: Any) -> Floats:
+        vector = np.zeros(len(self.variables))
+        for variable, coefficient in expression.items():
+            vector[self._place[variable.name]] += coefficient
+        return vector
+
+    def _as_program(self) -> Program:
+        rows = Extension(len(self.variables))
+        for constraint in self._built.model.constraints():
+            entries = {self._place[variable.name]: value for variable, value in constraint.items()}
+            limit, sense = -constraint.constant, constraint.sense
+            rows.row(entries, -np.inf if sense < 0 else limit, np.inf if sense > 0 else limit)
+        lower = np.array([-np.inf if v.lowBound is None else v.lowBound for v in self.variables], dtype=float)
+        upper = np.array([np.inf if v.upBound is None else v.upBound for v in self.variables], dtype=float)
+        return Program.of(rows.rows(), lower, upper, np.array([v.cat == pulp.LpInteger for v in self.variables]))

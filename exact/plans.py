@@ -1,0 +1,124 @@
+"""Plans, and their check against the fuzzy model itself. Nothing here knows of any formulation."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lexfront.exact import tolerances
+from lexfront.exact.arrays import Floats, Ints
+from lexfront.exact.problem import Kind, Problem
+from lexfront.exact.ranking import Ranking
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """The nonzero variables of a plan: their positions, ascending, and one row of parameters each."""
+
+    variables: Ints
+    values: Floats
+
+    @classmethod
+    def sparse(cls, variables: Ints, values: Floats) -> "Plan":
+        """A plan from variables in any order, some of which may be zero."""
+        kept = np.flatnonzero(values.any(axis=1))
+        kept = kept[np.argsort(variables[kept])]
+        return cls(variables[kept], values[kept] + 0.0)
+
+    def at(self, variables: Ints) -> Floats:
+        """The parameters of the given variables, zero ones included."""
+        values = np.zeros((len(variables), self.values.shape[1]))
+        if self.variables.size:
+            places = np.minimum(np.searchsorted(self.variables, variables), self.variables.size - 1)
+            found = self.variables[places] == variables
+            values[found] = self.values[places[found]]
+        return values
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A broken constraint or variable rule, and by how much."""
+
+    constraint: str
+    amount: float
+    where: str
+    """The parameter or ranking index in which it is broken."""
+
+
+def with_indicators(problem: Problem, plan: Plan) -> Plan:
+    """The plan with every indicator recomputed from the variable that it follows."""
+    variables = problem.variables
+    if not variables.indicators.size:
+        return plan
+    others = variables.kind[plan.variables] != Kind.INDICATOR
+    switched = (plan.at(variables.of[variables.indicators]) > 0).astype(float)
+    return Plan.sparse(
+        np.concatenate([plan.variables[others], variables.indicators]), np.vstack([plan.values[others], switched])
+    )
+
+
+def objectives_of(problem: Problem, plan: Plan) -> Floats:
+    """Each objective's parameters, by fuzzy arithmetic."""
+    return problem.objectives.forms.evaluate(plan.variables, plan.values)[0]
+
+
+def violations_of(problem: Problem, plan: Plan, tolerance: float = 0.0) -> list[Violation]:
+    """Everything that the plan breaks by more than `tolerance` and rounding, each constraint in its own order."""
+    return _broken_constraints(problem, plan, tolerance) + _broken_variables(problem, plan, tolerance)
+
+
+def lexicographic_excess(
+    ranking: Ranking, differences: Floats, sizes: Floats, tolerance: float = 0.0
+) -> tuple[Floats, Ints]:
+    """For each row v of `differences`, by how much and at which index F·v ≼ 0 fails; 0 where it holds."""
+    indices, scale = ranking.indices(differences), sizes[:, None] * ranking.sizes
+    above = indices > tolerances.FEASIBILITY * scale + tolerance * ranking.sizes
+    first = (above | (indices < -tolerances.STRICT * scale)).argmax(axis=1)
+    rows = np.arange(len(differences))
+    return np.where(above[rows, first], indices[rows, first], 0.0), first
+
+
+def _broken_constraints(problem: Problem, plan: Plan, tolerance: float) -> list[Violation]:
+    constraints = problem.constraints
+    left, left_sizes = constraints.left.evaluate(plan.variables, plan.values)
+    right, right_sizes = constraints.right.evaluate(plan.variables, plan.values)
+    sizes = left_sizes + right_sizes + np.abs(constraints.left.constant - constraints.right.constant).max(axis=1)
+    relation = constraints.relation[:, None]
+    differences = np.where(relation == 0, np.abs(left - right), relation * (left - right))
+    amounts, places = differences.max(axis=1), differences.argmax(axis=1)
+    amounts[amounts <= tolerance + tolerances.FEASIBILITY * sizes] = 0
+    ranked = constraints.lexicographic
+    if ranked.any():
+        amounts[ranked], places[ranked] = lexicographic_excess(
+            problem.ranking, differences[ranked], sizes[ranked], tolerance
+        )
+    return [
+        Violation(
+            constraints.names[i],
+            float(amounts[i]),
+            f"ranking index {places[i] + 1}" if ranked[i] else f"parameter {problem.shape.labels[places[i]]}",
+        )
+        for i in np.flatnonzero(amounts)
+    ]
+
+
+def _broken_variables(problem: Problem, plan: Plan, tolerance: float) -> list[Violation]:
+    variables = problem.variables
+    chosen = np.union1d(plan.variables, variables.away_from_zero) if variables.away_from_zero.size else plan.variables
+    values = plan.at(chosen)
+    allowed = tolerance + tolerances.FEASIBILITY * np.abs(values).max(axis=1, keepdims=True)
+    rules = {
+        "lower bound": variables.lower[chosen] - values,
+        "upper bound": values - variables.upper[chosen],
+        "integrality": np.abs(values - values.round()) * (variables.kind[chosen, None] >= Kind.INTEGER),
+        "crispness": (values - values[:, :1]) * ~variables.fuzzy[chosen, None],
+        "ascending order": np.maximum.accumulate(values, axis=1) - values,
+    }
+    return [
+        Violation(
+            f"{rule} of {variables.names[chosen[i]]}",
+            float(excess[i].max()),
+            f"parameter {problem.shape.labels[excess[i].argmax()]}",
+        )
+        for rule, excess in rules.items()
+        for i in np.flatnonzero((excess > allowed).any(axis=1))
+    ]

@@ -1,0 +1,59 @@
+"""How scalarised problems are solved. Settings are validated once, here."""
+
+import math
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+from lexfront.exact.errors import InputError, shown, unknown
+from lexfront.exact.limits import LARGEST_NUMBER, LIMITS, within_limit
+
+FORMULATIONS = ("fast", "paper")
+
+
+def require_positive(name: str, value: object, *, zero: bool = False) -> None:
+    """Refuse anything but a finite number above zero, or, with `zero`, at least zero."""
+    valid = isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+    if not (valid and isinstance(value, Real) and value <= LARGEST_NUMBER and (float(value) > 0 or (zero and not value))):
+        raise InputError(f"{name} must be a finite number {'of at least' if zero else 'above'} 0, not {shown(value)}")
+
+
+def require_count(name: str, value: object, least: int = 1) -> None:
+    """Refuse anything but a whole number of at least `least`, within the size limit of that name if there is one."""
+    if not isinstance(value, Integral) or isinstance(value, bool) or value < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {shown(value)}")
+    if name in LIMITS:
+        within_limit(name, int(value))
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The formulation, the solver and their constants. What is left as None is derived from the model."""
+
+    formulation: str | None = None
+    """`fast` or `paper`. The default is `fast`, unless `solver`, `big_l` or `big_m` calls for `paper`."""
+    solver: str = "highs"
+    """`highs`, or for `paper` also `cbc` or the name of any PuLP solver."""
+    strict_gap: float | None = None
+    """The margin by which a strict inequality must hold: the small constant of problem (7)."""
+    big_l: float | None = None
+    """The constant L of problem (7)."""
+    big_m: float | None = None
+    """The constant m of problem (9)."""
+    solve_time_limit: float | None = None
+    """Seconds for one solve."""
+    mip_gap: float = 0.0
+    """The relative gap at which one mixed-integer solve may stop."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "solver", str(self.solver).lower())
+        needs_paper = self.solver != "highs" or self.big_l is not None or self.big_m is not None
+        if self.formulation is None:
+            object.__setattr__(self, "formulation", "paper" if needs_paper else "fast")
+        if self.formulation not in FORMULATIONS:
+            raise InputError(unknown("formulation", self.formulation, FORMULATIONS))
+        if self.formulation == "fast" and needs_paper:
+            raise InputError("the fast formulation runs on HiGHS and has no L or m; choose the paper formulation")
+        for name in ("strict_gap", "big_l", "big_m", "solve_time_limit"):
+            if getattr(self, name) is not None:
+                require_positive(name, getattr(self, name))
+        require_positive("mip_gap", self.mip_gap, zero=True)

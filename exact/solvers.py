@@ -1,0 +1,28 @@
+"""Choosing a formulation. Solver libraries load only when a solver is wanted."""
+
+from lexfront.exact.problem import Problem
+from lexfront.exact.settings import Settings
+from lexfront.exact.tasks import Solver
+
+
+def require_solvable(problem: Problem, settings: Settings) -> None:
+    """Raise now the `InputError` that building the solver would raise in a worker."""
+    if settings.formulation == "paper":
+        from lexfront.exact.paper.backend import solver_name
+
+        solver_name(settings.solver)
+    if not problem.continuous:
+        from lexfront.exact.links import linearise
+
+        linearise(problem)
+
+
+def build_solver(problem: Problem, settings: Settings) -> Solver:
+    """The problem in the formulation that the settings name."""
+    if settings.formulation == "paper":
+        from lexfront.exact.paper.solver import PaperSolver
+
+        return PaperSolver(problem, settings)
+    from lexfront.exact.fast.solver import FastSolver
+
+    return FastSolver(problem, settings)

@@ -1,0 +1,119 @@
+"""What is sent to a solver, and what comes back, whatever the formulation."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lexfront.exact.arrays import Floats
+from lexfront.exact.clock import Clock
+from lexfront.exact.notation import Parameters
+from lexfront.exact.plans import Plan
+
+Bound = float | Parameters | None
+"""An ε: a number bounds the objective's level, parameters bound the objective lexicographically, None is no bound."""
+
+
+@dataclass(frozen=True)
+class Scalarisation:
+    """Problem (9): lexmin F·Σ weights[r]·(±z_r) subject to z_r ≼ ε_r, or z_r ≽ ε_r for a maximised objective."""
+
+    main: int
+    weights: tuple[float, ...]
+    """1 for the main objective and λ_r for the others."""
+    bounds: tuple[Bound, ...]
+    ties: tuple[int, ...] = ()
+    """Objectives that, at each ranking index in turn, break the ties of the weighted sum."""
+
+    def stages(self, size: int) -> Floats:
+        """The lexicographic stages, each as weights on the objectives' ranking indices: (stage, objective, index)."""
+        count = len(self.weights)
+        priorities = np.vstack([self.weights, np.eye(count)[list(self.ties)]])
+        return np.asarray(np.einsum("tk,pr->tprk", np.eye(size), priorities).reshape(-1, count, size))
+
+    def ceilings(self, sign: Floats) -> Floats:
+        """The bounds on levels, signed so that less is better; infinite where there is none."""
+        return np.array([b * s if isinstance(b, float) else np.inf for b, s in zip(self.bounds, sign, strict=True)])
+
+    @classmethod
+    def on_levels(cls, main: int, weights: Floats, ceilings: Floats, sign: Floats) -> "Scalarisation":
+        """The inverse of `ceilings`, with the weights scaled to 1 on the main objective."""
+        bounds = tuple(level if np.isfinite(level) else None for level in (ceilings * sign).tolist())
+        return cls(main, tuple((weights / weights[main]).tolist()), bounds)
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """A simplex basis to start from, with the columns that were closest to entering it."""
+
+    basic: NDArray[np.int32]
+    raised: NDArray[np.int32]
+    """The nonbasic columns at their upper bounds."""
+    nearby: NDArray[np.int32]
+    tight: NDArray[np.int32]
+    """The nonbasic rows."""
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """One solve. The start is part of the task, so the outcome does not depend on what a worker solved before."""
+
+    scalarisation: Scalarisation
+    basis: Basis | None = None
+    plans: tuple[Plan, ...] = ()
+    """Known plans from nearby on the front, for a mixed-integer solve to start from."""
+    seconds: float | None = None
+    """This task's share of a run's time limit."""
+
+
+class Status(StrEnum):
+    """Why a solve stopped. Whether it has a plan is a separate matter."""
+
+    SOLVED = "solved"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    LIMIT = "limit"
+    FAILED = "failed"
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """A plan that has passed the check against the fuzzy model, with its recomputed objectives."""
+
+    plan: Plan
+    objectives: Floats
+    scalarisation: Scalarisation
+    proven: bool
+    gap: float | None
+    """How far the weighted level can be from its optimum, relative to its size; None if no bound is known."""
+    note: str | None = None
+    """Why the plan is not proven."""
+
+
+@dataclass(frozen=True, eq=False)
+class Plane:
+    """normal·z ≥ offset for the levels z of every feasible plan, signed so that less is better."""
+
+    normal: Floats
+    offset: float
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """The answer to one task."""
+
+    status: Status
+    point: Solved | None = None
+    message: str | None = None
+    plane: Plane | None = None
+    basis: Basis | None = None
+    unique: bool = False
+    """Whether the first stage is known to have had a single optimal plan."""
+
+
+class Solver(Protocol):
+    """One formulation of one problem, built once and then given any number of tasks."""
+
+    def solve(self, task: Task, clock: Clock) -> Outcome: ...

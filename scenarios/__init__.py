@@ -1,0 +1,1 @@
+"""Problem files, transportation tables, the generator and the published cases."""
