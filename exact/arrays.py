@@ -1,4 +1,4 @@
-"""Names for the array types that the package passes around."""
+"""Names for the array types that the package passes around, and a few helpers."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,3 +18,36 @@ def typical(values: Floats) -> float:
     """The median size of the finite, nonzero values, or 1 if there are none."""
     sizes = np.abs(values[(values != 0) & np.isfinite(values)])
     return float(np.median(sizes)) if sizes.size else 1.0
+
+
+class Table:
+    """Rows of numbers that are added one at a time, and scanned often.
+
+    Each column is contiguous: NumPy reduces across a few long columns far faster than along many short rows.
+    """
+
+    def __init__(self, width: int) -> None:
+        self._data = np.empty((width, 16))
+        self._count = 0
+
+    def __len__(self) -> int:
+        return self._count
+
+    def append(self, row: Floats) -> None:
+        if self._count == self._data.shape[1]:
+            self._data = np.hstack([self._data, np.empty_like(self._data)])
+        self._data[:, self._count] = row
+        self._count += 1
+
+    def remove(self, places: Ints | list[int]) -> None:
+        kept = np.delete(self.columns, places, axis=1)
+        self._count = kept.shape[1]
+        self._data[:, : self._count] = kept
+
+    def truncate(self, count: int) -> None:
+        self._count = count
+
+    @property
+    def columns(self) -> Floats:
+        """A view of shape (width, rows)."""
+        return self._data[:, : self._count]

@@ -1,0 +1,1 @@
+"""NSGA-II over ε and λ, parallel evaluation, long runs, and the comparison of methods."""

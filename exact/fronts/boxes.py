@@ -1,0 +1,75 @@
+"""Every non-dominated level vector of a discrete problem, with any number of objectives.
+
+Each solve optimises one objective under the bounds of one open box on the others. It finds a point in the box or closes
+it, and the plan behind the box's own corner is always there to start from.
+"""
+
+from collections.abc import Generator
+from dataclasses import replace
+
+import numpy as np
+
+from lexfront.exact import tolerances
+from lexfront.exact.arrays import Floats
+from lexfront.exact.fronts.ledger import Batch, Ending, Ledger
+from lexfront.exact.fronts.region import Region
+from lexfront.exact.tasks import Scalarisation
+
+_AT_ONCE = 8
+_LEAST_WEIGHT = 1e-6
+"""Relative to the main objective's coefficients. Below this, ties are broken by further stages and not by λ."""
+
+
+def boxes(ledger: Ledger) -> Generator[Batch, None, Ending | None]:
+    """Search boxes until none is open. Returns None if the front proves to have a continuous piece."""
+    region = Region(ledger)
+    if ledger.count == 2:
+        # Two objectives have one open box at a time. Cutting the range first gives the workers several.
+        ideal, spread = ledger.scale()
+        cuts = [ideal[1] + spread[1] * k / _AT_ONCE for k in range(1, _AT_ONCE)]
+        if len(ledger.archive) > 1 and spread[1] > 8 * _AT_ONCE * region.lattice.step[1]:
+            yield Batch([deciding(ledger, region, np.array([np.inf, cut]), 0) for cut in cuts[1::2]])
+    region.update()
+    while not region.continuous and (batch := closing(ledger, region, _AT_ONCE)):
+        yield Batch(batch)
+        region.update()
+    return None if region.continuous else ending(ledger, region)
+
+
+def closing(ledger: Ledger, region: Region, count: int) -> list[Scalarisation]:
+    """Up to `count` untried solves that each decide an open box, those that cover most of the others first."""
+    ideal, spread = ledger.scale()
+    widths = np.minimum((region.corners - ideal) / spread, 2).clip(min=1e-9)
+    corners = region.corners[np.argsort(-widths[:, 1:].prod(axis=1), kind="stable")]
+    chosen: dict[Scalarisation, None] = {}
+    for corner in corners:
+        if (scalarisation := deciding(ledger, region, corner, 0)) not in ledger:
+            chosen[scalarisation] = None
+        if len(chosen) == count:
+            break
+    return list(chosen)
+
+
+def deciding(ledger: Ledger, region: Region, corner: Floats, main: int) -> Scalarisation:
+    """The solve that finds the box's best point in the main objective, or shows that the box is empty."""
+    lattice, is_main = region.lattice, np.arange(ledger.count) == main
+    ceilings = np.where(is_main, np.inf, corner - lattice.margin)
+    # λ is so small that all the other objectives together cannot outweigh one step of the main one.
+    room = np.minimum(corner, lattice.worst) - ledger.scale()[0] + lattice.step
+    weights = np.where(is_main, 1, np.exp2(np.floor(np.log2(lattice.step[main] / (ledger.count * room.clip(lattice.step, 1e100))))))
+    units = weights * ledger.problem.objectives.units
+    if lattice.exact[main] and units.min() >= _LEAST_WEIGHT * units[main]:
+        return ledger.scalarise(main, weights, ceilings)
+    return replace(ledger.scalarise(main, is_main * 1.0, ceilings), ties=tuple(np.flatnonzero(~is_main).tolist()))
+
+
+def ending(ledger: Ledger, region: Region) -> Ending:
+    """What may be claimed once no box is left to try."""
+    if len(region.corners):
+        return Ending(False, "some solves ended without proof, so points may be missing")
+    notes = []
+    if not region.lattice.exact.all():
+        notes.append(f"levels within {tolerances.RESOLUTION:g} of each other, relative to their size, count as one")
+    if not ledger.problem.crisp_objectives:
+        notes.append("complete in levels: plans with equal levels may still differ in later ranking indices")
+    return Ending(True, "; ".join(reversed(notes)) or None)

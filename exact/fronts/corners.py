@@ -1,0 +1,42 @@
+"""Every corner of a continuous two-objective front, by the dichotomy of Aneja and Nair.
+
+The weights normal to the segment between two known corners either find a corner beyond it, or prove it to be an edge.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lexfront.exact import tolerances
+from lexfront.exact.arrays import Floats
+from lexfront.exact.fronts.ledger import Batch, Ending, Ledger, Search
+from lexfront.exact.tasks import Scalarisation
+
+_AT_ONCE = 64
+
+
+def corners(ledger: Ledger) -> Search:
+    """Split segments, longest first, until every one is an edge."""
+    found = sorted(ledger.archive.levels.copy(), key=tuple)
+    segments = [(found[0], found[-1])]
+    spread, proven = ledger.scale()[1], all(record.settled for record in ledger.records)
+    # The gap of a strict inequality shaves corners, and each shaving would count as two.
+    noise = ledger.noise * (1 if ledger.convex else tolerances.GAP_EFFECT / tolerances.EQUAL)
+    while segments := [(a, b) for a, b in segments if b[0] - a[0] > noise[0] and a[1] - b[1] > noise[1]]:
+        segments.sort(key=lambda ends: -np.hypot(*(ends[0] - ends[1]) / spread))
+        batch, segments = segments[:_AT_ONCE], segments[_AT_ONCE:]
+        problems = [_normal_to(ledger, a, b) for a, b in batch]
+        yield Batch(problems)
+        for (a, b), problem in zip(batch, problems, strict=True):
+            record, weights = ledger[problem], np.array(problem.weights)
+            proven &= record.settled
+            if record.levels is not None and weights @ (a - record.levels) > weights @ noise:
+                segments += [(a, record.levels), (record.levels, b)]
+    if not proven:
+        return Ending(False, "some solves ended without proof, so corners may be missing")
+    return Ending(True, "these are the corners of the front in levels; the segments between them are Pareto optimal too")
+
+
+def _normal_to(ledger: Ledger, a: Floats, b: Floats) -> Scalarisation:
+    # Breaking ties by the first objective gives an end of a parallel edge, never its middle.
+    return replace(ledger.scalarise(0, np.array([a[1] - b[1], b[0] - a[0]]), np.full(2, np.inf)), ties=(0,))

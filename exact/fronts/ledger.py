@@ -1,0 +1,177 @@
+"""The memory of a run: every solve so far, and what follows from them without solving again."""
+
+from collections import defaultdict
+from collections.abc import Callable, Generator, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from lexfront.exact import tolerances
+from lexfront.exact.archive import Archive
+from lexfront.exact.arrays import Bools, Floats, Table
+from lexfront.exact.dominance import noise
+from lexfront.exact.limits import LIMITS
+from lexfront.exact.problem import Problem
+from lexfront.exact.tasks import Outcome, Scalarisation, Status, Task
+
+LEAST_LAMBDA = 1e-3
+"""The λ of a sweep, relative to the objectives' ranges: enough for the solver to see, too little to steer."""
+
+_STARTING_PLANS = 4
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Scalarised problems that can be solved side by side."""
+
+    scalarisations: Sequence[Scalarisation]
+    meanwhile: Callable[[], None] | None = None
+    """Work that needs none of their outcomes, to be done while they are solved."""
+
+
+@dataclass(frozen=True)
+class Ending:
+    """Why a search has no more to ask."""
+
+    complete: bool
+    note: str | None = None
+
+
+Search: TypeAlias = Generator[Batch, None, Ending]
+"""A search yields batches. Whoever runs it records each batch's outcomes in the ledger before asking for the next."""
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """One solve."""
+
+    scalarisation: Scalarisation
+    outcome: Outcome
+    levels: Floats | None
+    """Signed so that less is better, like `ceilings`."""
+    ceilings: Floats
+    new: bool
+
+    @property
+    def settled(self) -> bool:
+        """Whether the outcome is a proof. A limit or a failure says nothing about other problems."""
+        point = self.outcome.point
+        return self.outcome.status is Status.INFEASIBLE or (point is not None and point.proven)
+
+
+class Ledger:
+    """Holds the records and the archive of one run."""
+
+    def __init__(self, problem: Problem, ceiling: int | None) -> None:
+        self.problem = problem
+        self.ceiling = ceiling
+        """The most solves that the run may make, if that is set."""
+        self.milestones: Sequence[int] = ()
+        """The ceilings of the runs that this one resumes. A search plans for each in turn, as it did then."""
+        self.notes: list[str] = []
+        self.count = len(problem.objectives.names)
+        self.records: list[Record] = []
+        self.archive = Archive(problem)
+        self.convex = problem.continuous and not problem.constraints.lexicographic.any()
+        self._by_problem: dict[Scalarisation, Record] = {}
+        self._answered: dict[tuple[float, ...], Table] = defaultdict(lambda: Table(2 * self.count))
+        self._infeasible = Table(self.count)
+        self._cuts = Table(self.count + 1)
+        self._starts: list[Outcome] = []
+        self._start_levels = Table(self.count)
+        self.noise = np.zeros(self.count)
+        """Differences of level that are too small to count."""
+
+    @property
+    def budget(self) -> int:
+        """The number of solves that a search may plan for."""
+        return min([self.ceiling or LIMITS["solves"], *(m for m in self.milestones if m > len(self.records))])
+
+    @property
+    def batch_size(self) -> int:
+        """How many solves to choose before seeing any of their outcomes: few while each still teaches much."""
+        return 2 * int(np.clip(len(self.records) // 16, 2, 32))
+
+    def __getitem__(self, scalarisation: Scalarisation) -> Record:
+        return self._by_problem[scalarisation]
+
+    def __contains__(self, scalarisation: Scalarisation) -> bool:
+        return scalarisation in self._by_problem
+
+    def record(self, scalarisation: Scalarisation, outcome: Outcome) -> None:
+        point, ceilings = outcome.point, scalarisation.ceilings(self.problem.objectives.sign)
+        levels = None if point is None else self.problem.keys(point.objectives)[:, 0]
+        record = Record(scalarisation, outcome, levels, ceilings, point is not None and self.archive.add(point))
+        self.records.append(record)
+        self._by_problem[scalarisation] = record
+        if point is not None and levels is not None:
+            self.noise = np.maximum(self.noise, noise(self.problem, point.objectives)[:, 0])
+            self._starts.append(outcome)
+            self._start_levels.append(levels)
+            if point.proven and not scalarisation.ties:
+                # In a linear program, a bound that the optimum does not touch might as well not be there.
+                idle = self.convex & (levels < ceilings - 100 * self.noise)
+                reach = np.where(idle, np.inf, ceilings)
+                self._answered[scalarisation.weights].append(np.concatenate([levels - self.noise, reach]))
+        elif outcome.status is Status.INFEASIBLE:
+            self._infeasible.append(ceilings)
+            if outcome.plane is not None:
+                self._cuts.append(np.append(outcome.plane.normal, outcome.plane.offset))
+
+    def known(self, weights: tuple[float, ...], ceilings: Floats) -> Bools:
+        """For each row of `ceilings`, whether the answer follows from an earlier solve.
+
+        With equal λ, any ε between a plan's levels and the ε that produced it gives that plan. Any ε below an
+        infeasible one, or on the wrong side of its Farkas plane, is infeasible.
+        """
+        answered, cuts = self._answered.get(weights, Table(2 * self.count)).columns, self._cuts.columns
+        between, below = np.ones((len(ceilings), answered.shape[1]), bool), np.ones((len(ceilings), len(self._infeasible)), bool)
+        for r, column in enumerate(ceilings.T[:, :, None]):
+            between &= (answered[r] <= column) & (column <= answered[self.count + r])
+            below &= column <= self._infeasible.columns[r]
+        reach = np.minimum(ceilings, 1e100) @ cuts[:-1]
+        cut = reach < cuts[-1] - tolerances.RESOLUTION * np.abs(cuts[-1])
+        return np.asarray(between.any(axis=1) | below.any(axis=1) | cut.any(axis=1))
+
+    def is_known(self, scalarisation: Scalarisation) -> bool:
+        """Whether this very problem has been tried, or its answer follows from another."""
+        ceilings = scalarisation.ceilings(self.problem.objectives.sign)
+        return scalarisation in self or bool(self.known(scalarisation.weights, ceilings[None])[0])
+
+    def scale(self) -> tuple[Floats, Floats]:
+        """The best level of each objective so far, and its range. An objective that has not varied has its size."""
+        levels = self.archive.levels
+        ideal, nadir = levels.min(axis=0), levels.max(axis=0)
+        constants = self.problem.keys(self.problem.objectives.forms.constant)[:, 0]
+        fallback = np.maximum(np.abs(ideal - constants), self.problem.objectives.units)
+        return ideal, np.where(nadir - ideal > 100 * self.noise, nadir - ideal, fallback)
+
+    def sweep_weights(self, main: int) -> Floats:
+        """Weights that make the main objective all but the only one."""
+        weights = np.where(np.arange(self.count) == main, 1, LEAST_LAMBDA) / self.scale()[1]
+        return np.asarray(weights / weights[main])
+
+    def scalarise(self, main: int, weights: Floats, ceilings: Floats) -> Scalarisation:
+        return Scalarisation.on_levels(main, weights, ceilings, self.problem.objectives.sign)
+
+    def tasks(self, scalarisations: Sequence[Scalarisation], seconds: float | None) -> list[Task]:
+        """The problems, each with a start from the solves nearest to it."""
+        if not self._starts:
+            return [Task(scalarisation, seconds=seconds) for scalarisation in scalarisations]
+        spread, levels = self.scale()[1][:, None], self._start_levels.columns
+        tasks = []
+        for scalarisation in scalarisations:
+            ceilings = scalarisation.ceilings(self.problem.objectives.sign)
+            bounded = np.isfinite(ceilings)
+            excess = (levels[bounded] - ceilings[bounded, None]) / spread[bounded]
+            value = np.array(scalarisation.weights) @ levels
+            distance = np.square(excess).sum(axis=0) if bounded.any() else value
+            if self.problem.continuous:
+                tasks.append(Task(scalarisation, self._starts[distance.argmin()].basis, seconds=seconds))
+                continue
+            best = np.where((excess <= 0).all(axis=0), value, np.inf).argmin()
+            chosen = dict.fromkeys([best, *np.argsort(distance, kind="stable")[: _STARTING_PLANS - 1]])
+            plans = tuple(point.plan for i in chosen if (point := self._starts[i].point))
+            tasks.append(Task(scalarisation, plans=plans, seconds=seconds))
+        return tasks

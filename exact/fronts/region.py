@@ -1,0 +1,69 @@
+"""The part of level space where points may remain: a union of boxes, each given by its upper corner.
+
+A point found inside a box splits it into one box per objective. A solve also shows that nothing better than its answer
+lies within its bounds, which closes every box that it covers. With no box left, every non-dominated level vector is
+known. No nadir is needed, since the first box is all of space.
+"""
+
+import numpy as np
+
+from lexfront.exact.arrays import Bools, Floats, Table
+from lexfront.exact.fronts.lattice import lattice_of
+from lexfront.exact.fronts.ledger import Ledger, Record
+
+
+class Region:
+    """The open boxes of a run. A box holds the levels that are strictly below its corner."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger = ledger
+        self.lattice = lattice_of(ledger)
+        self.corners = np.full((1, ledger.count), np.inf)
+        self.continuous = False
+        """Whether a point has landed on a bound that merely excluded another: the front then has a continuous piece."""
+        self._proofs = Table(2 * ledger.count + 1)
+        self._read = 0
+
+    def update(self) -> None:
+        """Take in the ledger's new records."""
+        for record in self._ledger.records[self._read :]:
+            if record.settled:
+                self._prove(record)
+            if record.levels is not None:
+                self._split(record.levels)
+        self._read = len(self._ledger.records)
+
+    def _prove(self, record: Record) -> None:
+        weights = np.array(record.scalarisation.weights)
+        value = np.inf if record.levels is None else weights @ (record.levels - self._ledger.noise)
+        self._proofs.append(np.concatenate([record.ceilings, weights, [value]]))
+        self.corners = self.corners[~self._covered(self.corners, self._proofs.columns[:, -1:])]
+
+    def _covered(self, corners: Floats, proofs: Floats) -> Bools:
+        count = self._ledger.count
+        # The best that a box's worst level can be; the cap keeps 0·∞ out of the weighted sum.
+        tops = np.minimum(np.minimum(corners - self.lattice.step, self.lattice.worst), 1e100)
+        within = tops @ proofs[count:-1] < proofs[-1]
+        for r in range(count):
+            within &= tops[:, r, None] <= proofs[r] + self._ledger.noise[r]
+        return np.asarray(within.any(axis=1))
+
+    def _split(self, levels: Floats) -> None:
+        inside = (levels < self.corners - self.lattice.step / 2).all(axis=1)
+        if not inside.any():
+            return
+        split, kept = self.corners[inside], self.corners[~inside]
+        beside = split[:, self.lattice.continuous] - levels[self.lattice.continuous]
+        self.continuous |= bool((beside < 1.01 * self.lattice.step[self.lattice.continuous]).any())
+        parts = [kept]
+        for r, level in enumerate(levels):
+            children = split.copy()
+            children[:, r] = level
+            # A child is redundant inside another box. Of two that are equal but for noise, the first stays.
+            rivals = np.vstack([children, kept[np.abs(kept[:, r] - level) < self.lattice.step[r] / 2]])
+            within = (children[:, None] <= rivals + self._ledger.noise).all(axis=2)
+            own = within[:, : len(children)]
+            own &= ~np.triu(own.T)
+            children = children[~within.any(axis=1)]
+            parts.append(children[~self._covered(children, self._proofs.columns)])
+        self.corners = np.vstack(parts)

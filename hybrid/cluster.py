@@ -1,0 +1,67 @@
+"""Solving on a Dask cluster, through joblib's Dask backend."""
+
+import secrets
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from distributed import Client, WorkerPlugin
+from joblib import Parallel, parallel_config
+
+from lexfront.exact.clock import Clock
+from lexfront.exact.errors import InputError
+from lexfront.exact.problem import Problem
+from lexfront.exact.settings import Settings
+from lexfront.hybrid import worker
+from lexfront.hybrid.pools import packed, through_joblib
+from lexfront.hybrid.worker import Answers, Numbered
+
+_PATIENCE = 10
+"""Seconds to wait for the scheduler, and for its first worker."""
+
+
+class ModelPlugin(WorkerPlugin):  # type: ignore[misc]
+    """Gives the model to every worker once, also to one that joins later. Tasks then stay small."""
+
+    def __init__(self, key: str, payload: bytes) -> None:
+        self.name, self.payload = key, payload
+
+    def setup(self, worker: Any) -> None:
+        _install(self.name, self.payload)
+
+    def teardown(self, worker: Any) -> None:
+        _uninstall(self.name)
+
+
+_install, _uninstall = worker.install, worker.uninstall
+
+
+class Cluster:
+    """The workers of a running scheduler."""
+
+    def __init__(self, problem: Problem, settings: Settings, address: str) -> None:
+        try:
+            self._client = Client(address, timeout=_PATIENCE, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+        key, payload = packed(problem, settings)
+        self._key = f"lexfront-{key}-{secrets.token_hex(4)}"  # Two runs of one model must not stop each other.
+        try:
+            self._client.wait_for_workers(1, timeout=_PATIENCE)
+            self.size = max(1, sum(self._client.nthreads().values()))
+            self._client.register_plugin(ModelPlugin(self._key, payload))
+        except Exception as error:
+            self.close()
+            cause = "it has no workers" if isinstance(error, TimeoutError) else f"{type(error).__name__}: {error}"
+            raise InputError(f"the Dask cluster at {address} cannot take the model: {cause}") from None
+
+    def solve(self, chunks: list[Numbered], clock: Clock) -> Iterator[Answers]:
+        with parallel_config(backend="dask", client=self._client, wait_for_workers_timeout=_PATIENCE):
+            parallel = Parallel(n_jobs=-1, return_as="generator_unordered", batch_size=1)
+            yield from through_joblib(parallel, self._key, chunks, clock)
+
+    def close(self) -> None:
+        with suppress(Exception):  # The scheduler may be what was lost.
+            self._client.sync(self._client._unregister_worker_plugin, name=self._key, callback_timeout=3)
+        with suppress(Exception):
+            self._client.close(timeout=3)

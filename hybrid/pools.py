@@ -1,0 +1,98 @@
+"""Where tasks are solved: in this process, or in worker processes through joblib."""
+
+import hashlib
+import os
+import pickle
+import signal
+import tempfile
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, Protocol
+
+from lexfront.exact.clock import Clock
+from lexfront.exact.problem import Problem
+from lexfront.exact.settings import Settings
+from lexfront.hybrid import worker
+from lexfront.hybrid.worker import Answers, Numbered
+
+
+class Pool(Protocol):
+    """Solves chunks of tasks."""
+
+    @property
+    def size(self) -> int:
+        """How many tasks run at once."""
+
+    def solve(self, chunks: list[Numbered], clock: Clock) -> Iterator[Answers]:
+        """Each chunk's outcomes as they arrive. Raises if a worker is lost."""
+
+    def close(self) -> None:
+        """Stop whatever is running and free the workers. May be called while another thread is in `solve`."""
+
+
+class InProcess:
+    """No workers."""
+
+    size = 1
+
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        self._workshop = worker.Workshop(problem, settings)
+
+    def solve(self, chunks: list[Numbered], clock: Clock) -> Iterator[Answers]:
+        own = self._workshop.clock.within(clock.left)
+        return ([(number, self._workshop.solve(task, own))] for chunk in chunks for number, task in chunk)
+
+    def close(self) -> None:
+        self._workshop.clock.cancelled.set()
+
+
+def packed(problem: Problem, settings: Settings) -> tuple[str, bytes]:
+    """The problem and settings as workers receive them, and a key for that content."""
+    payload = pickle.dumps((problem, settings), pickle.HIGHEST_PROTOCOL)
+    return hashlib.sha256(payload).hexdigest(), payload
+
+
+def through_joblib(parallel: Any, key: str, chunks: list[Numbered], clock: Clock) -> Iterator[Answers]:
+    """Run the chunks on a `joblib.Parallel`. Each learns how much time is left as it is sent."""
+    from joblib import delayed
+
+    yield from parallel(delayed(worker.solve_chunk)(key, chunk, clock.left) for chunk in chunks)
+
+
+class Processes:
+    """Worker processes on this machine. Each reads the model once, from a private temporary file."""
+
+    def __init__(self, problem: Problem, settings: Settings, size: int) -> None:
+        from joblib.parallel import LokyBackend
+
+        self.size = size
+        self._key, payload = packed(problem, settings)
+        self._folder = tempfile.TemporaryDirectory(prefix="lexfront-", ignore_cleanup_errors=True)
+        self._path = Path(self._folder.name) / "model"
+        self._path.write_bytes(payload)
+        self._backend = LokyBackend(inner_max_num_threads=1)
+        self._parallel: Any = None
+
+    def solve(self, chunks: list[Numbered], clock: Clock) -> Iterator[Answers]:
+        from joblib import Parallel
+
+        if self._parallel is None:
+            self._parallel = Parallel(
+                n_jobs=self.size,
+                backend=self._backend,
+                return_as="generator_unordered",
+                batch_size=1,
+                max_nbytes=None,
+                initializer=worker.start_process,
+                initargs=(self._key, self._path, os.getpid()),
+            ).__enter__()
+        if hasattr(signal, "pthread_sigmask"):
+            # Workers inherit this thread's mask, so Ctrl-C cannot hit one that is still starting.
+            signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        return through_joblib(self._parallel, self._key, chunks, clock)
+
+    def close(self) -> None:
+        self._folder.cleanup()
+        with suppress(AttributeError):  # No worker was ever started.
+            self._backend.abort_everything(ensure_ready=False)

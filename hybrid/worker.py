@@ -1,0 +1,88 @@
+"""What runs inside a worker. The model arrives once, is kept under its content's key, and is built once per thread."""
+
+import os
+import pickle
+import shutil
+import signal
+import threading
+import time
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import psutil
+
+from lexfront.exact.clock import Clock
+from lexfront.exact.problem import Problem
+from lexfront.exact.settings import Settings
+from lexfront.exact.solvers import build_solver
+from lexfront.exact.tasks import Outcome, Solver, Status, Task
+
+Numbered = list[tuple[int, Task]]
+Answers = list[tuple[int, Outcome]]
+
+
+@dataclass
+class Workshop:
+    """One problem, and its solver on each thread that has worked on it."""
+
+    problem: Problem
+    settings: Settings
+    clock: Clock = field(default_factory=Clock)
+    _solvers: dict[int, Solver] = field(default_factory=dict)
+
+    def solve(self, task: Task, clock: Clock) -> Outcome:
+        """The task's outcome. An error is tried once more on a newly built solver, then reported as a failure."""
+        thread = threading.get_ident()
+        for _ in range(2):
+            if clock.expired:
+                return Outcome(Status.LIMIT)
+            try:
+                if thread not in self._solvers:
+                    self._solvers[thread] = build_solver(self.problem, self.settings)
+                return self._solvers[thread].solve(task, clock)
+            except Exception as error:
+                self._solvers.pop(thread, None)
+                message = f"{type(error).__name__}: {error}"
+        return Outcome(Status.FAILED, message=message)
+
+
+_workshops: dict[str, Workshop] = {}
+
+
+def install(key: str, payload: bytes) -> None:
+    """Keep a pickled problem and settings, sent by the process that started the run."""
+    _workshops[key] = Workshop(*pickle.loads(payload))
+
+
+def uninstall(key: str) -> None:
+    """Stop any solve of this problem, and forget it."""
+    if (workshop := _workshops.pop(key, None)) is not None:
+        workshop.clock.cancelled.set()
+
+
+def solve_chunk(key: str, tasks: Numbered, seconds: float) -> Answers:
+    """Solve the tasks in turn, within `seconds` in all."""
+    workshop = _workshops[key]
+    clock = workshop.clock.within(seconds)
+    return [(number, workshop.solve(task, clock)) for number, task in tasks]
+
+
+def start_process(key: str, path: Path, parent: int) -> None:
+    """Prepare a local worker, which lives only as long as its parent and the file that holds the model."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_watch, args=(path, parent), daemon=True).start()
+    with suppress(FileNotFoundError):
+        install(key, path.read_bytes())
+
+
+def _watch(path: Path, parent: int) -> None:
+    with suppress(psutil.Error):
+        owner = psutil.Process(parent)
+        while path.exists() and owner.is_running() and owner.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.2)
+    shutil.rmtree(path.parent, ignore_errors=True)
+    for child in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            child.kill()
+    os._exit(0)
