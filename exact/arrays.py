@@ -30,6 +30,12 @@ class Table:
         self._data = np.empty((width, 16))
         self._count = 0
 
+    @classmethod
+    def of(cls, rows: Floats) -> "Table":
+        table = cls(rows.shape[1])
+        table._data, table._count = np.ascontiguousarray(np.hstack([rows.T, table._data])), len(rows)
+        return table
+
     def __len__(self) -> int:
         return self._count
 
@@ -43,9 +49,6 @@ class Table:
         kept = np.delete(self.columns, places, axis=1)
         self._count = kept.shape[1]
         self._data[:, : self._count] = kept
-
-    def truncate(self, count: int) -> None:
-        self._count = count
 
     @property
     def columns(self) -> Floats:

@@ -5,6 +5,9 @@ import threading
 import time
 from dataclasses import dataclass, field
 
+THREAD = "lexfront"
+"""The name of any thread that does nothing but solve for us."""
+
 
 @dataclass(frozen=True)
 class Clock:

@@ -1,16 +1,20 @@
 """The few calls into highspy that the LP and MIP solvers share."""
 
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import highspy
 import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints
-from lexfront.exact.clock import Clock
+from lexfront.exact.clock import THREAD, Clock
 from lexfront.exact.matrices import Program
 from lexfront.exact.tasks import Basis, Status
 
+T = TypeVar("T")
 Model = highspy.HighsModelStatus
 STOPPED = (Model.kTimeLimit, Model.kInterrupt, Model.kHighsInterrupt, Model.kIterationLimit, Model.kSolutionLimit)
 
@@ -41,12 +45,24 @@ class Solution:
         return full
 
 
-def new_highs(**options: float | str) -> Any:
-    """A silent, single-threaded HiGHS.
+def on_own_thread(work: Callable[[], T], clock: Clock) -> T:
+    """Do the work on a thread named `THREAD`: this one, or a new one, which Ctrl-C then cancels.
 
-    HiGHS fixes its thread count at the first solve on each calling thread. All solving here happens on threads of our
-    own, so this setting neither meets nor constrains the user's.
+    HiGHS fixes its thread count at the first solve on each calling thread, and fails any later solve there that asks for
+    another. On threads of our own, our solves and the user's cannot spoil each other.
     """
+    if threading.current_thread().name.startswith(THREAD):
+        return work()
+    with ThreadPoolExecutor(1, THREAD) as executor:
+        try:
+            return executor.submit(work).result()
+        except KeyboardInterrupt:
+            clock.cancelled.set()
+            raise
+
+
+def new_highs(**options: float | str) -> Any:
+    """A silent, single-threaded HiGHS. Run it only through `on_own_thread`."""
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     for name, value in {"output_flag": False, "threads": 1, **options}.items():
         highs.setOptionValue(name, value)

@@ -83,6 +83,9 @@ class Program:
         integer = np.zeros(len(lower), dtype=bool) if integer is None else integer
         return cls(widen(rows.matrix, len(lower)).tocsc(), rows.lower, rows.upper, lower, upper, integer)
 
+    def rows(self) -> Rows:
+        return Rows(self.matrix.tocsr(), self.row_lower, self.row_upper)
+
     def admits(self, values: Floats) -> bool:
         """Whether these column values meet every row, to the simplex method's tolerance."""
         activity = self.matrix @ values

@@ -9,7 +9,7 @@ import numpy as np
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats
 from lexfront.exact.clock import Clock
-from lexfront.exact.highs import Solution, interrupt_on, load, mip_result, new_highs
+from lexfront.exact.highs import Solution, interrupt_on, load, mip_result, new_highs, on_own_thread
 from lexfront.exact.matrices import Program
 from lexfront.exact.simplex import Simplex, Stages
 from lexfront.exact.tasks import Status
@@ -26,6 +26,8 @@ _LEAN: dict[str, float | str] = {
     "mip_detect_symmetry": False,
 }
 """On a small model these take longer than the search that they shorten."""
+_FEW_CUTS: dict[str, float | str] = {"mip_allow_cut_separation_at_nodes": False, "mip_pool_soft_limit": 10}
+"""So do cuts below the root, unless there are big-M rows for them to tighten."""
 _SMALL = 300
 
 
@@ -68,10 +70,10 @@ def solve_mip(
     simplex: Simplex, program: Program, stages: Stages, effort: Effort, clock: Clock, start: Floats | None = None
 ) -> Solution:
     """The lexicographic minimum. An answer that big constants may have spoilt is sought again with more care."""
-    solution = _staged(simplex, program, stages, effort, clock, start)
+    solution = on_own_thread(lambda: _staged(simplex, program, stages, effort, clock, start), clock)
     doubtful = solution.status is Status.FAILED or (solution.status is Status.INFEASIBLE and effort.big_m)
     if doubtful and not effort.careful:
-        again = _staged(simplex, program, stages, replace(effort, careful=True), clock, start)
+        again = solve_mip(simplex, program, stages, replace(effort, careful=True), clock, start)
         return solution if again.columns is None and solution.columns is not None else again
     return solution
 
@@ -138,7 +140,9 @@ def _configured(program: Program, effort: Effort) -> Any:
         options["presolve"] = "off"
     if effort.nodes is not None:
         options["mip_max_nodes"] = effort.nodes
-    return new_highs(**options, **(_LEAN if program.integer.sum() <= _SMALL else {}))
+    if program.integer.sum() <= _SMALL:
+        options |= _LEAN if effort.big_m else _LEAN | _FEW_CUTS
+    return new_highs(**options)
 
 
 def _run(highs: Any, clock: Clock) -> tuple[Status, Floats | None, float]:

@@ -91,7 +91,6 @@ class Model:
                 self._forms([comparison.right for comparison, _ in constraints]),
                 np.array([RELATIONS[comparison.relation] for comparison, _ in constraints], dtype=np.int64),
                 np.array([lexicographic for _, lexicographic in constraints], dtype=bool),
-                (None,) * len(constraints),
             ),
         )
 

@@ -62,12 +62,12 @@ def objectives_of(problem: Problem, plan: Plan) -> Floats:
 
 
 def violations_of(problem: Problem, plan: Plan, tolerance: float = 0.0) -> list[Violation]:
-    """Everything that the plan breaks by more than `tolerance` and rounding, each constraint in its own order."""
+    """All that the plan breaks, each constraint in its own order, if its numbers may be off by `tolerance`."""
     return _broken_constraints(problem, plan, tolerance) + _broken_variables(problem, plan, tolerance)
 
 
 def lexicographic_excess(
-    ranking: Ranking, differences: Floats, sizes: Floats, tolerance: float = 0.0
+    ranking: Ranking, differences: Floats, sizes: Floats, tolerance: Floats | float = 0.0
 ) -> tuple[Floats, Ints]:
     """For each row v of `differences`, by how much and at which index F·v ≼ 0 fails; 0 where it holds."""
     indices, scale = ranking.indices(differences), sizes[:, None] * ranking.sizes
@@ -84,12 +84,15 @@ def _broken_constraints(problem: Problem, plan: Plan, tolerance: float) -> list[
     sizes = left_sizes + right_sizes + np.abs(constraints.left.constant - constraints.right.constant).max(axis=1)
     relation = constraints.relation[:, None]
     differences = np.where(relation == 0, np.abs(left - right), relation * (left - right))
+    allowed = np.zeros(len(sizes))
+    if tolerance:
+        allowed = tolerance * (constraints.left.leverage(plan.variables) + constraints.right.leverage(plan.variables))
     amounts, places = differences.max(axis=1), differences.argmax(axis=1)
-    amounts[amounts <= tolerance + tolerances.FEASIBILITY * sizes] = 0
+    amounts[amounts <= allowed + tolerances.FEASIBILITY * sizes] = 0
     ranked = constraints.lexicographic
     if ranked.any():
         amounts[ranked], places[ranked] = lexicographic_excess(
-            problem.ranking, differences[ranked], sizes[ranked], tolerance
+            problem.ranking, differences[ranked], sizes[ranked], allowed[ranked, None]
         )
     return [
         Violation(

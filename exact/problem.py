@@ -87,6 +87,12 @@ class Forms:
         """Forms with no terms."""
         return cls(np.zeros(0, np.int64), np.zeros(0, np.int64), constant[:0], constant)
 
+    def rows(self, chosen: Ints) -> "Forms":
+        """The chosen rows alone; `chosen` ascends."""
+        kept = np.isin(self.row, chosen)
+        row = np.searchsorted(chosen, self.row[kept])
+        return Forms(row, self.variable[kept], self.coefficient[kept], self.constant[chosen])
+
     def terms(self, row: int) -> slice:
         """Where one row's terms are."""
         return slice(*np.searchsorted(self.row, [row, row + 1]))
@@ -105,6 +111,11 @@ class Forms:
         sizes = np.bincount(self.row[terms], np.maximum(-products[:, 0], products[:, -1]), rows)
         return self.constant + sums, sizes.astype(float)
 
+    def leverage(self, variables: Ints) -> Floats:
+        """The most that each row moves when each of these variables moves by 1."""
+        used = np.isin(self.variable, variables)
+        return np.bincount(self.row[used], np.abs(self.coefficient[used]).max(axis=1), len(self.constant)).astype(float)
+
     @cached_property
     def _by_variable(self) -> tuple[Ints, Ints]:
         order = np.argsort(self.variable, kind="stable")
@@ -121,9 +132,13 @@ class Objectives:
     forms: Forms
 
     def position(self, name: str) -> int:
-        if name not in self.names:
+        """The place of the objective with this name. Letter case matters only if two names differ in nothing else."""
+        if name in self.names:
+            return self.names.index(name)
+        alike = [r for r, own in enumerate(self.names) if own.casefold() == str(name).casefold()]
+        if len(alike) != 1:
             raise InputError(unknown("objective", name, self.names))
-        return self.names.index(name)
+        return alike[0]
 
     @cached_property
     def units(self) -> Floats:
@@ -142,8 +157,6 @@ class Constraints:
     """A value of `RELATIONS`."""
     lexicographic: Bools
     """True for an inequality under Definition 8."""
-    roles: tuple[str | None, ...]
-    """In a transportation problem: "supply", "demand" or "capacity". They do not affect solving."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

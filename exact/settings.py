@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from numbers import Integral, Real
+from typing import TypedDict
 
 from lexfront.exact.errors import InputError, shown, unknown
 from lexfront.exact.limits import LARGEST_NUMBER, LIMITS, within_limit
@@ -12,8 +13,8 @@ FORMULATIONS = ("fast", "paper")
 
 def require_positive(name: str, value: object, *, zero: bool = False) -> None:
     """Refuse anything but a finite number above zero, or, with `zero`, at least zero."""
-    valid = isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
-    if not (valid and isinstance(value, Real) and value <= LARGEST_NUMBER and (float(value) > 0 or (zero and not value))):
+    number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
+    if not (0 < number <= LARGEST_NUMBER or (zero and number == 0)):
         raise InputError(f"{name} must be a finite number {'of at least' if zero else 'above'} 0, not {shown(value)}")
 
 
@@ -23,6 +24,18 @@ def require_count(name: str, value: object, least: int = 1) -> None:
         raise InputError(f"{name} must be a whole number of at least {least}, not {shown(value)}")
     if name in LIMITS:
         within_limit(name, int(value))
+
+
+class SettingsKeywords(TypedDict, total=False):
+    """The fields of `Settings`, as the keyword arguments of the public functions."""
+
+    formulation: str | None
+    solver: str
+    strict_gap: float | None
+    big_l: float | None
+    big_m: float | None
+    solve_time_limit: float | None
+    mip_gap: float
 
 
 @dataclass(frozen=True)

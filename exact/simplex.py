@@ -15,7 +15,7 @@ import numpy as np
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats, Ints
 from lexfront.exact.clock import Clock
-from lexfront.exact.highs import STOPPED, Model, Solution, interrupt_on, load, new_highs
+from lexfront.exact.highs import STOPPED, Model, Solution, interrupt_on, load, new_highs, on_own_thread
 from lexfront.exact.matrices import Program
 from lexfront.exact.tasks import Basis, Status
 
@@ -68,6 +68,9 @@ class Simplex:
 
     def solve(self, program: Program, stages: Stages, clock: Clock, start: Basis | None = None) -> Solution:
         """The lexicographic minimum. An inconclusive solve is repeated cold, on the whole model."""
+        return on_own_thread(lambda: self._solve(program, stages, clock, start), clock)
+
+    def _solve(self, program: Program, stages: Stages, clock: Clock, start: Basis | None) -> Solution:
         if (program.row_lower > program.row_upper).any() or (program.lower > program.upper).any():
             return Solution(Status.INFEASIBLE)
         program = replace(program, integer=np.zeros_like(program.integer))

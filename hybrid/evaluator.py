@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Iterator
 
-from lexfront.exact.clock import Clock
+from lexfront.exact.clock import THREAD, Clock
 from lexfront.exact.tasks import Outcome, Status, Task
 from lexfront.hybrid.pools import Pool
 from lexfront.hybrid.worker import Answers, Numbered
@@ -26,7 +26,7 @@ class Evaluator:
         self._answers: queue.SimpleQueue[Answers | None] = queue.SimpleQueue()
         self._closed = threading.Event()
         self._seconds_per_task = _CHUNK_SECONDS
-        self._thread = threading.Thread(target=self._serve, name="lexfront", daemon=True)
+        self._thread = threading.Thread(target=self._serve, name=THREAD, daemon=True)
         self._thread.start()
 
     def submit(self, tasks: list[Task]) -> None:

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.stats import qmc
 
+from lexfront.exact.fronts.lattice import lattice_of
 from lexfront.exact.fronts.ledger import Batch, Ending, Ledger, Search
 from lexfront.exact.fronts.payoff import payoff_table
 
@@ -17,14 +18,17 @@ def sobol(ledger: Ledger, seed: int) -> Search:
         return ending
     weights, engine = ledger.sweep_weights(0), qmc.Sobol(ledger.count - 1, rng=seed)
     samples, skipped = np.zeros((0, ledger.count - 1)), 0
+    lattice = None if ledger.problem.continuous else lattice_of(ledger)
     while skipped < _PATIENCE:
         if len(samples) < _BLOCK:
             samples = np.vstack([samples, engine.random(_BLOCK)])
         ideal, spread = ledger.scale()
         ceilings = np.column_stack([np.full(_BLOCK, np.inf), ideal[1:] + samples[:_BLOCK] * spread[1:]])
+        ceilings = ceilings if lattice is None else lattice.snap(ceilings, ideal)
         chosen = np.flatnonzero(~ledger.known(tuple(weights.tolist()), ceilings))[: ledger.batch_size]
         used = chosen[-1] + 1 if chosen.size else _BLOCK
-        samples, skipped = samples[used:], 0 if chosen.size else skipped + _BLOCK
-        if chosen.size:
-            yield Batch([ledger.scalarise(0, weights, ceilings[i]) for i in chosen])
+        problems = [p for i in chosen if (p := ledger.scalarise(0, weights, ceilings[i])) not in ledger]
+        samples, skipped = samples[used:], 0 if problems else skipped + used
+        if problems:
+            yield Batch(problems)
     return Ending(False, "no more samples fall where the answer is unknown, but points may remain")

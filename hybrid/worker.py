@@ -12,7 +12,7 @@ from pathlib import Path
 
 import psutil
 
-from lexfront.exact.clock import Clock
+from lexfront.exact.clock import THREAD, Clock
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings
 from lexfront.exact.solvers import build_solver
@@ -71,6 +71,7 @@ def solve_chunk(key: str, tasks: Numbered, seconds: float) -> Answers:
 def start_process(key: str, path: Path, parent: int) -> None:
     """Prepare a local worker, which lives only as long as its parent and the file that holds the model."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.current_thread().name = THREAD
     threading.Thread(target=_watch, args=(path, parent), daemon=True).start()
     with suppress(FileNotFoundError):
         install(key, path.read_bytes())

@@ -30,7 +30,6 @@ def problem_document(problem: Problem) -> dict[str, Any]:
             rhs=rhs,
             rhs_terms=rhs_terms or None,
             order="componentwise" if constraints.relation[i] and not constraints.lexicographic[i] else None,
-            role=constraints.roles[i],
         )
         for i, ((terms, constant), (rhs_terms, rhs)) in enumerate(sides)
     ]

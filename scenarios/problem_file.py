@@ -49,7 +49,6 @@ class _Constraint(TypedDict):
     rhs: NotRequired[Any]
     rhs_terms: NotRequired[Any]
     order: NotRequired[Literal["lexicographic", "componentwise"]]
-    role: NotRequired[Literal["supply", "demand", "capacity"]]
 
 
 @_closed
@@ -114,7 +113,6 @@ def problem_from(raw: Any) -> Problem:
             right,
             relation,
             ranked & (relation != 0),
-            tuple(constraint.get("role") for constraint in constraints),
         ),
     )
 

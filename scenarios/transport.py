@@ -84,7 +84,6 @@ class Scenario:
             Forms.constants(amounts[limited]),
             np.array([RELATIONS[">=" if role == "demand" else "<="] for role, _ in entries], dtype=np.int64),
             np.zeros(len(entries), dtype=bool),
-            tuple(role for role, _ in entries),
         )
 
 

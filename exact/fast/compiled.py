@@ -54,7 +54,7 @@ class Compiled:
         """The program with rows for all the objectives' indices, and where they are. Only a fuzzy ε needs them."""
         program, (count, size, width) = self.program, self.costs.shape
         later = Rows.free(sparse.csr_array((self.costs / self.row_units[:, :, None])[:, 1:].reshape(-1, width)))
-        rows = Rows.stack([Rows(program.matrix.tocsr(), program.row_lower, program.row_upper), later])
+        rows = Rows.stack([program.rows(), later])
         places = len(program.row_lower) + np.arange(count * (size - 1)).reshape(count, size - 1)
         wider = Program.of(rows, program.lower, program.upper, program.integer)
         return wider, np.column_stack([self.level_rows, places])

@@ -21,7 +21,7 @@ from lexfront.exact.matrices import Program
 from lexfront.exact.mip import Effort, solve_mip
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings
-from lexfront.exact.simplex import Simplex
+from lexfront.exact.simplex import Simplex, Stages
 from lexfront.exact.tasks import Basis, Outcome, Plane, Scalarisation, Status, Task
 
 _MOST_MAGNIFIED = 1e4
@@ -77,28 +77,34 @@ class FastSolver:
         unit, constant = stages.units[0], float(self._constants[:, 0] @ np.array(scalarisation.weights))
         effort = Effort(self._settings.mip_gap, constant / unit, compiled.big_m, careful)
 
+        solution = self.optimise(program, ranked, stages, effort, task, clock)
+        point = None
+        if solution.columns is not None and solution.values is not None:
+            plan = compiled.columns.plan(solution.columns, solution.values)
+            point = checked(problem, scalarisation, plan, solution.bound * unit + constant, solution.note)
+        if len(ranked) > len(compiled.ranked):
+            return Outcome(solution.status, point, solution.note)
+        plane = self._plane(scalarisation, solution, unit)
+        return Outcome(solution.status, point, solution.note, plane, solution.basis, solution.unique)
+
+    def optimise(
+        self, program: Program, ranked: Ranked, stages: Stages, effort: Effort, task: Task, clock: Clock
+    ) -> Solution:
+        """Minimise the stages over the compiled program, or over one that extends it."""
+
         def solve(node: Program, start: Basis | None) -> Solution:
             if not node.integer.any():
                 return self._simplex.solve(node, stages, clock, start)
             return self._mixed(node, stages, effort, task, clock)
 
-        added = (0, len(ranked) - len(compiled.ranked))
-        root = Node(np.pad(self._root.depth, added), np.pad(self._root.strict, added))
         start = self._start(task.basis, program)
-        if len(ranked):
-            solution = Branching(self._simplex, solve, program, ranked, clock).run(root, start)
-        else:
-            solution = solve(program, start)
-        point = None
-        if solution.columns is not None and solution.values is not None:
-            plan = compiled.columns.plan(solution.columns, solution.values)
-            point = checked(problem, scalarisation, plan, solution.bound * unit + constant, solution.note)
-        if any(added):
-            return Outcome(solution.status, point, solution.note)
-        plane = self._plane(scalarisation, solution, unit)
-        return Outcome(solution.status, point, solution.note, plane, solution.basis, solution.unique)
+        if not len(ranked):
+            return solve(program, start)
+        added = (0, len(ranked) - len(self.compiled.ranked))
+        root = Node(np.pad(self._root.depth, added), np.pad(self._root.strict, added))
+        return Branching(self._simplex, solve, program, ranked, clock).run(root, start)
 
-    def _mixed(self, program: Program, stages: WeightedStages, effort: Effort, task: Task, clock: Clock) -> Solution:
+    def _mixed(self, program: Program, stages: Stages, effort: Effort, task: Task, clock: Clock) -> Solution:
         starts = [self.compiled.columns.values(plan, len(program.lower)) for plan in task.plans]
         starts = [start for start in starts if program.admits(start)]
         cost = stages.cost(0, slice(None))

@@ -9,9 +9,14 @@ from collections.abc import Generator
 import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats, Ints
+from lexfront.exact.fronts.lattice import lattice_of
 from lexfront.exact.fronts.ledger import Batch, Ending, Ledger, Search
 from lexfront.exact.fronts.payoff import payoff_table
 
+_PILOT = 1 / 8
+"""The share of the solves that the first grid may take."""
+_WORTH_A_NEW_GRID = 1.4
+"""A grid that is less than this much finer than the last would mostly find the same points. Cells are halved instead."""
 _MOST_CELLS = 200_000
 _MOST_AT_ONCE = 64
 
@@ -26,13 +31,14 @@ def sweep(ledger: Ledger) -> Search:
     grids = _Grids(ledger)
     steps, share = 0, 1.0
     while steps < grids.finest:
-        left = ledger.budget - len(ledger.records)
-        # A first grid is a pilot, except on a continuous curve, where nothing can be skipped.
-        fitting = grids.finest_within(left if steps or grids.curve else left / 8, steps, share)
-        overflows = fitting == steps
-        steps = max(fitting, steps + 1)
+        # With only a time limit, the sweep must be ready to stop anywhere.
+        left = ledger.budget - len(ledger.records) if ledger.ceiling else 0
+        # The first grid is a pilot, except on a continuous curve, where nothing can be skipped.
+        fitting = grids.finest_within(left if steps or grids.curve else left * _PILOT, steps, share)
+        fits = fitting > _WORTH_A_NEW_GRID * steps
+        steps = fitting if fits else min(max(2 * steps, 2), grids.finest)
         before, cells = len(ledger.records), grids.open_cells(steps)
-        yield from grids.solve(steps, cells, scattered=overflows or grids.curve)
+        yield from grids.solve(steps, cells, scattered=grids.curve or not fits)
         share = max(len(ledger.records) - before, 1) / max(cells.sum(), 1)
     return Ending(False, "the finest grid has no cell left to solve, but points may lie between its cells")
 
@@ -46,8 +52,9 @@ class _Grids:
         self._key = ledger.scalarise(0, self._weights, np.full(ledger.count, np.inf)).weights
         self._axes = ledger.count - 1
         self.curve = ledger.problem.continuous and self._axes == 1
-        self.finest = max(1, int(_MOST_CELLS ** (1 / max(1, self._axes))))
+        self.finest = max(2, int(_MOST_CELLS ** (1 / max(1, self._axes))))
         self._ideal, self._range = ledger.scale()
+        self._lattice = None if ledger.problem.continuous else lattice_of(ledger)
 
     def finest_within(self, solves: float, coarsest: int, share: float) -> int:
         """The most steps for which `share` of the open cells is at most `solves`; at least `coarsest`."""
@@ -74,7 +81,8 @@ class _Grids:
                 else:  # No cell of a batch is looser than another, so none could have spared another.
                     looser = (places[head[:_MOST_AT_ONCE], None] >= places[head[:_MOST_AT_ONCE]]).all(axis=2)
                     chosen = np.pad(looser.sum(axis=1) == 1, (0, max(0, head.size - _MOST_AT_ONCE)))
-                yield Batch([ledger.scalarise(0, self._weights, ceilings[cell]) for cell in head[chosen]])
+                problems = [ledger.scalarise(0, self._weights, ceilings[cell]) for cell in head[chosen]]
+                yield Batch([problem for problem in problems if problem not in ledger])
                 head = head[~chosen]
 
     def _unknown(self, ceilings: Floats) -> Bools:
@@ -84,7 +92,8 @@ class _Grids:
     def _ceilings(self, steps: int) -> Floats:
         shares = np.indices((steps,) * self._axes).reshape(self._axes, -1).T / steps
         bounds = np.where(shares > 0, self._ideal[1:] + (1 - shares) * self._range[1:], np.inf)
-        return np.column_stack([np.full(len(bounds), np.inf), bounds])
+        ceilings = np.column_stack([np.full(len(bounds), np.inf), bounds])
+        return ceilings if self._lattice is None else self._lattice.snap(ceilings, self._ideal)
 
 
 def _scatter(places: Ints) -> Floats:

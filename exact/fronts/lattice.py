@@ -31,6 +31,11 @@ class Lattice:
         """How far below a level to put a bound that excludes it."""
         return np.where(self.exact, self.step / 2, self.step)
 
+    def snap(self, ceilings: Floats, level: Floats) -> Floats:
+        """One representative of all the bounds that admit the same levels. `level` is any on the lattice."""
+        steps = np.floor((ceilings - level) / self.step + tolerances.RESOLUTION)
+        return np.where(self.exact, level + (steps + 0.5) * self.step, ceilings)
+
 
 def lattice_of(ledger: Ledger) -> Lattice:
     """The lattice of a problem whose payoff table is in the ledger."""

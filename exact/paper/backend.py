@@ -14,7 +14,7 @@ import pulp
 from lexfront.exact import tolerances
 from lexfront.exact.clock import Clock
 from lexfront.exact.errors import InputError, unknown
-from lexfront.exact.highs import interrupt_on, mip_result
+from lexfront.exact.highs import interrupt_on, mip_result, on_own_thread
 from lexfront.exact.tasks import Status
 
 _CBC = ("PULP_CBC_CMD", "COIN_CMD")
@@ -44,7 +44,7 @@ def run(model: Any, name: str, gap: float, careful: bool, clock: Clock) -> tuple
     """Solve. Returns why the solver stopped, whether it has a plan, and its bound. `UNBOUNDED` may be infeasible."""
     limit = None if clock.left == float("inf") else max(clock.left, 0.01)
     if name == "HiGHS":
-        return _run_highs(model, gap, careful, limit, clock)
+        return on_own_thread(lambda: _run_highs(model, gap, careful, limit, clock), clock)
     options: dict[str, Any] = {"timeLimit": limit, "gapRel": gap}
     if name in _CBC:
         options["options"] = [f"integerTolerance {tolerances.INTEGRALITY_TIGHT}", "increment 0"]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import pulp
 
 from lexfront.exact.arrays import Floats, typical
 from lexfront.exact.linear import Linear
-from lexfront.exact.matrices import Csr, Rows, blockwise
+from lexfront.exact.matrices import Csr, Extension, Program, Rows, blockwise
 from lexfront.exact.paper.constants import Constants
 from lexfront.exact.tasks import Scalarisation
 
@@ -31,6 +32,34 @@ class Formulation:
     """What to add to the first stage's value to get the weighted level."""
     safe: bool = True
     """Whether L and m are known to cut nothing off."""
+
+    @cached_property
+    def variables(self) -> list[Any]:
+        """All the variables of the finished model: `columns`, then w, s, p and y."""
+        own = {variable.name for variable in self.columns}
+        return self.columns + [variable for variable in self.model.variables() if variable.name not in own]
+
+    @cached_property
+    def place(self) -> dict[str, int]:
+        return {variable.name: j for j, variable in enumerate(self.variables)}
+
+    def vector(self, expression: Any) -> Floats:
+        """The expression's coefficients, without its constant."""
+        vector = np.zeros(len(self.variables))
+        for variable, coefficient in expression.items():
+            vector[self.place[variable.name]] += coefficient
+        return vector
+
+    def program(self) -> Program:
+        """The model as matrices."""
+        rows, variables = Extension(len(self.variables)), self.variables
+        for constraint in self.model.constraints():
+            entries = {self.place[variable.name]: value for variable, value in constraint.items()}
+            limit, sense = -constraint.constant, constraint.sense
+            rows.row(entries, -np.inf if sense < 0 else limit, np.inf if sense > 0 else limit)
+        lower = np.array([-np.inf if v.lowBound is None else v.lowBound for v in variables], dtype=float)
+        upper = np.array([np.inf if v.upBound is None else v.upBound for v in variables], dtype=float)
+        return Program.of(rows.rows(), lower, upper, np.array([v.cat == pulp.LpInteger for v in variables]))
 
 
 class Builder:

@@ -19,7 +19,6 @@ from lexfront.exact.clock import Clock
 from lexfront.exact.fast.solver import FastSolver
 from lexfront.exact.highs import Solution
 from lexfront.exact.links import linearise
-from lexfront.exact.matrices import Extension, Program
 from lexfront.exact.mip import AT_GAP, AT_LIMIT, polish, worse
 from lexfront.exact.paper.backend import run, solver_name
 from lexfront.exact.paper.constants import Constants
@@ -88,11 +87,9 @@ class _Staging:
 
     def __init__(self, built: Formulation, solver: str, gap: float, clock: Clock) -> None:
         self._built, self._solver, self._gap, self._clock = built, solver, gap, clock
-        own = {variable.name for variable in built.columns}
-        self.variables = built.columns + [v for v in built.model.variables() if v.name not in own]
-        self._place = {variable.name: j for j, variable in enumerate(self.variables)}
-        self._program = self._as_program()
-        self._costs = [self._vector(stage) for stage in built.stages]
+        self.variables, self._place = built.variables, built.place
+        self._program = built.program()
+        self._costs = [built.vector(stage) for stage in built.stages]
         self._simplex, self._best, self._bound = Simplex(), Solution(Status.INFEASIBLE), -np.inf
         self._excluded = False
 
@@ -176,19 +173,3 @@ class _Staging:
     def _expression(self, vector: Floats) -> Any:
         terms = [float(vector[j]) * self.variables[j] for j in np.flatnonzero(vector)]
         return pulp.lpSum(terms or [0 * self.variables[-1]])
-
-    def _vector(self, expression: Any) -> Floats:
-        vector = np.zeros(len(self.variables))
-        for variable, coefficient in expression.items():
-            vector[self._place[variable.name]] += coefficient
-        return vector
-
-    def _as_program(self) -> Program:
-        rows = Extension(len(self.variables))
-        for constraint in self._built.model.constraints():
-            entries = {self._place[variable.name]: value for variable, value in constraint.items()}
-            limit, sense = -constraint.constant, constraint.sense
-            rows.row(entries, -np.inf if sense < 0 else limit, np.inf if sense > 0 else limit)
-        lower = np.array([-np.inf if v.lowBound is None else v.lowBound for v in self.variables], dtype=float)
-        upper = np.array([np.inf if v.upBound is None else v.upBound for v in self.variables], dtype=float)
-        return Program.of(rows.rows(), lower, upper, np.array([v.cat == pulp.LpInteger for v in self.variables]))

@@ -1,0 +1,149 @@
+"""Screening candidates on a continuous front, with the supporting planes that LP duals give.
+
+The planes bound the front from outside, so they predict where a candidate will land, and hence what it will add.
+Unsolved offspring wait in a queue. What they can add only falls as the front fills, so an old score is an upper bound,
+and only the head of the queue needs scoring again.
+"""
+
+import heapq
+from dataclasses import dataclass, field
+from itertools import count
+
+import numpy as np
+
+from lexfront.exact.arrays import Floats, Table
+from lexfront.exact.fronts.ledger import LEAST_LAMBDA, Ending, Ledger
+from lexfront.exact.tasks import Scalarisation
+from lexfront.hybrid.gain import REFERENCE, gain
+from lexfront.hybrid.nsga import Offspring
+
+_LONGEST_QUEUE = 4000
+_LARGE = 600
+"""Rows from which the pivots of a solve cost more than all else."""
+_MANY_PIVOTS = 5.0
+"""Rows times the distance from the nearest known point, above which λ alone steers a large model."""
+
+
+@dataclass(order=True)
+class _Candidate:
+    loss: float
+    number: int
+    aim: Floats = field(compare=False)
+    lambdas: Floats = field(compare=False)
+
+
+class PlaneScreen:
+    """Chooses the offspring that promise the most."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger = ledger
+        self._planes = Table(ledger.count + 1)
+        self._tangents = Table(2 * ledger.count)
+        """Each point's levels, and the normal of the front there."""
+        self._queue: list[_Candidate] = []
+        self._numbers = count()
+        self._read = 0
+        self._rows = len(ledger.problem.constraints.names) * ledger.problem.shape.size
+        self._pending: list[Floats] = []
+
+    def brood_size(self, solves: int) -> int:
+        """How many offspring to breed for so many solves. A full queue needs few."""
+        return solves * int(np.clip(6000 // (len(self._ledger.records) + 200), 4, 20))
+
+    def offer(self, offspring: Offspring) -> None:
+        """Score offspring against the front as it will be once the chosen candidates are solved."""
+        self._refresh()
+        points = self._project((offspring.aims - self._ideal) / self._spread)[0]
+        if self._ledger.count == 2 and len(self._front) > 1:
+            points = self._project(_mid_gap(points, self._front.columns.T))[0]
+        for point, lambdas in zip(points, offspring.lambdas, strict=True):
+            if (score := gain(point, self._front.columns)) > 0:
+                aim = self._ideal + point * self._spread
+                heapq.heappush(self._queue, _Candidate(-score, next(self._numbers), aim, lambdas))
+        if len(self._queue) > 2 * _LONGEST_QUEUE:
+            self._queue = heapq.nsmallest(_LONGEST_QUEUE, self._queue)
+
+    def choose(self, solves: int) -> dict[Scalarisation, Floats]:
+        """The best candidates, each judged as if those before it had landed, with their λ genes."""
+        self._pending = []
+        self._refresh()
+        chosen: dict[Scalarisation, Floats] = {}
+        while self._queue and len(chosen) < solves:
+            candidate = heapq.heappop(self._queue)
+            (point,), (normal,) = self._project(((candidate.aim - self._ideal) / self._spread)[None])
+            if (score := gain(point, self._front.columns)) <= 0:
+                continue
+            if self._queue and score < -0.97 * self._queue[0].loss:
+                candidate.loss = -score
+                heapq.heappush(self._queue, candidate)
+            elif not self._ledger.is_known(scalarisation := self._decode(point, normal, candidate.lambdas)):
+                chosen[scalarisation] = candidate.lambdas
+                self._pending.append(self._ideal + point * self._spread)
+                self._front.append(point)
+        return chosen
+
+    def ending(self) -> Ending:
+        """A continuous front with two level vectors has all those between, so only a single one can be complete."""
+        ledger = self._ledger
+        if (np.ptp(ledger.archive.levels, axis=0) <= ledger.noise).all() and all(r.settled for r in ledger.records):
+            return Ending(True, "complete in levels: the objectives conflict only in later ranking indices")
+        return Ending(False, "no candidate promises a new point")
+
+    def _refresh(self) -> None:
+        ledger = self._ledger
+        for record in ledger.records[self._read :]:
+            if (plane := record.outcome.plane) is not None:
+                self._planes.append(np.append(plane.normal, plane.offset))
+                if record.levels is not None:
+                    self._tangents.append(np.concatenate([record.levels, plane.normal]))
+        self._read = len(ledger.records)
+        self._ideal, self._spread = ideal, spread = ledger.scale()
+        normals = self._planes.columns[:-1] * spread[:, None]
+        offsets = self._planes.columns[-1] - ideal @ self._planes.columns[:-1]
+        self._normals = np.hstack([normals / normals.sum(axis=0), np.eye(ledger.count)])
+        self._offsets = np.concatenate([offsets / normals.sum(axis=0), np.zeros(ledger.count)])
+        self._front = Table.of((np.vstack([ledger.archive.levels, *self._pending]) - ideal) / spread)
+
+    def _project(self, aims: Floats) -> tuple[Floats, Floats]:
+        """Move each aim along the diagonal onto the planes. Also returns the normal of the plane that it meets."""
+        depths = self._offsets - aims @ self._normals
+        met = depths.argmax(axis=1)
+        return aims + depths[np.arange(len(aims)), met, None], self._normals[:, met].T
+
+    def _decode(self, point: Floats, normal: Floats, lambdas: Floats) -> Scalarisation:
+        ledger, spread = self._ledger, self._spread
+        unbounded = np.full(ledger.count, np.inf)
+        if self._rows >= _LARGE and (steering := self._steering(point)) is not None:
+            return ledger.scalarise(int(steering.argmax()), steering / spread, unbounded)
+        # Optimising the objective that the front faces keeps ε feasible, and the landing close to the aim.
+        main = int(normal.argmax())
+        weights = LEAST_LAMBDA * (np.maximum(normal / normal[main] / 4, LEAST_LAMBDA) / LEAST_LAMBDA) ** lambdas
+        ceilings = np.where(point < REFERENCE, self._ideal + point * spread, unbounded)
+        weights[main], ceilings[main] = 1, np.inf
+        return ledger.scalarise(main, weights / spread, ceilings)
+
+    def _steering(self, point: Floats) -> Floats | None:
+        """Weights that should land near the point with no ε at all, if the way there is long.
+
+        An ε is a dense row, which makes every pivot several times dearer. Across a wide gap the front has many
+        corners, and weights between those of the neighbours find one of them.
+        """
+        objectives, spread = self._ledger.count, self._spread[:, None]
+        levels, normals = np.split(self._tangents.columns, 2)
+        distances = np.linalg.norm((levels - self._ideal[:, None]) / spread - point[:, None], axis=0)
+        nearest = np.argsort(distances, kind="stable")[:objectives]
+        if not nearest.size or distances[nearest[0]] * self._rows < _MANY_PIVOTS:
+            return None
+        normals = normals[:, nearest] * spread
+        steering = (normals / normals.sum(axis=0)) @ (1 / distances[nearest])
+        steering = np.maximum(steering / steering.max(), LEAST_LAMBDA)
+        # Neighbours with much the same normal lie on one facet, whose inside no weights can reach.
+        flat = np.abs(np.log(np.maximum(normals / normals.max(axis=0), LEAST_LAMBDA) / steering[:, None])).max(axis=0)
+        return None if flat.min() < 1e-3 else steering
+
+
+def _mid_gap(points: Floats, curve: Floats) -> Floats:
+    """Move each point to the middle of the gap in the curve where it lies."""
+    curve = curve[np.argsort(curve @ [1, -1], kind="stable")]
+    after = np.searchsorted(curve @ [1, -1], points @ [1, -1]).clip(1, len(curve) - 1)
+    return np.asarray(curve[after - 1] + curve[after]) / 2

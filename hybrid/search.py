@@ -1,0 +1,40 @@
+"""The hybrid: NSGA-II breeds many candidates, a screen picks those that promise most, and exact solves land them.
+
+Every solve returns a Pareto optimal plan, so rank alone gives NSGA-II no selection pressure, and unscreened it loses to
+plain sampling. The screens supply the pressure, from all that earlier solves have revealed.
+"""
+
+from lexfront.exact.fronts.ledger import Batch, Ledger, Search
+from lexfront.exact.fronts.payoff import payoff_table
+from lexfront.hybrid.holes import HoleScreen
+from lexfront.hybrid.nsga import Breeder
+from lexfront.hybrid.planes import PlaneScreen
+from lexfront.hybrid.ties import TieProbes
+
+_PATIENCE = 8
+"""Broods in a row without a useful candidate, after which the front in levels is taken to be exhausted."""
+
+
+def hybrid(ledger: Ledger, seed: int) -> Search:
+    """Search until the front is exhausted. Nothing here depends on the budget, so a longer run extends a shorter."""
+    if ending := (yield from payoff_table(ledger)):
+        return ending
+    breeder = Breeder(ledger, seed)
+    has_duals = any(record.outcome.plane for record in ledger.records)
+    screen = PlaneScreen(ledger) if has_duals else HoleScreen(ledger, breeder.random)
+    probes = TieProbes(ledger, breeder)
+
+    def breed() -> None:
+        screen.offer(breeder.ask(screen.brood_size(ledger.batch_size)))
+
+    breed()
+    while True:
+        for _ in range(_PATIENCE):
+            if chosen := screen.choose(ledger.batch_size):
+                break
+            breed()
+        chosen |= probes.choose(ledger.batch_size, freely=not chosen)
+        if not chosen:
+            return screen.ending()
+        yield Batch(list(chosen), breed)
+        breeder.tell([ledger[scalarisation] for scalarisation in chosen], list(chosen.values()))

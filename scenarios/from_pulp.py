@@ -1,0 +1,52 @@
+"""Taking a crisp PuLP model as a problem. The user's objects are only read."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from lexfront.exact.errors import InputError, located, shown
+from lexfront.exact.expressions import Comparison, Expression, Variable
+from lexfront.exact.model import Model
+
+_SENSES = {"min": 1, "max": -1, 1: 1, -1: -1}
+
+
+def from_pulp(problem: Any, objectives: Mapping[str, Any] | Sequence[Any]) -> Model:
+    """A model with the constraints of a `pulp.LpProblem` and the given objectives.
+
+    `objectives` is a list, or a mapping from names. Each is a PuLP expression, which takes the problem's own sense, or
+    a pair of an expression and "min" or "max". The problem's own objective is not used unless it is listed.
+    """
+    import pulp
+
+    if not isinstance(problem, pulp.LpProblem):
+        raise InputError(f"expected a pulp.LpProblem, not {shown(problem)}")
+    if problem.has_sos() if hasattr(problem, "has_sos") else problem.sos1 or problem.sos2:
+        raise InputError("special ordered sets are not supported; write them with binary variables")
+    if isinstance(objectives, pulp.LpAffineExpression | pulp.LpVariable):
+        objectives = [objectives]
+    model = Model(problem.name)
+    variables: dict[str, Variable] = {}
+
+    def converted(expression: Any, constant: float) -> Expression:
+        total = Expression.of(constant, model)
+        for variable, coefficient in expression.items():
+            if variable.name not in variables:
+                declare = model.integer if variable.cat == pulp.LpInteger else model.continuous
+                lower, upper = (None if b is None or math.isinf(b) else b for b in (variable.lowBound, variable.upBound))
+                variables[variable.name] = declare(variable.name, lower=lower, upper=upper)
+            total += variables[variable.name] * coefficient
+        return total
+
+    for place, constraint in enumerate(problem.constraints(), 1):
+        with located(f"constraint {shown(constraint.name or place)}"):
+            relation, rhs = ("<=", "=", ">=")[constraint.sense + 1], Expression.of(-constraint.constant, model)
+            model.constrain(Comparison(converted(constraint, 0), relation, rhs), constraint.name or f"_C{place}")
+    named = objectives.items() if isinstance(objectives, Mapping) else ((None, entry) for entry in objectives)
+    for place, (name, entry) in enumerate(named, 1):
+        expression, sense = entry if isinstance(entry, tuple) and len(entry) == 2 else (entry, problem.sense)
+        if not isinstance(expression, pulp.LpAffineExpression | pulp.LpVariable) or sense not in _SENSES:
+            raise InputError(f"objective {shown(name or place)} must be a PuLP expression, or one with 'min' or 'max'")
+        add, linear = model.minimize if _SENSES[sense] > 0 else model.maximize, pulp.lpSum([expression])
+        add(name or expression.name or f"objective{place}", converted(linear, linear.constant))
+    return model

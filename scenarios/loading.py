@@ -1,0 +1,59 @@
+"""Finding a problem by its name or path, and applying the options that change it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from lexfront.exact.errors import InputError, shown, unknown
+from lexfront.exact.fuzzy import is_lexicographic
+from lexfront.exact.problem import Problem
+from lexfront.exact.ranking import RankingLike, ranking_for
+from lexfront.exact.shapes import shape_named
+from lexfront.scenarios.generator import generate_scenario
+from lexfront.scenarios.problem_file import read_problem
+from lexfront.scenarios.tables.scenario import read_scenario
+from lexfront.scenarios.tables.sheets import TABLE_SUFFIXES
+
+BUILT_IN = ("demo", "mahajan-gupta", "ghosh", "aneja-nair", "tied-levels")
+
+
+def find_problem(source: str | Path, shape: str | None = None, encoding: str | None = None) -> Problem:
+    """A built-in problem, a model file, a folder of CSV tables or a workbook. ``./demo`` is a path, ``demo`` is not."""
+    path, suffix = Path(source), Path(source).suffix.lower()
+    if source == "demo":
+        problem = replace(generate_scenario(12, 12, objectives=3, seed=1, shape=shape or "tifn").problem(), name="demo")
+    elif source in BUILT_IN:
+        problem = read_problem(Path(__file__).parent / "data" / f"{source}.json")
+    elif not _exists(path) or source == "":
+        if suffix or len(path.parts) > 1:
+            raise InputError(f"{path}: no such file or folder")
+        raise InputError(f"there is no file or folder {shown(str(source))}, and it is an {unknown('built-in problem', source, BUILT_IN)}")
+    elif path.is_dir() or suffix in (".xlsx", ".xlsm"):
+        problem = read_scenario(path, shape_named(shape or "tifn"), encoding).problem()
+    elif suffix in (".csv", ".tsv", ".xls", ".ods"):
+        advice = "give the folder that holds the tables" if suffix in TABLE_SUFFIXES else "save it as .xlsx"
+        raise InputError(f"{path}: cannot be read as a problem; {advice}")
+    else:
+        problem = read_problem(path)
+    if shape is not None and shape_named(shape) is not problem.shape:
+        raise InputError(f"{source} declares the shape {problem.shape.name}; a shape is chosen only for tables")
+    return problem
+
+
+def _exists(path: Path) -> bool:
+    try:
+        return path.exists()
+    except OSError:
+        return False
+
+
+def adjusted(problem: Problem, maximize: Sequence[str], order: str | None, ranking: "RankingLike | None") -> Problem:
+    """The problem with some objectives maximised, all its inequalities in one order, or another ranking."""
+    if maximize:
+        sign = problem.objectives.sign.copy()
+        sign[[problem.objectives.position(name) for name in maximize]] = -1
+        problem = replace(problem, objectives=replace(problem.objectives, sign=sign))
+    if order is not None:
+        lexicographic = (problem.constraints.relation != 0) & is_lexicographic(order)
+        problem = replace(problem, constraints=replace(problem.constraints, lexicographic=lexicographic))
+    return problem if ranking is None else replace(problem, ranking=ranking_for(ranking, problem.shape))

@@ -1,0 +1,1 @@
+"""Transportation tables, as people really save them."""

@@ -1,0 +1,82 @@
+"""The text and the numbers in single cells."""
+
+import re
+import unicodedata
+
+from lexfront.exact.errors import InputError, shown
+from lexfront.exact.notation import Parameters, format_real, parse_number
+from lexfront.exact.shapes import Shape
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
+_MINUSES = dict.fromkeys(map(ord, "\u2212\u2010\u2011\u2012\u2013"), "-")
+_LOOKS_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_GROUPED = re.compile(r"([-+]?[1-9][0-9]{0,2}([ ',.’])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?")
+_DECIMAL = re.compile(r"[-+]?[0-9]*([.,])[0-9]+(?:[eE][-+]?[0-9]+)?")
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def text_of(cell: object) -> str:
+    """The cell as text, with runs of any kind of space made one and accents composed."""
+    text = "" if cell is None else format_real(cell) if isinstance(cell, float) else str(cell)
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    return " ".join(text.split())
+
+
+def name_of(cell: object) -> str:
+    """The cell as a name, without the apostrophe that keeps a spreadsheet from reading it as a formula."""
+    text = text_of(cell)
+    return text[1:] if text.startswith("'") and text[1:].startswith(FORMULA_STARTS) else text
+
+
+def folded(name: str) -> str:
+    """The form in which names are compared."""
+    return name.casefold()
+
+
+def decimal_mark(cell: object) -> str | None:
+    """The decimal mark that the cell is sure to use, if it is a plain number that shows one."""
+    if not isinstance(cell, str) or "(" in cell or not (match := _DECIMAL.fullmatch(text := cell.strip())):
+        return None
+    return None if _LOOKS_GROUPED.fullmatch(text) else match[1]
+
+
+def number_of(cell: object, shape: Shape, doubt_points: bool) -> Parameters:
+    """The number in the cell. With `doubt_points`, a point may be this table's thousands mark."""
+    if isinstance(cell, int | float):
+        return parse_number(cell, shape)
+    if cell is not None and not isinstance(cell, str):
+        raise InputError(f"{cell} is a date or a time; format the cell as a number or as text, and type it again")
+    text = name_of(cell)
+    if not text:
+        raise InputError("the cell is empty; write a number, or 0 for none")
+    if not text.isascii():
+        text = text.translate(_MINUSES)
+    if text.startswith("("):
+        return _fuzzy(text, shape)
+    if (match := _LOOKS_GROUPED.fullmatch(text)) and (match[1] == "," or doubt_points):
+        whole, decimal = text.replace(match[1], ""), text.rstrip("0") if text.endswith("0") else text + "0"
+        raise InputError(
+            f"{shown(text)} is ambiguous: {shown(match[1])} could mark thousands or decimals; "
+            f"write {whole} or {decimal.rstrip(',.')}"
+        )
+    if _DECIMAL.fullmatch(text):
+        text = text.replace(",", ".")
+    elif match := _GROUPED.fullmatch(text):
+        text = f"{match[1].replace(match[2], '')}.{match[3] or 0}"
+    return parse_number(text, shape)
+
+
+def _fuzzy(text: str, shape: Shape) -> Parameters:
+    tight = re.search(r"[0-9],[0-9]", text)
+    # In "(1,2, 3)" or "(1,200, 1,500, 1,800)" the commas do two jobs, even if the count of values comes out right.
+    if not (tight and re.search(r", |,0[0-9]", text)):
+        try:
+            return parse_number(text, shape)
+        except InputError:
+            if not tight or text.count(",") + text.count(";") < sum(map(len, shape.notation)):
+                raise
+    raise InputError(
+        f"{shown(text)} is ambiguous: inside a fuzzy number commas separate the parameters, so decimal commas and "
+        "thousands marks cannot be used; write decimals with a point, and a space after every comma"
+    )

@@ -1,0 +1,146 @@
+"""From transportation tables to a scenario, and back."""
+
+import difflib
+import re
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+
+from lexfront.exact.arrays import Floats, Ints
+from lexfront.exact.errors import InputError, InputWarning, shown, unknown
+from lexfront.exact.limits import within_limit
+from lexfront.exact.notation import format_numbers
+from lexfront.exact.shapes import Shape
+from lexfront.scenarios.tables.cells import folded, text_of
+from lexfront.scenarios.tables.sheets import Sheet, read_sheets
+from lexfront.scenarios.tables.table import Faults, Table
+from lexfront.scenarios.transport import ROLES, Places, Scenario
+
+_QUALIFIED = re.compile(r"(.+?) ?\( ?(\w+) ?\)")
+
+
+def read_scenario(path: Path, shape: Shape, encoding: str | None = None) -> Scenario:
+    """The scenario in a folder of CSV files or in a workbook."""
+    sheets = read_sheets(path, ("routes", "supply", "demand"), ("capacity",), encoding)
+    name = text_of(path.resolve().name if path.is_dir() else path.stem)
+    return scenario_from(sheets, shape, name if name.isprintable() and name else None)
+
+
+def scenario_from(sheets: Mapping[str, Sheet], shape: Shape, name: str | None) -> Scenario:
+    """The scenario in these tables. Raises one error with every fault found."""
+    faults, tables = Faults(), {}
+    for role, sheet in sheets.items():
+        try:
+            tables[role] = Table(sheet, ("source", "destination") if role == "routes" else (ROLES[role], "amount"), faults)
+        except InputError as error:
+            faults.add(*error.faults)
+    if len(tables) < len(sheets):
+        faults.raise_any()
+    routes = tables.pop("routes")
+    if "capacity" in tables and not tables["capacity"].rows:
+        del tables["capacity"]
+    places = {role: _places(table, ROLES[role], shape) for role, table in tables.items()}
+    objectives, per_unit, fixed = _objective_columns(routes)
+    if (column := routes.column("conveyance")) is None:
+        if "capacity" in places:
+            routes.fault(routes.header, None, "there is a capacity table, so the column 'conveyance' is needed")
+            faults.raise_any()
+    elif "capacity" not in places:
+        cells = (cells[column] for _, cells in reversed(routes.rows) if column < len(cells))
+        names = tuple({folded(text): text for text in map(text_of, cells) if text}.values())[::-1]
+        places["capacity"] = Places(names, np.full((len(names), shape.size), np.nan))
+    if not routes.rows:
+        faults.add(f"{routes.place}: there are no routes under the header")
+    ordered = {role: places[role] for role in ROLES if role in places}
+    members = _route_members(routes, ordered)
+
+    def numbers(columns: Mapping[str, int]) -> dict[str, Floats]:
+        return {key: np.array([routes.number(row, c, shape) for row in routes.rows]) for key, c in columns.items()}
+
+    scenario = Scenario(name, shape, tuple(ordered.values()), members, objectives, numbers(per_unit), numbers(fixed))
+    faults.raise_any()
+    return scenario
+
+
+def _places(table: Table, kind: str, shape: Shape) -> Places:
+    named, amount = table.required(kind), table.required("amount")
+    if ignored := [title for column, title in table.titles.items() if column not in (named, amount)]:
+        warnings.warn(f"{table.place}: not used: the column {', '.join(map(shown, ignored))}", InputWarning, stacklevel=2)
+    first_rows: dict[str, int] = {}
+    names, amounts = [], []
+    for row in table.rows:
+        name, number = table.name(row, named), table.number(row, amount, shape)
+        if name and first_rows.setdefault(folded(name), row[0]) != row[0]:
+            table.fault(row, named, f"{shown(name)} is also in row {first_rows[folded(name)]}")
+        elif name:
+            names.append(name)
+            amounts.append(number)
+    return Places(tuple(names), np.array(amounts).reshape(-1, shape.size))
+
+
+def _objective_columns(routes: Table) -> tuple[tuple[str, ...], dict[str, int], dict[str, int]]:
+    """The objectives' names, and each one's column of amounts per unit and of fixed charges."""
+    names: dict[str, str] = {}
+    per_unit: dict[str, int] = {}
+    fixed: dict[str, int] = {}
+    for column, title in routes.titles.items():
+        if folded(title) in ROLES.values():
+            continue
+        match = _QUALIFIED.fullmatch(title)
+        word = folded(match[2]) if match else ""
+        if routes.column("conveyance") is None and _resembles(folded(title), "conveyance"):
+            routes.fault(routes.header, column, "unknown column; did you mean 'conveyance'?")
+        elif match and word != "fixed" and _resembles(word, "fixed"):
+            routes.fault(routes.header, column, f"unknown column; did you mean '{match[1]} (fixed)'?")
+        else:
+            columns, name = (fixed, match[1]) if match and word == "fixed" else (per_unit, title)
+            if columns.setdefault(names.setdefault(folded(name), name), column) != column and columns is fixed:
+                routes.fault(routes.header, column, "two columns hold this objective's fixed charges")
+    if not names:
+        routes.fault(routes.header, None, "there is no column for an objective, such as 'cost'")
+    within_limit("objectives", len(names))
+    return tuple(names.values()), per_unit, fixed
+
+
+def _resembles(word: str, meant: str) -> bool:
+    return bool(difflib.get_close_matches(word, [meant], 1, 0.8))
+
+
+def _route_members(routes: Table, places: Mapping[str, Places]) -> Ints:
+    layers = [
+        (role, routes.required(ROLES[role]), {folded(name): i for i, name in enumerate(layer.names)})
+        for role, layer in places.items()
+    ]
+    first_rows: dict[tuple[int, ...], int] = {}
+    reported: set[tuple[str, str]] = set()
+    for row in routes.rows:
+        members = []
+        for role, column, position in layers:
+            name = routes.name(row, column)
+            members.append(position.get(folded(name), -1))
+            if name and members[-1] < 0 and (role, name) not in reported:
+                reported.add((role, name))
+                routes.fault(row, column, f"not in the {role} table: {unknown(ROLES[role], name, places[role].names)}")
+        if -1 not in members and first_rows.setdefault(tuple(members), row[0]) != row[0]:
+            routes.fault(row, None, f"this route is also in row {first_rows[tuple(members)]}")
+    return np.array(list(first_rows), dtype=np.int64)
+
+
+def tables_of(scenario: Scenario) -> dict[str, list[list[object]]]:
+    """The scenario's tables, each a header and its rows."""
+    roles, shape = dict(zip(ROLES, scenario.places, strict=False)), scenario.shape
+    columns: dict[str, list[str] | list[str | float]] = {
+        ROLES[role]: [places.names[i] for i in members]
+        for (role, places), members in zip(roles.items(), scenario.routes.T, strict=True)
+    }
+    for name in scenario.objectives:
+        for title, numbers in ((name, scenario.per_unit), (f"{name} (fixed)", scenario.fixed)):
+            if name in numbers:
+                columns[title] = format_numbers(numbers[name], shape)
+    tables: dict[str, list[list[object]]] = {"routes": [[*columns], *map(list, zip(*columns.values(), strict=True))]}
+    for role, places in roles.items():
+        rows = zip(places.names, format_numbers(places.amounts, shape), strict=True)
+        tables[role] = [[ROLES[role], "amount"], *map(list, rows)]
+    return tables

@@ -1,0 +1,133 @@
+"""Getting rows of cells out of CSV files and workbooks."""
+
+import csv
+import difflib
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from lexfront.exact.errors import InputError, located, shown
+from lexfront.exact.files import read_bytes, read_text
+from lexfront.exact.limits import within_limit
+from lexfront.scenarios.tables.cells import folded, text_of
+
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
+_DELIMITERS = ",;\t|"
+_HEADER_WORDS = {"source", "destination", "conveyance", "amount", "flow"}
+HEADER_DEPTH = 50
+"""How far down a header is looked for."""
+
+Row = tuple[int, Sequence[object]]
+"""A row's number as its editor shows it, and its cells."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """The rows of one file or worksheet."""
+
+    place: str
+    rows: list[Row]
+    delimiter: str | None = None
+
+
+def read_sheets(path: Path, required: Collection[str], optional: Collection[str], encoding: str | None) -> dict[str, Sheet]:
+    """The named tables of a folder or a workbook."""
+    if not path.is_dir():
+        return _worksheets(path, partial(_matched, path, "sheet", required, optional))
+    try:
+        files = [file for file in sorted(path.iterdir()) if file.suffix.lower() in TABLE_SUFFIXES]
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    names = _matched(path, "CSV file", required, optional, [file.stem for file in files])
+    return {table: _csv(files[place], encoding) for table, place in names.items()}
+
+
+def read_sheet(path: Path, preferred: Sequence[str], encoding: str | None) -> Sheet:
+    """One table: a CSV file, or the sheet of a workbook that has a preferred name, or else its first."""
+    if path.suffix.lower() in TABLE_SUFFIXES:
+        return _csv(path, encoding)
+    return _worksheets(path, lambda names: {"": next((i for i, n in enumerate(names) if folded(n) in preferred), 0)})[""]
+
+
+def _matched(
+    path: Path, what: str, required: Collection[str], optional: Collection[str], names: list[str]
+) -> dict[str, int]:
+    keys, found, faults = [folded(text_of(name)) for name in names], {}, []
+    strays = [key for key in keys if key not in (*required, *optional)]
+    for table in (*required, *optional):
+        if keys.count(table) == 1:
+            found[table] = keys.index(table)
+        elif table in keys:
+            faults.append(f"{path}: more than one {what} is named {shown(table)}")
+        elif close := difflib.get_close_matches(table, strays, 1, 0.7):
+            # Passing over a misspelt capacity table would silently lift the capacities.
+            faults.append(f"{path}: there is no {what} {shown(table)}; is {shown(close[0])} meant? Then rename it")
+        elif table in required:
+            faults.append(f"{path}: there is no {what} named {shown(table)}")
+    if faults:
+        raise InputError(*faults)
+    return found
+
+
+def _worksheets(path: Path, choose: Callable[[list[str]], dict[str, int]]) -> dict[str, Sheet]:
+    import openpyxl
+
+    data = io.BytesIO(read_bytes(path))
+    try:
+        with located(str(path)), zipfile.ZipFile(data) as archive:
+            within_limit("bytes", sum(member.file_size for member in archive.infolist()))
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # About styles and extensions, which do not matter here.
+            book = openpyxl.load_workbook(data, read_only=True, data_only=True)
+            sheets = {}
+            for table, place in choose([sheet.title for sheet in book.worksheets]).items():
+                sheet: Any = book.worksheets[place]
+                sheet.reset_dimensions()  # Some programs record a wrong size.
+                rows = enumerate(sheet.iter_rows(values_only=True), 1)
+                sheets[table] = Sheet(f"{path}, sheet {shown(sheet.title)}", [row for row in rows if row[1]])
+            return sheets
+    except InputError:
+        raise
+    except Exception:  # openpyxl and the parsers under it raise all kinds.
+        raise InputError(f"{path}: is not an .xlsx workbook, or is damaged or password-protected") from None
+
+
+def _csv(path: Path, encoding: str | None) -> Sheet:
+    text = read_text(path, encoding, code_pages=True)
+    head = text[:20_000].splitlines()[:HEADER_DEPTH]
+    delimiter = max(_DELIMITERS, key=lambda mark: max((_header_likeness(line, mark) for line in head), default=(0, 0)))
+    return Sheet(str(path), list(_csv_rows(path, text, delimiter)), delimiter)
+
+
+def _header_likeness(line: str, delimiter: str) -> tuple[int, int]:
+    cells = [folded(text_of(cell)).strip('"') for cell in line.split(delimiter)]
+    words = len(_HEADER_WORDS.intersection(cells))
+    return words, len(cells) * bool(words)
+
+
+def _csv_rows(path: Path, text: str, delimiter: str) -> Iterator[Row]:
+    # Any space between a delimiter and an opening quote would stop the quote from counting.
+    text = re.sub(rf'(^|{re.escape(delimiter)})[ \xa0]+"', r'\1"', text, flags=re.MULTILINE)
+    number = 0
+    try:
+        for number, cells in enumerate(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter), 1):
+            yield number, _rejoined(cells, delimiter)
+    except csv.Error:
+        raise InputError(f"{path}, row {number + 1}: cannot be read as CSV; is a quotation mark left open?") from None
+
+
+def _rejoined(cells: list[str], delimiter: str) -> list[str]:
+    """Put back together a fuzzy number that was typed without quotes and so fell apart at the delimiter."""
+    joined: list[str] = []
+    for cell in cells:
+        if joined and ")" not in joined[-1] and joined[-1].lstrip().startswith("("):
+            joined[-1] += delimiter + cell
+        else:
+            joined.append(cell)
+    return joined

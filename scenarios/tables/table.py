@@ -1,0 +1,109 @@
+"""A sheet with its header found, whose faults are collected with their rows and columns."""
+
+import difflib
+from collections.abc import Sequence
+from functools import cached_property
+
+from lexfront.exact.declarations import require_name
+from lexfront.exact.errors import InputError, shown
+from lexfront.exact.limits import within_limit
+from lexfront.exact.notation import Parameters
+from lexfront.exact.shapes import Shape
+from lexfront.scenarios.tables.cells import decimal_mark, folded, name_of, number_of, text_of
+from lexfront.scenarios.tables.sheets import HEADER_DEPTH, Row, Sheet
+
+_MOST_FAULTS = 200
+
+
+class Faults:
+    """What is wrong so far, so that a user can mend it all in one go."""
+
+    def __init__(self) -> None:
+        self.lines: list[str] = []
+
+    def add(self, *lines: str) -> None:
+        self.lines += lines
+        if len(self.lines) >= _MOST_FAULTS:
+            self.raise_any()
+
+    def raise_any(self) -> None:
+        if self.lines:
+            raise InputError(*self.lines)
+
+
+class Table:
+    """The rows under the first row that has the `needed` column names. Titles and empty rows are passed over."""
+
+    def __init__(self, sheet: Sheet, needed: Sequence[str], faults: Faults) -> None:
+        self.place, self._sheet, self._faults = sheet.place, sheet, faults
+        rows = [row for row in sheet.rows if any(cell is not None and text_of(cell) for cell in row[1])]
+        if not rows:
+            raise InputError(f"{self.place}: is empty; it needs the columns {', '.join(needed)}")
+        within_limit("variables", len(rows))
+        start = max(range(min(len(rows), HEADER_DEPTH)), key=lambda i: _likeness(rows[i], needed))
+        self.header, self.rows = rows[start], rows[start + 1 :]
+        self.titles = {column: title for column, cell in enumerate(self.header[1]) if (title := name_of(cell))}
+        self._columns: dict[str, int] = {}
+        for column, title in self.titles.items():
+            if self._columns.setdefault(folded(title), column) != column:
+                self.fault(self.header, column, "two columns have this name")
+        if missing := [name for name in needed if name not in self._columns]:
+            raise InputError(*(self._missing(name) for name in missing))
+        for row in self.rows:
+            stray = next((c for c, cell in enumerate(row[1]) if c not in self.titles and text_of(cell)), None)
+            if stray is not None:
+                hint = "; a number with a comma needs quotes around it" * (sheet.delimiter == ",")
+                self.fault(row, stray, f"{shown(text_of(row[1][stray]))} is in a column with no heading{hint}")
+
+    def column(self, name: str) -> int | None:
+        return self._columns.get(name)
+
+    def required(self, name: str) -> int:
+        return self._columns[name]
+
+    def fault(self, row: Row, column: int | None, cause: str) -> None:
+        where = "" if column is None else f", column {_letters(column)}"
+        title = f" ({self.titles[column]})" if column is not None and column in self.titles else ""
+        self._faults.add(f"{self.place}, row {row[0]}{where}{title}: {cause}")
+
+    def name(self, row: Row, column: int) -> str:
+        """The name in a cell; empty if that is a fault."""
+        name = name_of(_cell(row, column))
+        try:
+            require_name(self.titles[column], name)
+        except InputError as error:
+            self.fault(row, column, str(error) if name else "the cell is empty")
+            return ""
+        return name
+
+    def number(self, row: Row, column: int, shape: Shape) -> Parameters:
+        """The number in a cell; zero if that is a fault."""
+        try:
+            return number_of(_cell(row, column), shape, self._doubt_points)
+        except InputError as error:
+            self.fault(row, column, str(error))
+            return (0.0,) * shape.size
+
+    @cached_property
+    def _doubt_points(self) -> bool:
+        """Whether "1.200" could be 1200: the table has decimal commas, or semicolons and no decimal point."""
+        marks = {decimal_mark(cell) for _, cells in self.rows for cell in cells}
+        return "," in marks or (self._sheet.delimiter == ";" and "." not in marks)
+
+    def _missing(self, name: str) -> str:
+        close = difflib.get_close_matches(name, self._columns, 1)
+        hint = f"; is {shown(self.titles[self._columns[close[0]]])} meant?" if close else ""
+        return f"{self.place}, row {self.header[0]}: the column {shown(name)} is missing{hint}"
+
+
+def _likeness(row: Row, needed: Sequence[str]) -> tuple[int, int]:
+    titles = [folded(text_of(cell)) for cell in row[1]]
+    return sum(name in titles for name in needed), sum(bool(difflib.get_close_matches(n, titles, 1)) for n in needed)
+
+
+def _cell(row: Row, column: int) -> object:
+    return row[1][column] if column < len(row[1]) else None
+
+
+def _letters(column: int) -> str:
+    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
