@@ -20,7 +20,7 @@ from lexfront.exact.solvers import build_solver
 from lexfront.exact.tasks import Basis, Outcome, Scalarisation, Solved, Solver, Status, Task
 
 _STEEPEST = 20
-"""Rounding in one objective can be traded for this many times as much in another before the plan counts as dominated."""
+"""Rounding in one objective may be traded for this many times as much in another, and not count as dominance."""
 
 
 @dataclass(frozen=True, eq=False)

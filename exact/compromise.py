@@ -47,12 +47,16 @@ class Compromises:
     def angelov(self, hesitation: float, clock: Clock) -> Outcome:
         """Angelov's further row α ≥ β is left out: it never changes the optimum, and can only leave no answer."""
         varies, zeros = self._varies * 1.0, np.zeros(self._count)
-        extra = np.vstack([np.column_stack([varies, zeros]), np.column_stack([zeros, (hesitation - 1) * varies]), [1, 1]])
+        extra = np.vstack(
+            [np.column_stack([varies, zeros]), np.column_stack([zeros, (hesitation - 1) * varies]), [1, 1]]
+        )
         return self._solve(extra, np.concatenate([varies, hesitation * varies, [1]]), np.array([-1.0, 1.0]), 1, clock)
 
     def goal(self, goals: Floats, clock: Clock) -> Outcome:
         """`goals` are levels, signed so that less is better."""
-        return self._solve(-np.eye(self._count), (goals - self.best) / self._spread, np.ones(self._count), np.inf, clock)
+        return self._solve(
+            -np.eye(self._count), (goals - self.best) / self._spread, np.ones(self._count), np.inf, clock
+        )
 
     def _solve(self, extra: Floats, limits: Floats, cost: Floats, top: float, clock: Clock) -> Outcome:
         """Minimise cost·v over 0 ≤ v ≤ top, with d + extra·v ≤ limits. The rows take each objective's d in turn."""

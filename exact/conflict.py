@@ -24,7 +24,9 @@ def is_infeasible(problem: Problem, rows: Sequence[int], settings: Settings, clo
     )
     nothing = Objectives(("none",), np.ones(1), Forms.constants(np.zeros((1, problem.shape.size))))
     try:
-        solver = FastSolver(replace(problem, objectives=nothing, constraints=part), Settings(strict_gap=settings.strict_gap))
+        solver = FastSolver(
+            replace(problem, objectives=nothing, constraints=part), Settings(strict_gap=settings.strict_gap)
+        )
     except InputError:  # A big constant needs one of the rows that were left out.
         return False
     return solver.solve(Task(Scalarisation(0, (1.0,), (None,))), clock).status is Status.INFEASIBLE
@@ -33,7 +35,7 @@ def is_infeasible(problem: Problem, rows: Sequence[int], settings: Settings, clo
 def conflict(problem: Problem, settings: Settings, clock: Clock) -> list[str]:
     """Names of constraints of an infeasible problem that conflict. Unless time runs out, none of them can be spared.
 
-    Blocks of constraints are dropped for as long as the rest stay infeasible, and the blocks halved down to single ones.
+    Blocks of constraints are dropped while the rest stay infeasible, and the blocks halved down to single ones.
     """
     kept = list(range(len(problem.constraints.names)))
     block = len(kept)

@@ -58,7 +58,9 @@ class Snapper:
         self._seen: list[list[list[float]]] = [[[] for _ in problem.shape.labels] for _ in problem.objectives.names]
 
     def key(self, objectives: Floats) -> Key:
-        rows = zip(self._seen, self._problem.keys(objectives).tolist(), noise(self._problem, objectives).tolist(), strict=True)
+        rows = zip(
+            self._seen, self._problem.keys(objectives).tolist(), noise(self._problem, objectives).tolist(), strict=True
+        )
         return tuple(tuple(map(_snap, *row)) for row in rows)
 
 

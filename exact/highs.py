@@ -48,8 +48,8 @@ class Solution:
 def on_own_thread(work: Callable[[], T], clock: Clock) -> T:
     """Do the work on a thread named `THREAD`: this one, or a new one, which Ctrl-C then cancels.
 
-    HiGHS fixes its thread count at the first solve on each calling thread, and fails any later solve there that asks for
-    another. On threads of our own, our solves and the user's cannot spoil each other.
+    HiGHS fixes its thread count at the first solve on each calling thread, and fails any later solve there that asks
+    for another. On threads of our own, our solves and the user's cannot spoil each other.
     """
     if threading.current_thread().name.startswith(THREAD):
         return work()

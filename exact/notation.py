@@ -25,12 +25,12 @@ def parse_number(value: object, shape: Shape) -> Parameters:
         if len(value) != shape.size:
             labels = ", ".join(shape.labels)
             raise InputError(f"{shown(value)} has {len(value)} parameters; a list needs {shape.size}: [{labels}]")
-        parameters = [_real(item) for item in value]
+        parameters = [real(item) for item in value]
     else:
-        return (_real(value),) * shape.size
+        return (real(value),) * shape.size
     if parameters != sorted(parameters):
         raise InputError(f"{shown(value)} is out of order; it needs {' ≤ '.join(shape.labels)}")
-    return _real(parameters[0]), *parameters[1:-1], _real(parameters[-1])
+    return real(parameters[0]), *parameters[1:-1], real(parameters[-1])
 
 
 def format_number(parameters: Iterable[float], shape: Shape, digits: int | None = None) -> str:
@@ -63,7 +63,8 @@ def _written(texts: Sequence[str], shape: Shape) -> str:
     return "(" + "; ".join(", ".join(texts[k] for k in group) for group in shape.notation) + ")"
 
 
-def _real(value: object) -> float:
+def real(value: object) -> float:
+    """The value, if it is a plain, finite number."""
     if type(value) not in (float, int) and (isinstance(value, bool) or not isinstance(value, Real)):
         raise InputError(f"{shown(value)} is not a number")
     assert isinstance(value, float | int | Real)

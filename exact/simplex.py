@@ -129,7 +129,9 @@ class _Sifting:
 
     def _costs(self) -> tuple[float, ...]:
         used = np.flatnonzero(self.values)
-        return tuple(float(self.stages.cost(s, self.working[used]) @ self.values[used]) for s in range(len(self.stages)))
+        return tuple(
+            float(self.stages.cost(s, self.working[used]) @ self.values[used]) for s in range(len(self.stages))
+        )
 
     def _unsolved(self, status: Status, before: tuple[float, ...]) -> Solution:
         if status is Status.INFEASIBLE:

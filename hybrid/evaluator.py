@@ -64,7 +64,9 @@ class Evaluator:
 
     def _chunks(self, waiting: dict[int, Task]) -> list[Numbered]:
         tasks = list(waiting.items())
-        size = max(1, min(int(_CHUNK_SECONDS / max(self._seconds_per_task, 1e-6)), -(-len(tasks) // (2 * self.pool.size))))
+        size = max(
+            1, min(int(_CHUNK_SECONDS / max(self._seconds_per_task, 1e-6)), -(-len(tasks) // (2 * self.pool.size)))
+        )
         return [tasks[start : start + size] for start in range(0, len(tasks), size)]
 
     def _attempt(self, chunks: list[Numbered], waiting: dict[int, Task]) -> str | None:

@@ -25,7 +25,9 @@ def gain(point: Floats, front: Floats) -> float:
         return float(np.sqrt(np.square(offsets).sum(axis=0).min()))
     # A point that is worse in one objective alone bounds the new volume in that direction. Only those inside count.
     single = np.flatnonzero(counts == 1)
-    box = np.minimum(np.where(worse[:, single], offsets[:, single], np.inf).min(axis=1, initial=np.inf), REFERENCE - point)
+    box = np.minimum(
+        np.where(worse[:, single], offsets[:, single], np.inf).min(axis=1, initial=np.inf), REFERENCE - point
+    )
     if box.min() <= 0:
         return 0.0
     inside = offsets[:, (offsets < box[:, None]).all(axis=0)]

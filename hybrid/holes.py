@@ -64,7 +64,9 @@ class HoleScreen:
             return {}
         ideal, spread = ledger.scale()
         scaled = np.minimum((corners - ideal) / spread, REFERENCE)
-        near = KDTree(scaled).query((offspring.aims - ideal) / spread, [*range(1, min(_NEIGHBOURS, len(scaled)) + 1)])[1]
+        near = KDTree(scaled).query((offspring.aims - ideal) / spread, [*range(1, min(_NEIGHBOURS, len(scaled)) + 1)])[
+            1
+        ]
         boxes, places = np.unique(near, return_inverse=True)
         holes = self._assess(corners[boxes], scaled[boxes])
         chosen: dict[Scalarisation, Floats] = {}

@@ -102,7 +102,9 @@ class Breeder:
         solved = [(r.levels, r.outcome.point, genes) for r, genes in zip(records, lambdas, strict=True) if r.new]
         if solved:
             levels = np.array([entry[0] for entry in solved])
-            infills = Population.new("X", np.hstack([np.zeros_like(levels), [entry[2] for entry in solved]]), "F", levels)
+            infills = Population.new(
+                "X", np.hstack([np.zeros_like(levels), [entry[2] for entry in solved]]), "F", levels
+            )
             for individual, (_, point, _) in zip(infills, solved, strict=True):
                 assert point is not None
                 individual.set("key", snapper.key(point.objectives))

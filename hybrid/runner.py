@@ -63,7 +63,9 @@ def run_search(
     with cancelling(clock), closing(Evaluator(_pool(problem, settings, options), clock)) as evaluator:
         runner = _Runner(ledger, evaluator, checkpoint, clock, progress, started)
         if options.time_limit is not None and options.method != "complete" and not problem.continuous:
-            runner.share = options.time_limit * evaluator.pool.size / max(evaluator.pool.size, min(ledger.budget, _HARD_SOLVES))
+            runner.share = (
+                options.time_limit * evaluator.pool.size / max(evaluator.pool.size, min(ledger.budget, _HARD_SOLVES))
+            )
         try:
             status, note = runner.drive(search(ledger) if search else _search(ledger, options))
         finally:
@@ -104,7 +106,10 @@ def _pool(problem: Problem, settings: Settings, options: Options) -> Pool:
 def _mishaps(ledger: Ledger) -> list[str]:
     """One line for each reason that solves failed, or ended with no plan."""
     reasons = Counter(
-        ("failed" if outcome.status is Status.FAILED else "ended with no plan", outcome.message or "a limit was reached")
+        (
+            "failed" if outcome.status is Status.FAILED else "ended with no plan",
+            outcome.message or "a limit was reached",
+        )
         for outcome in (record.outcome for record in ledger.records)
         if outcome.status is Status.FAILED or (outcome.status is Status.LIMIT and outcome.point is None)
     )
@@ -195,7 +200,9 @@ class _Runner:
             return "unbounded"
         if not len(ledger.archive) and any(outcome.status is Status.INFEASIBLE for outcome in recent):
             return "infeasible"
-        if [outcome.status for outcome in recent[-_MOST_FAILURES_IN_A_ROW:]] == [Status.FAILED] * _MOST_FAILURES_IN_A_ROW:
+        if [outcome.status for outcome in recent[-_MOST_FAILURES_IN_A_ROW:]] == [
+            Status.FAILED
+        ] * _MOST_FAILURES_IN_A_ROW:
             return "failed"
         if whole:
             return None

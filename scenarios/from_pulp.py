@@ -33,7 +33,9 @@ def from_pulp(problem: Any, objectives: Mapping[str, Any] | Sequence[Any]) -> Mo
         for variable, coefficient in expression.items():
             if variable.name not in variables:
                 declare = model.integer if variable.cat == pulp.LpInteger else model.continuous
-                lower, upper = (None if b is None or math.isinf(b) else b for b in (variable.lowBound, variable.upBound))
+                lower, upper = (
+                    None if b is None or math.isinf(b) else b for b in (variable.lowBound, variable.upBound)
+                )
                 variables[variable.name] = declare(variable.name, lower=lower, upper=upper)
             total += variables[variable.name] * coefficient
         return total

@@ -27,7 +27,8 @@ def find_problem(source: str | Path, shape: str | None = None, encoding: str | N
     elif not _exists(path) or source == "":
         if suffix or len(path.parts) > 1:
             raise InputError(f"{path}: no such file or folder")
-        raise InputError(f"there is no file or folder {shown(str(source))}, and it is an {unknown('built-in problem', source, BUILT_IN)}")
+        cause = unknown("built-in problem", str(source), BUILT_IN)
+        raise InputError(f"there is no file or folder {shown(str(source))}, and it is an {cause}")
     elif path.is_dir() or suffix in (".xlsx", ".xlsm"):
         problem = read_scenario(path, shape_named(shape or "tifn"), encoding).problem()
     elif suffix in (".csv", ".tsv", ".xls", ".ods"):

@@ -61,7 +61,9 @@ def _variables(problem: Problem) -> dict[str, dict[str, Any]]:
         if variables.kind[v] == Kind.FUZZY and variables.lower[v, 0] < 0:
             entry["free"] = True
         if variables.lower[v].any():
-            entry["lower"] = None if np.isinf(variables.lower[v, 0]) else format_numbers(variables.lower[[v]], problem.shape)[0]
+            entry["lower"] = (
+                None if np.isinf(variables.lower[v, 0]) else format_numbers(variables.lower[[v]], problem.shape)[0]
+            )
         if variables.upper[v, 0] != tops[v]:
             entry["upper"] = format_numbers(variables.upper[[v]], problem.shape)[0]
     return dict(zip(variables.names, entries, strict=True))
@@ -77,5 +79,3 @@ def _rows(problem: Problem, forms: Forms) -> list[tuple[Any, str | float]]:
         merged = dict(pairs)
         terms.append(merged if len(merged) == len(pairs) else list(map(list, pairs)))
     return list(zip(terms, format_numbers(forms.constant, problem.shape), strict=True))
-
-

@@ -14,13 +14,11 @@ from lexfront.exact.simplex import Costs, Simplex
 from lexfront.exact.tasks import Status
 from lexfront.scenarios.network import Network
 
-_MOST_NAMED = 8
 
-
-def listed(names: Sequence[str]) -> str:
+def listed(names: Sequence[str], most: int = 8) -> str:
     """Names in a sentence."""
-    if len(names) > _MOST_NAMED:
-        return f"{', '.join(names[:_MOST_NAMED])} and {len(names) - _MOST_NAMED:,} more"
+    if len(names) > most:
+        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
@@ -40,10 +38,14 @@ def shortfalls(problem: Problem, network: Network, clock: Clock) -> list[str]:
     found: dict[tuple[int, ...], list[tuple[str, str]]] = {}
     for label, case in cases:
         if (cut := _bottleneck(problem, network, case, clock)) is not None:
-            found.setdefault(tuple(np.concatenate(cut[:2])), []).append((label, _sentence(problem, network, case, *cut)))
+            found.setdefault(tuple(np.concatenate(cut[:2])), []).append(
+                (label, _sentence(problem, network, case, *cut))
+            )
     lines = []
     for (label, sentence), *others in found.values():
-        also = f" They also fall short in {listed([other.removeprefix('parameter ') for other, _ in others])}." * bool(others)
+        also = f" They also fall short in {listed([other.removeprefix('parameter ') for other, _ in others])}." * bool(
+            others
+        )
         lines.append((f"In {label}, {sentence}" if label else sentence[0].upper() + sentence[1:]) + also)
     return lines
 
@@ -76,6 +78,8 @@ def _sentence(problem: Problem, network: Network, amounts: Floats, demands: Ints
     wanted = f"{named(demands, 'demand')} is {format_real(need, 9)}{' in all' * (demands.size > 1)}"
     if not limits.size:
         return f"{wanted}, but no route leads there."
-    causes = [named(rows, role) for rows, role in ((limits[supplies], "supply"), (limits[~supplies], "capacity")) if rows.size]
+    causes = [
+        named(rows, role) for rows, role in ((limits[supplies], "supply"), (limits[~supplies], "capacity")) if rows.size
+    ]
     most = format_real(round(need - lack, 9), 9)
     return f"{wanted}, but with {' and '.join(causes)} at most {most} can arrive: {format_real(lack, 6)} short."

@@ -56,7 +56,9 @@ def deciding(ledger: Ledger, region: Region, corner: Floats, main: int) -> Scala
     ceilings = np.where(is_main, np.inf, corner - lattice.margin)
     # λ is so small that all the other objectives together cannot outweigh one step of the main one.
     room = np.minimum(corner, lattice.worst) - ledger.scale()[0] + lattice.step
-    weights = np.where(is_main, 1, np.exp2(np.floor(np.log2(lattice.step[main] / (ledger.count * room.clip(lattice.step, 1e100))))))
+    weights = np.where(
+        is_main, 1, np.exp2(np.floor(np.log2(lattice.step[main] / (ledger.count * room.clip(lattice.step, 1e100)))))
+    )
     units = weights * ledger.problem.objectives.units
     if lattice.exact[main] and units.min() >= _LEAST_WEIGHT * units[main]:
         return ledger.scalarise(main, weights, ceilings)

@@ -34,7 +34,9 @@ def corners(ledger: Ledger) -> Search:
                 segments += [(a, record.levels), (record.levels, b)]
     if not proven:
         return Ending(False, "some solves ended without proof, so corners may be missing")
-    return Ending(True, "these are the corners of the front in levels; the segments between them are Pareto optimal too")
+    return Ending(
+        True, "these are the corners of the front in levels; the segments between them are Pareto optimal too"
+    )
 
 
 def _normal_to(ledger: Ledger, a: Floats, b: Floats) -> Scalarisation:

@@ -16,7 +16,7 @@ from lexfront.exact.fronts.payoff import payoff_table
 _PILOT = 1 / 8
 """The share of the solves that the first grid may take."""
 _WORTH_A_NEW_GRID = 1.4
-"""A grid that is less than this much finer than the last would mostly find the same points. Cells are halved instead."""
+"""A grid less than this much finer than the last would mostly find the same points. Cells are halved instead."""
 _MOST_CELLS = 200_000
 _MOST_AT_ONCE = 64
 

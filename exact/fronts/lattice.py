@@ -44,7 +44,9 @@ def lattice_of(ledger: Ledger) -> Lattice:
     levels = blockwise(problem.ranking.matrix[:1], problem.objectives.sign) @ linear.objectives
     rows = [slice(*levels.indptr[r : r + 2]) for r in range(ledger.count)]
     continuous = np.array([not linear.integer[levels.indices[row]].all() for row in rows])
-    divisors = np.array([0.0 if mixed else _divisor(levels.data[row]) for row, mixed in zip(rows, continuous, strict=True)])
+    divisors = np.array(
+        [0.0 if mixed else _divisor(levels.data[row]) for row, mixed in zip(rows, continuous, strict=True)]
+    )
     exact = divisors > 4 * ledger.noise
     step = np.where(exact, divisors, ledger.noise * tolerances.RESOLUTION / tolerances.EQUAL)
     box = propagate(linear.relaxation(np.ones(len(problem.constraints.names), dtype=bool)), linear.lower, linear.upper)

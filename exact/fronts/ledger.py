@@ -126,7 +126,10 @@ class Ledger:
         infeasible one, or on the wrong side of its Farkas plane, is infeasible.
         """
         answered, cuts = self._answered.get(weights, Table(2 * self.count)).columns, self._cuts.columns
-        between, below = np.ones((len(ceilings), answered.shape[1]), bool), np.ones((len(ceilings), len(self._infeasible)), bool)
+        between, below = (
+            np.ones((len(ceilings), answered.shape[1]), bool),
+            np.ones((len(ceilings), len(self._infeasible)), bool),
+        )
         for r, column in enumerate(ceilings.T[:, :, None]):
             between &= (answered[r] <= column) & (column <= answered[self.count + r])
             below &= column <= self._infeasible.columns[r]

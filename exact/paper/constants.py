@@ -36,7 +36,9 @@ class Constants:
     def gap(self, limits: Floats, coefficient: float) -> Floats:
         """The gap at each index of an inequality whose right side has these parameters."""
         sizes = (np.abs(limits).max() or 32 * coefficient) * self._linear.problem.ranking.sizes
-        return default_gap(sizes) if self._settings.strict_gap is None else np.full(len(sizes), self._settings.strict_gap)
+        return (
+            default_gap(sizes) if self._settings.strict_gap is None else np.full(len(sizes), self._settings.strict_gap)
+        )
 
     def big_l(self, least: Floats, most: Floats, limits: Floats) -> tuple[Floats, bool]:
         """L at each index of an inequality whose slack has these ranges, and whether it is sure to be enough."""

@@ -26,7 +26,9 @@ def write_first_stage(problem: Problem, scalarisation: Scalarisation, settings: 
     highs.changeObjectiveOffset(sign * built.offset)
     highs.changeObjectiveSense(highspy.ObjSense.kMinimize if sign > 0 else highspy.ObjSense.kMaximize)
     names = [variable.name for variable in built.variables]
-    for name, columns, fuzzy in zip(problem.variables.names, linear.column.tolist(), problem.variables.fuzzy, strict=True):
+    for name, columns, fuzzy in zip(
+        problem.variables.names, linear.column.tolist(), problem.variables.fuzzy, strict=True
+    ):
         # Only letters and digits of a user's name get in, so no name can read as a keyword or an operator.
         label = re.sub(r"[^A-Za-z0-9]+", "_", name)[:60]
         for k, column in enumerate(columns):

@@ -166,7 +166,9 @@ class Builder:
         return parameters
 
     def _indices(self, number: Fuzzy) -> list[Any]:
-        return [pulp.lpSum(f * part for f, part in zip(row, number, strict=True) if f) for row in self._ranking.tolist()]
+        return [
+            pulp.lpSum(f * part for f, part in zip(row, number, strict=True) if f) for row in self._ranking.tolist()
+        ]
 
     def _add_rows(self, built: Formulation, rows: Rows) -> None:
         expressions = self._expressions(built, rows.matrix)

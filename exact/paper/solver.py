@@ -58,7 +58,7 @@ class PaperSolver:
         return self._audited(outcome, task, clock, built.safe) if doubtful else outcome
 
     def _audited(self, outcome: Outcome, task: Task, clock: Clock, safe: bool) -> Outcome:
-        """Claim infeasibility, or optimality under an unjustified L or m, only if it also holds without big constants."""
+        """Claim infeasibility, or optimality under an unjustified L or m, only if it holds without big constants."""
         if outcome.status not in (Status.SOLVED, Status.INFEASIBLE):
             return outcome
         free, point = self._without_constants.solve(Task(task.scalarisation), clock), outcome.point

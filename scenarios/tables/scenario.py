@@ -33,7 +33,9 @@ def scenario_from(sheets: Mapping[str, Sheet], shape: Shape, name: str | None) -
     faults, tables = Faults(), {}
     for role, sheet in sheets.items():
         try:
-            tables[role] = Table(sheet, ("source", "destination") if role == "routes" else (ROLES[role], "amount"), faults)
+            tables[role] = Table(
+                sheet, ("source", "destination") if role == "routes" else (ROLES[role], "amount"), faults
+            )
         except InputError as error:
             faults.add(*error.faults)
     if len(tables) < len(sheets):
@@ -67,7 +69,9 @@ def scenario_from(sheets: Mapping[str, Sheet], shape: Shape, name: str | None) -
 def _places(table: Table, kind: str, shape: Shape) -> Places:
     named, amount = table.required(kind), table.required("amount")
     if ignored := [title for column, title in table.titles.items() if column not in (named, amount)]:
-        warnings.warn(f"{table.place}: not used: the column {', '.join(map(shown, ignored))}", InputWarning, stacklevel=2)
+        warnings.warn(
+            f"{table.place}: not used: the column {', '.join(map(shown, ignored))}", InputWarning, stacklevel=2
+        )
     first_rows: dict[str, int] = {}
     names, amounts = [], []
     for row in table.rows:

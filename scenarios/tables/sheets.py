@@ -36,7 +36,9 @@ class Sheet:
     delimiter: str | None = None
 
 
-def read_sheets(path: Path, required: Collection[str], optional: Collection[str], encoding: str | None) -> dict[str, Sheet]:
+def read_sheets(
+    path: Path, required: Collection[str], optional: Collection[str], encoding: str | None
+) -> dict[str, Sheet]:
     """The named tables of a folder or a workbook."""
     if not path.is_dir():
         return _worksheets(path, partial(_matched, path, "sheet", required, optional))
@@ -52,7 +54,9 @@ def read_sheet(path: Path, preferred: Sequence[str], encoding: str | None) -> Sh
     """One table: a CSV file, or the sheet of a workbook that has a preferred name, or else its first."""
     if path.suffix.lower() in TABLE_SUFFIXES:
         return _csv(path, encoding)
-    return _worksheets(path, lambda names: {"": next((i for i, n in enumerate(names) if folded(n) in preferred), 0)})[""]
+    return _worksheets(path, lambda names: {"": next((i for i, n in enumerate(names) if folded(n) in preferred), 0)})[
+        ""
+    ]
 
 
 def _matched(

@@ -1,0 +1,5 @@
+"""``python -m lexfront``."""
+
+from lexfront.cli.main import main
+
+main()

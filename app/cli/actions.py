@@ -1,0 +1,198 @@
+"""What each command does. Each takes the command's parsed arguments and returns the exit status."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import lexfront
+from lexfront.auditing import Audit, write_audits
+from lexfront.cli import display
+from lexfront.cli.inputs import pairs, problem_from, real_pairs, require_outputs, settings_from
+from lexfront.exact.audit import Auditor
+from lexfront.exact.clock import Clock
+from lexfront.exact.errors import InputError, located
+from lexfront.exact.files import read_json
+from lexfront.exact.problem import Problem
+from lexfront.exact.settings import Settings, require_positive
+from lexfront.hybrid.options import Options
+from lexfront.scenarios.plan_file import read_plans
+from lexfront.solving import scalarise, search_front, solve_one
+
+Arguments = Mapping[str, Any]
+
+_EXIT = {"infeasible": 1, "unbounded": 1, "failed": 3, "interrupted": 130}
+_MANY_INDICATORS = 50
+
+
+def solve(arguments: Arguments) -> int:
+    settings = Settings(**settings_from(arguments))
+    options = Options("complete", solves=1, jobs=1, time_limit=arguments["time_limit"])
+    clock, problem = Clock().within(options.time_limit), _prepared(arguments)
+    scalarisation = scalarise(problem, arguments["objective"], **_epsilon_and_lambda(arguments))
+    _warn_if_hard(problem, settings, options)
+    with display.progress_bar(None) as bar:
+        bar.show("solving")
+        result = solve_one(problem, scalarisation, settings, options, clock)
+    with _saving(result, arguments):
+        for point in result:
+            display.print_point(point)
+        display.print_ending(result)
+    return _EXIT.get(result.status, 0)
+
+
+def front(arguments: Arguments) -> int:
+    settings = Settings(**settings_from(arguments))
+    options = Options(**{name: arguments[name] for name in Options.__dataclass_fields__})
+    clock, problem = Clock().within(options.time_limit), _prepared(arguments)
+    _warn_if_hard(problem, settings, options)
+    with display.progress_bar(options.ceiling) as bar:
+        result = search_front(problem, settings, options, clock, bar.solves)
+    with _saving(result, arguments):
+        display.print_front(result)
+    return _EXIT.get(result.status, 0)
+
+
+def compare(arguments: Arguments) -> int:
+    from lexfront.comparison import caption, table_for_people
+
+    problem = _prepared(arguments)
+    limits = {name: arguments[name] for name in ("solves", "time_limit", "seeds", "seed", "jobs")}
+    with display.progress_bar(None) as bar:
+        result = lexfront.compare(problem, progress=bar.show, **limits, **settings_from(arguments))
+    with _saving(result, arguments):
+        if result.methods:
+            header, *rows = table_for_people(result.methods)
+            display.print_table(header, rows, range(1, len(header)))
+            print(caption(result._document()))
+        if result.status != "complete":
+            print(f"The comparison was cut short: {result.status}.")
+        display.say(*result.notes)
+    return _EXIT.get(result.status, 0)
+
+
+def check(arguments: Arguments) -> int:
+    require_positive("tolerance", arguments["tolerance"], zero=True)
+    settings, problem, out = Settings(**settings_from(arguments)), _prepared(arguments), arguments["out"]
+    if out is not None and out.suffix.lower() in (".csv", ".xlsx", ".html"):
+        raise InputError(f"{out}: an audit is written as .json")
+    plans, audits = read_plans(problem, arguments["plan"], arguments["encoding"]), []
+    auditor = Auditor(problem, settings, arguments["tolerance"])
+    with display.progress_bar(len(plans)) as bar:
+        for done, plan in enumerate(plans):
+            bar.show(f"checking plan {done + 1:,}", done)
+            audits.append(Audit(problem, auditor.audit(plan, Clock())))
+    try:
+        if out is not None:
+            write_audits(audits, out)
+    finally:
+        display.print_audit(audits[0]) if len(audits) == 1 else display.print_audits(audits)
+    verdicts = {audit.verdict for audit in audits}
+    return 1 if verdicts & {"infeasible", "dominated"} else 3 if "undecided" in verdicts else 0
+
+
+def compromise(arguments: Arguments) -> int:
+    from lexfront.rivals import METHODS
+
+    problem, settings = _prepared(arguments), settings_from(arguments)
+    options = Options(solves=arguments["solves"], jobs=arguments["jobs"])
+    goals = real_pairs("--goal", arguments["goal"])
+    with display.progress_bar(None) as bar:
+        bar.show("solving")
+        result = lexfront.compromise(
+            problem, arguments["method"] or METHODS, goals=goals, hesitation=arguments["hesitation"], **settings
+        )
+
+    def report(path: Path) -> None:
+        with display.progress_bar(options.ceiling) as bar:
+            whole = search_front(problem, Settings(**settings), options, Clock(), bar.solves)
+        whole.report(path, result)
+
+    with _saving(result, arguments, report):
+        for point in result:
+            assert point.audit is not None
+            print(f"== {point.label} ==\n")
+            display.print_table(["variable", "value"], list(point.variables.items()))
+            display.print_audit(point.audit)
+            print()
+        display.print_ending(result)
+    return _EXIT.get(result.status, 0)
+
+
+def export(arguments: Arguments) -> int:
+    problem, out = _prepared(arguments), arguments["out"]
+    lexfront.export(problem, out, arguments["objective"], **_epsilon_and_lambda(arguments), **settings_from(arguments))
+    display.say(f"Wrote {out}")
+    return 0
+
+
+def generate(arguments: Arguments) -> int:
+    if arguments["out"].suffix.lower() in (".json", ".xlsx"):
+        require_outputs([arguments["out"]], [])
+    problem = lexfront.generate(**arguments)
+    display.say(f"Wrote {arguments['out']}: {repr(problem).partition(': ')[2].rstrip('>')}")
+    return 0
+
+
+def report(arguments: Arguments) -> int:
+    from lexfront.comparison import FORMAT
+    from lexfront.reports.pages import write_comparison_page
+    from lexfront.result_file import front_from
+
+    source, out, marks = arguments["result"], arguments["out"], arguments["mark"] or []
+    require_outputs([out], [source, *marks])
+    document = read_json(source)
+    if isinstance(document, dict) and document.get("format") == FORMAT:
+        with located(str(source)):
+            write_comparison_page(document, out)
+    else:
+        with located(str(source)):
+            result = front_from(document)
+        if out.suffix.lower() in (".csv", ".xlsx"):
+            result.save(out)
+        else:
+            result.report(out, [point for path in marks for point in lexfront.read_front(path)])
+    display.say(f"Wrote {out}")
+    return 0
+
+
+def _prepared(arguments: Arguments) -> Problem:
+    """The problem, once the outputs are known to be writable."""
+    outputs = [arguments.get(name) for name in ("out", "report", "checkpoint")]
+    require_outputs(outputs, [arguments[name] for name in ("problem", "plan") if name in arguments])
+    return problem_from(arguments)
+
+
+def _epsilon_and_lambda(arguments: Arguments) -> dict[str, Any]:
+    return {
+        "bounds": pairs("--bound", arguments["bound"]),
+        "weights": real_pairs("--weight", arguments["weight"]),
+        "level_bounds": real_pairs("--level-bound", arguments["level_bound"]),
+    }
+
+
+def _warn_if_hard(problem: Problem, settings: Settings, options: Options) -> None:
+    limited = options.time_limit or settings.solve_time_limit or settings.mip_gap
+    if problem.variables.indicators.size > _MANY_INDICATORS and not limited:
+        display.say(
+            "Note: proving so many fixed charges optimal can take hours. --time-limit 60 gives good plans sooner."
+        )
+
+
+@contextmanager
+def _saving(
+    result: "lexfront.Front | lexfront.Comparison", arguments: Arguments, report: Callable[[Path], None] | None = None
+) -> Iterator[None]:
+    """Write the files, then let the block print. Neither a full disk nor a closed pipe costs the other's output."""
+    written, failure = [], None
+    for path, write in ((arguments["out"], result.save), (arguments.get("report"), report or result.report)):
+        try:
+            if path is not None:
+                write(path)
+                written.append(f"Wrote {path}")
+        except InputError as error:
+            failure = error
+    yield
+    display.say(*written)
+    if failure is not None:
+        raise failure

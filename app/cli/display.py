@@ -1,0 +1,126 @@
+"""What the commands print. Results go to standard output, progress and messages to standard error."""
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+import numpy as np
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskID, TextColumn, TimeElapsedColumn
+from rich.table import Table
+
+from lexfront.auditing import Audit
+from lexfront.points import Point, for_people
+from lexfront.results import Front, counted
+
+_MOST_POINTS, _MOST_ROWS = 25, 60
+
+
+def console() -> Console:
+    """Users' names are printed as they are, and a pipe gets lines of any length."""
+    return Console(markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 10_000)
+
+
+def say(*lines: str) -> None:
+    for line in lines:
+        print(line, file=sys.stderr)
+
+
+def print_table(header: Sequence[str], rows: Sequence[Sequence[object]], right: Iterable[int] = ()) -> None:
+    table, aligned = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False), set(right)
+    for column, title in enumerate(header):
+        table.add_column(title, justify="right" if column in aligned else "left", overflow="fold")
+    for row in rows[:_MOST_ROWS]:
+        table.add_row(*map(for_people, row))
+    console().print(table)
+    if len(rows) > _MOST_ROWS:
+        print(f"... and {len(rows) - _MOST_ROWS:,} more; --out writes them all")
+    print()
+
+
+def print_front(front: Front) -> None:
+    """The points, or an even sample of them with the balanced compromise."""
+    if front.points:
+        names, balanced = front.problem.objectives.names, front.index(front.choose())
+        sample = sorted({*np.linspace(0, len(front) - 1, _MOST_POINTS).round().astype(int).tolist(), balanced})
+        widest = max(sum(len(for_people(value)) + 14 for value in front[i].objectives.values()) for i in sample)
+        in_full = not front.problem.crisp_objectives and widest + 20 <= console().width
+        rows = []
+        for i in sample:
+            point = front[i]
+            remarks = ["balanced"] * (i == balanced and len(front) > 2) + ["not proven"] * (not point.proven)
+            values = list(point.objectives.values()) if in_full else []
+            rows.append([i + 1, *point.levels.values(), *values, ", ".join(remarks)])
+        levels = names if front.problem.crisp_objectives else [f"{name} level" for name in names]
+        print_table(["point", *levels, *names * in_full, ""], rows, range(len(names) + 1))
+        if len(sample) < len(front):
+            print(
+                f"Showing {len(sample)} of {len(front):,} points; --out and --report hold them all, with their plans."
+            )
+    print_ending(front)
+
+
+def print_ending(front: Front) -> None:
+    print(f"{front.problem.name or 'Result'}: {front._summary()}.")
+    sys.stdout.flush()
+    say(*(note if note.endswith(".") else f"Note: {note}." for note in front.notes))
+
+
+def print_objectives(point: Point | Audit) -> None:
+    rows = [[name, point.levels[name], value] for name, value in point.objectives.items()]
+    print_table(["objective", "level", "value"], rows, [1])
+
+
+def print_point(point: Point) -> None:
+    print_objectives(point)
+    print_table(["variable", "value"], list(point.variables.items()))
+
+
+def print_audit(audit: Audit) -> None:
+    print_objectives(audit)
+    if audit.violations:
+        print(f"The plan is infeasible: it breaks {counted(len(audit.violations), 'rule')}.\n")
+        print_table(
+            ["constraint", "broken by", "in"], [[v.constraint, v.amount, v.where] for v in audit.violations], [1]
+        )
+    else:
+        print(f"The plan is feasible and {audit.verdict}{f' ({audit.note})' * bool(audit.note)}.")
+    if audit.better is not None:
+        print("This plan dominates it:\n")
+        print_point(audit.better)
+
+
+def print_audits(audits: Sequence[Audit]) -> None:
+    """The plans that did not pass, and a count."""
+    rows = [
+        [place, audit.verdict, ", ".join(v.constraint for v in audit.violations[:5]) or audit.note]
+        for place, audit in enumerate(audits, 1)
+        if audit.dominated is not False
+    ]
+    if rows:
+        print_table(["point", "verdict", ""], rows, [0])
+    print(f"{len(audits) - len(rows):,} of {len(audits):,} plans are feasible and Pareto optimal.")
+
+
+class Bar:
+    """A progress bar, drawn only on a terminal."""
+
+    def __init__(self, progress: Progress, task: TaskID) -> None:
+        self._progress, self._task = progress, task
+
+    def show(self, text: str, done: int | None = None) -> None:
+        self._progress.update(self._task, description=text, completed=done)
+
+    def solves(self, solves: int, points: int) -> None:
+        self.show(f"{counted(solves, 'solve')}, {counted(points, 'point')}", solves)
+
+
+@contextmanager
+def progress_bar(total: int | None) -> Iterator[Bar]:
+    errors = Console(stderr=True)
+    columns = (BarColumn(), TextColumn("{task.description}", markup=False), TimeElapsedColumn())
+    with Progress(
+        *columns, console=errors, transient=True, disable=not errors.is_terminal, refresh_per_second=5
+    ) as bar:
+        yield Bar(bar, bar.add_task("starting", total=total))

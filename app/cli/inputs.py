@@ -1,0 +1,67 @@
+"""Turning a command's arguments into a problem and settings, and refusing bad ones before any solving."""
+
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, cast
+
+from lexfront.exact.errors import InputError, shown
+from lexfront.exact.files import require_writable
+from lexfront.exact.problem import Problem
+from lexfront.exact.settings import SettingsKeywords
+from lexfront.problems import load
+
+
+def problem_from(arguments: Mapping[str, Any]) -> Problem:
+    """The problem that the PROBLEM argument and its options name."""
+    ranking = arguments["ranking"]
+    if ranking is not None and ranking.lstrip().startswith("["):
+        try:
+            ranking = json.loads(ranking)
+        except ValueError:
+            raise InputError(f"--ranking: {shown(ranking)} is not a list of rows in JSON") from None
+    options = {name: arguments[name] for name in ("order", "shape", "encoding")}
+    return load(arguments["problem"], maximize=arguments["maximize"] or (), ranking=ranking, **options)
+
+
+def settings_from(arguments: Mapping[str, Any]) -> SettingsKeywords:
+    """The solver's options that the command has."""
+    return cast(
+        SettingsKeywords, {name: arguments[name] for name in SettingsKeywords.__annotations__ if name in arguments}
+    )
+
+
+def pairs(option: str, entries: Sequence[str] | None) -> dict[str, str]:
+    """NAME=VALUE entries as a mapping. A name may hold "=", since no value does."""
+    found: dict[str, str] = {}
+    for entry in entries or ():
+        name, _, value = entry.rpartition("=")
+        if not name.strip():
+            raise InputError(f"{option} takes NAME=NUMBER, not {shown(entry)}")
+        if name.strip() in found:
+            raise InputError(f"{option} names {shown(name.strip())} twice")
+        found[name.strip()] = value
+    return found
+
+
+def real_pairs(option: str, entries: Sequence[str] | None) -> dict[str, float]:
+    numbers = {}
+    for name, value in pairs(option, entries).items():
+        try:
+            numbers[name] = float(value)
+        except ValueError:
+            raise InputError(f"{option} {name}: {shown(value)} is not a plain number") from None
+    return numbers
+
+
+def require_outputs(outputs: Sequence[Path | None], inputs: Sequence[str | Path]) -> None:
+    """Refuse an output that cannot be written, or that would overwrite an input or another output."""
+    taken = set()
+    for source in map(Path, inputs):
+        tables = (f"{name}.csv" for name in ("routes", "supply", "demand", "capacity"))
+        taken |= {source.resolve(), *((source / table).resolve() for table in tables)}
+    for path in filter(None, outputs):
+        require_writable(path)
+        if path.resolve() in taken:
+            raise InputError(f"{path}: this command already reads or writes that file; choose another name")
+        taken.add(path.resolve())

@@ -1,0 +1,55 @@
+"""The entry point. It turns every error into a line of text and an exit status."""
+
+import io
+import os
+import sys
+import threading
+import warnings
+from collections.abc import Sequence
+from typing import NoReturn
+
+import typer
+
+from lexfront.cli.commands import app
+from lexfront.exact.clock import THREAD
+from lexfront.exact.errors import InputError, InputWarning
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command, and return its exit status."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", InputWarning)
+            warnings.showwarning = lambda message, *_, **__: print(f"Warning: {message}", file=sys.stderr)
+            return int(app(list(arguments) or ["--help"], "lexfront", standalone_mode=False) or 0)
+    except InputError as error:
+        return _fail(2, *str(error).splitlines())
+    except (KeyboardInterrupt, typer.Abort):
+        return 130
+    except MemoryError:
+        return _fail(3, "there is not enough memory; try fewer --jobs")
+    except Exception as error:
+        # Typer's usage errors have no public base class that holds across its versions.
+        if hasattr(error, "format_message"):
+            return _fail(2, f"{error.format_message()} (--help lists the options)")
+        raise
+
+
+def _fail(status: int, *lines: str) -> int:
+    for line in lines:
+        print(f"Error: {line}", file=sys.stderr)
+    return status
+
+
+def main() -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    # The work is in HiGHS. BLAS threads would only spin on the cores that the workers need.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    status = run(sys.argv[1:])
+    if any(thread.name.startswith(THREAD) for thread in threading.enumerate()):
+        # A solve has not yet noticed that it was cancelled, and would crash a normal exit.
+        sys.stdout.flush()
+        os._exit(status)
+    sys.exit(status)

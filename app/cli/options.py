@@ -1,0 +1,90 @@
+"""The arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+_PROBLEM, _SOLVER = "How to read the problem", "Solver"
+
+ProblemName = Annotated[
+    str,
+    Argument(
+        metavar="PROBLEM",
+        show_default=False,
+        help="A .json model, a folder of CSV tables, an .xlsx workbook, or a built-in name: "
+        "demo, mahajan-gupta, ghosh, aneja-nair, tied-levels.",
+    ),
+]
+Out = Annotated[Path | None, Option(metavar="FILE", help="Write the result: .json, or a .csv or .xlsx export.")]
+Report = Annotated[Path | None, Option(metavar="FILE.html", help="Write a report page that works offline.")]
+
+Objective = Annotated[str | None, Option(metavar="NAME", help="The objective to optimise; by default the first.")]
+Bounds = Annotated[
+    list[str] | None,
+    Option(metavar="NAME=NUMBER", help="An ε: an upper bound on a minimised objective, a lower one on a maximised."),
+]
+LevelBounds = Annotated[list[str] | None, Option(metavar="NAME=LEVEL", help="A bound on an objective's level alone.")]
+Weights = Annotated[
+    list[str] | None, Option(metavar="NAME=WEIGHT", help="The λ of another objective; by default 0.01.")
+]
+
+Solves = Annotated[
+    int | None,
+    Option(metavar="N", help="The most solves: 200 by default, and no limit with --time-limit or the complete method."),
+]
+Seed = Annotated[int, Option(metavar="N", help="The same seed gives the same result.")]
+Jobs = Annotated[int | None, Option(metavar="N", help="Worker processes; by default one per core, up to 8.")]
+TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="Stop then, with what has been found.")]
+
+Maximize = Annotated[
+    list[str] | None, Option(metavar="NAME", help="Maximise this objective.", rich_help_panel=_PROBLEM)
+]
+Order = Annotated[
+    str | None,
+    Option(
+        metavar="NAME", help="How all inequalities compare: componentwise or lexicographic.", rich_help_panel=_PROBLEM
+    ),
+]
+Ranking = Annotated[
+    str | None, Option(metavar="NAME", help="accuracy, ghosh, or a matrix as JSON rows.", rich_help_panel=_PROBLEM)
+]
+Shape = Annotated[
+    str | None,
+    Option(
+        metavar="NAME",
+        help="The numbers in tables: tifn, triangular, trapezoidal or trapezoidal-ifn.",
+        rich_help_panel=_PROBLEM,
+    ),
+]
+Encoding = Annotated[
+    str | None,
+    Option(
+        metavar="NAME",
+        help="The code page of CSV files that are not Unicode, such as cp1250.",
+        rich_help_panel=_PROBLEM,
+    ),
+]
+
+Formulation = Annotated[
+    str | None, Option(metavar="NAME", help="fast (the default) or paper.", rich_help_panel=_SOLVER)
+]
+Solver = Annotated[
+    str,
+    Option(
+        metavar="NAME", help="highs; for the paper formulation also cbc or any PuLP solver.", rich_help_panel=_SOLVER
+    ),
+]
+SolveTimeLimit = Annotated[
+    float | None, Option(metavar="SECONDS", help="The limit for one solve.", rich_help_panel=_SOLVER)
+]
+MipGap = Annotated[
+    float,
+    Option(metavar="GAP", help="The relative gap at which a mixed-integer solve may stop.", rich_help_panel=_SOLVER),
+]
+StrictGap = Annotated[
+    float | None,
+    Option(metavar="GAP", help="The margin of a strict inequality; about 1e-4 by default.", rich_help_panel=_SOLVER),
+]
+BigL = Annotated[float | None, Option(metavar="L", help="The paper's L; derived by default.", rich_help_panel=_SOLVER)]
+BigM = Annotated[float | None, Option(metavar="M", help="The paper's m; derived by default.", rich_help_panel=_SOLVER)]

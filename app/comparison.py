@@ -1,0 +1,180 @@
+"""Comparing the hybrid with the grid and with Sobol sampling."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, replace
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Unpack
+
+from lexfront.exact.clock import Clock
+from lexfront.exact.files import write_json
+from lexfront.exact.problem import Problem
+from lexfront.exact.settings import Settings, SettingsKeywords, require_count
+from lexfront.hybrid.contest import hold_contest
+from lexfront.hybrid.indicators import Yardstick
+from lexfront.hybrid.options import Options
+from lexfront.hybrid.scores import MEASURES, scores
+from lexfront.points import html_table
+from lexfront.problems import PathLike, ProblemLike, load
+from lexfront.results import Front, counted, data_frame
+from lexfront.scenarios.tables.writing import write_csv, write_workbook
+from lexfront.solving import described, front_of, versions
+
+if TYPE_CHECKING:
+    import pandas
+    from matplotlib.figure import Figure
+
+FORMAT, VERSION = "lexfront-comparison", 1
+
+_SHOWN = {
+    "solves": ("solves", "{:,.0f}"),
+    "points": ("distinct points", "{:,.0f}"),
+    "wasted": ("wasted solves", "{:,.0f}"),
+    "hypervolume": ("hypervolume", "{:.4f}"),
+    "missing": ("hypervolume missing", "{:.2%}"),
+    "igd_plus": ("IGD+", "{:.4f}"),
+    "largest_gap": ("largest gap", "{:.4f}"),
+    "seconds": ("seconds", "{:.1f}"),
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison:
+    """How well each method covers the front."""
+
+    problem: Problem
+    status: str
+    """`complete`, or how the run ended that cut the comparison short."""
+    methods: Mapping[str, Mapping[str, Any]]
+    """For each method: the median of each measure, `dominated_by`, the hypervolume `curve`, and its `runs`."""
+    fronts: Mapping[str, list[Front]]
+    reference: Mapping[str, Any]
+    """Its `description`, whether it is `complete`, its number of `points` and its `hypervolume`."""
+    settings: Mapping[str, Any]
+    notes: tuple[str, ...] = ()
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """The medians, a row per method."""
+        return data_frame(self._rows())
+
+    def plot(self) -> "Figure":
+        """A Matplotlib figure of hypervolume against solves."""
+        from lexfront.reports.figures import comparison_figure
+
+        return comparison_figure(self)
+
+    def save(self, path: PathLike) -> None:
+        """Write JSON; or by the path's suffix the medians as .csv or .xlsx, or the .html report."""
+        target, suffix = Path(path), Path(path).suffix.lower()
+        if suffix == ".csv":
+            write_csv(target, self._rows())
+        elif suffix == ".xlsx":
+            write_workbook(target, {"comparison": self._rows()})
+        elif suffix == ".html":
+            self.report(target)
+        else:
+            write_json(target, self._document())
+
+    def report(self, path: PathLike) -> None:
+        """Write a self-contained HTML page."""
+        from lexfront.reports.pages import write_comparison_page
+
+        write_comparison_page(self._document(), Path(path))
+
+    def __repr__(self) -> str:
+        missing = ", ".join(f"{method} {figures['missing']:.2%}" for method, figures in self.methods.items())
+        return f"<Comparison: hypervolume missing: {missing or self.status}>"
+
+    def _repr_html_(self) -> str:
+        header, *rows = table_for_people(self.methods)
+        return f"<p>{escape(caption(self._document()))}</p>" + html_table(header, {row[0]: row[1:] for row in rows})
+
+    def _rows(self) -> list[list[object]]:
+        rows: list[list[object]] = [["method", *MEASURES, *(f"dominated by {other}" for other in self.methods)]]
+        for method, figures in self.methods.items():
+            rows.append(
+                [method, *(figures[name] for name in MEASURES), *map(figures["dominated_by"].get, self.methods)]
+            )
+        return rows
+
+    def _document(self) -> dict[str, Any]:
+        objectives = self.problem.objectives
+        return {
+            "format": FORMAT,
+            "version": VERSION,
+            "status": self.status,
+            "notes": list(self.notes),
+            "name": self.problem.name,
+            "objectives": {
+                n: "min" if s > 0 else "max" for n, s in zip(objectives.names, objectives.sign, strict=True)
+            },
+            "settings": dict(self.settings),
+            "versions": versions(),
+            "reference": dict(self.reference),
+            "methods": dict(self.methods),
+        }
+
+
+def table_for_people(methods: Mapping[str, Mapping[str, Any]]) -> list[list[str]]:
+    """A header, and a row per measure."""
+    rows = [["", *methods]]
+    for name, (title, form) in _SHOWN.items():
+        rows.append(
+            [title, *("–" if figures[name] is None else form.format(figures[name]) for figures in methods.values())]
+        )
+    for other in methods:
+        shares = (figures["dominated_by"].get(other) for figures in methods.values())
+        rows.append([f"dominated by {other}", *("–" if share is None else f"{share:.1%}" for share in shares)])
+    return rows
+
+
+def caption(document: Mapping[str, Any]) -> str:
+    """What was compared, and against what."""
+    settings, reference = document["settings"], document["reference"]
+    limits = [f"{settings['solves']:,} solves"] if settings["solves"] else []
+    limits += [f"{settings['time_limit']:g} s"] if settings["time_limit"] else []
+    return (
+        f"Medians of {counted(settings['seeds'], 'seed')} at {' and '.join(limits)} a run; the grid has no seed. "
+        f"The reference has {counted(reference['points'], 'point')} and is {reference['description']}."
+    )
+
+
+def compare(
+    problem: ProblemLike,
+    *,
+    solves: int | None = None,
+    time_limit: float | None = None,
+    seeds: int = 3,
+    seed: int = 0,
+    jobs: int | None = None,
+    progress: Callable[[str], None] | None = None,
+    **settings: Unpack[SettingsKeywords],
+) -> Comparison:
+    """Run the three methods at equal `solves` (default 200), or at equal `time_limit`, over `seeds` seeds from `seed`.
+
+    `progress` is called with the name of each run as it starts. Ctrl-C returns the runs that had finished.
+    """
+    require_count("seeds", seeds)
+    options, chosen = Options(solves=solves, seed=seed, jobs=jobs, time_limit=time_limit), Settings(**settings)
+    loaded = load(problem)
+    contest = hold_contest(loaded, chosen, options, seeds, progress or (lambda _: None))
+    methods, notes = scores(contest), []
+    if contest.status == "infeasible":
+        from lexfront.explaining import explain_infeasible
+
+        notes = explain_infeasible(loaded, None, chosen, Clock())
+    fronts = {
+        method: [
+            front_of(run, chosen, described(replace(options, method=method, seed=seed + k)), Clock())
+            for k, run in enumerate(runs)
+        ]
+        for method, runs in contest.runs.items()
+    }
+    reference = {
+        "description": contest.description,
+        "complete": contest.exact,
+        "points": len(contest.reference),
+        "hypervolume": Yardstick(contest.reference.levels).whole if methods else 0.0,
+    }
+    used = {"solves": options.ceiling, "time_limit": time_limit, "seeds": seeds, "seed": seed, **asdict(chosen)}
+    return Comparison(loaded, contest.status, methods, fronts, reference, used, tuple(notes))

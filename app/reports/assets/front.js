@@ -1,0 +1,191 @@
+// The front: linked projections, parallel coordinates, and the limits that filter them.
+
+const MARK = "#7c3aed";
+const MOST_AS_SVG = 1200, MOST_BARS = 300, MOST_LINES = 600;
+const points = data.points, places = points.map((_, place) => place);
+const ranges = data.objectives.map((_, r) =>
+  points.reduce(([low, high], { levels }) => [Math.min(low, levels[r]), Math.max(high, levels[r])], [Infinity, -Infinity]));
+const limits = data.objectives.map(() => null);
+const state = { selected: data.balanced ?? 0, shown: places };
+const panels = points.length ? projections(290) : [];
+
+// Thousands of markers are slow as SVG. WebGL draws them if the browser has it; if not, an even sample is drawn.
+const hasWebGL = points.length > MOST_AS_SVG && Boolean(element("canvas").getContext("webgl", { failIfMajorPerformanceCaveat: true }));
+const sample = (list, most) => (list.length <= most ? list : Array.from({ length: most }, (_, i) => list[Math.round((i * (list.length - 1)) / (most - 1))]));
+const describe = (place) => [
+  `<b>${literal(points[place].label ?? `Plan ${place + 1}`)}</b>${points[place].proven ? "" : ` (${points[place].verdict ?? "not proven"})`}`,
+  ...data.objectives.map(({ name }, r) => `${literal(name)}: ${grouped(points[place].levels[r])}`),
+].join("<br>");
+const descriptions = places.map(describe);
+
+const KINDS = [
+  { name: "proven", glyph: "●", colour: INK, symbol: "circle", has: (p) => !points[p].label && points[p].proven },
+  { name: "not proven", glyph: "◇", colour: "#b7791f", symbol: "diamond-open", has: (p) => !points[p].label && !points[p].proven },
+  { name: "balanced compromise", glyph: "★", colour: ACCENT, symbol: "star", size: 15, has: (p) => p === data.balanced },
+  ...[...new Set(points.map(({ label }) => label))].filter(Boolean).map((label, i) => {
+    const [glyph, symbol] = [["□", "square-open"], ["△", "triangle-up-open"], ["▽", "triangle-down-open"]][i % 3];
+    return { name: label, glyph, colour: MARK, symbol, size: 14, has: (p) => points[p].label === label };
+  }),
+];
+
+function markers({ a, b }, chosen, marker, more = {}) {
+  return {
+    type: hasWebGL && chosen.length > 50 ? "scattergl" : "scatter", mode: "markers", marker, customdata: chosen,
+    x: chosen.map((p) => points[p].levels[a]), y: chosen.map((p) => points[p].levels[b]),
+    text: chosen.map((p) => descriptions[p]), hoverinfo: "text", ...more,
+  };
+}
+
+// The ends of an objective's support, as levels, so that they share an axis with the point.
+function support(place, r, corners) {
+  const parameters = parametersAt(points[place].objectives, r);
+  return [corners[0], corners[3]].map((k) => parameters[k] * data.shape.levelOfOne);
+}
+
+function bars({ a, b }, chosen, corners, line) {
+  const x = [], y = [];
+  for (const p of chosen) {
+    const { levels } = points[p];
+    x.push(...support(p, a, corners), null, levels[a], levels[a], null);
+    y.push(levels[b], levels[b], null, ...support(p, b, corners), null);
+  }
+  return { x, y, mode: "lines", line, hoverinfo: "skip" };
+}
+
+function drawProjection(panel) {
+  const mode = byId("uncertainty").value, corners = data.shape[mode] ?? data.shape.membership;
+  const size = points.length < 60 ? 9 : points.length < 600 && panels.length === 1 ? 6 : 4.5;
+  const shown = new Set(state.shown), drawn = (list) => (hasWebGL ? list : sample(list, MOST_AS_SVG));
+  const traces = [
+    bars(panel, mode === "selected" ? [] : sample(state.shown, MOST_BARS), corners, { color: "rgba(31,95,168,.13)", width: 1 }),
+    markers(panel, sample(places.filter((p) => !shown.has(p)), MOST_BARS), { color: FAINT, size }, { hoverinfo: "skip" }),
+    ...KINDS.map((kind) => markers(panel, drawn(state.shown.filter(kind.has)), {
+      color: kind.colour, symbol: kind.symbol, size: kind.size ?? size, line: { width: kind.symbol.endsWith("open") ? 1.5 : 0 },
+    })),
+  ];
+  const frame = { xaxis: objectiveAxis(panel.a), yaxis: objectiveAxis(panel.b), uirevision: mode, shapes: selectionShapes(panel) };
+  return Plotly.react(panel.node, traces, layout(panel.height, frame), CONFIG);
+}
+
+// The selection is drawn as shapes, which Plotly can move without drawing the markers again.
+function selectionShapes({ a, b }) {
+  const p = state.selected, [x, y] = [points[p].levels[a], points[p].levels[b]];
+  const [[x0, x1], [y0, y1]] = [a, b].map((r) => support(p, r, data.shape.membership));
+  const line = { color: DARK, width: 1 };
+  return [
+    { type: "line", x0, x1, y0: y, y1: y, line },
+    { type: "line", x0: x, x1: x, y0, y1, line },
+    { type: "circle", xsizemode: "pixel", ysizemode: "pixel", xanchor: x, yanchor: y, x0: -10, x1: 10, y0: -10, y1: 10, line: { color: DARK, width: 2 } },
+  ];
+}
+
+// 0 at an objective's worst level, 1 at its best.
+function merit(place, r) {
+  const [low, high] = ranges[r], share = high > low ? (points[place].levels[r] - low) / (high - low) : 0.5;
+  return data.objectives[r].sign > 0 ? 1 - share : share;
+}
+
+function drawParallel() {
+  const axes = data.objectives.map((_, r) => r), shown = new Set(state.shown);
+  const lines = (chosen, line, more = { hoverinfo: "skip" }) => ({
+    x: chosen.flatMap(() => [...axes, null]), y: chosen.flatMap((p) => [...axes.map((r) => merit(p, r)), null]), mode: "lines", line, ...more,
+  });
+  const visible = sample(state.shown, MOST_LINES), each = (list, value) => list.flatMap((p) => [...axes, null].map(() => value(p)));
+  const live = (list, line) => lines(list, line, { customdata: each(list, (p) => p), text: each(list, (p) => descriptions[p]), hoverinfo: "text" });
+  const opacity = Math.min(0.7, Math.max(0.1, 12 / visible.length));
+  const ends = axes.flatMap((r) => [0, 1].map((top) => ({
+    x: r, y: top, yshift: top ? 10 : -10, showarrow: false, text: grouped(ranges[r][data.objectives[r].sign > 0 ? 1 - top : top]),
+  })));
+  return Plotly.react(byId("parallel"), [
+    lines(sample(places.filter((p) => !shown.has(p)), MOST_BARS), { color: "rgba(213,219,227,.35)", width: 1 }),
+    live(visible.filter((p) => points[p].proven), { color: `rgba(31,95,168,${opacity})`, width: 1 }),
+    live(visible.filter((p) => !points[p].proven), { color: `rgba(183,121,31,${2 * opacity})`, width: 1, dash: "dot" }),
+    lines(state.shown.filter((p) => p === data.balanced), { color: ACCENT, width: 4 }),
+    lines([state.selected], { color: DARK, width: 2 }),
+  ], layout(240, {
+    annotations: ends,
+    xaxis: axis("", { tickvals: axes, ticktext: data.objectives.map(({ name }) => literal(name)), range: [-0.2, axes.length - 0.8], gridcolor: "#9aa5b4", fixedrange: true }),
+    yaxis: axis("", { tickvals: [0, 1], ticktext: ["worst", "best"], range: [-0.12, 1.12], showgrid: false, fixedrange: true }),
+  }), STILL);
+}
+
+const hasParallel = data.objectives.length > 2;
+
+function drawFront() {
+  const thinned = !hasWebGL && state.shown.length > MOST_AS_SVG ? ` (${grouped(MOST_AS_SVG)} drawn; limits reveal the rest)` : "";
+  byId("count").textContent = `${grouped(state.shown.length)} of ${grouped(points.length)} plans within the limits${thinned}`;
+  return Promise.all([...panels.map(drawProjection), hasParallel && drawParallel()]);
+}
+
+function select(place) {
+  state.selected = place;
+  for (const panel of panels) Plotly.relayout(panel.node, { shapes: selectionShapes(panel) });
+  if (hasParallel) drawParallel();
+  showPoint(place);
+}
+
+let redraw;
+function filter() {
+  const within = (p) => limits.every((limit, r) =>
+    limit === null || data.objectives[r].sign * (points[p].levels[r] - limit) <= 1e-9 * Math.abs(limit));
+  state.shown = places.filter(within);
+  clearTimeout(redraw);
+  redraw = setTimeout(() => {
+    if (state.shown.length && !within(state.selected)) {
+      const least = (p) => Math.min(...ranges.map(([low, high], r) => (high > low ? merit(p, r) : 1)));
+      showPoint((state.selected = state.shown.reduce((best, p) => (least(p) > least(best) ? p : best))));
+    }
+    drawFront();
+  }, 30);
+}
+
+function addLimit({ name, sign }, r) {
+  const [low, high] = ranges[r], STEPS = 500, open = sign > 0 ? STEPS : 0;
+  const label = `${name} at ${sign > 0 ? "most" : "least"}`;
+  const slider = element("input", { type: "range", min: 0, max: STEPS, value: open, ariaLabel: label });
+  const field = element("input", { type: "number", step: "any", placeholder: "no limit", id: `limit-${r}` });
+  slider.oninput = () => {
+    limits[r] = Number(slider.value) === open ? null : low + ((high - low) * slider.value) / STEPS;
+    field.value = limits[r] === null ? "" : plain(limits[r]);
+    filter();
+  };
+  field.oninput = () => {
+    limits[r] = field.value === "" ? null : Number(field.value);
+    slider.value = limits[r] === null || high === low ? open : (STEPS * (limits[r] - low)) / (high - low);
+    filter();
+  };
+  byId("limits").append(element("label", { htmlFor: field.id }, label), slider, field);
+  byId("reset").addEventListener("click", () => { field.value = ""; field.oninput(); });
+}
+
+function step(direction) {
+  const { shown } = state;
+  if (shown.length) select(shown[(shown.indexOf(state.selected) + direction + shown.length) % shown.length]);
+}
+
+function start() {
+  const fuzzy = points.some(({ objectives }) => data.objectives.some((_, r) => objectives[r * SIZE] !== objectives[(r + 1) * SIZE - 1]));
+  byId("uncertainty-choice").hidden = !fuzzy;
+  byId("uncertainty").value = fuzzy && !hasParallel ? "membership" : "selected";
+  byId("uncertainty").onchange = drawFront;
+  byId("balanced").hidden = data.balanced === null;
+  byId("balanced").onclick = () => select(data.balanced);
+  byId("previous").onclick = () => step(-1);
+  byId("next").onclick = () => step(1);
+  byId("find").oninput = () => showPlan(points[state.selected]);
+  for (const { name, glyph, colour } of KINDS.filter(({ has }) => places.some(has))) {
+    const sign = element("b", {}, glyph);
+    sign.style.color = colour;
+    byId("legend").append(element("span", {}, sign, name));
+  }
+  data.objectives.forEach(addLimit);
+  showPoint(state.selected);
+  drawFront().then(() => {
+    for (const node of [...panels.map((panel) => panel.node), ...(hasParallel ? [byId("parallel")] : [])]) {
+      node.on("plotly_click", ({ points: [hit] }) => hit?.customdata !== undefined && select(hit.customdata));
+    }
+  });
+}
+
+if (points.length) start();
+else byId("main").hidden = true;

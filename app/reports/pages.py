@@ -1,0 +1,117 @@
+"""Self-contained HTML pages. Users' text reaches a page only as JSON data, and its scripts insert it only as text."""
+
+import json
+from collections.abc import Mapping, Sequence
+from html import escape
+from importlib import resources
+from pathlib import Path
+from string import Template
+from typing import Any
+
+import numpy as np
+
+from lexfront.exact.arrays import Floats
+from lexfront.exact.documents import require_format
+from lexfront.exact.errors import InputError
+from lexfront.exact.files import replacing
+from lexfront.points import Point
+from lexfront.results import Front
+from lexfront.scenarios.network import network_of
+
+_DIGITS = 7
+
+
+def write_front_page(front: Front, marks: Sequence[Point], path: Path) -> None:
+    problem = front.problem
+    for mark in marks:
+        other = mark._problem
+        same_names = (other.objectives.names, other.variables.names) == (
+            problem.objectives.names,
+            problem.variables.names,
+        )
+        if not same_names or other.shape is not problem.shape:
+            raise InputError("a marked point belongs to another problem than the front")
+    points = [*front, *marks]
+    plans = [point._solved.plan for point in points]
+    used = np.unique(np.concatenate([np.zeros(0, np.int64), *(plan.variables for plan in plans)]))
+    network = network_of(problem)
+    routes = dict(zip(network.variables.tolist(), network.routes, strict=True)) if network else {}
+    data = {
+        "summary": front._summary(),
+        "notes": front.notes,
+        "settings": {"ranking": problem.ranking.name or "a custom matrix", **front.settings, **front.versions},
+        "objectives": [
+            {"name": name, "sign": sign}
+            for name, sign in zip(problem.objectives.names, problem.objectives.sign, strict=True)
+        ],
+        "shape": {
+            "notation": problem.shape.notation,
+            "membership": problem.shape.membership,
+            "nonMembership": problem.shape.non_membership,
+            "levelOfOne": problem.ranking.matrix[0].sum(),
+        },
+        "routeColumns": network and network.columns,
+        "variables": [routes.get(v) if network else [problem.variables.names[v]] for v in used.tolist()],
+        "balanced": front.index(front.choose()) if len(front) > 2 and front[0].label is None else None,
+        "points": [
+            {
+                "levels": problem.ranking.level(point._solved.objectives).tolist(),
+                "objectives": _short(point._solved.objectives),
+                "proven": point.proven,
+                "gap": point.gap,
+                "note": point.note,
+                "label": point.label or ("marked" if place >= len(front) else None),
+                "verdict": point.audit and point.audit.verdict,
+                "variables": np.searchsorted(used, plan.variables).tolist(),
+                "values": _short(plan.values),
+            }
+            for place, (point, plan) in enumerate(zip(points, plans, strict=True))
+        ],
+    }
+    _write(path, problem.name or "Pareto front", "front", ("point", "front"), data)
+
+
+def write_comparison_page(document: Mapping[str, Any], path: Path) -> None:
+    from lexfront.comparison import FORMAT, VERSION, caption, table_for_people
+
+    require_format(document, FORMAT, VERSION)
+    try:
+        data = {
+            "summary": caption(document) if document["methods"] else f"Nothing to compare: {document['status']}.",
+            "notes": document["notes"],
+            "settings": {**document["settings"], **document["versions"]},
+            "objectives": [{"name": n, "sign": 1 if s == "min" else -1} for n, s in document["objectives"].items()],
+            "table": table_for_people(document["methods"]),
+            "whole": document["reference"]["hypervolume"],
+            "methods": [
+                {"name": name, "curve": figures["curve"], "levels": figures["runs"][0]["levels"]}
+                for name, figures in document["methods"].items()
+            ],
+        }
+        title = f"{document['name'] or 'Pareto front'}: methods compared"
+    except (AttributeError, LookupError, TypeError, ValueError):
+        raise InputError("the comparison is damaged: an entry is missing or malformed") from None
+    _write(path, title, "comparison", ("comparison",), data)
+
+
+def _short(values: Floats) -> list[float]:
+    """The values in one list, with no more digits than a page shows."""
+    return [float(f"{value:.{_DIGITS}g}") if value % 1 else int(value) for value in values.ravel().tolist()]
+
+
+def _write(path: Path, title: str, body: str, scripts: Sequence[str], data: Mapping[str, Any]) -> None:
+    from plotly.offline import get_plotlyjs
+
+    def asset(name: str) -> str:
+        return resources.files("lexfront.reports.assets").joinpath(name).read_text("utf-8")
+
+    page = Template(asset("page.html")).substitute(
+        title=escape(title),
+        style=asset("style.css"),
+        body=asset(f"{body}.html"),
+        data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
+        plotly=get_plotlyjs(),
+        script="\n".join(asset(f"{name}.js") for name in ("common", *scripts)),
+    )
+    with replacing(path) as draft:
+        draft.write_text(page, "utf-8", errors="replace")

@@ -1,0 +1,99 @@
+"""Rerunning the compromise methods, and auditing what they return."""
+
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Unpack
+
+import numpy as np
+
+from lexfront.auditing import Audit
+from lexfront.exact.audit import Auditor
+from lexfront.exact.clock import Clock
+from lexfront.exact.compromise import Compromises
+from lexfront.exact.errors import InputError, located, shown, unknown
+from lexfront.exact.fronts.ledger import Batch, Ending, Ledger, Search
+from lexfront.exact.fronts.payoff import payoff_rows
+from lexfront.exact.notation import real
+from lexfront.exact.settings import Settings, SettingsKeywords, require_positive
+from lexfront.exact.tasks import Status
+from lexfront.hybrid.options import Options
+from lexfront.hybrid.runner import run_search
+from lexfront.points import Point
+from lexfront.problems import ProblemLike, load
+from lexfront.results import Front
+from lexfront.solving import front_of, unless_interrupted
+
+METHODS = ("zimmermann", "angelov", "goal")
+_OTHER_NAMES = {"max-min": "zimmermann", "goal-programming": "goal"}
+
+
+def compromise(
+    problem: ProblemLike,
+    method: str | Sequence[str] = METHODS,
+    *,
+    goals: Mapping[str, float] | None = None,
+    hesitation: float = 0.1,
+    **settings: Unpack[SettingsKeywords],
+) -> Front:
+    """The plan of each method: `zimmermann`, `angelov` or `goal`. Each point has its method's `label` and an `audit`.
+
+    `goals` are the levels that goal programming aims at; the default is each objective's best. `hesitation` is the
+    share of an objective's range, from its best level, in which Angelov's non-membership stays zero.
+    """
+    methods = [_OTHER_NAMES.get(name, name) for name in ([method] if isinstance(method, str) else method)]
+    for name in methods:
+        if name not in METHODS:
+            raise InputError(unknown("method", name, METHODS))
+    require_positive("hesitation", hesitation, zero=True)
+    if hesitation >= 1:
+        raise InputError(f"hesitation must be below 1, not {shown(hesitation)}")
+    chosen, loaded, clock, started = Settings(**settings), load(problem), Clock(), time.monotonic()
+    objectives, targets = loaded.objectives, np.full(len(loaded.objectives.names), np.nan)
+    for name, goal in (goals or {}).items():
+        with located(f"the goal for {shown(name)}"):
+            targets[objectives.position(name)] = real(goal)
+
+    run = run_search(loaded, chosen, Options(jobs=1), clock, search=_payoff_table)
+    table = unless_interrupted(front_of(run, chosen, {"method": methods}, clock))
+    if table.status != "complete":
+        return replace(table, points=())
+    rivals, auditor = Compromises(run.ledger, chosen), Auditor(loaded, chosen)
+    targets = np.where(np.isnan(targets), rivals.best, targets * objectives.sign)
+    programs = {
+        "zimmermann": rivals.zimmermann,
+        "angelov": partial(rivals.angelov, hesitation),
+        "goal": partial(rivals.goal, targets),
+    }
+    points, notes, status = [], list(table.notes), "complete"
+    for name in dict.fromkeys(methods):
+        outcome = programs[name](clock)
+        if outcome.point is None:
+            notes.append(f"{name} gave no plan: {outcome.message or outcome.status}")
+            status = "time_limit" if outcome.status is Status.LIMIT else "failed"
+            continue
+        audit = Audit(loaded, auditor.audit(outcome.point.plan, clock))
+        proven = audit.dominated is False and audit.note is None
+        note = None if proven else audit.note or "another plan dominates it"
+        points.append(
+            Point(loaded, replace(outcome.point, proven=proven, gap=0.0 if proven else None, note=note), name, audit)
+        )
+    used = {
+        key: dict(zip(objectives.names, (levels * objectives.sign).tolist(), strict=True))
+        for key, levels in (("best", rivals.best), ("worst", rivals.worst), ("goals", targets))
+    }
+    return replace(
+        table,
+        points=tuple(points),
+        status=status,
+        notes=tuple(notes),
+        stats={**table.stats, "solves": table.stats["solves"] + len(points), "seconds": time.monotonic() - started},
+        settings={**table.settings, **used, "hesitation": hesitation},
+    )
+
+
+def _payoff_table(ledger: Ledger) -> Search:
+    rows = payoff_rows(ledger.count)
+    yield Batch(rows)
+    return Ending(all(ledger[row].levels is not None for row in rows))
