@@ -1,6 +1,6 @@
 """The result of a run: its points, and ways to look at them and to choose among them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from html import escape
@@ -118,8 +118,8 @@ class Front(Sequence[Point]):
                 require_positive(f"the weight of {shown(name)}", weight, zero=True)
                 vector[self.problem.objectives.position(name)] = weight
             scores = regrets @ vector
-        kept = set(allowed)
-        return next(self.points[i] for i in np.lexsort((regrets.sum(axis=1), scores)) if self.points[i] in kept)
+        kept, order = set(allowed), map(int, np.lexsort((regrets.sum(axis=1), scores)))
+        return next(self.points[i] for i in order if self.points[i] in kept)
 
     def to_frame(self, *, plans: bool = False) -> "pandas.DataFrame":
         """The objectives, a row per point; or with `plans`, a row per point and nonzero variable."""
@@ -138,6 +138,7 @@ class Front(Sequence[Point]):
         from lexfront.result_file import write_front
         from lexfront.spreadsheets import export_csv, export_workbook
 
+        writers: dict[str, Callable[[Front, Path], None]]
         writers = {".csv": export_csv, ".xlsx": export_workbook, ".html": Front.report}
         writers.get(Path(path).suffix.lower(), write_front)(self, Path(path))
 

@@ -1,7 +1,7 @@
 """Rerunning the compromise methods, and auditing what they return."""
 
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Unpack
@@ -17,7 +17,7 @@ from lexfront.exact.fronts.ledger import Batch, Ending, Ledger, Search
 from lexfront.exact.fronts.payoff import payoff_rows
 from lexfront.exact.notation import real
 from lexfront.exact.settings import Settings, SettingsKeywords, require_positive
-from lexfront.exact.tasks import Status
+from lexfront.exact.tasks import Outcome, Status
 from lexfront.hybrid.options import Options
 from lexfront.hybrid.runner import run_search
 from lexfront.points import Point
@@ -61,7 +61,7 @@ def compromise(
         return replace(table, points=())
     rivals, auditor = Compromises(run.ledger, chosen), Auditor(loaded, chosen)
     targets = np.where(np.isnan(targets), rivals.best, targets * objectives.sign)
-    programs = {
+    programs: dict[str, Callable[[Clock], Outcome]] = {
         "zimmermann": rivals.zimmermann,
         "angelov": partial(rivals.angelov, hesitation),
         "goal": partial(rivals.goal, targets),

@@ -35,10 +35,10 @@ class Archive:
                     self.points[i] = point
                 return False
         above = np.flatnonzero((self._levels.columns >= levels[:, None]).all(axis=0)).tolist()
-        if beaten := [i for i in above if at_least_as_good(key, self._keys[i])]:
+        if beaten := [j for j in above if at_least_as_good(key, self._keys[j])]:
             self._levels.remove(beaten)
-            for i in reversed(beaten):
-                del self.points[i], self._keys[i]
+            for j in reversed(beaten):
+                del self.points[j], self._keys[j]
         self.points.append(point)
         self._keys.append(key)
         self._levels.append(levels)

@@ -20,7 +20,7 @@ def multiply(a: Floats, b: Floats) -> Floats:
     """Definition 4(iii) along the last axis: the product of each pair of intervals, for any signs."""
     corners = np.stack([a * b, a * b[..., ::-1], a[..., ::-1] * b, (a * b)[..., ::-1]])
     size = corners.shape[-1]
-    return np.where(np.arange(size) < size / 2, corners.min(axis=0), corners.max(axis=0)) + 0.0
+    return np.asarray(np.where(np.arange(size) < size / 2, corners.min(axis=0), corners.max(axis=0)) + 0.0)
 
 
 def is_lexicographic(order: str) -> bool:

@@ -16,7 +16,7 @@ from lexfront.exact.tasks import Basis, Status
 
 T = TypeVar("T")
 Model = highspy.HighsModelStatus
-STOPPED = (Model.kTimeLimit, Model.kInterrupt, Model.kHighsInterrupt, Model.kIterationLimit, Model.kSolutionLimit)
+STOPPED = (Model.kTimeLimit, Model.kInterrupt, Model.kIterationLimit, Model.kSolutionLimit)
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,7 +13,7 @@ from lexfront.exact.problem import Forms, Kind, Problem
 
 def default_gap(sizes: Floats) -> Floats:
     """The margin for a strict inequality in rows of these sizes."""
-    return np.clip(tolerances.PAPER_GAP, tolerances.GAP_RANGE[0] * sizes, tolerances.GAP_RANGE[1] * sizes)
+    return np.asarray(np.clip(tolerances.PAPER_GAP, tolerances.GAP_RANGE[0] * sizes, tolerances.GAP_RANGE[1] * sizes))
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,7 @@ class Linear:
         """The first `count` ranking indices of the chosen inequalities, each at most its limit."""
         rows = self.parameter_rows(chosen)
         ranking = blockwise(self.problem.ranking.matrix[:count], np.ones(int(chosen.sum())))
-        return Rows.at_most(ranking @ rows.matrix, ranking @ rows.upper)
+        return Rows.at_most(ranking @ rows.matrix, np.asarray(ranking @ rows.upper))
 
     def ordering_rows(self, chosen: Bools) -> Rows:
         """The rows that keep the chosen columns' parameters ascending."""

@@ -79,7 +79,7 @@ def _lowering(linear: Linear, whole: Bools) -> tuple[Bools, Floats]:
     np.maximum.at(enough, matrix.indices[chosen], linear.limits.ravel()[row[chosen]] / matrix.data[chosen])
     enough[linear.integer] = np.ceil(enough[linear.integer])
 
-    kept = wanted[linear.column].any(axis=1)
+    kept = np.asarray(wanted[linear.column].any(axis=1))
     kept[variables.indicators] = True
     kept[variables.of[variables.indicators[~harmless[linear.column[variables.indicators]].all(axis=1)]]] = True
     enough[linear.column] = np.where(kept[:, None], np.inf, np.maximum.accumulate(enough[linear.column], axis=1))

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -17,8 +17,8 @@ Entries = Mapping[int, float]
 
 def assemble(rows: Ints, columns: Ints, values: Floats, shape: tuple[int, int]) -> Csr:
     """The matrix with these entries; repeated ones add up."""
-    places = (rows.ravel().astype(np.int32), columns.ravel().astype(np.int32))
-    matrix: Csr = sparse.csr_array((values.ravel(), places), shape=shape, dtype=np.float64)
+    entries: Any = values.ravel(), (rows.ravel().astype(np.int32), columns.ravel().astype(np.int32))
+    matrix: Csr = sparse.csr_array(entries, shape=shape, dtype=np.float64)
     matrix.eliminate_zeros()
     return matrix
 
@@ -88,7 +88,7 @@ class Program:
 
     def admits(self, values: Floats) -> bool:
         """Whether these column values meet every row, to the simplex method's tolerance."""
-        activity = self.matrix @ values
+        activity = np.asarray(self.matrix @ values)
         excess = np.maximum(activity - self.row_upper, self.row_lower - activity)
         return bool((excess <= tolerances.SIMPLEX * (1 + np.abs(activity))).all())
 

@@ -55,7 +55,8 @@ def polish(simplex: Simplex, program: Program, stages: Stages, values: Floats, c
 
 def independent(costs: list[Floats]) -> list[int]:
     """The stages that earlier ones do not already decide. The first always counts."""
-    kept, directions = [], []
+    kept: list[int] = []
+    directions: list[Floats] = []
     for stage, cost in enumerate(costs):
         rest = cost - sum((cost @ direction) * direction for direction in directions)
         if (length := np.linalg.norm(rest)) > tolerances.EQUAL * np.linalg.norm(cost):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from functools import cache
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
@@ -65,12 +66,12 @@ def _written(texts: Sequence[str], shape: Shape) -> str:
 
 def real(value: object) -> float:
     """The value, if it is a plain, finite number."""
+    number: Any = value
     if type(value) not in (float, int) and (isinstance(value, bool) or not isinstance(value, Real)):
         raise InputError(f"{shown(value)} is not a number")
-    assert isinstance(value, float | int | Real)
-    if not abs(value) <= LARGEST_NUMBER:
+    if not abs(number) <= LARGEST_NUMBER:
         raise InputError(f"{shown(value)} is not a finite number of size at most {LARGEST_NUMBER:g}")
-    return float(value)
+    return float(number)
 
 
 @cache

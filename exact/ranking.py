@@ -27,7 +27,7 @@ class Ranking:
 
     def level(self, parameters: Floats) -> Floats:
         """The first index along the last axis."""
-        return parameters @ self.matrix[0]
+        return np.asarray(parameters @ self.matrix[0])
 
     @property
     def sizes(self) -> Floats:

@@ -10,6 +10,11 @@ _MOST_EXACT = 5
 """With more objectives than this, hypervolume costs more to compute than a solve."""
 
 
+def steady(scaled: Floats) -> Floats:
+    """Scaled values without their rounding noise, which differs with the user's units and must not break ties."""
+    return np.asarray(np.rint(scaled * 2.0**32) / 2.0**32)
+
+
 def gain(point: Floats, front: Floats) -> float:
     """The hypervolume that `point` adds to `front`, whose columns are points.
 

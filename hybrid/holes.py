@@ -16,7 +16,7 @@ from lexfront.exact.fronts.boxes import ending
 from lexfront.exact.fronts.ledger import LEAST_LAMBDA, Ending, Ledger
 from lexfront.exact.fronts.region import Region
 from lexfront.exact.tasks import Scalarisation
-from lexfront.hybrid.gain import REFERENCE
+from lexfront.hybrid.gain import REFERENCE, steady
 from lexfront.hybrid.nsga import Offspring
 
 _DIRECTIONS = 400
@@ -63,7 +63,7 @@ class HoleScreen:
         if not len(corners) or not len(offspring.aims):
             return {}
         ideal, spread = ledger.scale()
-        scaled = np.minimum((corners - ideal) / spread, REFERENCE)
+        scaled = np.minimum(steady((corners - ideal) / spread), REFERENCE)
         near = KDTree(scaled).query((offspring.aims - ideal) / spread, [*range(1, min(_NEIGHBOURS, len(scaled)) + 1)])[
             1
         ]
@@ -71,7 +71,7 @@ class HoleScreen:
         holes = self._assess(corners[boxes], scaled[boxes])
         chosen: dict[Scalarisation, Floats] = {}
         expected = Table(ledger.count)
-        for hole in np.argsort(-holes.score, kind="stable"):
+        for hole in np.argsort(-np.log(holes.score).round(6), kind="stable"):
             if (expected.columns < holes.corner[hole, :, None]).all(axis=0).any():
                 continue
             lambdas = offspring.lambdas[(places.reshape(near.shape) == hole).any(axis=1).argmax()]
@@ -97,7 +97,7 @@ class HoleScreen:
 
     def _assess(self, corners: Floats, scaled: Floats) -> _Holes:
         ideal, spread = self._ledger.scale()
-        front, count = (self._ledger.archive.levels - ideal) / spread, self._ledger.count
+        front, count = steady((self._ledger.archive.levels - ideal) / spread), self._ledger.count
         tries = np.array([self._tries[corner.tobytes()] for corner in corners])
         if count == 2:
             reach = np.column_stack([_back_to_neighbour(scaled[:, r], front[:, r]) for r in range(2)]) / 2
@@ -138,7 +138,7 @@ def _shares(rows: Floats) -> Floats:
 def _back_to_neighbour(corners: Floats, levels: Floats) -> Floats:
     """The distance from each corner down to the next known level."""
     ordered = np.concatenate([[-_TINY], np.sort(levels)])
-    return np.maximum(corners - ordered[(np.searchsorted(ordered, corners - _TINY) - 1).clip(min=0)], _TINY)
+    return np.asarray(np.maximum(corners - ordered[(np.searchsorted(ordered, corners - _TINY) - 1).clip(min=0)], _TINY))
 
 
 def _largest_box(depths: Floats, normals: Floats) -> tuple[Floats, Ints]:

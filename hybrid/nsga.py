@@ -24,6 +24,7 @@ from pymoo.operators.survival.rank_and_crowding.metrics import calc_crowding_dis
 from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.dominance import Key, ordinals
 from lexfront.exact.fronts.ledger import Ledger, Record
+from lexfront.hybrid.gain import steady
 
 REACH = 1.15
 """How far ε genes go, where 1 is the worst level found so far. The payoff table underestimates the nadir."""
@@ -49,8 +50,9 @@ class LexicographicSurvival(Survival):  # type: ignore[misc]
         keys: list[Key] = pop.get("key", to_numpy=False)
         rank = np.asarray(moocore.pareto_rank(ordinals(keys)))
         levels, crowding = pop.get("F"), np.zeros(len(pop))
+        levels = steady((levels - levels.min(axis=0)) / np.maximum(np.ptp(levels, axis=0), 1e-300))
         for layer in np.unique(rank):
-            crowding[rank == layer] = calc_crowding_distance(levels[rank == layer])
+            crowding[rank == layer] = steady(calc_crowding_distance(levels[rank == layer]))
         pop.set("rank", rank - rank.min(), "crowding", crowding)
         return pop[np.lexsort((-crowding, rank))[:n_survive]]
 
@@ -89,7 +91,7 @@ class Breeder:
         algorithm, objectives = self._algorithm, self._ledger.count
         ideal, spread = self._ledger.scale()
         genes = algorithm.pop.get("X")
-        genes[:, :objectives] = ((algorithm.pop.get("F") - ideal) / spread).clip(0, REACH)
+        genes[:, :objectives] = steady((algorithm.pop.get("F") - ideal) / spread).clip(0, REACH)
         algorithm.pop.set("X", genes)
         algorithm.n_offsprings = count
         offspring = algorithm.ask()

@@ -14,7 +14,7 @@ import numpy as np
 from lexfront.exact.arrays import Floats, Table
 from lexfront.exact.fronts.ledger import LEAST_LAMBDA, Ending, Ledger
 from lexfront.exact.tasks import Scalarisation
-from lexfront.hybrid.gain import REFERENCE, gain
+from lexfront.hybrid.gain import REFERENCE, gain, steady
 from lexfront.hybrid.nsga import Offspring
 
 _LONGEST_QUEUE = 4000
@@ -100,15 +100,16 @@ class PlaneScreen:
         self._ideal, self._spread = ideal, spread = ledger.scale()
         normals = self._planes.columns[:-1] * spread[:, None]
         offsets = self._planes.columns[-1] - ideal @ self._planes.columns[:-1]
-        self._normals = np.hstack([normals / normals.sum(axis=0), np.eye(ledger.count)])
-        self._offsets = np.concatenate([offsets / normals.sum(axis=0), np.zeros(ledger.count)])
-        self._front = Table.of((np.vstack([ledger.archive.levels, *self._pending]) - ideal) / spread)
+        self._normals = np.hstack([steady(normals / normals.sum(axis=0)), np.eye(ledger.count)])
+        self._offsets = np.concatenate([steady(offsets / normals.sum(axis=0)), np.zeros(ledger.count)])
+        self._front = Table.of(steady((np.vstack([ledger.archive.levels, *self._pending]) - ideal) / spread))
 
     def _project(self, aims: Floats) -> tuple[Floats, Floats]:
         """Move each aim along the diagonal onto the planes. Also returns the normal of the plane that it meets."""
+        aims = steady(aims)
         depths = self._offsets - aims @ self._normals
         met = depths.argmax(axis=1)
-        return aims + depths[np.arange(len(aims)), met, None], self._normals[:, met].T
+        return steady(aims + depths[np.arange(len(aims)), met, None]), self._normals[:, met].T
 
     def _decode(self, point: Floats, normal: Floats, lambdas: Floats) -> Scalarisation:
         ledger, spread = self._ledger, self._spread

@@ -49,6 +49,10 @@ def network_of(problem: Problem) -> Network | None:
     routes: list[tuple[str, ...]] = list(zip(*names, strict=True))
     if layers == 2:  # Conveyances without a capacity appear only in the variables' names.
         labels = [problem.variables.names[v] for v in flows]
-        if all(label.startswith(route_name(*route, "")) for label, route in zip(labels, routes, strict=True)):
-            routes = [(*r, label.removeprefix(route_name(*r, ""))) for label, r in zip(labels, routes, strict=True)]
+        if all(
+            label.startswith(route_name(route[0], route[1], "")) for label, route in zip(labels, routes, strict=True)
+        ):
+            routes = [
+                (*r, label.removeprefix(route_name(r[0], r[1], ""))) for label, r in zip(labels, routes, strict=True)
+            ]
     return Network(flows, rows, routes) if len(set(routes)) == len(routes) else None

@@ -22,7 +22,8 @@ def plan_from(problem: Problem, values: Any) -> Plan:
     """The plan with these values. A variable that is left out is zero."""
     if not isinstance(values, Mapping):
         raise InputError(f"'variables' should be an object of names and numbers, not {shown(values)}")
-    position, rows, faults = problem.variables.position, {}, []
+    position, rows = problem.variables.position, {}
+    faults: list[str] = []
     for name, value in values.items():
         try:
             if name not in position:

@@ -120,8 +120,8 @@ class Branching:
         if solution.columns is None or solution.values is None or not undecided.any():
             return undecided & (solution.status is Status.UNBOUNDED)
         block = self._program.matrix[:, solution.columns]
-        excess = (block @ solution.values)[ranked.rows] - ranked.limits
-        sizes = (abs(block) @ np.abs(solution.values))[ranked.rows] + np.abs(ranked.limits)
+        excess = np.asarray(block @ solution.values)[ranked.rows] - ranked.limits
+        sizes = np.asarray(abs(block) @ np.abs(solution.values))[ranked.rows] + np.abs(ranked.limits)
         later = np.arange(excess.shape[1]) > node.depth[:, None]
         above = later & (excess > tolerances.EQUAL * sizes)
         first = (above | (excess < -ranked.gaps / 2)).argmax(axis=1)

@@ -14,7 +14,7 @@ from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats, Ints, typical
 from lexfront.exact.fast.columns import Columns
 from lexfront.exact.linear import Linear, default_gap
-from lexfront.exact.matrices import Csr, Program, Rows, assemble, blockwise, entry_rows
+from lexfront.exact.matrices import Csr, Program, Rows, assemble, blockwise, entry_rows, widen
 from lexfront.exact.problem import Problem
 
 _AMOUNT = 32.0
@@ -93,7 +93,7 @@ def compile_problem(linear: Linear, gap: float | None) -> Compiled:
     # An objective adds up about as many amounts as there are constraints.
     row_units = cost_units * (1 if linear.integer.any() else _power_of_two(np.array(max(1.0, len(crisp)))))
     levels = _scaled(Rows.free(keys[::size]), row_units[:, 0])
-    keys.resize(keys.shape[0], len(lower) + slacks)
+    keys = widen(keys, len(lower) + slacks)
 
     rows = Rows.stack([plain, Rows.free(indices.matrix), levels])
     lower, upper = np.pad(lower, (0, slacks)), np.pad(upper, (0, slacks), constant_values=np.inf)

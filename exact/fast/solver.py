@@ -46,7 +46,7 @@ class WeightedStages:
         return len(self._weights)
 
     def cost(self, stage: int, columns: Ints | slice) -> Floats:
-        return np.einsum("r,rc->c", self._weights[stage], self._costs[:, self._index[stage], columns])
+        return np.asarray(np.einsum("r,rc->c", self._weights[stage], self._costs[:, self._index[stage], columns]))
 
 
 class FastSolver:

@@ -61,7 +61,7 @@ class Region:
             children[:, r] = level
             # A child is redundant inside another box. Of two that are equal but for noise, the first stays.
             rivals = np.vstack([children, kept[np.abs(kept[:, r] - level) < self.lattice.step[r] / 2]])
-            within = (children[:, None] <= rivals + self._ledger.noise).all(axis=2)
+            within = np.asarray((children[:, None] <= rivals + self._ledger.noise).all(axis=2))
             own = within[:, : len(children)]
             own &= ~np.triu(own.T)
             children = children[~within.any(axis=1)]

@@ -28,7 +28,7 @@ def transportation(
     """
     family = shape_named(shape)
 
-    def cell(place: str, value: NumberLike | None) -> object:
+    def cell(place: str, value: "NumberLike | None") -> object:
         if value is None:
             raise InputError(f"{place}: is missing; write 0 for none")
         with located(place):

@@ -143,8 +143,10 @@ def tables_of(scenario: Scenario) -> dict[str, list[list[object]]]:
         for title, numbers in ((name, scenario.per_unit), (f"{name} (fixed)", scenario.fixed)):
             if name in numbers:
                 columns[title] = format_numbers(numbers[name], shape)
-    tables: dict[str, list[list[object]]] = {"routes": [[*columns], *map(list, zip(*columns.values(), strict=True))]}
+    tables: dict[str, list[list[object]]] = {
+        "routes": [[*columns], *([*row] for row in zip(*columns.values(), strict=True))]
+    }
     for role, places in roles.items():
         rows = zip(places.names, format_numbers(places.amounts, shape), strict=True)
-        tables[role] = [[ROLES[role], "amount"], *map(list, rows)]
+        tables[role] = [[ROLES[role], "amount"], *([name, amount] for name, amount in rows)]
     return tables

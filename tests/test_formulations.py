@@ -1,0 +1,180 @@
+"""The two formulations against each other and against brute force."""
+
+import numpy as np
+import pytest
+from models import random_model
+from reference import product
+
+import lexfront
+from lexfront import InputError, Model
+from lexfront.exact.shapes import SHAPES
+
+WEIGHTS = np.array([1, 0.3])
+FORMULATIONS = ["fast", "paper"]
+
+
+def weighted_levels(problem, reference, bounds):
+    """The optimum in each formulation, None if infeasible. Every plan must pass the independent check."""
+    values = []
+    for formulation in FORMULATIONS:
+        result = lexfront.solve(problem, bounds=bounds, weights={"z1": WEIGHTS[1]}, formulation=formulation)
+        assert result.status in ("complete", "infeasible"), (formulation, result.notes)
+        for point in result:
+            assert point.proven and reference.feasible(point.variables, bounds), formulation
+            np.testing.assert_allclose(result.parameters[0], reference.objectives(point.variables), atol=1e-7)
+        values.append(WEIGHTS @ reference.keys(result[0].variables)[:, 0] if result else None)
+    return values
+
+
+def some_bound(seed, reference, inside):
+    return {"z1": reference.objectives(inside)[1].tolist()} if seed % 3 else {}
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("seed", range(6))
+def test_mixed_models_agree_with_brute_force(seed, shape):
+    kinds = [["fuzzy", "fuzzy"], ["fuzzy", "continuous", "binary"]][seed % 2]
+    problem, reference, inside = random_model(seed, kinds, shape, constraints=1 if shape == "trapezoidal-ifn" else 2)
+    bounds = some_bound(seed, reference, inside)
+    assert weighted_levels(problem, reference, bounds) == pytest.approx([reference.best_level(WEIGHTS, bounds)] * 2, abs=5e-3)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("seed", range(5))
+def test_integer_models_agree_with_enumeration_in_every_index(seed, shape):
+    problem, reference, inside = random_model(seed, ["signed", "integer", "binary", "integer"], shape)
+    bounds = some_bound(seed, reference, inside)
+    keys = [tuple((WEIGHTS @ reference.keys(p)).round(7)) for p in reference.integer_plans() if reference.feasible(p, bounds)]
+    for formulation in FORMULATIONS:
+        result = lexfront.solve(problem, bounds=bounds, weights={"z1": WEIGHTS[1]}, formulation=formulation)
+        assert [tuple((WEIGHTS @ reference.keys(p.variables)).round(7)) for p in result] == sorted(keys)[:1]
+        assert result.status == ("complete" if keys else "infeasible")
+
+
+@pytest.mark.parametrize(("kinds", "indicator"), [(["free", "fuzzy"], False), (["fuzzy", "continuous"], True)])
+@pytest.mark.parametrize("seed", range(8))
+def test_free_variables_and_indicators_agree(seed, kinds, indicator):
+    problem, reference, inside = random_model(seed, kinds, list(SHAPES)[seed % 4], indicator=indicator)
+    bounds = some_bound(seed, reference, inside)
+    fast, paper = weighted_levels(problem, reference, bounds)
+    assert fast == pytest.approx(paper, abs=5e-3)
+    if reference.feasible(inside, bounds):
+        assert fast <= WEIGHTS @ reference.keys(inside)[:, 0] + 5e-3
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_product_with_a_free_variable_is_exact_for_any_signs(seed):
+    """With the variable pinned, a bound just past the true product must be out of reach in both directions."""
+    coefficient, value = np.sort(np.random.default_rng(seed).integers(-6, 7, (2, 5)))
+    for sense, sign in (("minimize", 1), ("maximize", -1)):
+        model = Model()
+        x, copy = model.fuzzy("x", free=True, lower=-9, upper=9), model.fuzzy("copy", free=True)
+        model.constrain(x == value)
+        model.constrain(copy == x * coefficient)
+        getattr(model, sense)("z", copy)
+        np.testing.assert_allclose(lexfront.solve(model).parameters[0, 0], product(coefficient, value), atol=1e-7)
+        level = lexfront.TIFN(product(coefficient, value)).level()
+        assert lexfront.solve(model, level_bounds={"z": level - sign * 0.01}).status == "infeasible"
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_any_nonsingular_ranking(seed):
+    problem, reference, _ = random_model(seed, ["fuzzy", "continuous", "binary"], "triangular")
+    reference.ranking = np.array([[[-1, 0, 1], [0, 1, 0], [1, 0, 0]], [[1, -3, 1], [2, 0, 1], [0, 1, 1]]][seed % 2], float)
+    problem = lexfront.load(problem, ranking=reference.ranking)
+    assert weighted_levels(problem, reference, {}) == pytest.approx([reference.best_level(WEIGHTS, {})] * 2, abs=5e-3)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_points_own_objectives_and_weights_return_it(seed):
+    kinds = ["fuzzy", "fuzzy", "continuous"] if seed % 2 else ["fuzzy", "integer", "binary"]
+    problem, _, _ = random_model(seed, kinds, objectives=2 + seed % 3 // 2)
+    for point in lexfront.front(problem, solves=9, jobs=1):
+        bounds = {name: point.objectives[name] for name in [*point.weights, *point.epsilon]}
+        again = lexfront.solve(problem, point.objective, bounds, point.weights)
+        assert again[0].levels == pytest.approx(point.levels, abs=1e-5)
+        assert lexfront.check(problem, point).dominated is False
+
+
+def test_triangular_data_have_one_optimum_in_every_shape():
+    levels = []
+    for shape in SHAPES:
+        problem = lexfront.transportation(
+            {"A": "(20, 24, 28)", "B": "(15, 18, 24)"},
+            {"X": "(16, 18, 22)", "Y": "(8, 12, 16)"},
+            {
+                (s, d): {"cost": f"({c}, {c + 2}, {2 * c + 3})", "time": f"({9 - c}, {10 - c}, {15 - c})"}
+                for (s, d), c in zip(["AX", "AY", "BX", "BY"], [4, 5, 7, 8], strict=True)
+            },
+            shape=shape,
+        )
+        levels.append(lexfront.solve(problem, level_bounds={"time": 190}).levels[0])
+    np.testing.assert_allclose(levels, [levels[0]] * 4)
+
+
+@pytest.mark.parametrize("formulation", FORMULATIONS)
+def test_to_maximise_is_not_to_minimise_the_negative(formulation):
+    """The two tie in level and modal value. The greater a1 wins a maximum; mirrored, the greater a2 would."""
+    model = Model()
+    wide, narrow = model.binary("wide"), model.binary("narrow")
+    model.constrain(wide + narrow == 1)
+    model.maximize("z", "(1, 5, 9)" * wide + "(4, 5, 6)" * narrow)
+    assert lexfront.solve(model, formulation=formulation)[0].variables == {"narrow": 1}
+
+
+@pytest.mark.parametrize("formulation", FORMULATIONS)
+@pytest.mark.parametrize("kind", ["fuzzy", "continuous", "integer"])
+def test_unbounded_and_infeasible_stay_apart(kind, formulation):
+    model = Model()
+    x = getattr(model, kind)("x")
+    model.maximize("z", x)
+    model.constrain(x >= "(1, 2, 3)")
+    assert lexfront.solve(model, formulation=formulation).status == "unbounded"
+    model.constrain(x <= 1)
+    assert lexfront.solve(model, formulation=formulation).status == "infeasible"
+
+
+def test_a_missing_bound_is_named():
+    model = Model()
+    x = model.fuzzy("x")
+    model.maximize("profit", 2 * x - 5 * model.indicator("open", x))
+    with pytest.raises(InputError, match="'x' has no upper bound"):
+        lexfront.solve(model)
+    y = model.fuzzy("y")
+    model.constrain(x <= y + 1, order="componentwise")
+    model.constrain(y <= 0.5 * x + 4, order="componentwise")
+    assert lexfront.solve(model).levels[0, 0] == pytest.approx(15)
+
+
+def test_a_free_variable_needs_bounds_only_under_a_fuzzy_coefficient():
+    model = Model()
+    x = model.fuzzy("x", free=True)
+    model.constrain(x >= "(-5, -3, 1)", order="componentwise")
+    model.minimize("z", 2 * x)
+    assert lexfront.solve(model)[0]["x"] == lexfront.TIFN(-5, -3, 1)
+    model.minimize("fuzzy", "(1, 2, 3)" * x)
+    with pytest.raises(InputError, match="'x' has no upper bound"):
+        lexfront.solve(model)
+
+
+def test_a_constant_that_cuts_off_the_optimum_is_reported():
+    point = lexfront.solve("mahajan-gupta", "delay", {"cost": 5000}, big_l=4600)
+    assert point.status == "failed" or (not point[0].proven and "cut off" in point[0].note)
+    assert lexfront.solve("mahajan-gupta", "delay", {"cost": 5000}, big_l=10).status == "failed"
+
+
+def test_the_users_own_highs_solves_are_not_disturbed():
+    import subprocess
+    import sys
+
+    script = """
+import highspy, lexfront
+def own():
+    h = highspy.Highs(); h.setOptionValue("output_flag", False); h.setOptionValue("threads", 3)
+    h.addVar(1, 2); h.run(); assert h.getModelStatus() == highspy.HighsModelStatus.kOptimal
+def ours():
+    assert lexfront.solve("ghosh").status == "complete"
+    assert lexfront.check("mahajan-gupta", lexfront.solve("mahajan-gupta", formulation="paper")[0]).dominated is False
+"""
+    for order in ("ours(); own(); ours()", "own(); ours(); own()"):
+        subprocess.run([sys.executable, "-c", script + order], check=True)
