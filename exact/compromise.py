@@ -70,7 +70,7 @@ class Compromises:
         upper = np.pad(base.upper, (0, len(cost)), constant_values=_MAGNIFIED * top)
         program = Program.of(rows, np.pad(base.lower, (0, len(cost))), upper, np.pad(base.integer, (0, len(cost))))
         free = Scalarisation(0, (0.0,) * self._count, (None,) * self._count)
-        effort = Effort(self._settings.mip_gap, big_m=compiled.big_m)
+        effort = Effort(self._settings.mip_gap, big_m=bool(compiled.link_rows.size))
         solution = self._solver.optimise(
             program,
             compiled.ranked,

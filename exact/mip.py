@@ -42,15 +42,15 @@ class Effort:
     """Whether the model has big-M rows, on which presolve has been seen to claim infeasibility wrongly."""
     careful: bool = False
     """No presolve, and the tightest integrality."""
-    nodes: int | None = None
 
 
 def polish(simplex: Simplex, program: Program, stages: Stages, values: Floats, clock: Clock) -> Solution:
     """The lexicographic optimum with the integers fixed at their rounded `values`."""
     whole = values.round()
     lower, upper = np.where(program.integer, whole, program.lower), np.where(program.integer, whole, program.upper)
+    fixed = replace(program, lower=lower, upper=upper)
     # A plan found at the deadline is worth the moment that this takes; only cancelling stops it.
-    return simplex.solve(replace(program, lower=lower, upper=upper), stages, Clock(cancelled=clock.cancelled))
+    return simplex.solve(fixed, stages, Clock(cancelled=clock.cancelled), presolve=program.integer.sum() > _SMALL)
 
 
 def independent(costs: list[Floats]) -> list[int]:
@@ -139,8 +139,6 @@ def _configured(program: Program, effort: Effort) -> Any:
     options["mip_feasibility_tolerance"] = tolerances.INTEGRALITY_TIGHT if effort.careful else tolerances.INTEGRALITY
     if effort.careful:
         options["presolve"] = "off"
-    if effort.nodes is not None:
-        options["mip_max_nodes"] = effort.nodes
     if program.integer.sum() <= _SMALL:
         options |= _LEAN if effort.big_m else _LEAN | _FEW_CUTS
     return new_highs(**options)

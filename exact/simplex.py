@@ -13,7 +13,7 @@ import highspy
 import numpy as np
 
 from lexfront.exact import tolerances
-from lexfront.exact.arrays import Bools, Floats, Ints
+from lexfront.exact.arrays import Bools, Floats, Ints, spans
 from lexfront.exact.clock import Clock
 from lexfront.exact.highs import STOPPED, Model, Solution, interrupt_on, load, new_highs, on_own_thread
 from lexfront.exact.matrices import Program
@@ -61,27 +61,30 @@ class Simplex:
             primal_feasibility_tolerance=tolerances.SIMPLEX,
             dual_feasibility_tolerance=tolerances.SIMPLEX,
             solver="simplex",
-            presolve="off",
             simplex_strategy=0,  # Primal after pricing or a new stage, dual after a new ε.
             simplex_dual_edge_weight_strategy=1,  # Devex: exact weights cost more to set up than a warm solve takes.
         )
 
-    def solve(self, program: Program, stages: Stages, clock: Clock, start: Basis | None = None) -> Solution:
-        """The lexicographic minimum. An inconclusive solve is repeated cold, on the whole model."""
-        return on_own_thread(lambda: self._solve(program, stages, clock, start), clock)
+    def solve(
+        self, program: Program, stages: Stages, clock: Clock, start: Basis | None = None, *, presolve: bool = False
+    ) -> Solution:
+        """The lexicographic minimum. An inconclusive solve is repeated cold, on the whole model.
 
-    def _solve(self, program: Program, stages: Stages, clock: Clock, start: Basis | None) -> Solution:
+        `presolve` suits a model that is mostly fixed columns.
+        """
+        return on_own_thread(lambda: self._solve(program, stages, clock, start, presolve), clock)
+
+    def _solve(self, program: Program, stages: Stages, clock: Clock, start: Basis | None, presolve: bool) -> Solution:
         if (program.row_lower > program.row_upper).any() or (program.lower > program.upper).any():
             return Solution(Status.INFEASIBLE)
         program = replace(program, integer=np.zeros_like(program.integer))
         self._highs.setCallback(interrupt_on(clock), None)
         self._highs.startCallback(highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt)
-        solution = _Sifting(self._highs, program, stages, clock).solve(start, whole=False)
-        for presolve in ("off", "on"):
-            if solution.status is Status.FAILED:
-                self._highs.setOptionValue("presolve", presolve)
-                solution = _Sifting(self._highs, program, stages, clock).solve(None, whole=True)
-                self._highs.setOptionValue("presolve", "off")
+        for basis, whole, reduce in ((start, presolve, presolve), (None, True, False), (None, True, True)):
+            self._highs.setOptionValue("presolve", "on" if reduce else "off")
+            solution = _Sifting(self._highs, program, stages, clock).solve(basis, whole)
+            if solution.status is not Status.FAILED:
+                break
         return solution
 
 
@@ -169,10 +172,12 @@ class _Sifting:
         return True
 
     def _cheapest(self, cost: Floats) -> Ints:
-        by_row = self.program.matrix.tocsr()
-        rows = np.split(by_row.indices, by_row.indptr[1:-1])
-        picked = [row[_smallest(cost[row], _CHEAPEST)] for row in rows]
-        return np.concatenate([*picked, _smallest(cost, _CHEAPEST)])
+        """The cheapest few columns of each row."""
+        order = np.argsort(cost, kind="stable")
+        by_row = self.program.matrix[:, order].tocsr()
+        starts = by_row.indptr[:-1].astype(np.int64)
+        picked = by_row.indices[spans(starts, np.minimum(starts + _CHEAPEST, by_row.indptr[1:]))]
+        return order[np.append(picked, 0)]
 
     def _optimise(self, stage: int, cost: Floats) -> Status:
         """Solve and price until no waiting column helps. `cost` is that of the pool."""

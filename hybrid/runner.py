@@ -10,11 +10,13 @@ from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import asdict, dataclass
 
+import numpy as np
+
 from lexfront.exact.clock import Clock
 from lexfront.exact.errors import InputError
 from lexfront.exact.fronts.ledger import Batch, Ending, Ledger, Search
 from lexfront.exact.limits import LIMITS
-from lexfront.exact.problem import Problem
+from lexfront.exact.problem import Kind, Problem
 from lexfront.exact.settings import Settings
 from lexfront.exact.solvers import require_solvable
 from lexfront.exact.tasks import Outcome, Scalarisation, Status
@@ -29,7 +31,8 @@ Progress = Callable[[int, int], None]
 
 _MOST_FAILURES_IN_A_ROW = 12
 _DEFAULT_MOST_JOBS = 8
-_HARD_SOLVES = 50
+_FEW_INTEGERS = 200
+_SOLVES_IF_FEW, _SOLVES_IF_MANY = 8, 64
 """A time limit is shared out so that at least this many mixed-integer solves fit in it."""
 
 
@@ -62,16 +65,23 @@ def run_search(
         started -= checkpoint.seconds
     with cancelling(clock), closing(Evaluator(_pool(problem, settings, options), clock)) as evaluator:
         runner = _Runner(ledger, evaluator, checkpoint, clock, progress, started)
-        if options.time_limit is not None and options.method != "complete" and not problem.continuous:
-            runner.share = (
-                options.time_limit * evaluator.pool.size / max(evaluator.pool.size, min(ledger.budget, _HARD_SOLVES))
-            )
+        runner.share = _share(ledger, options, evaluator.pool.size)
         try:
             status, note = runner.drive(search(ledger) if search else _search(ledger, options))
         finally:
             runner.save(force=True)
     notes = (*ledger.notes, *([note] if note else []), *_mishaps(ledger))
     return Run(ledger, status, notes, time.monotonic() - started)
+
+
+def _share(ledger: Ledger, options: Options, workers: int) -> float | None:
+    """The seconds that one solve may take. A small problem gets enough to prove its points, a large one many points."""
+    problem, variables = ledger.problem, ledger.problem.variables
+    if options.time_limit is None or options.method == "complete" or problem.continuous:
+        return None
+    integers = np.where(variables.fuzzy, problem.shape.size, 1)[variables.kind >= Kind.INTEGER].sum()
+    solves = min(ledger.budget, _SOLVES_IF_FEW if integers <= _FEW_INTEGERS else _SOLVES_IF_MANY)
+    return options.time_limit * min(1 / 2, workers / solves)
 
 
 def _search(ledger: Ledger, options: Options) -> Search:

@@ -161,7 +161,13 @@ def test_scaling_only_scales_the_front(factor, order):
         (replace(problem, constraints=amounts), factor),
         (replace(problem, objectives=replace(problem.objectives, forms=costs)), [1, factor, 1]),
     ):
-        np.testing.assert_allclose(lexfront.front(scaled, solves=30, jobs=1).levels / by, expected, rtol=1e-4)
+        levels = lexfront.front(scaled, solves=30, jobs=1).levels / by
+        if order == "componentwise":
+            np.testing.assert_allclose(levels, expected, rtol=1e-7)
+        # The gap of a strict row does not scale exactly, so the search may pick other points of the same front.
+        for cost, time, emissions in levels[::6]:
+            bounds, weights = {"time": time * (1 + 1e-5), "emissions": emissions * (1 + 1e-5)}, {"time": 0, "emissions": 0}
+            assert lexfront.solve(problem, weights=weights, level_bounds=bounds).levels[0, 0] == pytest.approx(cost, rel=1e-3)
 
 
 @pytest.mark.parametrize("balanced", [False, True])

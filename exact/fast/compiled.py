@@ -1,7 +1,7 @@
 """The sparse matrices of the fast formulation, built once per problem.
 
-Rows and columns are scaled by powers of two, which is exact, so that coefficients are near 1 and amounts are a few
-tens. The solver's absolute tolerances then mean the same whatever the user's units.
+Rows and columns are scaled so that coefficients are near 1 and amounts are a few tens. The solver's absolute tolerances
+then mean the same whatever the user's units, and in kilograms it sees the very numbers that it sees in tonnes.
 """
 
 from dataclasses import dataclass, replace
@@ -47,7 +47,10 @@ class Compiled:
     """The typical entry of each: (objective, index)."""
     row_units: Floats
     """What one unit of each such index's row is worth."""
-    big_m: bool
+    link_rows: Ints
+    """The big-M rows."""
+    only_charges: bool
+    """Whether the only integers are indicators that it never pays to set, and that no constraint mentions."""
 
     @cached_property
     def with_later_indices(self) -> tuple[Program, Ints]:
@@ -91,7 +94,7 @@ def compile_problem(linear: Linear, gap: float | None) -> Compiled:
     keys: Csr = blockwise(problem.ranking.matrix, problem.objectives.sign) @ linear.objectives @ substitution
     cost_units = _row_units(keys).reshape(-1, size)
     # An objective adds up about as many amounts as there are constraints.
-    row_units = cost_units * (1 if linear.integer.any() else _power_of_two(np.array(max(1.0, len(crisp)))))
+    row_units = cost_units * (1 if linear.integer.any() else 2 ** len(crisp).bit_length())
     levels = _scaled(Rows.free(keys[::size]), row_units[:, 0])
     keys = widen(keys, len(lower) + slacks)
 
@@ -105,8 +108,17 @@ def compile_problem(linear: Linear, gap: float | None) -> Compiled:
         keys.toarray().reshape(len(cost_units), size, -1),
         cost_units,
         row_units,
-        bool(len(linear.links.upper)),
+        np.arange(len(plain.upper) - len(linear.links.upper), len(plain.upper)),
+        _only_charges(linear),
     )
+
+
+def _only_charges(linear: Linear) -> bool:
+    variables = linear.problem.variables
+    switches = np.unique(linear.column[variables.indicators])
+    if not 0 < switches.size == linear.integer.sum() == len(linear.links.upper):
+        return False
+    return not linear.integer[linear.constraints.indices].any() and not linear.lower[switches].any()
 
 
 def _crisp_terms(problem: Problem) -> Bools:
@@ -186,15 +198,17 @@ def _amount_unit(linear: Linear) -> float:
         amounts.append((against * counts)[counts > 0] / totals[counts > 0])
     # A generous bound is no guide to a variable's size, so bounds count only where no row says anything.
     guide = next((part for part in (*amounts[2:], np.concatenate(amounts[:2])) if part.any()), amounts[0])
-    return float(_power_of_two(np.array(typical(guide) / _AMOUNT)))
+    return float(_unit_near(np.log2([typical(guide) / _AMOUNT]))[0])
 
 
-def _power_of_two(values: Floats) -> Floats:
-    return np.asarray(np.exp2(np.log2(values).round()))
+def _unit_near(log2_sizes: Floats) -> Floats:
+    """A power of 1000 times a power of two. Ordinary sizes get a power of two alone, by which dividing is exact."""
+    thousands = np.floor((log2_sizes + 1.6) / np.log2(1000))
+    return np.asarray(1000.0**thousands * np.exp2((log2_sizes - thousands * np.log2(1000)).round()))
 
 
 def _row_units(matrix: Csr) -> Floats:
-    """The power of two nearest to the geometric mean of each row's entries, noise from cancellation aside."""
+    """A unit near the geometric mean of each row's entries, noise from cancellation aside."""
     sizes, starts = np.abs(matrix.data), matrix.indptr[:-1]
     filled = np.diff(matrix.indptr) > 0
     units = np.ones(matrix.shape[0])
@@ -203,7 +217,7 @@ def _row_units(matrix: Csr) -> Floats:
         real = sizes > tolerances.ROUNDING * largest
         logs = np.add.reduceat(np.log2(sizes, where=real, out=np.zeros_like(sizes)), starts[filled])
         counts = np.add.reduceat(real, starts[filled], dtype=np.int64)
-        units[filled] = np.exp2((logs / np.maximum(counts, 1)).round())
+        units[filled] = _unit_near(logs / np.maximum(counts, 1))
     return units
 
 

@@ -14,11 +14,12 @@ from lexfront.exact.checking import RejectedPlan, checked
 from lexfront.exact.clock import Clock
 from lexfront.exact.fast.branching import Branching, Node, deepen
 from lexfront.exact.fast.compiled import Compiled, Ranked, compile_problem
+from lexfront.exact.fast.mixed import Mixed
 from lexfront.exact.highs import Solution
 from lexfront.exact.linear import default_gap
 from lexfront.exact.links import linearise
 from lexfront.exact.matrices import Program
-from lexfront.exact.mip import Effort, solve_mip
+from lexfront.exact.mip import Effort
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings
 from lexfront.exact.simplex import Simplex, Stages
@@ -57,6 +58,7 @@ class FastSolver:
         self.compiled = compiled = compile_problem(linearise(problem, settings.strict_gap), settings.strict_gap)
         self._constants = problem.keys(problem.objectives.forms.constant)
         self._simplex = Simplex()
+        self._mixed = Mixed(compiled, self._simplex)
         self._root = deepen(self._simplex, compiled.program, compiled.ranked, Node.root(len(compiled.ranked)), Clock())
 
     def solve(self, task: Task, clock: Clock) -> Outcome:
@@ -75,7 +77,7 @@ class FastSolver:
         stages = WeightedStages(compiled, scalarisation, 1 if problem.crisp_objectives else problem.shape.size)
         program, ranked = self._bounded(scalarisation)
         unit, constant = stages.units[0], float(self._constants[:, 0] @ np.array(scalarisation.weights))
-        effort = Effort(self._settings.mip_gap, constant / unit, compiled.big_m, careful)
+        effort = Effort(self._settings.mip_gap, constant / unit, bool(compiled.link_rows.size), careful)
 
         solution = self.optimise(program, ranked, stages, effort, task, clock)
         point = None
@@ -95,7 +97,7 @@ class FastSolver:
         def solve(node: Program, start: Basis | None) -> Solution:
             if not node.integer.any():
                 return self._simplex.solve(node, stages, clock, start)
-            return self._mixed(node, stages, effort, task, clock)
+            return self._mixed.solve(node, stages, effort, task.plans, clock)
 
         start = self._start(task.basis, program)
         if not len(ranked):
@@ -103,12 +105,6 @@ class FastSolver:
         added = (0, len(ranked) - len(self.compiled.ranked))
         root = Node(np.pad(self._root.depth, added), np.pad(self._root.strict, added))
         return Branching(self._simplex, solve, program, ranked, clock).run(root, start)
-
-    def _mixed(self, program: Program, stages: Stages, effort: Effort, task: Task, clock: Clock) -> Solution:
-        starts = [self.compiled.columns.values(plan, len(program.lower)) for plan in task.plans]
-        starts = [start for start in starts if program.admits(start)]
-        cost = stages.cost(0, slice(None))
-        return solve_mip(self._simplex, program, stages, effort, clock, min(starts, key=cost.dot, default=None))
 
     def _bounded(self, scalarisation: Scalarisation) -> tuple[Program, Ranked]:
         """The program with the bounds on levels, and the lexicographic inequalities with the fuzzy bounds."""
