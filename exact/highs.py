@@ -30,9 +30,9 @@ class Solution:
     costs: tuple[float, ...] = ()
     """Each stage's value; for an unbounded problem, those of the stages before, then −∞."""
     bound: float = -np.inf
-    """A lower bound on the first stage. With `INFEASIBLE`, the margin by which `duals` prove it."""
+    """A lower bound on the first stage."""
     duals: Floats | None = None
-    """The first stage's row duals, or Farkas multipliers."""
+    """The first stage's row duals."""
     basis: Basis | None = None
     unique: bool = False
     note: str | None = None

@@ -1,7 +1,7 @@
 """Crisp linear programs as sparse matrices."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -82,6 +82,17 @@ class Program:
     def of(cls, rows: Rows, lower: Floats, upper: Floats, integer: Bools | None = None) -> "Program":
         integer = np.zeros(len(lower), dtype=bool) if integer is None else integer
         return cls(widen(rows.matrix, len(lower)).tocsc(), rows.lower, rows.upper, lower, upper, integer)
+
+    def with_columns(self, block: Csr, lower: float, upper: Floats | float) -> "Program":
+        """The program with more continuous columns."""
+        zeros = np.zeros(block.shape[1])
+        return replace(
+            self,
+            matrix=sparse.hstack([self.matrix, block.tocsc()], format="csc"),
+            lower=np.concatenate([self.lower, zeros + lower]),
+            upper=np.concatenate([self.upper, zeros + upper]),
+            integer=np.pad(self.integer, (0, zeros.size)),
+        )
 
     def rows(self) -> Rows:
         return Rows(self.matrix.tocsr(), self.row_lower, self.row_upper)

@@ -137,8 +137,6 @@ class _Sifting:
         )
 
     def _unsolved(self, status: Status, before: tuple[float, ...]) -> Solution:
-        if status is Status.INFEASIBLE:
-            return self.proof
         if status is Status.UNBOUNDED:
             return Solution(status, costs=(*before, -np.inf))
         reason = self.highs.modelStatusToString(self.highs.getModelStatus()).lower()
@@ -189,10 +187,10 @@ class _Sifting:
                 solution = self.highs.getSolution()
                 self.duals = np.array(solution.row_dual)
                 self.reduced = cost - self.pricing @ self.duals
-                scores = np.where(self.waiting, self.reduced, np.inf)
-                if not scores.size or scores.min() >= -tolerances.SIMPLEX:
+                if not (self.waiting & (self.reduced < -tolerances.SIMPLEX)).any():
                     self.solution, self.values = solution, np.array(solution.col_value)
                     return Status.SOLVED
+                scores = np.where(self.waiting, self.reduced, np.inf)
             elif status == Model.kInfeasible:
                 verdict = self._refute(cost)
                 if isinstance(verdict, Status):
@@ -213,7 +211,6 @@ class _Sifting:
         """
         _, found, ray = self.highs.getDualRay()
         program, unproven = self.program, Status.INFEASIBLE if self.whole else Status.FAILED
-        self.proof = Solution(Status.INFEASIBLE)
         if not found or not ray.any() or self.pool.size < self.width:
             return unproven
         ray = ray / np.abs(ray).max()
@@ -225,10 +222,7 @@ class _Sifting:
         rows, columns = np.flatnonzero(ray), np.flatnonzero(np.abs(pull) > tolerances.SIMPLEX)
         needed = ray[rows] @ np.where(ray > 0, program.row_lower, program.row_upper)[rows]
         possible = pull[columns] @ np.where(pull > 0, program.upper, program.lower)[columns]
-        if not needed > possible:
-            return unproven
-        self.proof = Solution(Status.INFEASIBLE, bound=float(needed - possible), duals=ray)
-        return Status.INFEASIBLE
+        return Status.INFEASIBLE if needed > possible else unproven
 
     def _enter(self, places: Ints, stage: int, cost: Floats) -> None:
         columns = self.pool[places]
@@ -271,9 +265,13 @@ class _Sifting:
             return False
         self.pool, self.waiting = self.pool[level], np.ones(level.size, dtype=bool)
         self.pricing = self.program.matrix[:, self.pool].T
-        columns, rows = np.flatnonzero(costly), np.flatnonzero(binding)
+        columns, rows = np.flatnonzero(costly & (basic_columns | (self.values != 0))), np.flatnonzero(binding)
         sides = np.where(self.duals > 0, self.program.row_lower, self.program.row_upper)[rows]
         self.highs.changeColsBounds(columns.size, columns, self.values[columns], self.values[columns])
+        # Fixed at zero, a column only slows every later step.
+        idle = self.fixed & ~basic_columns & (self.values == 0)
+        self.highs.deleteCols(int(idle.sum()), np.flatnonzero(idle))
+        self.working, self.values, self.fixed = self.working[~idle], self.values[~idle], self.fixed[~idle]
         self.highs.changeRowsBounds(rows.size, rows, sides, sides)
         return True
 
@@ -282,6 +280,10 @@ def _smallest(scores: Floats, count: int) -> Ints:
     """The places of the `count` smallest scores, ascending by place; the earliest win a tie."""
     if count >= scores.size:
         return np.arange(scores.size)
+    if scores.size > 16 * count > 0:  # A sample gives a cut that leaves little to partition.
+        places = np.flatnonzero(scores <= np.partition(scores[::7], count // 4)[count // 4])
+        if count <= places.size < scores.size:
+            return places[_smallest(scores[places], count)]
     threshold = np.partition(scores, count)[count]
     below = np.flatnonzero(scores < threshold)
     return np.sort(np.concatenate([below, np.flatnonzero(scores == threshold)[: count - below.size]]))

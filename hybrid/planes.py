@@ -22,6 +22,8 @@ _LARGE = 600
 """Rows from which the pivots of a solve cost more than all else."""
 _MANY_PIVOTS = 5.0
 """Rows times the distance from the nearest known point, above which λ alone steers a large model."""
+_HIT = 0.9
+"""λ that lands farther from its aim than this share of the gap's radius has missed; ε takes over there."""
 
 
 @dataclass(order=True)
@@ -45,6 +47,9 @@ class PlaneScreen:
         self._read = 0
         self._rows = len(ledger.problem.constraints.names) * ledger.problem.shape.size
         self._pending: list[Floats] = []
+        self._steered: dict[Scalarisation, tuple[Floats, float]] = {}
+        """Where λ alone was aimed, and the radius of the gap there."""
+        self._misses = Table(ledger.count)
 
     def brood_size(self, solves: int) -> int:
         """How many offspring to breed for so many solves. A full queue needs few."""
@@ -96,6 +101,10 @@ class PlaneScreen:
                 self._planes.append(np.append(plane.normal, plane.offset))
                 if record.levels is not None:
                     self._tangents.append(np.concatenate([record.levels, plane.normal]))
+            if (steered := self._steered.pop(record.scalarisation, None)) is not None:
+                aim, radius = steered
+                if record.levels is None or np.linalg.norm((record.levels - aim) / self._spread) > _HIT * radius:
+                    self._misses.append(aim)
         self._read = len(ledger.records)
         self._ideal, self._spread = ideal, spread = ledger.scale()
         normals = self._planes.columns[:-1] * spread[:, None]
@@ -114,8 +123,8 @@ class PlaneScreen:
     def _decode(self, point: Floats, normal: Floats, lambdas: Floats) -> Scalarisation:
         ledger, spread = self._ledger, self._spread
         unbounded = np.full(ledger.count, np.inf)
-        if self._rows >= _LARGE and (steering := self._steering(point)) is not None:
-            return ledger.scalarise(int(steering.argmax()), steering / spread, unbounded)
+        if self._rows >= _LARGE and (steered := self._steer(point)) is not None:
+            return steered
         # Optimising the objective that the front faces keeps ε feasible, and the landing close to the aim.
         main = int(normal.argmax())
         weights = LEAST_LAMBDA * (np.maximum(normal / normal[main] / 4, LEAST_LAMBDA) / LEAST_LAMBDA) ** lambdas
@@ -123,8 +132,8 @@ class PlaneScreen:
         weights[main], ceilings[main] = 1, np.inf
         return ledger.scalarise(main, weights / spread, ceilings)
 
-    def _steering(self, point: Floats) -> Floats | None:
-        """Weights that should land near the point with no ε at all, if the way there is long.
+    def _steer(self, point: Floats) -> Scalarisation | None:
+        """A solve that should land near the point with no ε at all, if the way there is long.
 
         An ε is a dense row, which makes every pivot several times dearer. Across a wide gap the front has many
         corners, and weights between those of the neighbours find one of them.
@@ -133,14 +142,20 @@ class PlaneScreen:
         levels, normals = np.split(self._tangents.columns, 2)
         distances = np.linalg.norm((levels - self._ideal[:, None]) / spread - point[:, None], axis=0)
         nearest = np.argsort(distances, kind="stable")[:objectives]
-        if not nearest.size or distances[nearest[0]] * self._rows < _MANY_PIVOTS:
+        radius = float(distances[nearest[0]])
+        missed = np.linalg.norm((self._misses.columns - self._ideal[:, None]) / spread - point[:, None], axis=0)
+        if radius * self._rows < _MANY_PIVOTS or (missed < radius).any():
             return None
         normals = normals[:, nearest] * spread
         steering = (normals / normals.sum(axis=0)) @ (1 / distances[nearest])
         steering = np.maximum(steering / steering.max(), LEAST_LAMBDA)
         # Neighbours with much the same normal lie on one facet, whose inside no weights can reach.
         flat = np.abs(np.log(np.maximum(normals / normals.max(axis=0), LEAST_LAMBDA) / steering[:, None])).max(axis=0)
-        return None if flat.min() < 1e-3 else steering
+        if flat.min() < 1e-3:
+            return None
+        steered = self._ledger.scalarise(int(steering.argmax()), steering / self._spread, np.full(objectives, np.inf))
+        self._steered[steered] = self._ideal + point * self._spread, radius
+        return steered
 
 
 def _mid_gap(points: Floats, curve: Floats) -> Floats:

@@ -32,7 +32,7 @@ Progress = Callable[[int, int], None]
 _MOST_FAILURES_IN_A_ROW = 12
 _DEFAULT_MOST_JOBS = 8
 _FEW_INTEGERS = 200
-_SOLVES_IF_FEW, _SOLVES_IF_MANY = 8, 64
+_SOLVES_IF_FEW, _SOLVES_IF_MANY = 8, 160
 """A time limit is shared out so that at least this many mixed-integer solves fit in it."""
 
 

@@ -1,5 +1,6 @@
 """The entry point. It turns every error into a line of text and an exit status."""
 
+import gc
 import io
 import os
 import sys
@@ -47,6 +48,7 @@ def main() -> NoReturn:
             stream.reconfigure(errors="backslashreplace")
     # The work is in HiGHS. BLAS threads would only spin on the cores that the workers need.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(200_000)  # A large model is millions of small objects, none of them in a cycle.
     status = run(sys.argv[1:])
     if any(thread.name.startswith(THREAD) for thread in threading.enumerate()):
         # A solve has not yet noticed that it was cancelled, and would crash a normal exit.

@@ -9,7 +9,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import sparse
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Ints
@@ -68,13 +67,7 @@ def _never_strict(simplex: Simplex, program: Program, ranked: Ranked, node: Node
     every = np.arange(len(ranked))
     rows, gaps = ranked.rows[every, node.depth], ranked.gaps[every, node.depth]
     slack = assemble(rows, every, np.ones(every.size), (height, every.size))
-    program = replace(
-        program,
-        matrix=sparse.hstack([program.matrix, slack], format="csc"),
-        lower=np.pad(program.lower, (0, every.size)),
-        upper=np.concatenate([program.upper, gaps * tight]),
-        integer=np.pad(program.integer, (0, every.size)),
-    )
+    program = program.with_columns(slack, 0, gaps * tight)
     while tight.any():
         solution = simplex.solve(program, Costs([np.pad(-1.0 * tight, (width, 0))]), clock)
         if solution.status is not Status.SOLVED:

@@ -18,11 +18,11 @@ from lexfront.exact.fast.mixed import Mixed
 from lexfront.exact.highs import Solution
 from lexfront.exact.linear import default_gap
 from lexfront.exact.links import linearise
-from lexfront.exact.matrices import Program
+from lexfront.exact.matrices import Program, assemble
 from lexfront.exact.mip import Effort
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings
-from lexfront.exact.simplex import Simplex, Stages
+from lexfront.exact.simplex import Costs, Simplex, Stages
 from lexfront.exact.tasks import Basis, Outcome, Plane, Scalarisation, Status, Task
 
 _MOST_MAGNIFIED = 1e4
@@ -47,7 +47,8 @@ class WeightedStages:
         return len(self._weights)
 
     def cost(self, stage: int, columns: Ints | slice) -> Floats:
-        return np.asarray(np.einsum("r,rc->c", self._weights[stage], self._costs[:, self._index[stage], columns]))
+        rows = self._costs[:, self._index[stage]]
+        return np.asarray(sum(weight * row[columns] for weight, row in zip(self._weights[stage], rows, strict=True)))
 
 
 class FastSolver:
@@ -86,7 +87,9 @@ class FastSolver:
             point = checked(problem, scalarisation, plan, solution.bound * unit + constant, solution.note)
         if len(ranked) > len(compiled.ranked):
             return Outcome(solution.status, point, solution.note)
-        plane = self._plane(scalarisation, solution, unit)
+        if solution.status is Status.INFEASIBLE:
+            return Outcome(solution.status, plane=self._cut(scalarisation, program, task, clock))
+        plane = self._plane(scalarisation, solution, np.array(scalarisation.weights) / unit)
         return Outcome(solution.status, point, solution.note, plane, solution.basis, solution.unique)
 
     def optimise(
@@ -141,15 +144,23 @@ class FastSolver:
             rows[rows == freed] = bound
         return replace(basis, tight=rows)
 
-    def _plane(self, scalarisation: Scalarisation, solution: Solution, unit: float) -> Plane | None:
-        """The supporting plane that the duals of the bounds on levels give."""
+    def _cut(self, scalarisation: Scalarisation, program: Program, task: Task, clock: Clock) -> Plane | None:
+        """The plane at the least loosening of an infeasible ε. Unlike a Farkas ray, it is deepest, and unique."""
+        rows = self.compiled.level_rows[np.isfinite(program.row_upper[self.compiled.level_rows])]
+        if not rows.size or program.integer.any():
+            return None
+        height, width = program.matrix.shape
+        loosening = assemble(rows, 0 * rows, -np.ones(rows.size), (height, 1))
+        elastic = self._root.restrict(program, self.compiled.ranked).with_columns(loosening, -np.inf, np.inf)
+        solution = self._simplex.solve(elastic, Costs([np.pad([1.0], (width, 0))]), clock, task.basis)
+        return self._plane(scalarisation, solution, np.zeros(len(scalarisation.weights)))
+
+    def _plane(self, scalarisation: Scalarisation, solution: Solution, weights: Floats) -> Plane | None:
+        """The supporting plane that the duals of the bounds on levels give, at an optimum of these weights."""
         if solution.duals is None:
             return None
         ceilings = scalarisation.ceilings(self._problem.objectives.sign)
         bounded = np.isfinite(ceilings)
         prices = (-solution.duals[self.compiled.level_rows] / self.compiled.row_units[:, 0]).clip(min=0) * bounded
-        offset = solution.bound + float(prices[bounded] @ ceilings[bounded])
-        if solution.status is Status.INFEASIBLE:
-            return Plane(prices, offset) if prices.any() else None
-        weights = np.array(scalarisation.weights) / unit
-        return Plane(prices + weights, offset + float(weights @ self._constants[:, 0]))
+        offset = solution.bound + prices[bounded] @ ceilings[bounded] + weights @ self._constants[:, 0]
+        return Plane(prices + weights, float(offset)) if (prices + weights).any() else None

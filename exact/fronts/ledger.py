@@ -19,6 +19,8 @@ LEAST_LAMBDA = 1e-3
 """The λ of a sweep, relative to the objectives' ranges: enough for the solver to see, too little to steer."""
 
 _STARTING_PLANS = 4
+_COLD_TURN = 0.08
+"""When the weights' shares move by more than this, a cold start takes fewer pivots than the old basis."""
 
 
 @dataclass(frozen=True)
@@ -123,7 +125,7 @@ class Ledger:
         """For each row of `ceilings`, whether the answer follows from an earlier solve.
 
         With equal λ, any ε between a plan's levels and the ε that produced it gives that plan. Any ε below an
-        infeasible one, or on the wrong side of its Farkas plane, is infeasible.
+        infeasible one, or on the wrong side of the plane that it gave, is infeasible.
         """
         answered, cuts = self._answered.get(weights, Table(2 * self.count)).columns, self._cuts.columns
         between, below = (
@@ -171,10 +173,20 @@ class Ledger:
             value = np.array(scalarisation.weights) @ levels
             distance = np.square(excess).sum(axis=0) if bounded.any() else value
             if self.problem.continuous:
-                tasks.append(Task(scalarisation, self._starts[distance.argmin()].basis, seconds=seconds))
+                start = self._starts[distance.argmin()]
+                far = not bounded.any() and _turn(start, scalarisation, spread[:, 0]) > _COLD_TURN
+                tasks.append(Task(scalarisation, None if far else start.basis, seconds=seconds))
                 continue
             best = np.where((excess <= 0).all(axis=0), value, np.inf).argmin()
             chosen = dict.fromkeys([best, *np.argsort(distance, kind="stable")[: _STARTING_PLANS - 1]])
             plans = tuple(point.plan for i in chosen if (point := self._starts[i].point))
             tasks.append(Task(scalarisation, plans=plans, seconds=seconds))
         return tasks
+
+
+def _turn(start: Outcome, scalarisation: Scalarisation, spread: Floats) -> float:
+    """How far the weights are from those for which the start is optimal."""
+    if start.plane is None:
+        return 0.0
+    old, new = start.plane.normal * spread, np.array(scalarisation.weights) * spread
+    return float(np.abs(old / old.sum() - new / new.sum()).max())
