@@ -22,8 +22,6 @@ _LARGE = 600
 """Rows from which the pivots of a solve cost more than all else."""
 _MANY_PIVOTS = 5.0
 """Rows times the distance from the nearest known point, above which λ alone steers a large model."""
-_HIT = 0.9
-"""λ that lands farther from its aim than this share of the gap's radius has missed; ε takes over there."""
 
 
 @dataclass(order=True)
@@ -47,8 +45,8 @@ class PlaneScreen:
         self._read = 0
         self._rows = len(ledger.problem.constraints.names) * ledger.problem.shape.size
         self._pending: list[Floats] = []
-        self._steered: dict[Scalarisation, tuple[Floats, float]] = {}
-        """Where λ alone was aimed, and the radius of the gap there."""
+        self._steered: dict[Scalarisation, Floats] = {}
+        """Where λ alone was aimed. If it finds nothing new, that is a miss, and ε takes over there."""
         self._misses = Table(ledger.count)
 
     def brood_size(self, solves: int) -> int:
@@ -59,8 +57,6 @@ class PlaneScreen:
         """Score offspring against the front as it will be once the chosen candidates are solved."""
         self._refresh()
         points = self._project((offspring.aims - self._ideal) / self._spread)[0]
-        if self._ledger.count == 2 and len(self._front) > 1:
-            points = self._project(_mid_gap(points, self._front.columns.T))[0]
         for point, lambdas in zip(points, offspring.lambdas, strict=True):
             if (score := gain(point, self._front.columns)) > 0:
                 aim = self._ideal + point * self._spread
@@ -101,10 +97,8 @@ class PlaneScreen:
                 self._planes.append(np.append(plane.normal, plane.offset))
                 if record.levels is not None:
                     self._tangents.append(np.concatenate([record.levels, plane.normal]))
-            if (steered := self._steered.pop(record.scalarisation, None)) is not None:
-                aim, radius = steered
-                if record.levels is None or np.linalg.norm((record.levels - aim) / self._spread) > _HIT * radius:
-                    self._misses.append(aim)
+            if (aim := self._steered.pop(record.scalarisation, None)) is not None and not record.new:
+                self._misses.append(aim)
         self._read = len(ledger.records)
         self._ideal, self._spread = ideal, spread = ledger.scale()
         normals = self._planes.columns[:-1] * spread[:, None]
@@ -114,11 +108,16 @@ class PlaneScreen:
         self._front = Table.of(steady((np.vstack([ledger.archive.levels, *self._pending]) - ideal) / spread))
 
     def _project(self, aims: Floats) -> tuple[Floats, Floats]:
-        """Move each aim along the diagonal onto the planes. Also returns the normal of the plane that it meets."""
+        """Where each aim should land, and the normal of the plane that it meets on its way along the diagonal.
+
+        On a curve, the landing is moved to the middle of its gap.
+        """
         aims = steady(aims)
+        if curve := self._ledger.count == 2 and len(self._front) > 1:
+            aims = _mid_gap(aims, self._front.columns.T)
         depths = self._offsets - aims @ self._normals
         met = depths.argmax(axis=1)
-        return steady(aims + depths[np.arange(len(aims)), met, None]), self._normals[:, met].T
+        return aims if curve else steady(aims + depths[np.arange(len(aims)), met, None]), self._normals[:, met].T
 
     def _decode(self, point: Floats, normal: Floats, lambdas: Floats) -> Scalarisation:
         ledger, spread = self._ledger, self._spread
@@ -154,7 +153,7 @@ class PlaneScreen:
         if flat.min() < 1e-3:
             return None
         steered = self._ledger.scalarise(int(steering.argmax()), steering / self._spread, np.full(objectives, np.inf))
-        self._steered[steered] = self._ideal + point * self._spread, radius
+        self._steered[steered] = self._ideal + point * self._spread
         return steered
 
 

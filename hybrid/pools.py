@@ -90,9 +90,18 @@ class Processes:
         if hasattr(signal, "pthread_sigmask"):
             # Workers inherit this thread's mask, so Ctrl-C cannot hit one that is still starting.
             signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-        return through_joblib(self._parallel, self._key, chunks, clock)
+        try:
+            yield from through_joblib(self._parallel, self._key, chunks, clock)
+        except BaseException:
+            # joblib replaces broken workers, but without their initializer.
+            self._stop_workers()
+            raise
 
     def close(self) -> None:
         self._folder.cleanup()
+        self._stop_workers()
+
+    def _stop_workers(self) -> None:
+        self._parallel = None
         with suppress(AttributeError):  # No worker was ever started.
             self._backend.abort_everything(ensure_ready=False)

@@ -74,7 +74,7 @@ def _fuzzy(text: str, shape: Shape) -> Parameters:
         try:
             return parse_number(text, shape)
         except InputError:
-            if not tight or text.count(",") + text.count(";") < sum(map(len, shape.notation)):
+            if not tight or text.count(",") + text.count(";") + 1 in (sum(map(len, shape.notation)), *shape.shorthands):
                 raise
     raise InputError(
         f"{shown(text)} is ambiguous: inside a fuzzy number commas separate the parameters, so decimal commas and "

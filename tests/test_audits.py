@@ -1,0 +1,88 @@
+"""`check`, and the rival methods."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from models import random_model
+
+import lexfront
+from lexfront import TIFN, dominates
+
+
+def test_the_printed_plan_breaks_s1_and_d2(cli, data, read):
+    ran = cli("check", "mahajan-gupta", data / "mahajan-gupta-plan-as-printed.json", "--tolerance", 0.001, "--out", "a.json")
+    audit = read("a.json")
+    assert (ran.status, audit["feasible"], audit["better"]) == (1, False, None)
+    assert {v["constraint"]: v["amount"] for v in audit["violations"]} == pytest.approx({"S1": 0.565, "D2": 0.565})
+
+
+def test_the_corrected_plan_is_dominated_by_an_optimal_one(data):
+    audit = lexfront.check("mahajan-gupta", data / "mahajan-gupta-plan.json")
+    assert audit.objectives["delay"] == TIFN("(256, 456, 763.875; 112, 456, 1161.75)")
+    assert audit.dominated and dominates(list(audit.better.objectives.values()), list(audit.objectives.values()))
+    assert lexfront.check("mahajan-gupta", audit.better).dominated is False
+    least = lexfront.solve("mahajan-gupta", level_bounds={"delay": audit.levels["delay"]})
+    assert least.levels[0, 0] == pytest.approx(387.159, abs=0.005)
+
+
+def test_a_table_of_flows_is_a_plan(cli, data, read):
+    flows = read(data / "mahajan-gupta-plan.json")["variables"]
+    rows = [f'S{name[1]};d{name[2]};"{amount}"' for name, amount in flows.items()]
+    Path("flows.csv").write_text("\n".join(["Source;Destination;Amount", *rows]))
+    for problem in ("mahajan-gupta", data / "mahajan-gupta-tables"):
+        assert cli("check", problem, "flows.csv", "--out", "a.json").status == 1
+        assert read("a.json")["dominated"] and read("a.json")["objectives"]["delay"][2] == 456
+
+
+def test_a_tolerance_allows_for_few_decimals_but_hides_no_real_loss(data):
+    for point in lexfront.front("mahajan-gupta", solves=12, jobs=1):
+        printed = {name: np.floor(np.array(value.parameters) * 1000) / 1000 for name, value in point.variables.items()}
+        assert lexfront.check("mahajan-gupta", printed, tolerance=0.001).verdict == "Pareto optimal"
+    assert lexfront.check("mahajan-gupta", data / "mahajan-gupta-plan.json", tolerance=0.001).dominated
+
+
+@pytest.mark.parametrize("problem", ["demo", "ghosh", "aneja-nair"])
+def test_every_point_of_our_own_fronts_passes(cli, read, problem):
+    cli("front", problem, "--solves", 25, "--jobs", 1, "--out", "front.json")
+    assert cli("check", problem, "front.json", "--out", "a.json").status == 0
+    assert [plan["dominated"] for plan in read("a.json")["plans"]] == [False] * len(read("front.json")["points"])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_verdicts_agree_with_enumeration(seed):
+    problem, reference, _ = random_model(seed, ["signed", "integer", "binary"], constraints=1)
+    feasible = [plan for plan in reference.integer_plans() if reference.feasible(plan)]
+    keys = [list(map(tuple, reference.keys(plan).round(9))) for plan in feasible]
+    for plan in reference.integer_plans():
+        own = list(map(tuple, reference.keys(plan).round(9)))
+        beaten = any(other != own and all(a <= b for a, b in zip(other, own, strict=True)) for other in keys)
+        assert lexfront.check(problem, plan).dominated == (beaten if plan in feasible else None)
+
+
+def test_the_rival_methods_on_a_known_front():
+    """Between the corners (388, 510.5) and (389, 509.5) regrets are unequal; they meet on the edge before."""
+    cost = 378 + 36 * 66 / (66 + 5 * 36)
+    result = {point.label: point for point in lexfront.compromise("mahajan-gupta")}
+    for method in ("zimmermann", "angelov"):
+        assert list(result[method].levels.values()) == pytest.approx([cost, 560.5 - 5 * (cost - 378)])
+    assert list(result["goal"].levels.values()) == pytest.approx([388, 510.5])
+    aimed = lexfront.compromise("mahajan-gupta", "goal", goals={"cost": 399, "delay": 400})
+    assert aimed.levels[0] == pytest.approx([399, 503])
+
+
+def test_a_rival_method_returns_a_dominated_plan(cli, read):
+    assert cli("compromise", "tied-levels", "--method", "zimmermann", "--out", "c.json").status == 0
+    (point,) = lexfront.read_front("c.json")
+    assert point.audit.dominated and not point.proven and read("c.json")["points"][0]["method"] == "zimmermann"
+    assert point.audit.better.levels == pytest.approx(point.levels)
+    assert dominates(list(point.audit.better.objectives.values()), list(point.objectives.values()))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_max_min_agrees_with_enumeration(seed):
+    problem, reference, _ = random_model(seed, ["signed", "integer", "binary", "integer"], constraints=1)
+    front = np.array(reference.front()) * reference.signs
+    regret = lambda levels: ((levels - front.min(0)) / np.maximum(np.ptp(front, axis=0), 1e-6)).max(-1)  # noqa: E731
+    chosen = lexfront.compromise(problem, "zimmermann").levels[0] * reference.signs
+    assert regret(chosen) == pytest.approx(regret(front).min(), abs=1e-6)

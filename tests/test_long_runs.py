@@ -1,0 +1,208 @@
+"""Limits, Ctrl-C, lost workers, checkpoints and clusters: nothing is lost."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+
+import psutil
+import pytest
+from models import knapsack, same_front
+
+import lexfront
+from lexfront import InputError
+from lexfront.exact.fast.solver import FastSolver
+from lexfront.exact.tasks import Outcome, Status
+from lexfront.hybrid.pools import InProcess
+
+PATIENCE = 60
+"""Far longer than anything here should take: it turns a hang into a failure, and measures nothing."""
+posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
+
+
+def until(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not (value := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    return value
+
+
+def start(*arguments):
+    command = [sys.executable, "-m", "lexfront", *map(str, arguments)]
+    return psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, start_new_session=True)
+
+
+def workers_of(process):
+    return [child for child in process.children() if "popen_loky" in " ".join(child.cmdline())]
+
+
+def assert_all_end(processes):
+    until(lambda: not any(p.is_running() and p.status() != psutil.STATUS_ZOMBIE for p in processes))
+
+
+@pytest.fixture(scope="module")
+def hard(tmp_path_factory):
+    path = tmp_path_factory.mktemp("hard") / "hard.json"
+    lexfront.generate(20, 20, fixed_charge=True, out=path)
+    return path
+
+
+def test_a_time_limit_returns_unproven_plans_with_valid_gaps(hard):
+    result = lexfront.solve(hard, weights={"time": 1}, time_limit=4)
+    assert result.status == "time_limit" and not result[0].proven and 0 < result[0].gap < 0.6
+    quick = lexfront.solve(hard, weights={"time": 1}, solve_time_limit=1)
+    assert quick.levels.sum() * (1 - quick[0].gap) <= result.levels.sum()
+    assert lexfront.check(hard, result[0], solve_time_limit=0.2).verdict in ("undecided", "dominated")
+
+
+def test_the_fixed_charge_bound_is_below_the_proven_optimum():
+    problem = lexfront.generate(6, 6, fixed_charge=True, shape="triangular", seed=2)
+    exact, rough = lexfront.solve(problem), lexfront.solve(problem, mip_gap=0.5)
+    value, best = (result.levels[0] @ [1, 0.01] for result in (rough, exact))
+    assert exact[0].proven and not rough[0].proven
+    assert value * (1 - rough[0].gap) <= best <= value + 1e-6
+
+
+def test_a_limit_is_not_infeasibility(hard):
+    assert lexfront.front(hard, time_limit=1e-3, jobs=1).status == "time_limit"
+
+
+@posix
+@pytest.mark.parametrize("extra", [["--jobs", 2], ["--jobs", 1], ["--jobs", 1, "--solver", "cbc"]])
+def test_ctrl_c_stops_a_hard_solve_and_leaves_no_process(hard, tmp_path, extra):
+    process = start("front", hard, "--out", tmp_path / "out.json", "--checkpoint", tmp_path / "log", *extra)
+    until((tmp_path / "log").exists)
+    if extra != ["--jobs", 1]:
+        until(process.children)
+    time.sleep(1)
+    children = process.children(recursive=True)
+    os.killpg(process.pid, signal.SIGINT) if extra[1] == 2 else process.send_signal(signal.SIGINT)
+    _, errors = process.communicate(timeout=PATIENCE)
+    assert process.returncode == 130 and "Traceback" not in errors and "Warning" not in errors
+    assert json.loads((tmp_path / "out.json").read_text())["status"] == "interrupted"
+    assert_all_end(children)
+
+
+def test_ctrl_c_in_python_keeps_the_front_so_far():
+    def press(solves, points):
+        if points >= 10:
+            signal.raise_signal(signal.SIGINT)
+
+    with pytest.raises(KeyboardInterrupt) as stop:
+        lexfront.front("demo", jobs=1, progress=press)
+    assert stop.value.front.status == "interrupted" and 10 <= len(stop.value.front) < 100
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_a_killed_worker_does_not_change_the_front():
+    killed = []
+
+    def kill(solves, points):
+        if solves >= 20 and not killed:
+            killed.append(workers_of(psutil.Process())[0])
+            killed[0].kill()
+
+    assert same_front(lexfront.front("demo", solves=60, jobs=2, progress=kill), lexfront.front("demo", solves=60, jobs=1))
+    assert killed and not workers_of(psutil.Process())
+
+
+def test_a_task_that_keeps_losing_its_worker_is_reported_alone(monkeypatch):
+    solve, poison = InProcess.solve, []
+
+    def crashing(self, chunks, clock):
+        for number, task in (entry for chunk in chunks for entry in chunk):
+            if not poison and not task.scalarisation.ties:
+                poison.append(task)
+            if task in poison:
+                raise RuntimeError
+            yield from solve(self, [[(number, task)]], clock)
+
+    monkeypatch.setattr(InProcess, "solve", crashing)
+    result = lexfront.front("aneja-nair", jobs=1)
+    assert result.stats["failed"] == 1 and "worker was lost" in result.notes[-1]
+    assert (len(result), result.status) == (22, "complete")
+
+
+@pytest.mark.parametrize("method", ["hybrid", "grid", "sobol", "complete"])
+@pytest.mark.parametrize("good", [0, 5])
+def test_a_solver_that_starts_failing_is_never_read_as_the_end(monkeypatch, method, good):
+    solve, calls = FastSolver.solve, []
+
+    def failing(self, task, clock):
+        calls.append(task)
+        return solve(self, task, clock) if len(calls) <= good else Outcome(Status.FAILED, message="broken")
+
+    monkeypatch.setattr(FastSolver, "solve", failing)
+    result = lexfront.front("aneja-nair", method, jobs=1)
+    assert result.status == "failed" and "broken" in result.notes[-1] and bool(len(result)) == bool(good)
+
+
+@pytest.mark.parametrize(
+    ("problem", "method"),
+    [("demo", "hybrid"), ("demo", "sobol"), (knapsack(1, 13, 3)[0], "hybrid"), (knapsack(1, 13, 3)[0], "complete")],
+)
+def test_more_solves_extend_a_finished_run(problem, method, tmp_path, monkeypatch):
+    unbroken = lexfront.front(problem, method, solves=30, jobs=1)
+    lexfront.front(problem, method, solves=17, jobs=1, checkpoint=tmp_path / "log")
+    solve, calls = FastSolver.solve, []
+    monkeypatch.setattr(FastSolver, "solve", lambda *arguments: calls.append(1) or solve(*arguments))
+    assert same_front(lexfront.front(problem, method, solves=30, jobs=1, checkpoint=tmp_path / "log"), unbroken)
+    assert len(calls) == unbroken.stats["solves"] - 17
+
+
+def test_an_extended_grid_keeps_its_points(tmp_path):
+    short, long = (lexfront.front("demo", "grid", solves=n, jobs=1, checkpoint=tmp_path / "log") for n in (30, 70))
+    assert set(map(tuple, short.levels)) < set(map(tuple, long.levels)) and long.stats["solves"] == 70
+
+
+@posix
+def test_a_run_resumed_after_a_hard_kill_equals_an_unbroken_one(tmp_path):
+    log = tmp_path / "log"
+    process = start("front", "demo", "--solves", 100_000, "--jobs", 2, "--checkpoint", log)
+    until(lambda: log.exists() and log.read_bytes().count(b"\n") > 20)
+    children = process.children(recursive=True)
+    process.kill()
+    process.communicate(timeout=PATIENCE)
+    assert_all_end(children)
+    solves = log.read_bytes().count(b"\n") + 80
+    assert same_front(*(lexfront.front("demo", solves=solves, jobs=1, checkpoint=path) for path in (log, None)))
+
+
+def test_a_checkpoint_that_does_not_fit_is_refused_and_left_alone(tmp_path):
+    log = tmp_path / "log"
+    lexfront.front("demo", solves=8, jobs=1, checkpoint=log)
+    good = log.read_bytes()
+    cases = [
+        (good, "mahajan-gupta", 0, "another problem"),
+        (good, "demo", 1, "seed 0, not 1"),
+        (good[: len(good) // 2], "demo", 0, "damaged"),
+        (good.replace(b'"proven":true', b'"proven":false', 1), "demo", 0, "damaged"),
+        (good.replace(b'"version": 1', b'"version": 2'), "demo", 0, "version"),
+        (b"", "demo", 0, "damaged"),
+        (b"\x80\x04pickle", "demo", 0, "damaged"),
+    ]
+    for content, problem, seed, cause in cases:
+        log.write_bytes(content)
+        with pytest.raises(InputError, match=cause):
+            lexfront.front(problem, solves=9, seed=seed, jobs=1, checkpoint=log)
+        assert log.read_bytes() == content
+
+
+def test_a_cluster_gives_the_local_front_even_if_a_worker_is_killed():
+    distributed = pytest.importorskip("distributed")
+    problem, killed = lexfront.generate(80, 80, seed=1), threading.Event()
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
+
+        def kill(solves, points):
+            if solves >= 7 and not killed.is_set():
+                killed.set()
+                psutil.Process(cluster.workers[0].pid).kill()
+
+        remote = lexfront.front(problem, solves=30, scheduler=cluster.scheduler_address, progress=kill)
+        assert not [name for name in cluster.scheduler.worker_plugins if name.startswith("lexfront")]
+    assert killed.is_set() and remote.stats["failed"] == 0
+    assert same_front(remote, lexfront.front(problem, solves=30, jobs=1))

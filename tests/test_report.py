@@ -1,0 +1,98 @@
+"""The report in a real browser. Without one these tests are skipped, unless LEXFRONT_REQUIRE_BROWSER is set."""
+
+import os
+import shutil
+from dataclasses import replace
+
+import pytest
+
+import lexfront
+
+HOSTILE = "</script><img src=x onerror=alert(1)><b>%{x}"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+    if path is None:
+        (pytest.fail if os.environ.get("LEXFRONT_REQUIRE_BROWSER") else pytest.skip)("no Chromium on the PATH")
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Opens a result's report. No error may be logged, and nothing but the file itself requested."""
+    page, trouble = browser.new_page(viewport={"width": 1440, "height": 1000}), []
+    page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
+    page.on("pageerror", lambda error: trouble.append(error))
+    page.on("request", lambda request: request.url.startswith("file:") or trouble.append(request.url))
+
+    def opened(result, *marks):
+        result.report(tmp_path / "report.html", *marks)
+        page.goto((tmp_path / "report.html").as_uri())
+        return page
+
+    yield opened
+    page.close()
+    assert trouble == []
+
+
+def click_marker(page, place):
+    box = page.locator("#projections .point").nth(place).bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    page.wait_for_selector(".hovertext")
+    page.mouse.down()
+    page.mouse.up()
+
+
+def test_clicking_and_filtering(show):
+    page = show(lexfront.front("mahajan-gupta", "complete", jobs=1))
+    assert "balanced" in page.inner_text("#badges") and "388" in page.inner_text("#triangles")
+    click_marker(page, 6)
+    page.wait_for_selector("#point-title:text('Plan 7')")
+    assert "(242, 378, 586; 140, 378, 832)" in page.inner_text("#triangles")
+    assert page.locator("#flows .sankey-link").count() >= 4 and "S1" in page.inner_text("#plan")
+    page.fill("#limit-0", "390")
+    page.wait_for_selector("#count:text('3 of 7')")
+    assert page.inner_text("#point-title") == "Plan 2"
+    page.click("#reset")
+    page.wait_for_selector("#count:text('7 of 7')")
+
+
+def test_thousands_of_points_in_linked_projections(show):
+    front = lexfront.front("demo", solves=20, jobs=1)
+    many = replace(front, points=(front.points * 500)[:5000])
+    page = show(many)
+    assert page.locator("#projections .js-plotly-plot").count() == 3 and page.locator("#parallel .js-line").count()
+    page.fill("#limit-0", str(front.levels[0, 0] + 1))
+    page.wait_for_selector(f"#count:text('{len(many.within({'cost': front.levels[0, 0] + 1}))} of 5,000')")
+
+
+def test_names_stay_text(show):
+    routes = {(HOSTILE, "X"): {HOSTILE: 1, "b": 2, "c": 1}, ("B", "X"): {HOSTILE: 2, "b": 1, "c": 1}}
+    problem = lexfront.transportation({HOSTILE: 5, "B": 5}, {"X": "(1, 2, 3)"}, routes, name=HOSTILE)
+    page = show(lexfront.front(problem, solves=8, jobs=1))
+    assert page.inner_text("h1") == HOSTILE and page.locator("img").count() == 0
+    for place in ("#plan", "#flows", "#projections", "#parallel", "#limits"):
+        assert HOSTILE in page.text_content(place)
+
+
+def test_compromises_are_marked_and_unproven_points_differ(show):
+    front = lexfront.front(lexfront.load(lexfront.generate(9, 9), order="lexicographic"), solves=6, jobs=1)
+    assert "not proven" in show(front).inner_text("#legend")
+    page = show(lexfront.front("tied-levels", solves=10, jobs=1), lexfront.compromise("tied-levels"))
+    assert "zimmermann" in page.inner_text("#legend")
+
+
+def test_results_with_no_front(show):
+    assert "bound on delay" in show(lexfront.solve("mahajan-gupta", bounds={"delay": 1})).inner_text("#notes")
+    model = lexfront.Model(shape="trapezoidal-ifn")
+    model.maximize("z", model.fuzzy("x", upper="(2, 4, 5, 7; 1, 3, 6, 8)"))
+    assert "(2, 4, 5, 7; 1, 3, 6, 8)" in show(lexfront.solve(model)).inner_text("#plan")
+
+
+def test_the_comparison_page(show):
+    page = show(lexfront.compare("mahajan-gupta", solves=8, seeds=1, jobs=1))
+    assert "IGD+" in page.inner_text("#figures") and page.locator("#curve .scatterlayer .trace").count() == 3
+    assert page.locator("#projections .scatterlayer .trace").count() == 3

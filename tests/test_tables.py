@@ -1,0 +1,160 @@
+import csv
+import datetime
+import io
+import shutil
+
+import numpy as np
+import openpyxl
+import pytest
+
+import lexfront
+from lexfront import InputError, InputWarning
+from lexfront.exact.shapes import TIFN_SHAPE
+from lexfront.hybrid.checkpoint import fingerprint
+from lexfront.scenarios.tables.cells import number_of
+
+CLEAN = {
+    "routes": [
+        ["source", "destination", "cost", "cost (fixed)"],
+        ["Málaga", "1", "(1, 2.5, 3)", "10"],
+        ["Málaga", "2", "-0.25", "0"],
+        ["Köln", "2", "4.5", "(1, 2, 3; 0, 2, 4)"],
+    ],
+    "supply": [["source", "amount"], ["Málaga", "1500"], ["Köln", "7.5"]],
+    "demand": [["destination", "amount"], ["1", "(1, 2, 3)"], ["2", "4"]],
+}
+
+
+def write(folder, tables=CLEAN, encoding="utf-8", delimiter=",", cell=str, rows=list, text=str, name=str):
+    folder.mkdir(exist_ok=True)
+    for table, content in tables.items():
+        buffer = io.StringIO()
+        csv.writer(buffer, delimiter=delimiter).writerows(rows([list(map(cell, row)) for row in content]))
+        (folder / name(f"{table}.csv")).write_bytes(text(buffer.getvalue()).encode(encoding))
+    return folder
+
+
+def faults_of(folder):
+    with pytest.raises(InputError) as error:
+        lexfront.load(folder)
+    return [fault.removeprefix(str(folder)).lstrip("/\\") for fault in error.value.faults]
+
+
+@pytest.mark.parametrize(
+    "habit",
+    [
+        {"encoding": "utf-8-sig"},
+        {"encoding": "utf-16", "delimiter": "\t"},
+        {"delimiter": ";", "cell": lambda c: c if "(" in c else c.replace(".", ",")},
+        {"delimiter": ";", "text": lambda t: "sep=;\r\n" + t},
+        {"cell": lambda c: f"\u00a0 {c.replace(' ', chr(0xA0)).replace('-', '−')} "},
+        {"cell": lambda c: c.replace("á", "a\u0301").replace("1500", "1 500")},
+        {"cell": lambda c: c.upper() if c in ("source", "amount", "cost (fixed)") else c, "name": str.upper},
+        {"rows": lambda rows: [["Plan, by source; 2026"], [], *(["", *r, ""] for r in rows), ["", ""]]},
+        {"text": lambda t: t.replace('"', "").replace("\r\n", "\r")},
+        {"text": lambda t: t.replace(',"', ', "')},
+    ],
+)
+def test_habits_of_saving_change_nothing(habit, tmp_path):
+    expected = fingerprint(lexfront.load(write(tmp_path / "clean")))
+    assert fingerprint(lexfront.load(write(tmp_path / "other", **habit))) == expected
+
+
+def test_a_code_page_is_assumed_aloud_or_named(tmp_path):
+    with pytest.warns(InputWarning, match="Windows-1252"):
+        assert "Köln->2" in lexfront.load(write(tmp_path / "a", encoding="cp1252")).variables.names
+    polish = write(tmp_path / "b", encoding="cp1250", cell=lambda c: c.replace("Köln", "Łódź"))
+    assert "Łódź->2" in lexfront.load(polish, encoding="cp1250").variables.names
+
+
+def test_a_workbook_with_real_numbers_equals_the_csv(tmp_path):
+    book = openpyxl.Workbook()
+    for table, rows in CLEAN.items():
+        sheet = book.create_sheet(f"{table.title()} ")
+        sheet.append(["A title"])
+        for row in rows:
+            sheet.append([None, *(float(cell) if cell[-1].isdigit() else cell for cell in row)])
+    book.save(tmp_path / "book.xlsx")
+    assert fingerprint(lexfront.load(tmp_path / "book.xlsx")) == fingerprint(lexfront.load(write(tmp_path / "clean")))
+
+
+@pytest.mark.parametrize(
+    ("text", "value"), [("0,125", 0.125), ("1234,567", 1234.567), ("1,200.5", 1200.5), ("1.200.000", 1.2e6), ("1.200", 1.2)]
+)
+def test_plain_numbers_that_can_mean_one_thing(text, value):
+    assert number_of(text, TIFN_SHAPE, False) == (value,) * 5
+
+
+@pytest.mark.parametrize("text", ["1,200", "1.200", "(1,2, 3)", "(0,7, 1, 1,1)", "(0,7; 1; 1,1)", "(1,000,2)"])
+def test_ambiguous_cells_are_refused(text):
+    with pytest.raises(InputError, match="ambiguous"):
+        number_of(text, TIFN_SHAPE, True)
+
+
+def test_a_date_is_not_a_number():
+    with pytest.raises(InputError, match="date"):
+        number_of(datetime.datetime(2026, 5, 1), TIFN_SHAPE, False)
+
+
+def test_all_faults_are_named_at_once(tmp_path):
+    routes = [*CLEAN["routes"], ["Koln", "1", "1", "1"], ["MÁLAGA", "2", "", "(3, 2, 1)"]]
+    faults = faults_of(write(tmp_path, {**CLEAN, "routes": routes, "demand": [*CLEAN["demand"], ["2", "1,200"]]}))
+    expected = [
+        ("demand.csv, row 4, column B (amount)", "ambiguous"),
+        ("demand.csv, row 4, column A (destination)", "also in row 3"),
+        ("routes.csv, row 5, column A (source)", "did you mean 'Köln'?"),
+        ("routes.csv, row 6:", "also in row 3"),
+        ("routes.csv, row 6, column C (cost)", "empty"),
+        ("routes.csv, row 6, column D (cost (fixed))", "out of order"),
+    ]
+    assert [(f.startswith(place), cause in f) for f, (place, cause) in zip(faults, expected, strict=True)] == [(True, True)] * 6
+
+
+def test_misspelt_tables_and_columns_are_not_passed_over(data, tmp_path):
+    shutil.copytree(data / "ghosh-tables", tmp_path / "a")
+    (tmp_path / "a" / "capacity.csv").rename(tmp_path / "a" / "capacities.csv")
+    assert "is 'capacities' meant?" in faults_of(tmp_path / "a")[0]
+    assert "did you mean 'cost (fixed)'" in faults_of(write(tmp_path / "b", cell=lambda c: c.replace("fixed", "fixd")))[0]
+    assert "is 'ammount' meant" in faults_of(write(tmp_path / "c", cell=lambda c: c.replace("amount", "ammount")))[0]
+
+
+@pytest.mark.parametrize(("name", "ranking"), [("ghosh", "ghosh"), ("mahajan-gupta", None)])
+def test_the_published_tables_give_the_published_fronts(name, ranking, data):
+    fronts = [lexfront.front(p, "complete", jobs=1) for p in (lexfront.load(data / f"{name}-tables", ranking=ranking), name)]
+    np.testing.assert_allclose(fronts[0].parameters, fronts[1].parameters)
+
+
+@pytest.mark.parametrize("shape", ["tifn", "trapezoidal-ifn"])
+@pytest.mark.parametrize("target", ["tables", "book.xlsx", "model.json"])
+def test_every_template_holds_the_same_problem(target, shape, tmp_path):
+    problem = lexfront.generate(3, 2, conveyances=2, fixed_charge=True, seed=5, shape=shape, out=tmp_path / target)
+    assert fingerprint(lexfront.load(tmp_path / target, shape=shape)) == fingerprint(problem)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_generated_scenarios_are_feasible(seed):
+    sources, destinations, conveyances = np.random.default_rng(seed).integers([1, 1, 0], [30, 5, 4]).tolist()
+    assert lexfront.solve(lexfront.generate(sources, destinations, conveyances=conveyances, seed=seed)).status == "complete"
+
+
+def test_an_infeasible_network_is_explained():
+    routes = {route: {"cost": 1} for route in [("A", "X"), ("A", "Y"), ("B", "Z")]}
+    result = lexfront.solve(lexfront.transportation({"A": 10, "B": 99}, {"X": "(2, 4, 6; 1, 4, 9)", "Y": 3, "Z": 5}, routes))
+    assert result.status == "infeasible"
+    assert result.notes == (
+        "In parameter ā2, the demand of X and Y is 12 in all, but with the supply of A at most 10 can arrive: 2 short.",
+    )
+    solid = lexfront.transportation({"A": 10}, {"X": 8}, {("A", "X", "van"): {"cost": 1}}, {"van": 5})
+    assert "the capacity of van at most 5" in lexfront.front(solid, jobs=1).notes[0]
+    cut_off = lexfront.transportation({"A": 10}, {"X": 1, "Y": 2}, {("A", "X"): {"cost": 1}})
+    assert lexfront.solve(cut_off).notes == ("The demand of Y is 2, but no route leads there.",)
+
+
+def test_an_infeasible_model_names_a_minimal_conflict():
+    model = lexfront.Model()
+    x, y, z = model.fuzzy("x"), model.fuzzy("y"), model.integer("z")
+    model.minimize("cost", x)
+    for name, comparison in {"a": x <= 9, "b": x + y >= 8, "c": z <= 4, "d": x <= z, "e": y >= 1, "f": y <= 3}.items():
+        model.constrain(comparison, name)
+    assert lexfront.solve(model).notes == ("These constraints cannot hold together: b, c, d and f.",)
+    assert "not within the bound on delay" in lexfront.solve("mahajan-gupta", bounds={"delay": 100}).notes[0]
