@@ -6,15 +6,15 @@ from contextlib import suppress
 from typing import Any
 
 from distributed import Client, WorkerPlugin
-from joblib import Parallel, parallel_config
+from joblib import Parallel
+from joblib._dask import DaskDistributedBackend
 
 from lexfront.exact.clock import Clock
 from lexfront.exact.errors import InputError
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings
-from lexfront.hybrid import worker
 from lexfront.hybrid.pools import packed, through_joblib
-from lexfront.hybrid.worker import Answers, Numbered
+from lexfront.hybrid.worker import Answers, Numbered, install, uninstall
 
 _PATIENCE = 10
 """Seconds to wait for the scheduler, and for its first worker."""
@@ -27,13 +27,29 @@ class ModelPlugin(WorkerPlugin):  # type: ignore[misc]
         self.name, self.payload = key, payload
 
     def setup(self, worker: Any) -> None:
-        _install(self.name, self.payload)
+        install(self.name, self.payload)
 
     def teardown(self, worker: Any) -> None:
-        _uninstall(self.name)
+        uninstall(self.name)
 
 
-_install, _uninstall = worker.install, worker.uninstall
+class _Backend(DaskDistributedBackend):  # type: ignore[misc]
+    """joblib's backend, mended for a cluster that loses workers."""
+
+    def effective_n_jobs(self, n_jobs: int) -> int:
+        # With one worker left, joblib would run the tasks in the calling process.
+        return max(2, int(super().effective_n_jobs(n_jobs)))
+
+    def submit(self, func: Any, callback: Any = None) -> Any:
+        # joblib never hears of a task that Dask gives up on, and would wait for ever.
+        future = super().submit(func, callback)
+        future.add_done_callback(lambda done: done.exception() and callback(done.exception()))
+        return future
+
+    def retrieve_result_callback(self, out: Any) -> Any:
+        if isinstance(out, BaseException):
+            raise out
+        return super().retrieve_result_callback(out)
 
 
 class Cluster:
@@ -56,12 +72,13 @@ class Cluster:
             raise InputError(f"the Dask cluster at {address} cannot take the model: {cause}") from None
 
     def solve(self, chunks: list[Numbered], clock: Clock) -> Iterator[Answers]:
-        with parallel_config(backend="dask", client=self._client, wait_for_workers_timeout=_PATIENCE):
-            parallel = Parallel(n_jobs=-1, return_as="generator_unordered", batch_size=1)
-            yield from through_joblib(parallel, self._key, chunks, clock)
+        backend = _Backend(client=self._client, wait_for_workers_timeout=_PATIENCE)
+        parallel = Parallel(n_jobs=-1, backend=backend, return_as="generator_unordered", batch_size=1)
+        return through_joblib(parallel, self._key, chunks, clock)
 
     def close(self) -> None:
         with suppress(Exception):  # The scheduler may be what was lost.
-            self._client.sync(self._client._unregister_worker_plugin, name=self._key, callback_timeout=3)
+            if self._client.status == "running":
+                self._client.unregister_worker_plugin(self._key)
         with suppress(Exception):
             self._client.close(timeout=3)

@@ -1,0 +1,13 @@
+"""What share of a 10,000-solve run at 30×30 with three objectives goes to the archive."""
+
+import time
+
+import lexfront
+from lexfront.exact.archive import Archive
+
+front = lexfront.front(lexfront.generate(30, 30, objectives=3, seed=101), solves=10_000, jobs=2)
+archive, started = Archive(front.problem), time.perf_counter()
+for point in front:
+    archive.add(point._solved)
+seconds = time.perf_counter() - started
+print(f"{len(archive):,} points in {front.stats['seconds']:.0f} s; the archive takes {seconds / front.stats['seconds']:.1%}")
