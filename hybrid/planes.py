@@ -122,6 +122,9 @@ class PlaneScreen:
     def _decode(self, point: Floats, normal: Floats, lambdas: Floats) -> Scalarisation:
         ledger, spread = self._ledger, self._spread
         unbounded = np.full(ledger.count, np.inf)
+        if 2 < ledger.count >= len(self._tangents):
+            # The payoff table's planes bound only the ideal point, so any ε predicted from them is infeasible.
+            return ledger.scalarise(0, (0.5 + lambdas) / spread, unbounded)
         if self._rows >= _LARGE and (steered := self._steer(point)) is not None:
             return steered
         # Optimising the objective that the front faces keeps ε feasible, and the landing close to the aim.

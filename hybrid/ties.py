@@ -56,5 +56,7 @@ class TieProbes:
                 bred = self._breeder.ask(_EARNED).lambdas
                 self._waiting.extendleft((record.levels, 0.5 + genes / 2) for genes in bred)
             else:
-                self._waiting.extend((record.levels, genes) for genes in np.eye(ledger.count))
+                # Each objective in turn gets nearly all the weight; the one that had most comes last.
+                turns = np.roll(np.eye(ledger.count), -1 - record.scalarisation.main, axis=0)
+                self._waiting.extend((record.levels, genes) for genes in turns)
         self._read = len(ledger.records)

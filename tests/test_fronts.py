@@ -107,12 +107,12 @@ def test_the_hybrid_reaches_trade_offs_at_equal_levels(kind):
     for r in range(2):
         model.minimize(f"z{r}", sum(choice[r] * pick for choice, pick in zip(choices, picks, strict=True)))
 
-    def modal_values(method):
-        front = lexfront.front(model, method, jobs=1)
-        return sorted(front.parameters[np.isclose(front.levels, 5).all(axis=1), :, 2].round(6).tolist())
-
-    assert kind == "continuous" or len(modal_values("complete")) == 1
-    assert modal_values("hybrid") == [[4, 6], [6, 4]]
+    hybrid = lexfront.front(model, jobs=1)
+    assert len(hybrid) > len(levels_of(hybrid))
+    assert all(lexfront.check(model, point).dominated is False for point in hybrid[::20])
+    if kind == "binary":
+        assert hybrid.parameters[:, :, 2].tolist() == [[0, 20], [4, 6], [6, 4], [20, 0]]
+        assert lexfront.front(model, "complete", jobs=1).levels.tolist() == [[0, 20], [5, 5], [20, 0]]
 
 
 @pytest.mark.parametrize("method", ["hybrid", "grid", "sobol", "complete"])

@@ -94,7 +94,7 @@ function drawParallel() {
   const live = (list, line) => lines(list, line, { customdata: each(list, (p) => p), text: each(list, (p) => descriptions[p]), hoverinfo: "text" });
   const opacity = Math.min(0.7, Math.max(0.1, 12 / visible.length));
   const ends = axes.flatMap((r) => [0, 1].map((top) => ({
-    x: r, y: top, yshift: top ? 10 : -10, showarrow: false, text: grouped(ranges[r][data.objectives[r].sign > 0 ? 1 - top : top]),
+    x: r, y: top, yshift: top ? 10 : -10, showarrow: false, bgcolor: "white", text: grouped(ranges[r][data.objectives[r].sign > 0 ? 1 - top : top]),
   })));
   return Plotly.react(byId("parallel"), [
     lines(sample(places.filter((p) => !shown.has(p)), MOST_BARS), { color: "rgba(213,219,227,.35)", width: 1 }),

@@ -1,7 +1,7 @@
 // The selected point: its objectives as membership functions, and its plan as a table and a flow diagram.
 
 const SIZE = Math.max(...data.shape.notation.flat()) + 1;
-const MOST_FLOWS = 40, MOST_ROWS = 1000;
+const MOST_FLOWS = 60, LARGEST_FLOWS = 20, MOST_ROWS = 1000;
 const parametersAt = (list, place) => list.slice(place * SIZE, (place + 1) * SIZE);
 const middle = (parameters) => (parameters[data.shape.membership[1]] + parameters[data.shape.membership[2]]) / 2;
 
@@ -63,10 +63,11 @@ function showPlan(point) {
   if (rows.length > MOST_ROWS) notes.push(`The table lists the first ${MOST_ROWS}.`);
   const flows = data.routeColumns ? rows.filter((row) => middle(row.parameters) > 0) : [];
   if (flows.length) notes.push("Bands show the most likely amounts.");
-  if (flows.length > MOST_FLOWS) notes.push(`Only the ${MOST_FLOWS} largest are drawn; find a place by name to see all of its flows.`);
+  if (flows.length > MOST_FLOWS) notes.push(`Only the ${LARGEST_FLOWS} largest are drawn; find a place by name to see all of its flows.`);
   byId("plan-note").textContent = notes.join(" ");
   byId("flows").hidden = !flows.length;
-  if (flows.length) drawFlows(flows.sort((a, b) => middle(b.parameters) - middle(a.parameters)).slice(0, MOST_FLOWS));
+  flows.sort((a, b) => middle(b.parameters) - middle(a.parameters));
+  if (flows.length) drawFlows(flows.length > MOST_FLOWS ? flows.slice(0, LARGEST_FLOWS) : flows);
 }
 
 function drawFlows(flows) {
@@ -86,7 +87,7 @@ function drawFlows(flows) {
   };
   const places = [...nodes.values()];
   const ends = { label: places.map(({ name }) => literal(name)), color: places.map(({ colour }) => colour) };
-  const height = Math.min(640, Math.max(180, 12 * places.length));
+  const height = Math.min(640, Math.max(180, 9 * places.length));
   const diagram = { type: "sankey", arrangement: "fixed", link, node: { ...ends, pad: 6, thickness: 12, line: { width: 0 }, hoverinfo: "none" } };
   // A new plot, because Plotly animates from one diagram to the next, slowly.
   Plotly.newPlot(byId("flows"), [diagram], layout(height, { margin: { l: 2, r: 2, t: 12, b: 8 } }), STILL);
