@@ -64,7 +64,9 @@ def network_rows(problem: lexfront.Problem, routes: int) -> tuple[Any, Any]:
     constraints, size = problem.constraints, problem.shape.size
     places = constraints.left.row, constraints.left.variable
     sums = sparse.coo_array((constraints.relation[constraints.left.row], places), (len(constraints.names), routes))
-    return sparse.kron(sums, sparse.eye_array(size)), (constraints.right.constant * constraints.relation[:, None]).ravel()
+    return sparse.kron(sums, sparse.eye_array(size)), (
+        constraints.right.constant * constraints.relation[:, None]
+    ).ravel()
 
 
 def level_rows(problem: lexfront.Problem) -> Any:
@@ -77,7 +79,9 @@ def highs_with(matrix: Any, limits: Any) -> Any:
     highs, matrix = highspy.Highs(), sparse.csr_array(matrix, dtype=float)
     highs.setOptionValue("output_flag", False)
     highs.addVars(matrix.shape[1], np.zeros(matrix.shape[1]), np.full(matrix.shape[1], np.inf))
-    highs.addRows(len(limits), np.full(len(limits), -np.inf), limits, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
+    highs.addRows(
+        len(limits), np.full(len(limits), -np.inf), limits, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
+    )
     return highs
 
 

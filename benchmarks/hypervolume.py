@@ -22,7 +22,9 @@ def show(label: str, problem: Any, measure: str = "missing", **options: Any) -> 
     result = lexfront.compare(problem, **{"jobs": 2, **options})
     hybrid, grid, sobol = (result.methods[method][measure] for method in ("hybrid", "grid", "sobol"))
     rival = grid if measure != "missing" else min(grid, sobol)
-    solves, seconds = ("/".join(f"{m[key]:.{d}f}" for m in result.methods.values()) for key, d in (("solves", 0), ("seconds", 1)))
+    solves, seconds = (
+        "/".join(f"{m[key]:.{d}f}" for m in result.methods.values()) for key, d in (("solves", 0), ("seconds", 1))
+    )
     print(
         f"{label}: {measure} {hybrid:.2%}, grid {grid:.2%}, sobol {sobol:.2%}; ratio {hybrid / rival:.2f}; "
         f"solves {solves}; seconds {seconds}; reference {result.reference['points']}, complete {result.reference['complete']}",
@@ -33,7 +35,10 @@ def show(label: str, problem: Any, measure: str = "missing", **options: Any) -> 
 def networks() -> None:
     for objectives in (3, 4):
         for seed in (101, 102, 103):
-            show(f"12×12, {objectives} objectives, seed {seed}", lexfront.generate(12, 12, objectives=objectives, seed=seed))
+            show(
+                f"12×12, {objectives} objectives, seed {seed}",
+                lexfront.generate(12, 12, objectives=objectives, seed=seed),
+            )
 
 
 def curves() -> None:

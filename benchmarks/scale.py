@@ -64,7 +64,9 @@ def lexicographic() -> None:
         problem = lexfront.generate(50, 50, seed=seed)
         plain, ranked = (time_front(problem, "--solves", 50, "--order", o) for o in ("componentwise", "lexicographic"))
         gap = max(point["gap"] for point in ranked.result["points"])
-        print(f"50×50, seed {seed}: lexicographic takes {ranked.seconds / plain.seconds:.2f} times as long; gap {gap:.1e}")
+        print(
+            f"50×50, seed {seed}: lexicographic takes {ranked.seconds / plain.seconds:.2f} times as long; gap {gap:.1e}"
+        )
 
 
 for part in sys.argv[1:] or ["sweep", "memory", "lexicographic"]:

@@ -22,17 +22,15 @@ def gain(point: Floats, front: Floats) -> float:
     hypervolume would leave the steep ends bare.
     """
     offsets = front - point[:, None]
-    worse = offsets > 0
-    counts = worse.sum(axis=0, dtype=np.int8)
+    counts = (offsets > 0).sum(axis=0, dtype=np.int8)
     if not counts.all():
         return 0.0
     if len(point) == 2 or len(point) > _MOST_EXACT:
         return float(np.sqrt(np.square(offsets).sum(axis=0).min()))
     # A point that is worse in one objective alone bounds the new volume in that direction. Only those inside count.
-    single = np.flatnonzero(counts == 1)
-    box = np.minimum(
-        np.where(worse[:, single], offsets[:, single], np.inf).min(axis=1, initial=np.inf), REFERENCE - point
-    )
+    single = (counts == 1).nonzero()[0]
+    sides = offsets[:, single]
+    box = np.minimum(sides.min(axis=1, where=sides > 0, initial=np.inf), REFERENCE - point)
     if box.min() <= 0:
         return 0.0
     inside = offsets[:, (offsets < box[:, None]).all(axis=0)]

@@ -14,10 +14,14 @@ import numpy as np
 from lexfront.exact.arrays import Floats, Table
 from lexfront.exact.fronts.ledger import LEAST_LAMBDA, Ending, Ledger
 from lexfront.exact.tasks import Scalarisation
+from lexfront.hybrid import curves
 from lexfront.hybrid.gain import REFERENCE, gain, steady
 from lexfront.hybrid.nsga import Offspring
 
-_LONGEST_QUEUE = 4000
+_EFFORT = {2: (4, 4, 0.95), 3: (8, 8, 0.8), 4: (20, 30, 0.95)}
+"""By the number of objectives: offspring bred per solve, those kept waiting per solve, and the share of the best
+possible score that will do. The more objectives, the more holes there are to choose from, and the more choosing pays."""
+_LEAST_BROOD = 40
 _LARGE = 600
 """Rows from which the pivots of a solve cost more than all else."""
 _MANY_PIVOTS = 5.0
@@ -42,6 +46,7 @@ class PlaneScreen:
         """Each point's levels, and the normal of the front there."""
         self._queue: list[_Candidate] = []
         self._numbers = count()
+        self._brood, self._waiting, self._good_enough = _EFFORT[min(ledger.count, 4)]
         self._read = 0
         self._rows = len(ledger.problem.constraints.names) * ledger.problem.shape.size
         self._pending: list[Floats] = []
@@ -50,19 +55,20 @@ class PlaneScreen:
         self._misses = Table(ledger.count)
 
     def brood_size(self, solves: int) -> int:
-        """How many offspring to breed for so many solves. A full queue needs few."""
-        return solves * int(np.clip(6000 // (len(self._ledger.records) + 200), 4, 20))
+        """How many offspring to breed for so many solves."""
+        return max(_LEAST_BROOD, self._brood * solves)
 
     def offer(self, offspring: Offspring) -> None:
         """Score offspring against the front as it will be once the chosen candidates are solved."""
         self._refresh()
-        points = self._project((offspring.aims - self._ideal) / self._spread)[0]
-        for point, lambdas in zip(points, offspring.lambdas, strict=True):
+        aims = steady((offspring.aims - self._ideal) / self._spread)
+        if self._on_curve:
+            aims = curves.to_wide_gaps(aims, self._front.columns.T)
+        for point, lambdas in zip(self._project(aims)[0], offspring.lambdas, strict=True):
             if (score := gain(point, self._front.columns)) > 0:
                 aim = self._ideal + point * self._spread
                 heapq.heappush(self._queue, _Candidate(-score, next(self._numbers), aim, lambdas))
-        if len(self._queue) > 2 * _LONGEST_QUEUE:
-            self._queue = heapq.nsmallest(_LONGEST_QUEUE, self._queue)
+        self._queue = heapq.nsmallest(self._waiting * max(8, self._ledger.batch_size), self._queue)
 
     def choose(self, solves: int) -> dict[Scalarisation, Floats]:
         """The best candidates, each judged as if those before it had landed, with their λ genes."""
@@ -74,7 +80,7 @@ class PlaneScreen:
             (point,), (normal,) = self._project(((candidate.aim - self._ideal) / self._spread)[None])
             if (score := gain(point, self._front.columns)) <= 0:
                 continue
-            if self._queue and score < -0.97 * self._queue[0].loss:
+            if self._queue and score < -self._good_enough * self._queue[0].loss:
                 candidate.loss = -score
                 heapq.heappush(self._queue, candidate)
             elif not self._ledger.is_known(scalarisation := self._decode(point, normal, candidate.lambdas)):
@@ -89,6 +95,10 @@ class PlaneScreen:
         if (np.ptp(ledger.archive.levels, axis=0) <= ledger.noise).all() and all(r.settled for r in ledger.records):
             return Ending(True, "complete in levels: the objectives conflict only in later ranking indices")
         return Ending(False, "no candidate promises a new point")
+
+    @property
+    def _on_curve(self) -> bool:
+        return self._ledger.count == 2 and len(self._front) > 1
 
     def _refresh(self) -> None:
         ledger = self._ledger
@@ -113,11 +123,12 @@ class PlaneScreen:
         On a curve, the landing is moved to the middle of its gap.
         """
         aims = steady(aims)
-        if curve := self._ledger.count == 2 and len(self._front) > 1:
-            aims = _mid_gap(aims, self._front.columns.T)
+        if self._on_curve:
+            aims = curves.to_mid_gap(aims, self._front.columns.T)
         depths = self._offsets - aims @ self._normals
         met = depths.argmax(axis=1)
-        return aims if curve else steady(aims + depths[np.arange(len(aims)), met, None]), self._normals[:, met].T
+        landings = aims if self._on_curve else steady(aims + depths[np.arange(len(aims)), met, None])
+        return landings, self._normals[:, met].T
 
     def _decode(self, point: Floats, normal: Floats, lambdas: Floats) -> Scalarisation:
         ledger, spread = self._ledger, self._spread
@@ -158,10 +169,3 @@ class PlaneScreen:
         steered = self._ledger.scalarise(int(steering.argmax()), steering / self._spread, np.full(objectives, np.inf))
         self._steered[steered] = self._ideal + point * self._spread
         return steered
-
-
-def _mid_gap(points: Floats, curve: Floats) -> Floats:
-    """Move each point to the middle of the gap in the curve where it lies."""
-    curve = curve[np.argsort(curve @ [1, -1], kind="stable")]
-    after = np.searchsorted(curve @ [1, -1], points @ [1, -1]).clip(1, len(curve) - 1)
-    return np.asarray(curve[after - 1] + curve[after]) / 2

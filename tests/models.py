@@ -57,7 +57,14 @@ def random_model(seed, kinds, shape="tifn", objectives=2, constraints=2, indicat
         rhs = np.maximum.accumulate(room) if relation == "<=" else np.minimum.accumulate(room[::-1])[::-1]
         order = str(random.choice(["lexicographic", "componentwise"]))
         document["constraints"].append(
-            {"name": f"c{i}", "terms": left, "rhs_terms": right, "relation": relation, "rhs": rhs.tolist(), "order": order}
+            {
+                "name": f"c{i}",
+                "terms": left,
+                "rhs_terms": right,
+                "relation": relation,
+                "rhs": rhs.tolist(),
+                "order": order,
+            }
         )
     return problem_from(document), reference, inside
 

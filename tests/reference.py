@@ -30,7 +30,9 @@ class Reference:
         return np.broadcast_to(np.array(getattr(value, "parameters", value), dtype=float), self.size)
 
     def form(self, terms, constant, plan):
-        return self.number(constant) + sum(product(self.number(c), self.number(plan.get(v, 0))) for v, c in terms.items())
+        return self.number(constant) + sum(
+            product(self.number(c), self.number(plan.get(v, 0))) for v, c in terms.items()
+        )
 
     def objectives(self, plan):
         return np.array([self.form(o["terms"], o.get("constant", 0), plan) for o in self.document["objectives"]])
@@ -78,7 +80,11 @@ class Reference:
         The other variables must be non-negative, so that everything is linear in their increments.
         """
         real = {n: v for n, v in self.document["variables"].items() if v["type"] in ("fuzzy", "continuous")}
-        steps = [(n, np.arange(self.size) >= k) for n, v in real.items() for k in range(self.size if v["type"] == "fuzzy" else 1)]
+        steps = [
+            (n, np.arange(self.size) >= k)
+            for n, v in real.items()
+            for k in range(self.size if v["type"] == "fuzzy" else 1)
+        ]
         caps = [[float(n == name) for n, _ in steps] for name in real], [v["upper"] for v in real.values()]
         values = []
         for whole in self.integer_plans():

@@ -11,7 +11,9 @@ from lexfront import TIFN, dominates
 
 
 def test_the_printed_plan_breaks_s1_and_d2(cli, data, read):
-    ran = cli("check", "mahajan-gupta", data / "mahajan-gupta-plan-as-printed.json", "--tolerance", 0.001, "--out", "a.json")
+    ran = cli(
+        "check", "mahajan-gupta", data / "mahajan-gupta-plan-as-printed.json", "--tolerance", 0.001, "--out", "a.json"
+    )
     audit = read("a.json")
     assert (ran.status, audit["feasible"], audit["better"]) == (1, False, None)
     assert {v["constraint"]: v["amount"] for v in audit["violations"]} == pytest.approx({"S1": 0.565, "D2": 0.565})

@@ -11,7 +11,11 @@ def test_indicators_on_a_front_small_enough_to_work_out():
     yardstick, ends = Yardstick(np.array([[0, 10], [1, 5], [2, 0]])), np.array([[0, 10], [2, 0]])
     assert (yardstick.whole, yardstick.hypervolume(ends)) == pytest.approx((0.46, 0.21))
     assert (yardstick.igd_plus(ends), yardstick.largest_gap(ends)) == pytest.approx((0.5 / 3, 2**0.5))
-    assert (yardstick.missing(ends[:0]), yardstick.igd_plus(ends[:0]), yardstick.largest_gap(ends[:0])) == (1, None, None)
+    assert (yardstick.missing(ends[:0]), yardstick.igd_plus(ends[:0]), yardstick.largest_gap(ends[:0])) == (
+        1,
+        None,
+        None,
+    )
 
 
 def test_dominated_shares_see_past_the_levels():

@@ -58,7 +58,11 @@ def test_json_in_any_unicode(encoding, model_text, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("(4, 6, 8; 2, 6, 10)", "(4, 6; 2, 6, 10)", "objective 'cost', terms, 'x11': '(4, 6; 2, 6, 10)' is not a number"),
+        (
+            "(4, 6, 8; 2, 6, 10)",
+            "(4, 6; 2, 6, 10)",
+            "objective 'cost', terms, 'x11': '(4, 6; 2, 6, 10)' is not a number",
+        ),
         ('"(4, 6, 8; 2, 6, 10)"', "NaN", "'x11': nan is not a finite number"),
         ('"x11": 1, "x12"', '"x111": 1, "x12"', "constraint 'S1', terms: unknown variable 'x111'; did you mean 'x11'?"),
         ('"x11": 1, "x12"', '"x11": 1, "x11"', "duplicate key 'x11' in constraints[0].terms"),

@@ -36,7 +36,9 @@ def test_mixed_models_agree_with_brute_force(seed, shape):
     kinds = [["fuzzy", "fuzzy"], ["fuzzy", "continuous", "binary"]][seed % 2]
     problem, reference, inside = random_model(seed, kinds, shape, constraints=1 if shape == "trapezoidal-ifn" else 2)
     bounds = some_bound(seed, reference, inside)
-    assert weighted_levels(problem, reference, bounds) == pytest.approx([reference.best_level(WEIGHTS, bounds)] * 2, abs=5e-3)
+    assert weighted_levels(problem, reference, bounds) == pytest.approx(
+        [reference.best_level(WEIGHTS, bounds)] * 2, abs=5e-3
+    )
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -44,7 +46,11 @@ def test_mixed_models_agree_with_brute_force(seed, shape):
 def test_integer_models_agree_with_enumeration_in_every_index(seed, shape):
     problem, reference, inside = random_model(seed, ["signed", "integer", "binary", "integer"], shape)
     bounds = some_bound(seed, reference, inside)
-    keys = [tuple((WEIGHTS @ reference.keys(p)).round(7)) for p in reference.integer_plans() if reference.feasible(p, bounds)]
+    keys = [
+        tuple((WEIGHTS @ reference.keys(p)).round(7))
+        for p in reference.integer_plans()
+        if reference.feasible(p, bounds)
+    ]
     for formulation in FORMULATIONS:
         result = lexfront.solve(problem, bounds=bounds, weights={"z1": WEIGHTS[1]}, formulation=formulation)
         assert [tuple((WEIGHTS @ reference.keys(p.variables)).round(7)) for p in result] == sorted(keys)[:1]
@@ -80,7 +86,9 @@ def test_a_product_with_a_free_variable_is_exact_for_any_signs(seed):
 @pytest.mark.parametrize("seed", range(6))
 def test_any_nonsingular_ranking(seed):
     problem, reference, _ = random_model(seed, ["fuzzy", "continuous", "binary"], "triangular")
-    reference.ranking = np.array([[[-1, 0, 1], [0, 1, 0], [1, 0, 0]], [[1, -3, 1], [2, 0, 1], [0, 1, 1]]][seed % 2], float)
+    reference.ranking = np.array(
+        [[[-1, 0, 1], [0, 1, 0], [1, 0, 0]], [[1, -3, 1], [2, 0, 1], [0, 1, 1]]][seed % 2], float
+    )
     problem = lexfront.load(problem, ranking=reference.ranking)
     assert weighted_levels(problem, reference, {}) == pytest.approx([reference.best_level(WEIGHTS, {})] * 2, abs=5e-3)
 

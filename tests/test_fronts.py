@@ -166,8 +166,13 @@ def test_scaling_only_scales_the_front(factor, order):
             np.testing.assert_allclose(levels, expected, rtol=1e-7)
         # The gap of a strict row does not scale exactly, so the search may pick other points of the same front.
         for cost, time, emissions in levels[::6]:
-            bounds, weights = {"time": time * (1 + 1e-5), "emissions": emissions * (1 + 1e-5)}, {"time": 0, "emissions": 0}
-            assert lexfront.solve(problem, weights=weights, level_bounds=bounds).levels[0, 0] == pytest.approx(cost, rel=1e-3)
+            bounds, weights = (
+                {"time": time * (1 + 1e-5), "emissions": emissions * (1 + 1e-5)},
+                {"time": 0, "emissions": 0},
+            )
+            assert lexfront.solve(problem, weights=weights, level_bounds=bounds).levels[0, 0] == pytest.approx(
+                cost, rel=1e-3
+            )
 
 
 @pytest.mark.parametrize("balanced", [False, True])
@@ -180,7 +185,9 @@ def test_many_lexicographic_rows_stay_within_the_gap_of_the_relaxation(balanced)
     assert lexfront.check(problem, point).feasible
     if balanced:
         assert point.proven
-        assert point.levels == pytest.approx(lexfront.solve(lexfront.load(problem, order="componentwise"), weights={"time": 0.5})[0].levels)
+        assert point.levels == pytest.approx(
+            lexfront.solve(lexfront.load(problem, order="componentwise"), weights={"time": 0.5})[0].levels
+        )
     else:
         assert not point.proven and "gap" in point.note and point.gap < 1e-5
 
@@ -188,7 +195,9 @@ def test_many_lexicographic_rows_stay_within_the_gap_of_the_relaxation(balanced)
 @given(st.lists(st.lists(st.integers(0, 2), min_size=4, max_size=4), min_size=1, max_size=25), st.randoms())
 def test_the_archive_keeps_exactly_the_undominated(rows, random):
     problem = lexfront.load("mahajan-gupta")
-    values = [np.array([[a - 9, a - 9, b, 9 - b, 9 - b], [c - 9, c - 9, d, 9 - d, 9 - d]], float) for a, b, c, d in rows]
+    values = [
+        np.array([[a - 9, a - 9, b, 9 - b, 9 - b], [c - 9, c - 9, d, 9 - d, 9 - d]], float) for a, b, c, d in rows
+    ]
     archive = Archive(problem)
     for value in values:
         archive.add(Solved(None, value * (1 + random.uniform(-1e-12, 1e-12)), None, True, 0.0))

@@ -104,4 +104,7 @@ assert not {"pymoo", "matplotlib", "plotly", "pandas"} & set(sys.modules)
 def test_layers_import_only_downwards(layer):
     trees = [ast.parse(path.read_text("utf-8")) for path in (Path(__file__).parents[1] / layer).rglob("*.py")]
     modules = {node.module for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
-    assert {".".join(m.split(".")[:2]) for m in modules if m.startswith("lexfront")} == {"lexfront.exact", f"lexfront.{layer}"}
+    assert {".".join(m.split(".")[:2]) for m in modules if m.startswith("lexfront")} == {
+        "lexfront.exact",
+        f"lexfront.{layer}",
+    }

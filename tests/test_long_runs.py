@@ -106,7 +106,9 @@ def test_a_killed_worker_does_not_change_the_front():
             killed.append(workers_of(psutil.Process())[0])
             killed[0].kill()
 
-    assert same_front(lexfront.front("demo", solves=60, jobs=2, progress=kill), lexfront.front("demo", solves=60, jobs=1))
+    assert same_front(
+        lexfront.front("demo", solves=60, jobs=2, progress=kill), lexfront.front("demo", solves=60, jobs=1)
+    )
     assert killed and not workers_of(psutil.Process())
 
 
@@ -195,7 +197,9 @@ def test_a_checkpoint_that_does_not_fit_is_refused_and_left_alone(tmp_path):
 def test_a_cluster_gives_the_local_front_even_if_a_worker_is_killed():
     distributed = pytest.importorskip("distributed")
     problem, killed = lexfront.generate(80, 80, seed=1), threading.Event()
-    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
+    with distributed.LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    ) as cluster:
 
         def kill(solves, points):
             if solves >= 7 and not killed.is_set():

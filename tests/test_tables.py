@@ -79,7 +79,8 @@ def test_a_workbook_with_real_numbers_equals_the_csv(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("text", "value"), [("0,125", 0.125), ("1234,567", 1234.567), ("1,200.5", 1200.5), ("1.200.000", 1.2e6), ("1.200", 1.2)]
+    ("text", "value"),
+    [("0,125", 0.125), ("1234,567", 1234.567), ("1,200.5", 1200.5), ("1.200.000", 1.2e6), ("1.200", 1.2)],
 )
 def test_plain_numbers_that_can_mean_one_thing(text, value):
     assert number_of(text, TIFN_SHAPE, False) == (value,) * 5
@@ -107,20 +108,26 @@ def test_all_faults_are_named_at_once(tmp_path):
         ("routes.csv, row 6, column C (cost)", "empty"),
         ("routes.csv, row 6, column D (cost (fixed))", "out of order"),
     ]
-    assert [(f.startswith(place), cause in f) for f, (place, cause) in zip(faults, expected, strict=True)] == [(True, True)] * 6
+    assert [(f.startswith(place), cause in f) for f, (place, cause) in zip(faults, expected, strict=True)] == [
+        (True, True)
+    ] * 6
 
 
 def test_misspelt_tables_and_columns_are_not_passed_over(data, tmp_path):
     shutil.copytree(data / "ghosh-tables", tmp_path / "a")
     (tmp_path / "a" / "capacity.csv").rename(tmp_path / "a" / "capacities.csv")
     assert "is 'capacities' meant?" in faults_of(tmp_path / "a")[0]
-    assert "did you mean 'cost (fixed)'" in faults_of(write(tmp_path / "b", cell=lambda c: c.replace("fixed", "fixd")))[0]
+    assert (
+        "did you mean 'cost (fixed)'" in faults_of(write(tmp_path / "b", cell=lambda c: c.replace("fixed", "fixd")))[0]
+    )
     assert "is 'ammount' meant" in faults_of(write(tmp_path / "c", cell=lambda c: c.replace("amount", "ammount")))[0]
 
 
 @pytest.mark.parametrize(("name", "ranking"), [("ghosh", "ghosh"), ("mahajan-gupta", None)])
 def test_the_published_tables_give_the_published_fronts(name, ranking, data):
-    fronts = [lexfront.front(p, "complete", jobs=1) for p in (lexfront.load(data / f"{name}-tables", ranking=ranking), name)]
+    fronts = [
+        lexfront.front(p, "complete", jobs=1) for p in (lexfront.load(data / f"{name}-tables", ranking=ranking), name)
+    ]
     np.testing.assert_allclose(fronts[0].parameters, fronts[1].parameters)
 
 
@@ -134,12 +141,17 @@ def test_every_template_holds_the_same_problem(target, shape, tmp_path):
 @pytest.mark.parametrize("seed", range(10))
 def test_generated_scenarios_are_feasible(seed):
     sources, destinations, conveyances = np.random.default_rng(seed).integers([1, 1, 0], [30, 5, 4]).tolist()
-    assert lexfront.solve(lexfront.generate(sources, destinations, conveyances=conveyances, seed=seed)).status == "complete"
+    assert (
+        lexfront.solve(lexfront.generate(sources, destinations, conveyances=conveyances, seed=seed)).status
+        == "complete"
+    )
 
 
 def test_an_infeasible_network_is_explained():
     routes = {route: {"cost": 1} for route in [("A", "X"), ("A", "Y"), ("B", "Z")]}
-    result = lexfront.solve(lexfront.transportation({"A": 10, "B": 99}, {"X": "(2, 4, 6; 1, 4, 9)", "Y": 3, "Z": 5}, routes))
+    result = lexfront.solve(
+        lexfront.transportation({"A": 10, "B": 99}, {"X": "(2, 4, 6; 1, 4, 9)", "Y": 3, "Z": 5}, routes)
+    )
     assert result.status == "infeasible"
     assert result.notes == (
         "In parameter ā2, the demand of X and Y is 12 in all, but with the supply of A at most 10 can arrive: 2 short.",

@@ -59,7 +59,9 @@ class Charges:
         relaxed = self._network(program, Rows.at_most(spread, program.row_upper[self._level_rows]))
         return self._simplex.solve(relaxed, Costs([cost[self._real] + cost[self._switches] @ self._carried]), clock)
 
-    def search(self, program: Program, cost: Floats, relaxed: Solution, starts: list[Floats], clock: Clock) -> list[Floats]:
+    def search(
+        self, program: Program, cost: Floats, relaxed: Solution, starts: list[Floats], clock: Clock
+    ) -> list[Floats]:
         """Values for all columns: of the best plan found within the bounds on levels, and of the best at their prices."""
         assert relaxed.duals is not None
         network, ceilings = self._network(program), program.row_upper[self._level_rows]
@@ -81,7 +83,9 @@ class Charges:
                 break
             per_unit = cost[self._real] + prices @ self._unit_levels
             charge = cost[self._switches] + prices @ self._fixed_levels
-            trial, hopes, noise = (rounded, _FRESH, _NOISE / 3) if descent < _FRESH_DESCENTS else (current, _AGAIN, _NOISE)
+            trial, hopes, noise = (
+                (rounded, _FRESH, _NOISE / 3) if descent < _FRESH_DESCENTS else (current, _AGAIN, _NOISE)
+            )
             luck = random.lognormal(0, noise, self._route.max() + 1)[self._route]
             for hope in hopes:
                 slopes = charge / ((1 - hope) * trial.carried + hope * luck)

@@ -31,7 +31,9 @@ class Mixed:
         self._switches = int(compiled.program.integer.sum())
         self._charges = Charges(compiled, simplex) if compiled.only_charges and self._switches > _FEW_SWITCHES else None
 
-    def solve(self, program: Program, stages: Stages, effort: Effort, plans: tuple[Plan, ...], clock: Clock) -> Solution:
+    def solve(
+        self, program: Program, stages: Stages, effort: Effort, plans: tuple[Plan, ...], clock: Clock
+    ) -> Solution:
         """The optimum, or the best plan found in time together with a valid bound."""
         width, cost = len(program.lower), stages.cost(0, slice(None))
         starts = [self._compiled.columns.values(plan, width) for plan in plans]
