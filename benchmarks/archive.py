@@ -10,6 +10,5 @@ archive, started = Archive(front.problem), time.perf_counter()
 for point in front:
     archive.add(point._solved)
 seconds = time.perf_counter() - started
-print(
-    f"{len(archive):,} points in {front.stats['seconds']:.0f} s; the archive takes {seconds / front.stats['seconds']:.1%}"
-)
+total = front.stats["seconds"]
+print(f"{len(archive):,} points in {total:.0f} s; the archive takes {seconds / total:.1%}")

@@ -51,8 +51,8 @@ def main() -> None:
             theirs = PyAugmecon(kp_model(instance, published.shape[1]), config).solve()
             seconds = time.perf_counter() - started
         print(
-            f"{instance}: {len(ours.levels)} points in {ours.seconds:.1f} s; pyaugmecon {theirs.count} in {seconds:.1f} s; "
-            f"ratio {ours.seconds / seconds:.2f}",
+            f"{instance}: {len(ours.levels)} points in {ours.seconds:.1f} s; "
+            f"pyaugmecon {theirs.count} in {seconds:.1f} s; ratio {ours.seconds / seconds:.2f}",
             flush=True,
         )
 

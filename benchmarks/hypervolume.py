@@ -27,7 +27,8 @@ def show(label: str, problem: Any, measure: str = "missing", **options: Any) -> 
     )
     print(
         f"{label}: {measure} {hybrid:.2%}, grid {grid:.2%}, sobol {sobol:.2%}; ratio {hybrid / rival:.2f}; "
-        f"solves {solves}; seconds {seconds}; reference {result.reference['points']}, complete {result.reference['complete']}",
+        f"solves {solves}; seconds {seconds}; "
+        f"reference {result.reference['points']}, complete {result.reference['complete']}",
         flush=True,
     )
 

@@ -175,7 +175,7 @@ class _Sifting:
         by_row = self.program.matrix[:, order].tocsr()
         starts = by_row.indptr[:-1].astype(np.int64)
         picked = by_row.indices[spans(starts, np.minimum(starts + _CHEAPEST, by_row.indptr[1:]))]
-        return order[np.append(picked, 0)]
+        return np.asarray(order[np.append(picked, 0)])
 
     def _optimise(self, stage: int, cost: Floats) -> Status:
         """Solve and price until no waiting column helps. `cost` is that of the pool."""

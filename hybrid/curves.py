@@ -4,7 +4,7 @@ import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints
 
-_REACH = 4
+_REACH = 24
 """A candidate looks this many times its fair share of the gaps to either side."""
 
 

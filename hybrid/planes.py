@@ -20,7 +20,7 @@ from lexfront.hybrid.nsga import Offspring
 
 _EFFORT = {2: (4, 4, 0.95), 3: (8, 8, 0.8), 4: (20, 30, 0.95)}
 """By the number of objectives: offspring bred per solve, those kept waiting per solve, and the share of the best
-possible score that will do. The more objectives, the more holes there are to choose from, and the more choosing pays."""
+possible score that will do. More objectives have more holes to choose from, so choosing well pays more."""
 _LEAST_BROOD = 40
 _LARGE = 600
 """Rows from which the pivots of a solve cost more than all else."""

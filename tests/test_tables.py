@@ -52,6 +52,8 @@ def faults_of(folder):
         {"cell": lambda c: c.upper() if c in ("source", "amount", "cost (fixed)") else c, "name": str.upper},
         {"rows": lambda rows: [["Plan, by source; 2026"], [], *(["", *r, ""] for r in rows), ["", ""]]},
         {"text": lambda t: t.replace('"', "").replace("\r\n", "\r")},
+        {"text": lambda t: t.replace("(", "（").replace(")", "）")},
+        {"rows": lambda rows: [[*row, "checked" if place else "Notes"] for place, row in enumerate(rows)]},
         {"text": lambda t: t.replace(',"', ', "')},
     ],
 )

@@ -62,7 +62,7 @@ class Charges:
     def search(
         self, program: Program, cost: Floats, relaxed: Solution, starts: list[Floats], clock: Clock
     ) -> list[Floats]:
-        """Values for all columns: of the best plan found within the bounds on levels, and of the best at their prices."""
+        """All the columns of two plans: the best found within the bounds on levels, and the best at their prices."""
         assert relaxed.duals is not None
         network, ceilings = self._network(program), program.row_upper[self._level_rows]
         random, basis = np.random.default_rng(0), None

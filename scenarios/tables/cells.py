@@ -8,6 +8,7 @@ from lexfront.exact.notation import Parameters, format_real, parse_number
 from lexfront.exact.shapes import Shape
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
+_FULL_WIDTH = {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
 _MINUSES = dict.fromkeys(map(ord, "\u2212\u2010\u2011\u2012\u2013"), "-")
 _LOOKS_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _GROUPED = re.compile(r"([-+]?[1-9][0-9]{0,2}([ ',.’])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?")
@@ -19,7 +20,7 @@ def text_of(cell: object) -> str:
     """The cell as text, with runs of any kind of space made one and accents composed."""
     text = "" if cell is None else format_real(cell) if isinstance(cell, float) else str(cell)
     if not text.isascii():
-        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE).translate(_FULL_WIDTH))
     return " ".join(text.split())
 
 

@@ -18,6 +18,7 @@ from lexfront.scenarios.tables.sheets import Sheet, read_sheets
 from lexfront.scenarios.tables.table import Faults, Table
 from lexfront.scenarios.transport import ROLES, Places, Scenario
 
+_REMARKS = {"note", "notes", "remark", "remarks", "comment", "comments", "description"}
 _QUALIFIED = re.compile(r"(.+?) ?\( ?(\w+) ?\)")
 
 
@@ -68,7 +69,7 @@ def scenario_from(sheets: Mapping[str, Sheet], shape: Shape, name: str | None) -
 
 def _places(table: Table, kind: str, shape: Shape) -> Places:
     named, amount = table.required(kind), table.required("amount")
-    if ignored := [title for column, title in table.titles.items() if column not in (named, amount)]:
+    if ignored := [title for title in table.titles.values() if folded(title) not in (kind, "amount", *_REMARKS)]:
         warnings.warn(
             f"{table.place}: not used: the column {', '.join(map(shown, ignored))}", InputWarning, stacklevel=2
         )
@@ -90,7 +91,7 @@ def _objective_columns(routes: Table) -> tuple[tuple[str, ...], dict[str, int], 
     per_unit: dict[str, int] = {}
     fixed: dict[str, int] = {}
     for column, title in routes.titles.items():
-        if folded(title) in ROLES.values():
+        if folded(title) in (*ROLES.values(), *_REMARKS):
             continue
         match = _QUALIFIED.fullmatch(title)
         word = folded(match[2]) if match else ""
@@ -147,6 +148,7 @@ def tables_of(scenario: Scenario) -> dict[str, list[list[object]]]:
         "routes": [[*columns], *([*row] for row in zip(*columns.values(), strict=True))]
     }
     for role, places in roles.items():
-        rows = zip(places.names, format_numbers(places.amounts, shape), strict=True)
-        tables[role] = [[ROLES[role], "amount"], *([name, amount] for name, amount in rows)]
+        tables[role] = [[ROLES[role], "amount"]]
+        for place, amount in zip(places.names, format_numbers(places.amounts, shape), strict=True):
+            tables[role].append([place, amount])
     return tables
