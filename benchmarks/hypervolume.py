@@ -35,7 +35,7 @@ def show(label: str, problem: Any, measure: str = "missing", **options: Any) -> 
 
 def networks() -> None:
     for objectives in (3, 4):
-        for seed in (101, 102, 103):
+        for seed in (201, 202, 203):
             show(
                 f"12×12, {objectives} objectives, seed {seed}",
                 lexfront.generate(12, 12, objectives=objectives, seed=seed),
@@ -43,7 +43,7 @@ def networks() -> None:
 
 
 def curves() -> None:
-    for seed in (101, 102, 103):
+    for seed in (201, 202, 203):
         show(f"12×12, 2 objectives, seed {seed}", lexfront.generate(12, 12, seed=seed), "largest_gap")
 
 
@@ -53,7 +53,7 @@ def knapsacks() -> None:
 
 
 def time() -> None:
-    for seed in (101, 102):
+    for seed in (201, 202):
         show(f"30×30, 3 objectives, 5 s, seed {seed}", lexfront.generate(30, 30, objectives=3, seed=seed), time_limit=5)
 
 

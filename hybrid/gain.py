@@ -15,6 +15,10 @@ def steady(scaled: Floats) -> Floats:
     return np.asarray(np.rint(scaled * 2.0**32) / 2.0**32)
 
 
+def uses_volume(objectives: int) -> bool:
+    return 2 < objectives <= _MOST_EXACT
+
+
 def gain(point: Floats, front: Floats) -> float:
     """The hypervolume that `point` adds to `front`, whose columns are points.
 
@@ -25,7 +29,7 @@ def gain(point: Floats, front: Floats) -> float:
     counts = (offsets > 0).sum(axis=0, dtype=np.int8)
     if not counts.all():
         return 0.0
-    if len(point) == 2 or len(point) > _MOST_EXACT:
+    if not uses_volume(len(point)):
         return float(np.sqrt(np.square(offsets).sum(axis=0).min()))
     # A point that is worse in one objective alone bounds the new volume in that direction. Only those inside count.
     single = (counts == 1).nonzero()[0]

@@ -15,17 +15,16 @@ from lexfront.exact.arrays import Floats, Table
 from lexfront.exact.fronts.ledger import LEAST_LAMBDA, Ending, Ledger
 from lexfront.exact.tasks import Scalarisation
 from lexfront.hybrid import curves
-from lexfront.hybrid.gain import REFERENCE, gain, steady
+from lexfront.hybrid.gain import REFERENCE, gain, steady, uses_volume
 from lexfront.hybrid.nsga import Offspring
+from lexfront.hybrid.steering import Steering
 
 _EFFORT = {2: (4, 4, 0.95), 3: (8, 8, 0.8), 4: (20, 30, 0.95)}
 """By the number of objectives: offspring bred per solve, those kept waiting per solve, and the share of the best
 possible score that will do. More objectives have more holes to choose from, so choosing well pays more."""
 _LEAST_BROOD = 40
-_LARGE = 600
-"""Rows from which the pivots of a solve cost more than all else."""
-_MANY_PIVOTS = 5.0
-"""Rows times the distance from the nearest known point, above which λ alone steers a large model."""
+_STRIDE = 0.3
+"""A nudge, as a share of the hole's side."""
 
 
 @dataclass(order=True)
@@ -42,17 +41,12 @@ class PlaneScreen:
     def __init__(self, ledger: Ledger) -> None:
         self._ledger = ledger
         self._planes = Table(ledger.count + 1)
-        self._tangents = Table(2 * ledger.count)
-        """Each point's levels, and the normal of the front there."""
+        self._steering = Steering(ledger)
         self._queue: list[_Candidate] = []
         self._numbers = count()
         self._brood, self._waiting, self._good_enough = _EFFORT[min(ledger.count, 4)]
         self._read = 0
-        self._rows = len(ledger.problem.constraints.names) * ledger.problem.shape.size
         self._pending: list[Floats] = []
-        self._steered: dict[Scalarisation, Floats] = {}
-        """Where λ alone was aimed. If it finds nothing new, that is a miss, and ε takes over there."""
-        self._misses = Table(ledger.count)
 
     def brood_size(self, solves: int) -> int:
         """How many offspring to breed for so many solves."""
@@ -83,7 +77,9 @@ class PlaneScreen:
             if self._queue and score < -self._good_enough * self._queue[0].loss:
                 candidate.loss = -score
                 heapq.heappush(self._queue, candidate)
-            elif not self._ledger.is_known(scalarisation := self._decode(point, normal, candidate.lambdas)):
+                continue
+            point, normal = self._climb(point, normal, score)
+            if not self._ledger.is_known(scalarisation := self._decode(point, normal, candidate.lambdas)):
                 chosen[scalarisation] = candidate.lambdas
                 self._pending.append(self._ideal + point * self._spread)
                 self._front.append(point)
@@ -105,10 +101,7 @@ class PlaneScreen:
         for record in ledger.records[self._read :]:
             if (plane := record.outcome.plane) is not None:
                 self._planes.append(np.append(plane.normal, plane.offset))
-                if record.levels is not None:
-                    self._tangents.append(np.concatenate([record.levels, plane.normal]))
-            if (aim := self._steered.pop(record.scalarisation, None)) is not None and not record.new:
-                self._misses.append(aim)
+            self._steering.learn(record)
         self._read = len(ledger.records)
         self._ideal, self._spread = ideal, spread = ledger.scale()
         normals = self._planes.columns[:-1] * spread[:, None]
@@ -130,13 +123,26 @@ class PlaneScreen:
         landings = aims if self._on_curve else steady(aims + depths[np.arange(len(aims)), met, None])
         return landings, self._normals[:, met].T
 
+    def _climb(self, point: Floats, normal: Floats, score: float) -> tuple[Floats, Floats]:
+        """Nudge a chosen candidate towards the best place in its hole."""
+        count = self._ledger.count
+        if not uses_volume(count):
+            return point, normal
+        sides = np.maximum(normal, 0.05)
+        for step in np.diag(_STRIDE * (score * sides.prod()) ** (1 / count) / sides):
+            for trial, facing in zip(*self._project(point + np.array([step, -step])), strict=True):
+                if (value := gain(trial, self._front.columns)) > score:
+                    point, normal, score = trial, facing, value
+                    break
+        return point, normal
+
     def _decode(self, point: Floats, normal: Floats, lambdas: Floats) -> Scalarisation:
         ledger, spread = self._ledger, self._spread
         unbounded = np.full(ledger.count, np.inf)
-        if 2 < ledger.count >= len(self._tangents):
+        if 2 < ledger.count >= len(self._planes):
             # The payoff table's planes bound only the ideal point, so any ε predicted from them is infeasible.
             return ledger.scalarise(0, (0.5 + lambdas) / spread, unbounded)
-        if self._rows >= _LARGE and (steered := self._steer(point)) is not None:
+        if (steered := self._steering.towards(point, self._ideal, spread)) is not None:
             return steered
         # Optimising the objective that the front faces keeps ε feasible, and the landing close to the aim.
         main = int(normal.argmax())
@@ -144,28 +150,3 @@ class PlaneScreen:
         ceilings = np.where(point < REFERENCE, self._ideal + point * spread, unbounded)
         weights[main], ceilings[main] = 1, np.inf
         return ledger.scalarise(main, weights / spread, ceilings)
-
-    def _steer(self, point: Floats) -> Scalarisation | None:
-        """A solve that should land near the point with no ε at all, if the way there is long.
-
-        An ε is a dense row, which makes every pivot several times dearer. Across a wide gap the front has many
-        corners, and weights between those of the neighbours find one of them.
-        """
-        objectives, spread = self._ledger.count, self._spread[:, None]
-        levels, normals = np.split(self._tangents.columns, 2)
-        distances = np.linalg.norm((levels - self._ideal[:, None]) / spread - point[:, None], axis=0)
-        nearest = np.argsort(distances, kind="stable")[:objectives]
-        radius = float(distances[nearest[0]])
-        missed = np.linalg.norm((self._misses.columns - self._ideal[:, None]) / spread - point[:, None], axis=0)
-        if radius * self._rows < _MANY_PIVOTS or (missed < radius).any():
-            return None
-        normals = normals[:, nearest] * spread
-        steering = (normals / normals.sum(axis=0)) @ (1 / distances[nearest])
-        steering = np.maximum(steering / steering.max(), LEAST_LAMBDA)
-        # Neighbours with much the same normal lie on one facet, whose inside no weights can reach.
-        flat = np.abs(np.log(np.maximum(normals / normals.max(axis=0), LEAST_LAMBDA) / steering[:, None])).max(axis=0)
-        if flat.min() < 1e-3:
-            return None
-        steered = self._ledger.scalarise(int(steering.argmax()), steering / self._spread, np.full(objectives, np.inf))
-        self._steered[steered] = self._ideal + point * self._spread
-        return steered

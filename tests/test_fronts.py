@@ -203,3 +203,38 @@ def test_the_archive_keeps_exactly_the_undominated(rows, random):
         archive.add(Solved(None, value * (1 + random.uniform(-1e-12, 1e-12)), None, True, 0.0))
     expected = {v.tobytes() for v in values if not any(lexfront.dominates(other, v) for other in values)}
     assert sorted((p.objectives.round() + 0.0).tobytes() for p in archive.points) == sorted(expected)
+
+
+@pytest.mark.parametrize("order", ["componentwise", "lexicographic"])
+def test_huge_stand_ins_for_plenty_and_for_forbidden_change_nothing(order):
+    def network(plenty, forbidden):
+        costs = np.random.default_rng(0).integers(1, 30, (6, 2, 2)).tolist()
+        routes = {
+            (f"S{i}", f"D{j}"): {"cost": forbidden if i == j else f"({c}, {c + 1}, {c + 3})", "time": t}
+            for i, row in enumerate(costs)
+            for j, (c, t) in enumerate(row)
+            if forbidden or i != j
+        }
+        supply = {f"S{i}": plenty if i else 1 for i in range(6)}
+        return lexfront.load(lexfront.transportation(supply, {"D0": "(0.2, 0.3, 0.7)", "D1": 9}, routes), order=order)
+
+    plain = lexfront.solve(network(100, None), level_bounds={"time": 90})
+    huge = lexfront.solve(network(1e9, 1e8), level_bounds={"time": 90})
+    assert huge[0].proven
+    np.testing.assert_allclose(huge.levels, plain.levels, rtol=1e-6)
+
+
+@pytest.mark.parametrize("kind", ["millions", "reals"])
+def test_complete_with_awkward_coefficients(kind):
+    random, model = np.random.default_rng(3), Model()
+    profits = random.integers(1, 9, (3, 10)) * 10**6 + random.integers(0, 3, (3, 10))
+    profits = profits if kind == "millions" else random.uniform(0, 1, (3, 10))
+    chosen = [model.binary(f"x{i}") for i in range(10)]
+    for r, row in enumerate(profits):
+        model.maximize(f"f{r}", sum(p * x for p, x in zip(row, chosen, strict=True)))
+    model.constrain(sum(chosen) <= 5)
+    plans = (np.arange(2**10)[:, None] >> np.arange(10)) & 1
+    values = np.unique(plans[plans.sum(axis=1) <= 5] @ profits.T, axis=0)
+    result = lexfront.front(model, "complete", jobs=1)
+    assert result.status == "complete"
+    np.testing.assert_allclose(levels_of(result), [v for v in values if (values >= v).all(axis=1).sum() == 1], 0, 1e-6)

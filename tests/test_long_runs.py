@@ -59,6 +59,11 @@ def test_a_time_limit_returns_unproven_plans_with_valid_gaps(hard):
     assert lexfront.check(hard, result[0], solve_time_limit=0.2).verdict in ("undecided", "dominated")
 
 
+def test_a_time_limit_leaves_a_plan_under_lexicographic_rows_too(hard):
+    (point,) = lexfront.solve(lexfront.load(hard, order="lexicographic"), time_limit=3)
+    assert not point.proven and 0 < point.gap < 1
+
+
 def test_the_fixed_charge_bound_is_below_the_proven_optimum():
     problem = lexfront.generate(6, 6, fixed_charge=True, shape="triangular", seed=2)
     exact, rough = lexfront.solve(problem), lexfront.solve(problem, mip_gap=0.5)

@@ -88,9 +88,21 @@ class Branching:
 
     def run(self, root: Node, start: Basis | None) -> Solution:
         """The best plan that meets every inequality, with the duals, basis and bound of the relaxation."""
+        undecided = root.undecided(self._ranked)
+        if not self._program.integer.any() or undecided.sum() <= _FEW or not np.isfinite(self._clock.left):
+            return self._run(root, start)
+        # The relaxation could take all the time and leave no plan, so a node whose plans are all feasible goes first.
+        safe = self._visit(replace(root, strict=undecided), start)
+        if safe.columns is None:
+            return self._run(root, start)
+        best = self._run(root, start) if safe.note is None else Solution(safe.status, note=safe.note)
+        if best.note is None or (best.costs and not worse(best.costs, safe.costs)):
+            return best
+        return replace(safe, status=best.status, note=best.note, bound=best.bound)
+
+    def _run(self, root: Node, start: Basis | None) -> Solution:
         relaxed = self._visit(root, start)
-        broken = self._broken(root, relaxed)
-        if not broken.any():
+        if not self._broken(root, relaxed).any():
             return relaxed
         best, tightened = self._dive(root, relaxed)
         node, solution = root, relaxed

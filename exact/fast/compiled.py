@@ -189,16 +189,18 @@ def _amount_unit(linear: Linear) -> float:
     """What one unit of a continuous column is worth."""
     if linear.integer.all():
         return 1.0
-    amounts = [linear.lower[~linear.integer], linear.upper[~linear.integer]]
+    amounts = []
     for matrix, limits in ((linear.constraints, linear.limits.ravel()), (linear.links.matrix, linear.links.upper)):
         row, whole, sizes = entry_rows(matrix), linear.integer[matrix.indices], np.abs(matrix.data)
         counts = np.bincount(row[~whole], minlength=len(limits))
         totals = np.bincount(row[~whole], sizes[~whole], len(limits))
         against = np.abs(limits) + np.bincount(row[whole], sizes[whole], len(limits))
         amounts.append((against * counts)[counts > 0] / totals[counts > 0])
-    # A generous bound is no guide to a variable's size, so bounds count only where no row says anything.
-    guide = next((part for part in (*amounts[2:], np.concatenate(amounts[:2])) if part.any()), amounts[0])
-    return float(_unit_near(np.log2([typical(guide) / _AMOUNT]))[0])
+    bounds = np.abs([linear.lower[~linear.integer], linear.upper[~linear.integer]]).ravel()
+    sizes = np.concatenate([*amounts, bounds[np.isfinite(bounds)]])
+    # A generous limit, such as a supply of 1e9 for "plenty", says nothing of the amounts. So the small ones decide.
+    small = np.sort(sizes[sizes > 0])[:: max(1, np.count_nonzero(sizes) // 20)][:3]
+    return float(_unit_near(np.log2([typical(small[small < 1e4 * small[:1]]) / _AMOUNT]))[0])
 
 
 def _unit_near(log2_sizes: Floats) -> Floats:

@@ -52,10 +52,16 @@ class Mixed:
         bound = max(solution.bound, found.bound)
         if solution.columns is None:
             solution = replace(found, status=solution.status, note=solution.note)
-        if not np.isfinite(bound):
-            relaxed = self._simplex.solve(program, Costs([cost]), Clock(cancelled=clock.cancelled).within(1))
-            bound = relaxed.bound if relaxed.status is Status.SOLVED else bound
         return replace(solution, bound=bound)
+
+    def bound(self, program: Program, stages: Stages, clock: Clock) -> float:
+        """The relaxation's bound, for a plan that came with none. It is given a moment even past the deadline."""
+        cost, moment = stages.cost(0, slice(None)), Clock(cancelled=clock.cancelled).within(1)
+        if self._charges is not None and len(cost) == len(self._compiled.program.lower):
+            relaxed = self._charges.relax(program, cost, moment)
+        else:
+            relaxed = self._simplex.solve(program, Costs([cost]), moment)
+        return relaxed.bound if relaxed.status is Status.SOLVED else -np.inf
 
     def _searched(
         self, charges: Charges, program: Program, stages: Stages, starts: list[Floats], clock: Clock, share: Clock

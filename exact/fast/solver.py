@@ -103,11 +103,15 @@ class FastSolver:
             return self._mixed.solve(node, stages, effort, task.plans, clock)
 
         start = self._start(task.basis, program)
-        if not len(ranked):
-            return solve(program, start)
         added = (0, len(ranked) - len(self.compiled.ranked))
         root = Node(np.pad(self._root.depth, added), np.pad(self._root.strict, added))
-        return Branching(self._simplex, solve, program, ranked, clock).run(root, start)
+        if len(ranked):
+            solution = Branching(self._simplex, solve, program, ranked, clock).run(root, start)
+        else:
+            solution = solve(program, start)
+        if solution.columns is not None and solution.note is not None and not np.isfinite(solution.bound):
+            solution = replace(solution, bound=self._mixed.bound(root.restrict(program, ranked), stages, clock))
+        return solution
 
     def _bounded(self, scalarisation: Scalarisation) -> tuple[Program, Ranked]:
         """The program with the bounds on levels, and the lexicographic inequalities with the fuzzy bounds."""
