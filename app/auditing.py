@@ -70,6 +70,8 @@ def check(
         plans = read_plans(loaded, Path(plan))
         if len(plans) > 1:
             raise InputError(f"{plan}: holds {len(plans)} plans; check each point of read_front() in turn")
+    elif isinstance(plan, Sequence):
+        raise InputError("check takes one plan; check each point of a front in turn")
     else:
         plans = [plan_from(loaded, plan.variables if isinstance(plan, Point) else plan)]
     return Audit(loaded, Auditor(loaded, Settings(**settings), tolerance).audit(plans[0], Clock()))

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from lexfront.exact.errors import InputError, shown
-from lexfront.exact.files import write_json
+from lexfront.exact.files import keep_copy, write_json
 from lexfront.exact.model import Model
 from lexfront.exact.problem import Problem
 from lexfront.exact.ranking import RankingLike
@@ -70,11 +70,15 @@ def generate(
     if path.suffix.lower() == ".json":
         save(problem, path)
     elif path.suffix.lower() == ".xlsx":
+        keep_copy(path)
         write_workbook(path, tables_of(scenario))
     elif path.suffix.lower() in (".csv", ".xls") and not path.is_dir():
         raise InputError(f"{path}: a scenario has several tables; name a folder, an .xlsx or a .json file")
     elif not conveyances and (path / "capacity.csv").exists():
         raise InputError(f"{path}: holds the capacity.csv of another scenario; choose another folder")
     else:
-        write_folder(path, tables_of(scenario))
+        tables = tables_of(scenario)
+        for name in tables:
+            keep_copy(path / f"{name}.csv")
+        write_folder(path, tables)
     return problem

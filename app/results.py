@@ -27,7 +27,7 @@ ENDINGS = {
     "complete": "nothing is left to do",
     "budget": "the front may have more points",
     "time_limit": "stopped at the time limit",
-    "interrupted": "interrupted",
+    "interrupted": "stopped by Ctrl-C",
     "infeasible": "no plan is feasible",
     "unbounded": "an objective can be improved without limit",
     "failed": "the solver failed",
@@ -46,7 +46,8 @@ def data_frame(rows: Iterable[Sequence[object]]) -> "pandas.DataFrame":
     except ImportError:
         raise ImportError("a data frame needs pandas: pip install pandas") from None
     header, *body = rows
-    return pandas.DataFrame(body, columns=list(map(str, header))).set_index(str(header[0]))
+    index = pandas.Index([row[0] for row in body], name=str(header[0]))
+    return pandas.DataFrame([row[1:] for row in body], index, list(map(str, header[1:])))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -103,6 +104,8 @@ class Front(Sequence[Point]):
 
         With `weights`, the least weighted sum of regrets. Without, the balanced compromise: the least largest regret.
         """
+        if not isinstance(weights or {}, Mapping) or not isinstance(limits or {}, Mapping):
+            raise InputError("weights and limits map the names of objectives to numbers")
         allowed = self.within(limits or {}).points
         if not allowed:
             raise InputError("no point is within the limits" if len(self) else f"there is no point: {self.status}")

@@ -162,7 +162,12 @@ def front_of(
 ) -> Front:
     """The run as a result. An infeasible one is explained."""
     ledger, problem, notes = run.ledger, run.ledger.problem, list(run.notes)
-    points = [] if run.status == "unbounded" else [Point(problem, solved) for solved in ledger.archive.in_order()]
+    points = [Point(problem, solved) for solved in ledger.archive.in_order()]
+    for record in [record for record in ledger.records if record.outcome.status is Status.UNBOUNDED][:1]:
+        name = problem.objectives.names[record.scalarisation.main]
+        together = "" if record.scalarisation.ties or ledger.count == 1 else ", with λ times the other objectives,"
+        notes.append(record.outcome.message or f"{name}{together} can be improved without limit")
+        points = points if record.outcome.message else []
     if run.status == "infeasible":
         from lexfront.explaining import explain_infeasible
 

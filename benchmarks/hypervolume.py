@@ -48,7 +48,7 @@ def curves() -> None:
 
 
 def knapsacks() -> None:
-    for items, objectives, seed in ((60, 3, 101), (60, 3, 102), (28, 4, 101), (28, 4, 102)):
+    for items, objectives, seed in ((50, 3, 201), (50, 3, 202), (30, 4, 201), (30, 4, 202)):
         show(f"{items} items, {objectives} objectives, seed {seed}", knapsack(items, objectives, seed))
 
 

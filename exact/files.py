@@ -1,6 +1,7 @@
 """Reading text whatever its encoding, and writing files whole or not at all."""
 
 import codecs
+import itertools
 import json
 import os
 import secrets
@@ -120,6 +121,16 @@ def require_writable(path: Path) -> None:
     except OSError as error:
         cause = _reason(error) if os.path.isdir(path.parent) else f"there is no folder {path.parent}"
         raise InputError(f"{path}: cannot be written: {cause}") from None
+
+
+def keep_copy(path: Path) -> None:
+    """Before a file that a user may have edited is replaced, copy it to a name that is free, and say so."""
+    if os.path.isfile(path) and path.stat().st_size:
+        names = (path.with_name(f"{path.name}{f'.{n}' * bool(n)}.bak") for n in itertools.count())
+        copy = next(name for name in names if not name.exists())
+        with replacing(copy) as draft:
+            shutil.copyfile(path, draft)
+        warnings.warn(f"the old {path} is kept as {copy.name}", InputWarning, stacklevel=2)
 
 
 @contextmanager

@@ -34,6 +34,8 @@ class Linear:
     """Left minus right, negated for ≥. What it is at most, or equal to, is `limits`."""
     links: Rows
     """The rows that define indicators and sign-dependent products."""
+    least_positive: float = 0.0
+    """The most that a variable must reach for its indicator to be 1, where the solver could gain by a false 1."""
 
     @property
     def limits(self) -> Floats:

@@ -46,7 +46,7 @@ def linearise(problem: Problem, gap: float | None = None) -> Linear:
         _require_finite(problem, needed, lower[columns[:, 0]], "lower", why)
         upper[columns] = np.minimum.accumulate(upper[columns][:, ::-1], axis=1)[:, ::-1]
         lower[columns] = np.maximum.accumulate(lower[columns], axis=1)
-    linear = replace(linear, links=_indicator_rows(linear, lower, upper, harmless, gap))
+    linear = _with_indicators(linear, lower, upper, harmless, gap)
     return _with_products(linear, lower, upper) if signed.size else linear
 
 
@@ -86,7 +86,7 @@ def _lowering(linear: Linear, whole: Bools) -> tuple[Bools, Floats]:
     return harmless, enough
 
 
-def _indicator_rows(linear: Linear, lower: Floats, upper: Floats, harmless: Bools, gap: float | None) -> Rows:
+def _with_indicators(linear: Linear, lower: Floats, upper: Floats, harmless: Bools, gap: float | None) -> Linear:
     """x ≤ U·y for every parameter, and, where the solver could gain by a false 1, x ≥ gap if y = 1."""
     variables = linear.problem.variables
     switches = linear.column[variables.indicators]
@@ -102,7 +102,8 @@ def _indicator_rows(linear: Linear, lower: Floats, upper: Floats, harmless: Bool
     top, floor = upper[x].clip(min=0), lower[x].clip(max=0)
     least = default_gap(np.where(top > 0, top, typical(top))) if gap is None else np.full(x.size, gap)
     least[linear.integer[x]] = 1
-    return Rows.stack([pairs(1, -top, np.zeros(y.size)), pairs(-1, least - floor, -floor).take(tempting)])
+    links = Rows.stack([pairs(1, -top, np.zeros(y.size)), pairs(-1, least - floor, -floor).take(tempting)])
+    return replace(linear, links=links, least_positive=float(least[tempting & ~linear.integer[x]].max(initial=0)))
 
 
 def _with_products(linear: Linear, lower: Floats, upper: Floats) -> Linear:

@@ -5,8 +5,8 @@ from lexfront.exact.settings import Settings
 from lexfront.exact.tasks import Solver
 
 
-def require_solvable(problem: Problem, settings: Settings) -> None:
-    """Raise now the `InputError` that building the solver would raise in a worker."""
+def require_solvable(problem: Problem, settings: Settings) -> list[str]:
+    """Raise now the `InputError` that building the solver would raise in a worker. Returns caveats for the user."""
     if settings.formulation == "paper":
         from lexfront.exact.paper.backend import solver_name
 
@@ -14,7 +14,9 @@ def require_solvable(problem: Problem, settings: Settings) -> None:
     if not problem.continuous:
         from lexfront.exact.links import linearise
 
-        linearise(problem)
+        if least := linearise(problem, settings.strict_gap).least_positive:
+            return [f"amounts between 0 and {least:.3g} are ruled out for variables whose indicators it pays to set"]
+    return []
 
 
 def build_solver(problem: Problem, settings: Settings) -> Solver:

@@ -15,6 +15,8 @@ from lexfront.exact.plans import Plan
 Bound = float | Parameters | None
 """An ε: a number bounds the objective's level, parameters bound the objective lexicographically, None is no bound."""
 
+IN_A_LATER_INDEX = "the level has an optimum, but a later ranking index has none; bound the free variables"
+
 
 @dataclass(frozen=True)
 class Scalarisation:

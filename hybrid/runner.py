@@ -56,8 +56,8 @@ def run_search(
 ) -> Run:
     """Run the method that the options name, or else `search`, until it ends, the clock runs out, or Ctrl-C."""
     started = time.monotonic()
-    require_solvable(problem, settings)
     ledger, checkpoint = Ledger(problem, options.ceiling), None
+    ledger.notes += require_solvable(problem, settings)
     if options.checkpoint is not None:
         identity = {"method": options.method, "seed": options.seed, **asdict(settings)}
         checkpoint = Checkpoint(options.checkpoint, problem, identity)

@@ -1,18 +1,20 @@
 """Reading plans: values by variable name, or a table of flows."""
 
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from lexfront.exact.errors import InputError, located, shown, unknown
+from lexfront.exact.errors import InputError, InputWarning, located, shown, unknown
 from lexfront.exact.files import read_json
 from lexfront.exact.fuzzy import parameters_of
 from lexfront.exact.notation import Parameters
 from lexfront.exact.plans import Plan
 from lexfront.exact.problem import Problem
 from lexfront.scenarios.network import network_of
+from lexfront.scenarios.problem_file import problem_from
 from lexfront.scenarios.tables.cells import folded
 from lexfront.scenarios.tables.sheets import TABLE_SUFFIXES, read_sheet
 from lexfront.scenarios.tables.table import Faults, Table
@@ -46,8 +48,24 @@ def read_plans(problem: Problem, path: Path, encoding: str | None = None) -> lis
         if isinstance(document, dict) and isinstance(points := document.get("points"), list):
             if not points:
                 raise InputError("the result holds no plan")
+            if "problem" in document:
+                _compare_options(problem, problem_from(document["problem"]), path)
             return [_from_entry(problem, point, f"point {number}") for number, point in enumerate(points, 1)]
         return [_from_entry(problem, document, "the plan")]
+
+
+def _compare_options(problem: Problem, stored: Problem, path: Path) -> None:
+    """A result that was computed under other options would look dominated or infeasible for no visible reason."""
+    if stored.shape is not problem.shape:
+        raise InputError(f"its plans are of the shape {stored.shape.name}; give tables that --shape")
+    pairs = {
+        "--maximize": (stored.objectives.sign, problem.objectives.sign),
+        "--ranking": (stored.ranking.matrix, problem.ranking.matrix),
+        "--order": (stored.constraints.lexicographic, problem.constraints.lexicographic),
+    }
+    if differing := [option for option, pair in pairs.items() if not np.array_equal(*pair)]:
+        message = f"{path} was computed with another {' and '.join(differing)} than it is now checked with"
+        warnings.warn(message, InputWarning, stacklevel=2)
 
 
 def _from_entry(problem: Problem, entry: Any, place: str) -> Plan:

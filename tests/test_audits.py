@@ -88,3 +88,9 @@ def test_max_min_agrees_with_enumeration(seed):
     regret = lambda levels: ((levels - front.min(0)) / np.maximum(np.ptp(front, axis=0), 1e-6)).max(-1)  # noqa: E731
     chosen = lexfront.compromise(problem, "zimmermann").levels[0] * reference.signs
     assert regret(chosen) == pytest.approx(regret(front).min(), abs=1e-6)
+
+
+def test_a_result_computed_under_other_options_is_pointed_out(cli):
+    cli("solve", "mahajan-gupta", "--maximize", "delay", "--out", "r.json")
+    assert "another --maximize" in cli("check", "mahajan-gupta", "r.json").err
+    assert cli("check", "mahajan-gupta", "r.json", "--maximize", "delay")[::2] == (0, "")

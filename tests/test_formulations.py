@@ -186,3 +186,34 @@ def ours():
 """
     for order in ("ours(); own(); ours()", "own(); ours(); own()"):
         subprocess.run([sys.executable, "-c", script + order], check=True)
+
+
+def test_what_is_unbounded_is_named():
+    model = Model()
+    x = model.fuzzy("x", free=True)
+    model.constrain(x >= 1)
+    model.minimize("a", x)
+    model.maximize("b", x)
+    assert lexfront.front(model, jobs=1).notes == ("b can be improved without limit",)
+    model.constrain(x <= 3)
+    result = lexfront.front(model, jobs=1)
+    assert (result.status, result.levels.round(9).tolist()) == ("unbounded", [[1, 1], [3, 3]])
+    assert "later ranking index" in result.notes[0]
+
+
+def test_the_least_amount_that_sets_a_wanted_indicator_is_stated():
+    model = Model()
+    x = model.continuous("x", upper=1e6)
+    model.maximize("on", model.indicator("y", x) - x)
+    result = lexfront.solve(model)
+    assert result[0].variables == pytest.approx({"x": 0.01, "y": 1}) and "between 0 and 0.01" in result.notes[0]
+
+
+def test_room_on_an_earlier_stage_is_not_taken_for_a_false_claim():
+    model = Model(ranking="ghosh")
+    x, y = model.fuzzy("x"), model.integer("y", lower=-2, upper=3)
+    model.maximize("a", "(4, 6, 7; -2, 6, 7)" * x + "(-3, -1, 0; -4, -1, 2)" * y)
+    model.maximize("b", "(1, 4, 6; 0, 4, 6)" * x + "(-2, 2, 4; -4, 2, 7)" * y)
+    model.constrain(x + y <= "(6, 7, 9)")
+    paper = lexfront.solve(model, formulation="paper")
+    assert paper[0].proven and paper[0].levels == pytest.approx(lexfront.solve(model)[0].levels)

@@ -172,3 +172,33 @@ def test_an_infeasible_model_names_a_minimal_conflict():
         model.constrain(comparison, name)
     assert lexfront.solve(model).notes == ("These constraints cannot hold together: b, c, d and f.",)
     assert "not within the bound on delay" in lexfront.solve("mahajan-gupta", bounds={"delay": 100}).notes[0]
+
+
+def test_a_decimal_comma_in_one_table_casts_doubt_on_points_in_another(tmp_path):
+    tables = {**CLEAN, "supply": [["source", "amount"], ["Málaga", "1.200"], ["Köln", "7"]]}
+    folder = write(tmp_path, tables, delimiter="\t", cell=lambda cell: cell.replace("4.5", "4,5"))
+    assert "'1.200' is ambiguous" in faults_of(folder)[0]
+
+
+def test_a_row_of_uncomputed_formulas_does_not_vanish(tmp_path):
+    lexfront.generate(2, 2, out=tmp_path / "book.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "book.xlsx")
+    for cell in book["routes"][2]:
+        cell.value = "=1+1"
+    book.save(tmp_path / "book.xlsx")
+    assert "row 2, column A: the formula has no saved value" in faults_of(tmp_path / "book.xlsx")[0]
+
+
+@pytest.mark.parametrize("title", ["cots (fixed)", "cost fixed", "capacity"])
+def test_a_column_that_hardly_means_an_objective_is_pointed_out(title, tmp_path):
+    with pytest.warns(InputWarning, match="objective of its own"):
+        lexfront.load(write(tmp_path, cell=lambda cell: cell.replace("cost (fixed)", title)))
+
+
+def test_a_template_never_destroys_edited_tables(tmp_path):
+    edited = (write(tmp_path) / "routes.csv").read_bytes()
+    with pytest.warns(InputWarning, match="is kept as"):
+        lexfront.generate(2, 2, out=tmp_path)
+        problem = lexfront.generate(3, 3, out=tmp_path)
+    assert (tmp_path / "routes.csv.bak").read_bytes() == edited
+    assert fingerprint(lexfront.load(tmp_path)) == fingerprint(problem)

@@ -23,7 +23,7 @@ from lexfront.exact.mip import Effort
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings
 from lexfront.exact.simplex import Costs, Simplex, Stages
-from lexfront.exact.tasks import Basis, Outcome, Plane, Scalarisation, Status, Task
+from lexfront.exact.tasks import IN_A_LATER_INDEX, Basis, Outcome, Plane, Scalarisation, Status, Task
 
 _MOST_MAGNIFIED = 1e4
 """Costs are scaled up, by at most this, until the objective with the least weight also counts."""
@@ -81,6 +81,9 @@ class FastSolver:
         effort = Effort(self._settings.mip_gap, constant / unit, bool(compiled.link_rows.size), careful)
 
         solution = self.optimise(program, ranked, stages, effort, task, clock)
+        if solution.status is Status.UNBOUNDED:
+            later = len(solution.costs) > 1 + len(scalarisation.ties)
+            return Outcome(solution.status, message=IN_A_LATER_INDEX if later else None)
         point = None
         if solution.columns is not None and solution.values is not None:
             plan = compiled.columns.plan(solution.columns, solution.values)

@@ -134,11 +134,13 @@ class _Staging:
             self._offer(values, status)
             if status is not Status.SOLVED:
                 return status
-            noise = tolerances.INTEGRALITY * max(1.0, abs(claimed), abs(self._built.offset))
+            # A later stage also gains a little from the room left on the earlier ones, which polishing takes back.
+            noise = tolerances.GAP_EFFECT if stage else tolerances.INTEGRALITY
+            noise *= max(1.0, abs(claimed), abs(self._built.offset))
             if self._best.costs and self._best.costs[stage] <= claimed + noise:
                 return status
-            if careful:
-                self._exclude(values)
+            if careful and not self._exclude(values):
+                break
             careful = True
         return Status.FAILED
 
@@ -150,8 +152,8 @@ class _Staging:
         if polished.columns is not None and not worse(polished.costs, self._best.costs):
             self._best = polished
 
-    def _exclude(self, values: Floats) -> None:
-        """Cut off this choice of binaries. In one inequality, those after the first 1 make no difference."""
+    def _exclude(self, values: Floats) -> bool:
+        """Cut off this choice, if all are binaries. In one inequality, those after the first 1 make no difference."""
         whole, program = values.round(), self._program
         chosen = program.integer.copy()
         for switches in self._built.switches:
@@ -160,6 +162,7 @@ class _Staging:
         if chosen.any() and (program.lower[chosen] >= 0).all() and (program.upper[chosen] <= 1).all():
             self._built.model += self._expression(chosen * (1 - 2 * whole)) >= 1 - float(whole[chosen].sum())
             self._excluded = True
+        return self._excluded
 
     def _if_feasible(self) -> Status:
         self._built.model.setObjective(0 * self.variables[-1])

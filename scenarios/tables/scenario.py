@@ -34,9 +34,8 @@ def scenario_from(sheets: Mapping[str, Sheet], shape: Shape, name: str | None) -
     faults, tables = Faults(), {}
     for role, sheet in sheets.items():
         try:
-            tables[role] = Table(
-                sheet, ("source", "destination") if role == "routes" else (ROLES[role], "amount"), faults
-            )
+            needed = ("source", "destination") if role == "routes" else (ROLES[role], "amount")
+            tables[role] = Table(sheet, needed, faults, sheets.values())
         except InputError as error:
             faults.add(*error.faults)
     if len(tables) < len(sheets):
@@ -77,6 +76,8 @@ def _places(table: Table, kind: str, shape: Shape) -> Places:
     names, amounts = [], []
     for row in table.rows:
         name, number = table.name(row, named), table.number(row, amount, shape)
+        if number[-1] < 0:
+            table.fault(row, amount, "an amount cannot be negative")
         if name and first_rows.setdefault(folded(name), row[0]) != row[0]:
             table.fault(row, named, f"{shown(name)} is also in row {first_rows[folded(name)]}")
         elif name:
@@ -106,6 +107,11 @@ def _objective_columns(routes: Table) -> tuple[tuple[str, ...], dict[str, int], 
     if not names:
         routes.fault(routes.header, None, "there is no column for an objective, such as 'cost'")
     within_limit("objectives", len(names))
+    for name in names.values():
+        alike = difflib.get_close_matches(name, per_unit, 1, 0.7) if name not in per_unit else []
+        if alike or "fixed" in folded(name).split() or folded(name) in ("capacity", "amount"):
+            hint = f"; was '{alike[0]} (fixed)' meant?" if alike else ""
+            warnings.warn(f"{routes.place}: {shown(name)} is read as an objective of its own{hint}", InputWarning, 2)
     return tuple(names.values()), per_unit, fixed
 
 

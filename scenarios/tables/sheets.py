@@ -8,18 +8,19 @@ import warnings
 import zipfile
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
 from lexfront.exact.errors import InputError, located, shown
 from lexfront.exact.files import read_bytes, read_text
 from lexfront.exact.limits import within_limit
-from lexfront.scenarios.tables.cells import folded, text_of
+from lexfront.scenarios.tables.cells import decimal_mark, folded, text_of
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 _DELIMITERS = ",;\t|"
 _HEADER_WORDS = {"source", "destination", "conveyance", "amount", "flow"}
+_UNCOMPUTED = re.compile(rb'<c (?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 HEADER_DEPTH = 50
 """How far down a header is looked for."""
 
@@ -34,6 +35,10 @@ class Sheet:
     place: str
     rows: list[Row]
     delimiter: str | None = None
+
+    @cached_property
+    def decimal_marks(self) -> set[str | None]:
+        return {decimal_mark(cell) for _, cells in self.rows for cell in cells}
 
 
 def read_sheets(
@@ -86,6 +91,8 @@ def _worksheets(path: Path, choose: Callable[[list[str]], dict[str, int]]) -> di
     try:
         with located(str(path)), zipfile.ZipFile(data) as archive:
             within_limit("bytes", sum(member.file_size for member in archive.infolist()))
+            parts = [name for name in archive.namelist() if name.startswith("xl/worksheets/")]
+            uncomputed = any(_UNCOMPUTED.search(archive.read(name)) for name in parts)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # About styles and extensions, which do not matter here.
             book = openpyxl.load_workbook(data, read_only=True, data_only=True)
@@ -95,11 +102,25 @@ def _worksheets(path: Path, choose: Callable[[list[str]], dict[str, int]]) -> di
                 sheet.reset_dimensions()  # Some programs record a wrong size.
                 rows = enumerate(sheet.iter_rows(values_only=True), 1)
                 sheets[table] = Sheet(f"{path}, sheet {shown(sheet.title)}", [row for row in rows if row[1]])
+                if uncomputed:
+                    _require_values(openpyxl.load_workbook(data, read_only=True).worksheets[place], sheets[table])
             return sheets
     except InputError:
         raise
     except Exception:  # openpyxl and the parsers under it raise all kinds.
         raise InputError(f"{path}: is not an .xlsx workbook, or is damaged or password-protected") from None
+
+
+def _require_values(formulas: Any, sheet: Sheet) -> None:
+    """A formula that no spreadsheet program has computed reads as an empty cell, and a row of them as no row."""
+    formulas.reset_dimensions()
+    values = dict(sheet.rows)
+    for cell in (cell for row in formulas.iter_rows() for cell in row):
+        if cell.data_type == "f" and values[cell.row][cell.column - 1] is None:
+            raise InputError(
+                f"{sheet.place}, row {cell.row}, column {cell.column_letter}: the formula has no saved value; "
+                "open the workbook in a spreadsheet program and save it"
+            )
 
 
 def _csv(path: Path, encoding: str | None) -> Sheet:

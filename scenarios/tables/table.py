@@ -1,7 +1,7 @@
 """A sheet with its header found, whose faults are collected with their rows and columns."""
 
 import difflib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from lexfront.exact.declarations import require_name
@@ -9,7 +9,7 @@ from lexfront.exact.errors import InputError, shown
 from lexfront.exact.limits import within_limit
 from lexfront.exact.notation import Parameters
 from lexfront.exact.shapes import Shape
-from lexfront.scenarios.tables.cells import decimal_mark, folded, name_of, number_of, text_of
+from lexfront.scenarios.tables.cells import folded, name_of, number_of, text_of
 from lexfront.scenarios.tables.sheets import HEADER_DEPTH, Row, Sheet
 
 _MOST_FAULTS = 200
@@ -34,8 +34,8 @@ class Faults:
 class Table:
     """The rows under the first row that has the `needed` column names. Titles and empty rows are passed over."""
 
-    def __init__(self, sheet: Sheet, needed: Sequence[str], faults: Faults) -> None:
-        self.place, self._sheet, self._faults = sheet.place, sheet, faults
+    def __init__(self, sheet: Sheet, needed: Sequence[str], faults: Faults, siblings: Iterable[Sheet] = ()) -> None:
+        self.place, self._sheet, self._faults, self._siblings = sheet.place, sheet, faults, {sheet, *siblings}
         rows = [row for row in sheet.rows if any(cell is not None and text_of(cell) for cell in row[1])]
         if not rows:
             raise InputError(f"{self.place}: is empty; it needs the columns {', '.join(needed)}")
@@ -86,8 +86,8 @@ class Table:
 
     @cached_property
     def _doubt_points(self) -> bool:
-        """Whether "1.200" could be 1200: the table has decimal commas, or semicolons and no decimal point."""
-        marks = {decimal_mark(cell) for _, cells in self.rows for cell in cells}
+        """Whether "1.200" could be 1200: the tables have decimal commas, or semicolons and no decimal point."""
+        marks = set().union(*(sheet.decimal_marks for sheet in self._siblings))
         return "," in marks or (self._sheet.delimiter == ";" and "." not in marks)
 
     def _missing(self, name: str) -> str:
