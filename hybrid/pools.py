@@ -60,6 +60,18 @@ def through_joblib(parallel: Any, key: str, chunks: list[Numbered], clock: Clock
     yield from parallel(delayed(worker.solve_chunk)(key, chunk, clock.left) for chunk in chunks)
 
 
+def _shield_from_ctrl_c() -> None:
+    """Block the signal on this thread. Workers inherit that, so Ctrl-C cannot hit one that is still starting."""
+    if os.name == "posix":
+        from multiprocessing import resource_tracker
+
+        from joblib.externals.loky.backend import resource_tracker as loky_tracker
+
+        for tracker in (resource_tracker, loky_tracker):  # Each unblocks the signal as it starts.
+            tracker.ensure_running()
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+
+
 class Processes:
     """Worker processes on this machine. Each reads the model once, from a private temporary file."""
 
@@ -87,9 +99,7 @@ class Processes:
                 initializer=worker.start_process,
                 initargs=(self._key, self._path, os.getpid()),
             ).__enter__()
-        if hasattr(signal, "pthread_sigmask"):
-            # Workers inherit this thread's mask, so Ctrl-C cannot hit one that is still starting.
-            signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        _shield_from_ctrl_c()
         try:
             yield from through_joblib(self._parallel, self._key, chunks, clock)
         except BaseException:

@@ -37,7 +37,8 @@ def start(*arguments):
 
 
 def workers_of(process):
-    return [child for child in process.children() if "popen_loky" in " ".join(child.cmdline())]
+    children = [(child, child.as_dict(["cmdline"])["cmdline"] or []) for child in process.children()]
+    return [child for child, command in children if "popen_loky" in " ".join(command)]
 
 
 def assert_all_end(processes):
@@ -77,13 +78,16 @@ def test_a_limit_is_not_infeasibility(hard):
 
 
 @posix
-@pytest.mark.parametrize("extra", [["--jobs", 2], ["--jobs", 1], ["--jobs", 1, "--solver", "cbc"]])
-def test_ctrl_c_stops_a_hard_solve_and_leaves_no_process(hard, tmp_path, extra):
+@pytest.mark.parametrize(
+    ("extra", "wait"),
+    [(["--jobs", 2], 0.1), (["--jobs", 2], 3), (["--jobs", 1], 1), (["--jobs", 1, "--solver", "cbc"], 1)],
+)
+def test_ctrl_c_stops_a_hard_solve_and_leaves_no_process(hard, tmp_path, extra, wait):
     process = start("front", hard, "--out", tmp_path / "out.json", "--checkpoint", tmp_path / "log", *extra)
     until((tmp_path / "log").exists)
     if extra != ["--jobs", 1]:
-        until(process.children)
-    time.sleep(1)
+        until(lambda: workers_of(process) if extra[1] == 2 else process.children())
+    time.sleep(wait)
     children = process.children(recursive=True)
     os.killpg(process.pid, signal.SIGINT) if extra[1] == 2 else process.send_signal(signal.SIGINT)
     _, errors = process.communicate(timeout=PATIENCE)
