@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 import time
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -31,9 +32,30 @@ def until(condition):
     return value
 
 
-def start(*arguments):
-    command = [sys.executable, "-m", "lexfront", *map(str, arguments)]
-    return psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, start_new_session=True)
+@pytest.fixture(autouse=True)
+def ctrl_c_is_heard():
+    """A shell starts background jobs, and so perhaps these tests, with the signal ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.fixture
+def start():
+    """Starts the command in a process group of its own, and ends what is left of it after the test."""
+    started = []
+
+    def command(*arguments):
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        started.append(
+            psutil.Popen([sys.executable, "-m", "lexfront", *map(str, arguments)], start_new_session=True, **pipes)
+        )
+        return started[-1]
+
+    yield command
+    for process in started:
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
 
 
 def workers_of(process):
@@ -82,7 +104,7 @@ def test_a_limit_is_not_infeasibility(hard):
     ("extra", "wait"),
     [(["--jobs", 2], 0.1), (["--jobs", 2], 3), (["--jobs", 1], 1), (["--jobs", 1, "--solver", "cbc"], 1)],
 )
-def test_ctrl_c_stops_a_hard_solve_and_leaves_no_process(hard, tmp_path, extra, wait):
+def test_ctrl_c_stops_a_hard_solve_and_leaves_no_process(start, hard, tmp_path, extra, wait):
     process = start("front", hard, "--out", tmp_path / "out.json", "--checkpoint", tmp_path / "log", *extra)
     until((tmp_path / "log").exists)
     if extra != ["--jobs", 1]:
@@ -171,7 +193,7 @@ def test_an_extended_grid_keeps_its_points(tmp_path):
 
 
 @posix
-def test_a_run_resumed_after_a_hard_kill_equals_an_unbroken_one(tmp_path):
+def test_a_run_resumed_after_a_hard_kill_equals_an_unbroken_one(start, tmp_path):
     log = tmp_path / "log"
     process = start("front", "demo", "--solves", 100_000, "--jobs", 2, "--checkpoint", log)
     until(lambda: log.exists() and log.read_bytes().count(b"\n") > 20)
