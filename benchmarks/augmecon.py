@@ -3,6 +3,7 @@
 Needs Python 3.12 or newer and the `benchmark` extra.
 """
 
+import multiprocessing
 import sys
 import tempfile
 import time
@@ -33,6 +34,7 @@ def knapsack(instance: str) -> lexfront.Problem:
 
 
 def main() -> None:
+    multiprocessing.set_start_method("spawn")  # pyaugmecon spawns its workers, but makes their locks by the default.
     for instance in sys.argv[1:] or ["2kp50", "2kp100", "3kp40"]:
         published = table(instance, "pareto_sols")
         ours = time_front(knapsack(instance), "--method", "complete")
