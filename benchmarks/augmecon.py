@@ -34,7 +34,8 @@ def knapsack(instance: str) -> lexfront.Problem:
 
 
 def main() -> None:
-    multiprocessing.set_start_method("spawn")  # pyaugmecon spawns its workers, but makes their locks by the default.
+    # pyaugmecon spawns its workers, but makes their locks by the default method.
+    multiprocessing.set_start_method("spawn", force=True)
     for instance in sys.argv[1:] or ["2kp50", "2kp100", "3kp40"]:
         published = table(instance, "pareto_sols")
         ours = time_front(knapsack(instance), "--method", "complete")
