@@ -17,12 +17,12 @@ from scipy import sparse
 from lexfront.exact.arrays import Floats
 from lexfront.exact.checking import RejectedPlan, checked
 from lexfront.exact.clock import Clock
+from lexfront.exact.crisp.matrices import Program, Rows
+from lexfront.exact.crisp.mip import Effort
+from lexfront.exact.crisp.stages import Costs
 from lexfront.exact.fast.solver import FastSolver
 from lexfront.exact.fronts.ledger import Ledger
-from lexfront.exact.matrices import Program, Rows
-from lexfront.exact.mip import Effort
 from lexfront.exact.settings import Settings
-from lexfront.exact.simplex import Costs
 from lexfront.exact.tasks import Outcome, Scalarisation, Status, Task
 
 _MAGNIFIED = 1024.0

@@ -6,7 +6,7 @@ import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats, Ints
-from lexfront.exact.matrices import Csr, Rows, assemble, blockwise
+from lexfront.exact.crisp.matrices import Csr, Rows, assemble, blockwise
 from lexfront.exact.plans import Plan
 from lexfront.exact.problem import Forms, Kind, Problem
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats, Ints, typical
-from lexfront.exact.bounds import close_by_lp, propagate, touched
+from lexfront.exact.crisp.bounds import close_by_lp, propagate, touched
+from lexfront.exact.crisp.matrices import Csr, Extension, Program, Rows, assemble, entry_rows, from_entries, widen
 from lexfront.exact.errors import InputError, shown
 from lexfront.exact.linear import Linear, constraint_signs, default_gap, linear_part
-from lexfront.exact.matrices import Csr, Extension, Program, Rows, assemble, entry_rows, from_entries, widen
 from lexfront.exact.problem import Forms, Problem
 from lexfront.exact.products import SignedProducts
 

@@ -8,7 +8,7 @@ there each end is the greater of two terms, and takes one more binary.
 from collections import defaultdict
 
 from lexfront.exact.arrays import Floats, Ints
-from lexfront.exact.matrices import Entries, Extension
+from lexfront.exact.crisp.matrices import Entries, Extension
 
 
 def _sum(*parts: tuple[float, Entries]) -> Entries:

@@ -7,10 +7,11 @@ import numpy as np
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints, typical
 from lexfront.exact.clock import Clock
-from lexfront.exact.matrices import Program, Rows, assemble
+from lexfront.exact.crisp.matrices import Program, Rows, assemble
+from lexfront.exact.crisp.simplex import Simplex
+from lexfront.exact.crisp.stages import Costs
 from lexfront.exact.notation import format_real
 from lexfront.exact.problem import Problem
-from lexfront.exact.simplex import Costs, Simplex
 from lexfront.exact.tasks import Status
 from lexfront.scenarios.network import Network
 

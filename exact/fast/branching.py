@@ -13,11 +13,12 @@ import numpy as np
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Ints
 from lexfront.exact.clock import Clock
+from lexfront.exact.crisp.highs import Solution
+from lexfront.exact.crisp.matrices import Program, assemble
+from lexfront.exact.crisp.mip import AT_LIMIT
+from lexfront.exact.crisp.simplex import Simplex
+from lexfront.exact.crisp.stages import Costs, worse
 from lexfront.exact.fast.compiled import Ranked
-from lexfront.exact.highs import Solution
-from lexfront.exact.matrices import Program, assemble
-from lexfront.exact.mip import AT_LIMIT, worse
-from lexfront.exact.simplex import Costs, Simplex
 from lexfront.exact.tasks import Basis, Status
 
 TO_THE_GAP = "optimal only to within the gap of strict lexicographic inequalities"

@@ -14,10 +14,11 @@ from scipy import sparse
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats
 from lexfront.exact.clock import Clock
+from lexfront.exact.crisp.highs import Solution
+from lexfront.exact.crisp.matrices import Csr, Program, Rows
+from lexfront.exact.crisp.simplex import Simplex
+from lexfront.exact.crisp.stages import Costs
 from lexfront.exact.fast.compiled import Compiled
-from lexfront.exact.highs import Solution
-from lexfront.exact.matrices import Csr, Program, Rows
-from lexfront.exact.simplex import Costs, Simplex
 from lexfront.exact.tasks import Status
 
 _FRESH_DESCENTS = 3

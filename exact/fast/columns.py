@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats, Ints, spans
+from lexfront.exact.crisp.matrices import Csr, Rows, assemble
 from lexfront.exact.linear import Linear
-from lexfront.exact.matrices import Csr, Rows, assemble
 from lexfront.exact.plans import Plan
 
 

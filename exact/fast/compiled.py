@@ -12,9 +12,9 @@ from scipy import sparse
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats, Ints, typical
+from lexfront.exact.crisp.matrices import Csr, Program, Rows, assemble, blockwise, entry_rows, widen
 from lexfront.exact.fast.columns import Columns
 from lexfront.exact.linear import Linear, default_gap
-from lexfront.exact.matrices import Csr, Program, Rows, assemble, blockwise, entry_rows, widen
 from lexfront.exact.problem import Problem
 
 _AMOUNT = 32.0

@@ -6,13 +6,14 @@ import numpy as np
 
 from lexfront.exact.arrays import Floats
 from lexfront.exact.clock import Clock
+from lexfront.exact.crisp.highs import Solution
+from lexfront.exact.crisp.matrices import Program
+from lexfront.exact.crisp.mip import AT_LIMIT, Effort, polish, solve_mip
+from lexfront.exact.crisp.simplex import Simplex
+from lexfront.exact.crisp.stages import Costs, Stages, worse
 from lexfront.exact.fast.charges import Charges
 from lexfront.exact.fast.compiled import Compiled
-from lexfront.exact.highs import Solution
-from lexfront.exact.matrices import Program
-from lexfront.exact.mip import AT_LIMIT, Effort, polish, solve_mip, worse
 from lexfront.exact.plans import Plan
-from lexfront.exact.simplex import Costs, Simplex, Stages
 from lexfront.exact.tasks import Status
 
 _FEW_SWITCHES = 100

@@ -12,17 +12,18 @@ import numpy as np
 from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.checking import RejectedPlan, checked
 from lexfront.exact.clock import Clock
+from lexfront.exact.crisp.highs import Solution
+from lexfront.exact.crisp.matrices import Program, assemble
+from lexfront.exact.crisp.mip import Effort
+from lexfront.exact.crisp.simplex import Simplex
+from lexfront.exact.crisp.stages import Costs, Stages
 from lexfront.exact.fast.branching import Branching, Node, deepen
 from lexfront.exact.fast.compiled import Compiled, Ranked, compile_problem
 from lexfront.exact.fast.mixed import Mixed
-from lexfront.exact.highs import Solution
 from lexfront.exact.linear import default_gap
 from lexfront.exact.links import linearise
-from lexfront.exact.matrices import Program, assemble
-from lexfront.exact.mip import Effort
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings
-from lexfront.exact.simplex import Costs, Simplex, Stages
 from lexfront.exact.tasks import IN_A_LATER_INDEX, Basis, Outcome, Plane, Scalarisation, Status, Task
 
 _MOST_MAGNIFIED = 1e4
@@ -48,7 +49,11 @@ class WeightedStages:
 
     def cost(self, stage: int, columns: Ints | slice) -> Floats:
         rows = self._costs[:, self._index[stage]]
-        return np.asarray(sum(weight * row[columns] for weight, row in zip(self._weights[stage], rows, strict=True)))
+        # Not a matrix product, whose rounding differs between machines.
+        total: Floats = self._weights[stage, 0] * rows[0, columns]
+        for weight, row in zip(self._weights[stage, 1:], rows[1:], strict=True):
+            total += weight * row[columns]
+        return total
 
 
 class FastSolver:

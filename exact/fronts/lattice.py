@@ -8,10 +8,10 @@ import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats
-from lexfront.exact.bounds import interval, propagate
+from lexfront.exact.crisp.bounds import interval, propagate
+from lexfront.exact.crisp.matrices import blockwise
 from lexfront.exact.fronts.ledger import Ledger
 from lexfront.exact.links import linearise
-from lexfront.exact.matrices import blockwise
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,16 +11,13 @@ from lexfront.exact import tolerances
 from lexfront.exact.archive import Archive
 from lexfront.exact.arrays import Bools, Floats, Table
 from lexfront.exact.dominance import noise
+from lexfront.exact.fronts.starts import Starts
 from lexfront.exact.limits import LIMITS
 from lexfront.exact.problem import Problem
 from lexfront.exact.tasks import Outcome, Scalarisation, Status, Task
 
 LEAST_LAMBDA = 1e-3
 """The λ of a sweep, relative to the objectives' ranges: enough for the solver to see, too little to steer."""
-
-_STARTING_PLANS = 4
-_COLD_TURN = 0.08
-"""When the weights' shares move by more than this, a cold start takes fewer pivots than the old basis."""
 
 
 @dataclass(frozen=True)
@@ -80,8 +77,7 @@ class Ledger:
         self._answered: dict[tuple[float, ...], Table] = defaultdict(lambda: Table(2 * self.count))
         self._infeasible = Table(self.count)
         self._cuts = Table(self.count + 1)
-        self._starts: list[Outcome] = []
-        self._start_levels = Table(self.count)
+        self._starts = Starts(problem)
         self.noise = np.zeros(self.count)
         """Differences of level that are too small to count."""
 
@@ -109,8 +105,7 @@ class Ledger:
         self._by_problem[scalarisation] = record
         if point is not None and levels is not None:
             self.noise = np.maximum(self.noise, noise(self.problem, point.objectives)[:, 0])
-            self._starts.append(outcome)
-            self._start_levels.append(levels)
+            self._starts.add(outcome, levels)
             if point.proven and not scalarisation.ties:
                 # In a linear program, a bound that the optimum does not touch might as well not be there.
                 idle = self.convex & (levels < ceilings - 100 * self.noise)
@@ -162,31 +157,7 @@ class Ledger:
 
     def tasks(self, scalarisations: Sequence[Scalarisation], seconds: float | None) -> list[Task]:
         """The problems, each with a start from the solves nearest to it."""
-        if not self._starts:
+        if not len(self.archive):
             return [Task(scalarisation, seconds=seconds) for scalarisation in scalarisations]
-        spread, levels = self.scale()[1][:, None], self._start_levels.columns
-        tasks = []
-        for scalarisation in scalarisations:
-            ceilings = scalarisation.ceilings(self.problem.objectives.sign)
-            bounded = np.isfinite(ceilings)
-            excess = (levels[bounded] - ceilings[bounded, None]) / spread[bounded]
-            value = np.array(scalarisation.weights) @ levels
-            distance = np.square(excess).sum(axis=0) if bounded.any() else value
-            if self.problem.continuous:
-                start = self._starts[distance.argmin()]
-                far = not bounded.any() and _turn(start, scalarisation, spread[:, 0]) > _COLD_TURN
-                tasks.append(Task(scalarisation, None if far else start.basis, seconds=seconds))
-                continue
-            best = np.where((excess <= 0).all(axis=0), value, np.inf).argmin()
-            chosen = dict.fromkeys([best, *np.argsort(distance, kind="stable")[: _STARTING_PLANS - 1]])
-            plans = tuple(point.plan for i in chosen if (point := self._starts[i].point))
-            tasks.append(Task(scalarisation, plans=plans, seconds=seconds))
-        return tasks
-
-
-def _turn(start: Outcome, scalarisation: Scalarisation, spread: Floats) -> float:
-    """How far the weights are from those for which the start is optimal."""
-    if start.plane is None:
-        return 0.0
-    old, new = start.plane.normal * spread, np.array(scalarisation.weights) * spread
-    return float(np.abs(old / old.sum() - new / new.sum()).max())
+        spread = self.scale()[1]
+        return [self._starts.task(scalarisation, spread, seconds) for scalarisation in scalarisations]

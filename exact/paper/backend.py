@@ -13,8 +13,8 @@ import pulp
 
 from lexfront.exact import tolerances
 from lexfront.exact.clock import Clock
+from lexfront.exact.crisp.highs import interrupt_on, mip_result, on_own_thread
 from lexfront.exact.errors import InputError, unknown
-from lexfront.exact.highs import interrupt_on, mip_result, on_own_thread
 from lexfront.exact.tasks import Status
 
 _CBC = ("PULP_CBC_CMD", "COIN_CMD")

@@ -9,9 +9,9 @@ from functools import cached_property
 import numpy as np
 
 from lexfront.exact.arrays import Floats
-from lexfront.exact.bounds import greatest, interval, propagate
+from lexfront.exact.crisp.bounds import greatest, interval, propagate
+from lexfront.exact.crisp.matrices import Csr, Program
 from lexfront.exact.linear import Linear, default_gap
-from lexfront.exact.matrices import Csr, Program
 from lexfront.exact.settings import Settings
 
 _PUBLISHED = 1e4

@@ -9,8 +9,8 @@ import numpy as np
 import pulp
 
 from lexfront.exact.arrays import Floats, typical
+from lexfront.exact.crisp.matrices import Csr, Extension, Program, Rows, blockwise
 from lexfront.exact.linear import Linear
-from lexfront.exact.matrices import Csr, Extension, Program, Rows, blockwise
 from lexfront.exact.paper.constants import Constants
 from lexfront.exact.tasks import Scalarisation
 

@@ -16,16 +16,17 @@ from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats
 from lexfront.exact.checking import RejectedPlan, checked, relative_gap, weighted_level
 from lexfront.exact.clock import Clock
+from lexfront.exact.crisp.highs import Solution
+from lexfront.exact.crisp.mip import AT_GAP, AT_LIMIT, polish
+from lexfront.exact.crisp.simplex import Simplex
+from lexfront.exact.crisp.stages import Costs, worse
 from lexfront.exact.fast.solver import FastSolver
-from lexfront.exact.highs import Solution
 from lexfront.exact.links import linearise
-from lexfront.exact.mip import AT_GAP, AT_LIMIT, polish, worse
 from lexfront.exact.paper.backend import run, solver_name
 from lexfront.exact.paper.constants import Constants
 from lexfront.exact.paper.formulation import Builder, Formulation
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings
-from lexfront.exact.simplex import Costs, Simplex
 from lexfront.exact.tasks import Outcome, Status, Task
 
 _MOST_REPEATS = 40

@@ -94,6 +94,10 @@ class Program:
             integer=np.pad(self.integer, (0, zeros.size)),
         )
 
+    @property
+    def has_crossed_bounds(self) -> bool:
+        return bool((self.row_lower > self.row_upper).any() or (self.lower > self.upper).any())
+
     def rows(self) -> Rows:
         return Rows(self.matrix.tocsr(), self.row_lower, self.row_upper)
 

@@ -9,9 +9,10 @@ import numpy as np
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats
 from lexfront.exact.clock import Clock
-from lexfront.exact.highs import Solution, interrupt_on, load, mip_result, new_highs, on_own_thread
-from lexfront.exact.matrices import Program
-from lexfront.exact.simplex import Simplex, Stages
+from lexfront.exact.crisp.highs import REFUSED, Solution, interrupt_on, load, mip_result, new_highs, on_own_thread
+from lexfront.exact.crisp.matrices import Program
+from lexfront.exact.crisp.simplex import Simplex
+from lexfront.exact.crisp.stages import Stages, independent, worse
 from lexfront.exact.tasks import Status
 
 AT_LIMIT = "stopped at a time limit"
@@ -53,20 +54,6 @@ def polish(simplex: Simplex, program: Program, stages: Stages, values: Floats, c
     return simplex.solve(fixed, stages, Clock(cancelled=clock.cancelled), presolve=program.integer.sum() > _SMALL)
 
 
-def independent(costs: list[Floats]) -> list[int]:
-    """The stages that earlier ones do not already decide. The first always counts."""
-    kept: list[int] = []
-    directions: list[Floats] = []
-    for stage, cost in enumerate(costs):
-        rest = cost - sum((cost @ direction) * direction for direction in directions)
-        if (length := np.linalg.norm(rest)) > tolerances.EQUAL * np.linalg.norm(cost):
-            directions.append(rest / length)
-        elif stage:
-            continue
-        kept.append(stage)
-    return kept
-
-
 def solve_mip(
     simplex: Simplex, program: Program, stages: Stages, effort: Effort, clock: Clock, start: Floats | None = None
 ) -> Solution:
@@ -82,13 +69,13 @@ def solve_mip(
 def _staged(
     simplex: Simplex, program: Program, stages: Stages, effort: Effort, clock: Clock, start: Floats | None
 ) -> Solution:
-    if (program.row_lower > program.row_upper).any() or (program.lower > program.upper).any():
+    if program.has_crossed_bounds:
         return Solution(Status.INFEASIBLE)
     width = len(program.lower)
     costs = [stages.cost(stage, slice(None)) for stage in range(len(stages))]
     highs = _configured(program, effort)
     if not load(highs, program, costs[0]):
-        return Solution(Status.FAILED, note="HiGHS refused the model's numbers; rescale the largest ones")
+        return REFUSED
     best = Solution(Status.FAILED)
     for stage in independent(costs):
         cost = costs[stage]
@@ -124,14 +111,6 @@ def _staged(
         highs.addRow(-np.inf, best.costs[stage] + tolerances.STAGE * size, used.size, used, cost[used])
         highs.setOptionValue("mip_rel_gap", 0.0)
     return best
-
-
-def worse(costs: tuple[float, ...], others: tuple[float, ...]) -> bool:
-    """Whether `costs` is lexicographically above `others`, beyond noise."""
-    for cost, other in zip(costs, others, strict=False):
-        if cost != other and not np.isclose(cost, other, tolerances.EQUAL, tolerances.EQUAL):
-            return cost > other
-    return False
 
 
 def _configured(program: Program, effort: Effort) -> Any:

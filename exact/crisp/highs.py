@@ -11,7 +11,7 @@ import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.clock import THREAD, Clock
-from lexfront.exact.matrices import Program
+from lexfront.exact.crisp.matrices import Program
 from lexfront.exact.tasks import Basis, Status
 
 T = TypeVar("T")
@@ -43,6 +43,9 @@ class Solution:
         full = np.zeros(width)
         full[self.columns] = self.values
         return full
+
+
+REFUSED = Solution(Status.FAILED, note="HiGHS refused the model's numbers; rescale the largest ones")
 
 
 def on_own_thread(work: Callable[[], T], clock: Clock) -> T:

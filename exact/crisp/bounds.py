@@ -5,8 +5,9 @@ import numpy as np
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats, Ints
 from lexfront.exact.clock import Clock
-from lexfront.exact.matrices import Csr, Program, Rows, entry_rows
-from lexfront.exact.simplex import Costs, Simplex
+from lexfront.exact.crisp.matrices import Csr, Program, Rows, entry_rows
+from lexfront.exact.crisp.simplex import Simplex
+from lexfront.exact.crisp.stages import Costs
 from lexfront.exact.tasks import Status
 
 _ROUNDS = 8
