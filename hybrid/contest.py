@@ -39,7 +39,7 @@ def hold_contest(
     problem: Problem, settings: Settings, options: Options, seeds: int, announce: Callable[[str], None]
 ) -> Contest:
     """Run each method at the options' solves or time limit, the seeded ones from `seeds` consecutive seeds."""
-    for module in ("search", "sobol"):  # Loading libraries is no part of a method's time.
+    for module in ("search", "holes", "sobol"):  # Loading libraries is no part of a method's time.
         importlib.import_module(f"lexfront.hybrid.{module}")
     contest = Contest(Archive(problem))
 

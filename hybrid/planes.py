@@ -49,7 +49,6 @@ class PlaneScreen:
         self._pending: list[Floats] = []
 
     def brood_size(self, solves: int) -> int:
-        """How many offspring to breed for so many solves."""
         return max(_LEAST_BROOD, self._brood * solves)
 
     def offer(self, offspring: Offspring) -> None:

@@ -4,10 +4,13 @@ Every solve returns a Pareto optimal plan, so rank alone gives NSGA-II no select
 plain sampling. The screens supply the pressure, from all that earlier solves have revealed.
 """
 
-from lexfront.exact.fronts.ledger import Batch, Ledger, Search
+from typing import Protocol
+
+from lexfront.exact.arrays import Floats
+from lexfront.exact.fronts.ledger import Batch, Ending, Ledger, Search
 from lexfront.exact.fronts.payoff import payoff_table
-from lexfront.hybrid.holes import HoleScreen
-from lexfront.hybrid.nsga import Breeder
+from lexfront.exact.tasks import Scalarisation
+from lexfront.hybrid.nsga import Breeder, Offspring
 from lexfront.hybrid.planes import PlaneScreen
 from lexfront.hybrid.ties import TieProbes
 
@@ -15,14 +18,27 @@ _PATIENCE = 8
 """Broods in a row without a useful candidate, after which the front in levels is taken to be exhausted."""
 
 
+class Screen(Protocol):
+    """Picks the offspring that are worth a solve."""
+
+    def brood_size(self, solves: int) -> int:
+        """How many offspring to breed for so many solves."""
+
+    def offer(self, offspring: Offspring) -> None: ...
+
+    def choose(self, solves: int) -> dict[Scalarisation, Floats]:
+        """Up to so many problems to solve, each with its λ genes."""
+
+    def ending(self) -> Ending:
+        """What may be claimed once there is nothing to choose."""
+
+
 def hybrid(ledger: Ledger, seed: int) -> Search:
     """Search until the front is exhausted. Nothing here depends on the budget, so a longer run extends a shorter."""
     if ending := (yield from payoff_table(ledger)):
         return ending
     breeder = Breeder(ledger, seed)
-    has_duals = any(record.outcome.plane for record in ledger.records)
-    screen = PlaneScreen(ledger) if has_duals else HoleScreen(ledger, breeder.random)
-    probes = TieProbes(ledger, breeder)
+    screen, probes = _screen(ledger, breeder), TieProbes(ledger, breeder)
 
     def breed() -> None:
         screen.offer(breeder.ask(screen.brood_size(ledger.batch_size)))
@@ -38,3 +54,11 @@ def hybrid(ledger: Ledger, seed: int) -> Search:
             return screen.ending()
         yield Batch(list(chosen), breed)
         breeder.tell([ledger[scalarisation] for scalarisation in chosen], list(chosen.values()))
+
+
+def _screen(ledger: Ledger, breeder: Breeder) -> Screen:
+    if any(record.outcome.plane for record in ledger.records):
+        return PlaneScreen(ledger)
+    from lexfront.hybrid.holes import HoleScreen  # Its libraries take a third of a second to load.
+
+    return HoleScreen(ledger, breeder.random)

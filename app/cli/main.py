@@ -54,4 +54,5 @@ def main() -> NoReturn:
         # A solve has not yet noticed that it was cancelled, and would crash a normal exit.
         sys.stdout.flush()
         os._exit(status)
+    gc.freeze()  # The interpreter would otherwise walk all those objects again as it exits.
     sys.exit(status)
