@@ -8,7 +8,7 @@ from typing import Any, Unpack
 from lexfront.exact.audit import Auditor, Verdict
 from lexfront.exact.clock import Clock
 from lexfront.exact.errors import InputError
-from lexfront.exact.files import write_json
+from lexfront.exact.files.writing import write_json
 from lexfront.exact.fuzzy import NumberLike
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings, SettingsKeywords, require_positive

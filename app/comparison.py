@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from lexfront.exact.clock import Clock
-from lexfront.exact.files import write_json
+from lexfront.exact.files.writing import write_json
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings, SettingsKeywords, require_count
-from lexfront.hybrid.contest import hold_contest
-from lexfront.hybrid.indicators import Yardstick
+from lexfront.hybrid.comparing.contest import hold_contest
+from lexfront.hybrid.comparing.indicators import Yardstick
+from lexfront.hybrid.comparing.scores import MEASURES, scores
 from lexfront.hybrid.options import Options
-from lexfront.hybrid.scores import MEASURES, scores
 from lexfront.points import html_table
 from lexfront.problems import PathLike, ProblemLike, load
 from lexfront.results import Front, counted, data_frame

@@ -4,11 +4,12 @@ from contextlib import suppress
 
 from lexfront.exact.clock import Clock
 from lexfront.exact.conflict import conflict, is_infeasible
+from lexfront.exact.errors import listed
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings
 from lexfront.exact.tasks import Scalarisation
 from lexfront.scenarios.network import network_of
-from lexfront.scenarios.shortfall import listed, shortfalls
+from lexfront.scenarios.shortfall import shortfalls
 
 _SECONDS = 20.0
 

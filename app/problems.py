@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from lexfront.exact.errors import InputError, shown
-from lexfront.exact.files import keep_copy, write_json
+from lexfront.exact.files.writing import keep_copy, write_json
 from lexfront.exact.model import Model
 from lexfront.exact.problem import Problem
 from lexfront.exact.ranking import RankingLike

@@ -9,9 +9,10 @@ from typing_extensions import TypedDict
 
 from lexfront.auditing import Audit
 from lexfront.exact.audit import Verdict
-from lexfront.exact.documents import require_format, validated
 from lexfront.exact.errors import InputError, located
-from lexfront.exact.files import read_json, write_json
+from lexfront.exact.files.documents import require_format, validated
+from lexfront.exact.files.reading import read_json
+from lexfront.exact.files.writing import write_json
 from lexfront.exact.problem import Problem
 from lexfront.exact.tasks import Bound, Scalarisation, Solved
 from lexfront.point_document import point_document

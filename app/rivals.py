@@ -13,13 +13,14 @@ from lexfront.exact.audit import Auditor
 from lexfront.exact.clock import Clock
 from lexfront.exact.compromise import Compromises
 from lexfront.exact.errors import InputError, located, shown, unknown
-from lexfront.exact.fronts.ledger import Batch, Ending, Ledger, Search
+from lexfront.exact.fronts.ledger import Ledger
 from lexfront.exact.fronts.payoff import payoff_rows
+from lexfront.exact.fronts.searches import Batch, Ending, Search
 from lexfront.exact.notation import real
 from lexfront.exact.settings import Settings, SettingsKeywords, require_positive
 from lexfront.exact.tasks import Outcome, Status
 from lexfront.hybrid.options import Options
-from lexfront.hybrid.runner import run_search
+from lexfront.hybrid.running.runner import run_search
 from lexfront.points import Point
 from lexfront.problems import ProblemLike, load
 from lexfront.results import Front

@@ -12,14 +12,16 @@ from typing import Any, Unpack
 from lexfront import __version__
 from lexfront.exact.clock import Clock
 from lexfront.exact.errors import InputError, InputWarning, located, shown
-from lexfront.exact.fronts.ledger import Batch, Ending, Ledger, Search
+from lexfront.exact.fronts.ledger import Ledger
+from lexfront.exact.fronts.searches import Batch, Ending, Search
 from lexfront.exact.fuzzy import NumberLike, parameters_of
 from lexfront.exact.notation import real
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings, SettingsKeywords, require_positive
 from lexfront.exact.tasks import Bound, Scalarisation, Status
 from lexfront.hybrid.options import Options
-from lexfront.hybrid.runner import Progress, Run, run_search
+from lexfront.hybrid.running.driver import Progress
+from lexfront.hybrid.running.runner import Run, run_search
 from lexfront.points import Point
 from lexfront.problems import PathLike, ProblemLike, load
 from lexfront.results import Front

@@ -1,7 +1,7 @@
 """The error that bad input raises, and help in wording it."""
 
 import difflib
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
 
@@ -47,3 +47,15 @@ def unknown(what: str, name: object, known: Collection[str]) -> str:
         return f"unknown {what} {shown(name)}; did you mean {shown(folded[close[0]])}?"
     choices = f"; choose from {', '.join(map(shown, known))}" if 0 < len(known) <= 8 else ""
     return f"unknown {what} {shown(name)}{choices}"
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    """Names in a sentence."""
+    if len(names) > most:
+        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def reason(error: OSError) -> str:
+    """The system's words for why a file cannot be used."""
+    return (error.strerror or str(error)).lower()

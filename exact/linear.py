@@ -4,16 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats, Ints
 from lexfront.exact.crisp.matrices import Csr, Rows, assemble, blockwise
 from lexfront.exact.plans import Plan
 from lexfront.exact.problem import Forms, Kind, Problem
-
-
-def default_gap(sizes: Floats) -> Floats:
-    """The margin for a strict inequality in rows of these sizes."""
-    return np.asarray(np.clip(tolerances.PAPER_GAP, tolerances.GAP_RANGE[0] * sizes, tolerances.GAP_RANGE[1] * sizes))
 
 
 @dataclass(frozen=True, eq=False)

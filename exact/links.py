@@ -9,7 +9,8 @@ from lexfront.exact.arrays import Bools, Floats, Ints, typical
 from lexfront.exact.crisp.bounds import close_by_lp, propagate, touched
 from lexfront.exact.crisp.matrices import Csr, Extension, Program, Rows, assemble, entry_rows, from_entries, widen
 from lexfront.exact.errors import InputError, shown
-from lexfront.exact.linear import Linear, constraint_signs, default_gap, linear_part
+from lexfront.exact.gaps import gaps_for
+from lexfront.exact.linear import Linear, constraint_signs, linear_part
 from lexfront.exact.problem import Forms, Problem
 from lexfront.exact.products import SignedProducts
 
@@ -100,7 +101,7 @@ def _with_indicators(linear: Linear, lower: Floats, upper: Floats, harmless: Boo
         return Rows.at_most(assemble(*places, values, (y.size, len(lower))), limits)
 
     top, floor = upper[x].clip(min=0), lower[x].clip(max=0)
-    least = default_gap(np.where(top > 0, top, typical(top))) if gap is None else np.full(x.size, gap)
+    least = gaps_for(np.where(top > 0, top, typical(top)), gap)
     least[linear.integer[x]] = 1
     links = Rows.stack([pairs(1, -top, np.zeros(y.size)), pairs(-1, least - floor, -floor).take(tempting)])
     return replace(linear, links=links, least_positive=float(least[tempting & ~linear.integer[x]].max(initial=0)))

@@ -29,12 +29,6 @@ class Scalarisation:
     ties: tuple[int, ...] = ()
     """Objectives that, at each ranking index in turn, break the ties of the weighted sum."""
 
-    def stages(self, size: int) -> Floats:
-        """The lexicographic stages, each as weights on the objectives' ranking indices: (stage, objective, index)."""
-        count = len(self.weights)
-        priorities = np.vstack([self.weights, np.eye(count)[list(self.ties)]])
-        return np.asarray(np.einsum("tk,pr->tprk", np.eye(size), priorities).reshape(-1, count, size))
-
     def ceilings(self, sign: Floats) -> Floats:
         """The bounds on levels, signed so that less is better; infinite where there is none."""
         return np.array([b * s if isinstance(b, float) else np.inf for b, s in zip(self.bounds, sign, strict=True)])

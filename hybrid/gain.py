@@ -6,8 +6,8 @@ import numpy as np
 from lexfront.exact.arrays import Floats
 
 REFERENCE = 1.1
-_MOST_EXACT = 5
-"""With more objectives than this, hypervolume costs more to compute than a solve."""
+MOST_EXACT = 5
+"""With more objectives than this, hypervolume costs more to compute than a solve. Comparisons estimate it."""
 
 
 def steady(scaled: Floats) -> Floats:
@@ -16,7 +16,7 @@ def steady(scaled: Floats) -> Floats:
 
 
 def uses_volume(objectives: int) -> bool:
-    return 2 < objectives <= _MOST_EXACT
+    return 2 < objectives <= MOST_EXACT
 
 
 def gain(point: Floats, front: Floats) -> float:

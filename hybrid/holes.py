@@ -13,8 +13,9 @@ from scipy.spatial import KDTree
 
 from lexfront.exact.arrays import Floats, Ints, Table
 from lexfront.exact.fronts.boxes import ending
-from lexfront.exact.fronts.ledger import LEAST_LAMBDA, Ending, Ledger
+from lexfront.exact.fronts.ledger import LEAST_LAMBDA, Ledger
 from lexfront.exact.fronts.region import Region
+from lexfront.exact.fronts.searches import Ending
 from lexfront.exact.tasks import Scalarisation
 from lexfront.hybrid.gain import REFERENCE, steady
 from lexfront.hybrid.nsga import Offspring
@@ -64,9 +65,8 @@ class HoleScreen:
             return {}
         ideal, spread = ledger.scale()
         scaled = np.minimum(steady((corners - ideal) / spread), REFERENCE)
-        near = KDTree(scaled).query((offspring.aims - ideal) / spread, [*range(1, min(_NEIGHBOURS, len(scaled)) + 1)])[
-            1
-        ]
+        ranks = list(range(1, min(_NEIGHBOURS, len(scaled)) + 1))
+        _, near = KDTree(scaled).query((offspring.aims - ideal) / spread, ranks)
         boxes, places = np.unique(near, return_inverse=True)
         holes = self._assess(corners[boxes], scaled[boxes])
         chosen: dict[Scalarisation, Floats] = {}

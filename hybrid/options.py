@@ -5,8 +5,8 @@ from pathlib import Path
 
 from lexfront.exact.errors import InputError, unknown
 from lexfront.exact.settings import require_count, require_positive
+from lexfront.hybrid.methods import METHODS
 
-METHODS = ("hybrid", "grid", "sobol", "complete")
 DEFAULT_SOLVES = 200
 
 

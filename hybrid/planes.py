@@ -12,7 +12,8 @@ from itertools import count
 import numpy as np
 
 from lexfront.exact.arrays import Floats, Table
-from lexfront.exact.fronts.ledger import LEAST_LAMBDA, Ending, Ledger
+from lexfront.exact.fronts.ledger import LEAST_LAMBDA, Ledger
+from lexfront.exact.fronts.searches import Ending
 from lexfront.exact.tasks import Scalarisation
 from lexfront.hybrid import curves
 from lexfront.hybrid.gain import REFERENCE, gain, steady, uses_volume

@@ -7,8 +7,9 @@ plain sampling. The screens supply the pressure, from all that earlier solves ha
 from typing import Protocol
 
 from lexfront.exact.arrays import Floats
-from lexfront.exact.fronts.ledger import Batch, Ending, Ledger, Search
+from lexfront.exact.fronts.ledger import Ledger
 from lexfront.exact.fronts.payoff import payoff_table
+from lexfront.exact.fronts.searches import Batch, Ending, Search
 from lexfront.exact.tasks import Scalarisation
 from lexfront.hybrid.nsga import Breeder, Offspring
 from lexfront.hybrid.planes import PlaneScreen

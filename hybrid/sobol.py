@@ -4,8 +4,9 @@ import numpy as np
 from scipy.stats import qmc
 
 from lexfront.exact.fronts.lattice import lattice_of
-from lexfront.exact.fronts.ledger import Batch, Ending, Ledger, Search
+from lexfront.exact.fronts.ledger import Ledger
 from lexfront.exact.fronts.payoff import payoff_table
+from lexfront.exact.fronts.searches import Batch, Ending, Search
 
 _BLOCK = 256
 _PATIENCE = 2**15

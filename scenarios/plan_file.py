@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lexfront.exact.errors import InputError, InputWarning, located, shown, unknown
-from lexfront.exact.files import read_json
+from lexfront.exact.files.reading import read_json
 from lexfront.exact.fuzzy import parameters_of
 from lexfront.exact.notation import Parameters
 from lexfront.exact.plans import Plan

@@ -8,9 +8,9 @@ from pydantic import ConfigDict, TypeAdapter, with_config
 from typing_extensions import TypedDict
 
 from lexfront.exact.declarations import Declarations, fuzzy_lower_bound, require_name
-from lexfront.exact.documents import require_format, validated
 from lexfront.exact.errors import InputError, located, shown, unknown
-from lexfront.exact.files import read_json
+from lexfront.exact.files.documents import require_format, validated
+from lexfront.exact.files.reading import read_json
 from lexfront.exact.limits import within_limit
 from lexfront.exact.notation import Parameters, parse_number
 from lexfront.exact.problem import RELATIONS, Constraints, Forms, Kind, Objectives, Problem

@@ -1,6 +1,6 @@
 """Explaining an infeasible network in a planner's terms."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -10,17 +10,11 @@ from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.matrices import Program, Rows, assemble
 from lexfront.exact.crisp.simplex import Simplex
 from lexfront.exact.crisp.stages import Costs
+from lexfront.exact.errors import listed
 from lexfront.exact.notation import format_real
 from lexfront.exact.problem import Problem
 from lexfront.exact.tasks import Status
 from lexfront.scenarios.network import Network
-
-
-def listed(names: Sequence[str], most: int = 8) -> str:
-    """Names in a sentence."""
-    if len(names) > most:
-        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def shortfalls(problem: Problem, network: Network, clock: Clock) -> list[str]:
@@ -39,15 +33,14 @@ def shortfalls(problem: Problem, network: Network, clock: Clock) -> list[str]:
     found: dict[tuple[int, ...], list[tuple[str, str]]] = {}
     for label, case in cases:
         if (cut := _bottleneck(problem, network, case, clock)) is not None:
-            found.setdefault(tuple(np.concatenate(cut[:2])), []).append(
-                (label, _sentence(problem, network, case, *cut))
-            )
+            rows = tuple(np.concatenate(cut[:2]))
+            found.setdefault(rows, []).append((label, _sentence(problem, network, case, *cut)))
     lines = []
     for (label, sentence), *others in found.values():
-        also = f" They also fall short in {listed([other.removeprefix('parameter ') for other, _ in others])}." * bool(
-            others
-        )
-        lines.append((f"In {label}, {sentence}" if label else sentence[0].upper() + sentence[1:]) + also)
+        line = f"In {label}, {sentence}" if label else sentence[0].upper() + sentence[1:]
+        if others:
+            line += f" They also fall short in {listed([other.removeprefix('parameter ') for other, _ in others])}."
+        lines.append(line)
     return lines
 
 

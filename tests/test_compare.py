@@ -4,7 +4,7 @@ from models import knapsack
 
 import lexfront
 from lexfront.exact.tasks import Solved
-from lexfront.hybrid.indicators import Yardstick, dominated_share
+from lexfront.hybrid.comparing.indicators import Yardstick, dominated_share
 
 
 def test_indicators_on_a_front_small_enough_to_work_out():

@@ -14,7 +14,7 @@ from models import levels_of, random_model, same_front
 import lexfront
 from lexfront import InputError, Model
 from lexfront.exact.shapes import SHAPES
-from lexfront.hybrid.checkpoint import fingerprint
+from lexfront.hybrid.running.checkpoint import fingerprint
 
 
 @pytest.fixture

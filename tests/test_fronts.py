@@ -14,7 +14,7 @@ from lexfront.exact.clock import Clock
 from lexfront.exact.settings import Settings
 from lexfront.exact.tasks import Solved
 from lexfront.hybrid.options import Options
-from lexfront.hybrid.runner import run_search
+from lexfront.hybrid.running.runner import run_search
 
 
 def least_cost_level(problem, limits):

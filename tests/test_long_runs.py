@@ -17,7 +17,7 @@ import lexfront
 from lexfront import InputError
 from lexfront.exact.fast.solver import FastSolver
 from lexfront.exact.tasks import Outcome, Status
-from lexfront.hybrid.pools import InProcess
+from lexfront.hybrid.running.pools import InProcess
 
 PATIENCE = 60
 """Far longer than anything here should take: it turns a hang into a failure, and measures nothing."""

@@ -10,7 +10,7 @@ import pytest
 import lexfront
 from lexfront import InputError, InputWarning
 from lexfront.exact.shapes import TIFN_SHAPE
-from lexfront.hybrid.checkpoint import fingerprint
+from lexfront.hybrid.running.checkpoint import fingerprint
 from lexfront.scenarios.tables.cells import number_of
 
 CLEAN = {

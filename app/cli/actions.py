@@ -12,7 +12,7 @@ from lexfront.cli.inputs import pairs, problem_from, real_pairs, require_outputs
 from lexfront.exact.audit import Auditor
 from lexfront.exact.clock import Clock
 from lexfront.exact.errors import InputError, located
-from lexfront.exact.files import read_json
+from lexfront.exact.files.reading import read_json
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings, require_positive
 from lexfront.hybrid.options import Options

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from lexfront.exact.errors import InputError, shown
-from lexfront.exact.files import require_writable
+from lexfront.exact.files.writing import require_writable
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import SettingsKeywords
 from lexfront.problems import load

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from lexfront.exact.arrays import Floats
-from lexfront.exact.documents import require_format
 from lexfront.exact.errors import InputError
-from lexfront.exact.files import replacing
+from lexfront.exact.files.documents import require_format
+from lexfront.exact.files.writing import replacing
 from lexfront.points import Point
 from lexfront.results import Front
 from lexfront.scenarios.network import network_of

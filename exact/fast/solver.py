@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lexfront.exact.arrays import Floats, Ints
+from lexfront.exact.arrays import Floats
 from lexfront.exact.checking import RejectedPlan, checked
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.highs import Solution
@@ -18,42 +18,14 @@ from lexfront.exact.crisp.mip import Effort
 from lexfront.exact.crisp.simplex import Simplex
 from lexfront.exact.crisp.stages import Costs, Stages
 from lexfront.exact.fast.branching import Branching, Node, deepen
-from lexfront.exact.fast.compiled import Compiled, Ranked, compile_problem
+from lexfront.exact.fast.compiled import Ranked, compile_problem
 from lexfront.exact.fast.mixed import Mixed
-from lexfront.exact.linear import default_gap
+from lexfront.exact.fast.weighted import WeightedStages
+from lexfront.exact.gaps import gaps_for
 from lexfront.exact.links import linearise
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings
 from lexfront.exact.tasks import IN_A_LATER_INDEX, Basis, Outcome, Plane, Scalarisation, Status, Task
-
-_MOST_MAGNIFIED = 1e4
-"""Costs are scaled up, by at most this, until the objective with the least weight also counts."""
-
-
-class WeightedStages:
-    """The stages of a scalarisation as cost vectors, each scaled to suit the solver's tolerances."""
-
-    def __init__(self, compiled: Compiled, scalarisation: Scalarisation, count: int) -> None:
-        self._costs = compiled.costs
-        weights = scalarisation.stages(compiled.costs.shape[1])[: count * (1 + len(scalarisation.ties))]
-        self._index = np.arange(len(weights)) // (1 + len(scalarisation.ties))
-        weights = weights.sum(axis=2)
-        sizes = weights * compiled.cost_units.T[self._index]
-        self.units = sizes.max(axis=1)
-        if compiled.program.integer.any():
-            self.units = np.maximum(np.where(sizes > 0, sizes, np.inf).min(axis=1), self.units / _MOST_MAGNIFIED)
-        self._weights = weights / self.units[:, None]
-
-    def __len__(self) -> int:
-        return len(self._weights)
-
-    def cost(self, stage: int, columns: Ints | slice) -> Floats:
-        rows = self._costs[:, self._index[stage]]
-        # Not a matrix product, whose rounding differs between machines.
-        total: Floats = self._weights[stage, 0] * rows[0, columns]
-        for weight, row in zip(self._weights[stage, 1:], rows[1:], strict=True):
-            total += weight * row[columns]
-        return total
 
 
 class FastSolver:
@@ -132,9 +104,8 @@ class FastSolver:
             units = compiled.row_units[chosen]
             limits = problem.ranking.indices(epsilon) * problem.objectives.sign[chosen, None] - self._constants[chosen]
             sizes = np.abs(epsilon - problem.objectives.forms.constant[chosen]).max(axis=1, keepdims=True)
-            gaps = default_gap(np.maximum(sizes * problem.ranking.sizes, compiled.cost_units[chosen]))
-            if self._settings.strict_gap is not None:
-                gaps[:] = self._settings.strict_gap
+            sizes = np.maximum(sizes * problem.ranking.sizes, compiled.cost_units[chosen])
+            gaps = gaps_for(sizes, self._settings.strict_gap)
             ranked = Ranked(
                 np.vstack([ranked.rows, rows[chosen]]),
                 np.vstack([ranked.limits, limits / units]),

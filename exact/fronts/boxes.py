@@ -11,8 +11,9 @@ import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats
-from lexfront.exact.fronts.ledger import Batch, Ending, Ledger
+from lexfront.exact.fronts.ledger import Ledger
 from lexfront.exact.fronts.region import Region
+from lexfront.exact.fronts.searches import Batch, Ending
 from lexfront.exact.tasks import Scalarisation
 
 _AT_ONCE = 8

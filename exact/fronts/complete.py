@@ -3,8 +3,9 @@
 from lexfront.exact.fronts.boxes import boxes
 from lexfront.exact.fronts.corners import corners
 from lexfront.exact.fronts.grid import sweep
-from lexfront.exact.fronts.ledger import Ledger, Search
+from lexfront.exact.fronts.ledger import Ledger
 from lexfront.exact.fronts.payoff import payoff_table
+from lexfront.exact.fronts.searches import Search
 
 SAMPLE = 200
 """The solves spent on a front that cannot be listed, unless the user sets their number."""

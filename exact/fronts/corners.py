@@ -9,7 +9,8 @@ import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats
-from lexfront.exact.fronts.ledger import Batch, Ending, Ledger, Search
+from lexfront.exact.fronts.ledger import Ledger
+from lexfront.exact.fronts.searches import Batch, Ending, Search
 from lexfront.exact.tasks import Scalarisation
 
 _AT_ONCE = 64

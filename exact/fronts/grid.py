@@ -10,8 +10,9 @@ import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats, Ints
 from lexfront.exact.fronts.lattice import lattice_of
-from lexfront.exact.fronts.ledger import Batch, Ending, Ledger, Search
+from lexfront.exact.fronts.ledger import Ledger
 from lexfront.exact.fronts.payoff import payoff_table
+from lexfront.exact.fronts.searches import Batch, Ending, Search
 
 _PILOT = 1 / 8
 """The share of the solves that the first grid may take."""

@@ -1,9 +1,8 @@
 """The memory of a run: every solve so far, and what follows from them without solving again."""
 
 from collections import defaultdict
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 
@@ -18,27 +17,6 @@ from lexfront.exact.tasks import Outcome, Scalarisation, Status, Task
 
 LEAST_LAMBDA = 1e-3
 """The λ of a sweep, relative to the objectives' ranges: enough for the solver to see, too little to steer."""
-
-
-@dataclass(frozen=True)
-class Batch:
-    """Scalarised problems that can be solved side by side."""
-
-    scalarisations: Sequence[Scalarisation]
-    meanwhile: Callable[[], None] | None = None
-    """Work that needs none of their outcomes, to be done while they are solved."""
-
-
-@dataclass(frozen=True)
-class Ending:
-    """Why a search has no more to ask."""
-
-    complete: bool
-    note: str | None = None
-
-
-Search: TypeAlias = Generator[Batch, None, Ending]
-"""A search yields batches. Whoever runs it records each batch's outcomes in the ledger before asking for the next."""
 
 
 @dataclass(frozen=True, eq=False)

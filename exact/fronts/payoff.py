@@ -4,7 +4,8 @@ from collections.abc import Generator
 
 import numpy as np
 
-from lexfront.exact.fronts.ledger import Batch, Ending, Ledger
+from lexfront.exact.fronts.ledger import Ledger
+from lexfront.exact.fronts.searches import Batch, Ending
 from lexfront.exact.tasks import Scalarisation
 
 

@@ -11,7 +11,8 @@ import numpy as np
 from lexfront.exact.arrays import Floats
 from lexfront.exact.crisp.bounds import greatest, interval, propagate
 from lexfront.exact.crisp.matrices import Csr, Program
-from lexfront.exact.linear import Linear, default_gap
+from lexfront.exact.gaps import AMOUNT, index_gaps
+from lexfront.exact.linear import Linear
 from lexfront.exact.settings import Settings
 
 _PUBLISHED = 1e4
@@ -35,10 +36,8 @@ class Constants:
 
     def gap(self, limits: Floats, coefficient: float) -> Floats:
         """The gap at each index of an inequality whose right side has these parameters."""
-        sizes = (np.abs(limits).max() or 32 * coefficient) * self._linear.problem.ranking.sizes
-        return (
-            default_gap(sizes) if self._settings.strict_gap is None else np.full(len(sizes), self._settings.strict_gap)
-        )
+        ranking = self._linear.problem.ranking
+        return index_gaps(ranking, limits, AMOUNT * coefficient * ranking.sizes, self._settings.strict_gap)
 
     def big_l(self, least: Floats, most: Floats, limits: Floats) -> tuple[Floats, bool]:
         """L at each index of an inequality whose slack has these ranges, and whether it is sure to be enough."""

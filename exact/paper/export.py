@@ -7,7 +7,7 @@ import highspy
 
 from lexfront.exact.crisp.highs import load, new_highs
 from lexfront.exact.errors import InputError
-from lexfront.exact.files import replacing
+from lexfront.exact.files.writing import replacing
 from lexfront.exact.links import linearise
 from lexfront.exact.paper.constants import Constants
 from lexfront.exact.paper.formulation import Builder

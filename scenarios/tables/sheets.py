@@ -12,8 +12,8 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-from lexfront.exact.errors import InputError, located, shown
-from lexfront.exact.files import read_bytes, read_text
+from lexfront.exact.errors import InputError, located, reason, shown
+from lexfront.exact.files.reading import read_bytes, read_text
 from lexfront.exact.limits import within_limit
 from lexfront.scenarios.tables.cells import decimal_mark, folded, text_of
 
@@ -50,7 +50,7 @@ def read_sheets(
     try:
         files = [file for file in sorted(path.iterdir()) if file.suffix.lower() in TABLE_SUFFIXES]
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+        raise InputError(f"{path}: cannot be read: {reason(error)}") from None
     names = _matched(path, "CSV file", required, optional, [file.stem for file in files])
     return {table: _csv(files[place], encoding) for table, place in names.items()}
 
@@ -59,9 +59,11 @@ def read_sheet(path: Path, preferred: Sequence[str], encoding: str | None) -> Sh
     """One table: a CSV file, or the sheet of a workbook that has a preferred name, or else its first."""
     if path.suffix.lower() in TABLE_SUFFIXES:
         return _csv(path, encoding)
-    return _worksheets(path, lambda names: {"": next((i for i, n in enumerate(names) if folded(n) in preferred), 0)})[
-        ""
-    ]
+
+    def choose(names: list[str]) -> dict[str, int]:
+        return {"table": next((place for place, name in enumerate(names) if folded(name) in preferred), 0)}
+
+    return _worksheets(path, choose)["table"]
 
 
 def _matched(

@@ -7,8 +7,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from lexfront.exact.errors import InputError
-from lexfront.exact.files import replacing
+from lexfront.exact.errors import InputError, reason
+from lexfront.exact.files.writing import replacing
 from lexfront.scenarios.tables.cells import FORMULA_STARTS
 
 Rows = Iterable[Sequence[object]]
@@ -29,7 +29,7 @@ def write_folder(path: Path, tables: Mapping[str, Rows]) -> None:
     try:
         path.mkdir(exist_ok=True)
     except OSError as error:
-        raise InputError(f"{path}: cannot be made a folder: {(error.strerror or '').lower()}") from None
+        raise InputError(f"{path}: cannot be made a folder: {reason(error)}") from None
     with ExitStack() as drafts:
         for name, rows in tables.items():
             _fill(drafts.enter_context(replacing(path / f"{name}.csv")), rows)

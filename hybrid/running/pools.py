@@ -11,10 +11,14 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from lexfront.exact.clock import Clock
+from lexfront.exact.errors import InputError
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings
-from lexfront.hybrid import worker
-from lexfront.hybrid.worker import Answers, Numbered
+from lexfront.hybrid.options import Options
+from lexfront.hybrid.running import worker
+from lexfront.hybrid.running.worker import Answers, Numbered
+
+_DEFAULT_MOST_JOBS = 8
 
 
 class Pool(Protocol):
@@ -29,6 +33,21 @@ class Pool(Protocol):
 
     def close(self) -> None:
         """Stop whatever is running and free the workers. May be called while another thread is in `solve`."""
+
+
+def open_pool(problem: Problem, settings: Settings, options: Options) -> Pool:
+    """The pool that the options ask for."""
+    if options.scheduler is not None:
+        try:
+            from lexfront.hybrid.running.cluster import Cluster
+        except ImportError:
+            raise InputError("a scheduler needs Dask: pip install 'dask[distributed]'") from None
+        return Cluster(problem, settings, options.scheduler)
+    if (jobs := options.jobs) is None:
+        from joblib import cpu_count
+
+        jobs = min(cpu_count(), _DEFAULT_MOST_JOBS)
+    return InProcess(problem, settings) if jobs == 1 else Processes(problem, settings, jobs)
 
 
 class InProcess:

@@ -5,24 +5,21 @@ reading outcomes from the log for as long as the log has them. That restores the
 the archive alike, and no object's state has to be stored.
 """
 
-import base64
 import hashlib
 import json
 import time
 import zlib
 from collections.abc import Mapping
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from lexfront.exact.documents import require_format
 from lexfront.exact.errors import InputError, located, shown
-from lexfront.exact.files import read_bytes, replacing, require_writable
-from lexfront.exact.plans import Plan
+from lexfront.exact.files.documents import require_format
+from lexfront.exact.files.reading import read_bytes
+from lexfront.exact.files.writing import replacing, require_writable
 from lexfront.exact.problem import Problem
-from lexfront.exact.tasks import Basis, Outcome, Plane, Scalarisation, Solved, Status
+from lexfront.exact.tasks import Outcome, Scalarisation
+from lexfront.hybrid.running.entries import entry_of, solve_from
 
 FORMAT, VERSION = "lexfront-checkpoint", 1
 
@@ -48,7 +45,7 @@ class Checkpoint:
 
     def __init__(self, path: Path, problem: Problem, identity: Mapping[str, Any]) -> None:
         self._path, self._size = path, problem.shape.size
-        self._header = {"format": FORMAT, "version": VERSION, "problem": fingerprint(problem), "settings": identity}
+        self._fingerprint, self._identity = fingerprint(problem), identity
         self._lines: dict[Scalarisation, bytes] = {}
         self.outcomes: dict[Scalarisation, Outcome] = {}
         """Those that were read, in the order solved."""
@@ -62,7 +59,7 @@ class Checkpoint:
         self._unsaved, self._due = not path.exists(), 0.0
 
     def add(self, scalarisation: Scalarisation, outcome: Outcome) -> None:
-        self._lines[scalarisation] = json.dumps(_entry(scalarisation, outcome), separators=(",", ":")).encode()
+        self._lines[scalarisation] = json.dumps(entry_of(scalarisation, outcome), separators=(",", ":")).encode()
         self._unsaved = True
 
     def save(self, seconds: float, force: bool = False) -> None:
@@ -70,8 +67,15 @@ class Checkpoint:
         started = time.monotonic()
         if not self._unsaved or (started < self._due and not force):
             return
-        header = json.dumps({**self._header, "milestones": self.milestones, "seconds": seconds}).encode()
-        body = b"\n".join([header, *self._lines.values(), b""])
+        header = {
+            "format": FORMAT,
+            "version": VERSION,
+            "problem": self._fingerprint,
+            "settings": self._identity,
+            "milestones": self.milestones,
+            "seconds": seconds,
+        }
+        body = b"\n".join([json.dumps(header).encode(), *self._lines.values(), b""])
         with replacing(self._path) as draft:
             draft.write_bytes(body + _seal(body))
         self._unsaved, self._due = False, started + max(_INTERVAL, 10 * (time.monotonic() - started))
@@ -85,15 +89,15 @@ class Checkpoint:
         require_format(header, FORMAT, VERSION)
         if data[len(body) :] != _seal(body):
             raise InputError("it is damaged: its content does not match its checksum")
-        if header.get("problem") != self._header["problem"]:
+        if header.get("problem") != self._fingerprint:
             raise InputError("it belongs to another problem")
         try:
-            for name, value in dict(self._header["settings"]).items():  # type: ignore[call-overload]
+            for name, value in self._identity.items():
                 if (stored := header["settings"].get(name)) != value:
                     raise InputError(f"it was made with {name} {shown(stored)}, not {shown(value)}")
             self.milestones, self.seconds = [int(m) for m in header["milestones"]], float(header["seconds"])
             for line in body.splitlines()[1:]:
-                scalarisation, outcome = _solve(json.loads(line), self._size)
+                scalarisation, outcome = solve_from(json.loads(line), self._size)
                 self.outcomes[scalarisation], self._lines[scalarisation] = outcome, line
         except InputError:
             raise
@@ -103,48 +107,3 @@ class Checkpoint:
 
 def _seal(body: bytes) -> bytes:
     return json.dumps({"sha256": hashlib.sha256(body).hexdigest()}).encode() + b"\n"
-
-
-def _pack(array: Any) -> str:
-    """Whole numbers as their differences and reals as they are, little-endian, deflated, in Base64."""
-    raw = np.diff(array, prepend=0).astype("<i4") if array.dtype.kind == "i" else array.astype("<f8")
-    return base64.b64encode(zlib.compress(raw.tobytes(), 1)).decode()
-
-
-def _reals(text: str) -> Any:
-    return np.frombuffer(zlib.decompress(base64.b64decode(text)), "<f8").astype(np.float64)
-
-
-def _wholes(text: str, kind: type) -> Any:
-    return np.frombuffer(zlib.decompress(base64.b64decode(text)), "<i4").cumsum().astype(kind)
-
-
-def _entry(scalarisation: Scalarisation, outcome: Outcome) -> dict[str, Any]:
-    point, plane, basis = outcome.point, outcome.plane, outcome.basis
-    return {
-        **vars(scalarisation),
-        "status": outcome.status,
-        "message": outcome.message,
-        "unique": outcome.unique,
-        "point": point and {
-            "variables": _pack(point.plan.variables),
-            "values": _pack(point.plan.values),
-            "objectives": point.objectives.tolist(),
-            "proven": point.proven,
-            "gap": point.gap,
-            "note": point.note,
-        },
-        "plane": plane and {"normal": plane.normal.tolist(), "offset": plane.offset},
-        "basis": basis and {part.name: _pack(getattr(basis, part.name)) for part in fields(Basis)},
-    }  # fmt: skip
-
-
-def _solve(entry: dict[str, Any], size: int) -> tuple[Scalarisation, Outcome]:
-    scalarisation = Scalarisation(entry["main"], tuple(entry["weights"]), tuple(entry["bounds"]), tuple(entry["ties"]))
-    point, plane, basis = entry["point"], entry["plane"], entry["basis"]
-    if point:
-        plan = Plan(_wholes(point["variables"], np.int64), _reals(point["values"]).reshape(-1, size))
-        point = Solved(plan, np.array(point["objectives"]), scalarisation, point["proven"], point["gap"], point["note"])
-    plane = plane and Plane(np.array(plane["normal"]), plane["offset"])
-    basis = basis and Basis(**{name: _wholes(text, np.int32) for name, text in basis.items()})
-    return scalarisation, Outcome(Status(entry["status"]), point, entry["message"], plane, basis, entry["unique"])

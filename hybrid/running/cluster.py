@@ -13,8 +13,8 @@ from lexfront.exact.clock import Clock
 from lexfront.exact.errors import InputError
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings
-from lexfront.hybrid.pools import packed, through_joblib
-from lexfront.hybrid.worker import Answers, Numbered, install, uninstall
+from lexfront.hybrid.running.pools import packed, through_joblib
+from lexfront.hybrid.running.worker import Answers, Numbered, install, uninstall
 
 _PATIENCE = 10
 """Seconds to wait for the scheduler, and for its first worker."""

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 from lexfront.exact.clock import THREAD, Clock
 from lexfront.exact.tasks import Outcome, Status, Task
-from lexfront.hybrid.pools import Pool
-from lexfront.hybrid.worker import Answers, Numbered
+from lexfront.hybrid.running.pools import Pool
+from lexfront.hybrid.running.worker import Answers, Numbered
 
 _GRACE = 2.0
 """Seconds after the deadline in which solvers may still hand in the plans that they have."""

@@ -10,7 +10,7 @@ from lexfront.exact.clock import Clock
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings
 from lexfront.hybrid.options import Options
-from lexfront.hybrid.runner import Run, run_search
+from lexfront.hybrid.running.runner import Run, run_search
 
 RIVALS = ("hybrid", "grid", "sobol")
 
@@ -39,7 +39,8 @@ def hold_contest(
     problem: Problem, settings: Settings, options: Options, seeds: int, announce: Callable[[str], None]
 ) -> Contest:
     """Run each method at the options' solves or time limit, the seeded ones from `seeds` consecutive seeds."""
-    for module in ("search", "holes", "sobol"):  # Loading libraries is no part of a method's time.
+    # Loading libraries is no part of a method's time.
+    for module in ("search", "holes", "sobol"):
         importlib.import_module(f"lexfront.hybrid.{module}")
     contest = Contest(Archive(problem))
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from lexfront.hybrid.contest import Contest
-from lexfront.hybrid.indicators import Yardstick, dominated_share
-from lexfront.hybrid.runner import Run
+from lexfront.hybrid.comparing.contest import Contest
+from lexfront.hybrid.comparing.indicators import Yardstick, dominated_share
+from lexfront.hybrid.running.runner import Run
 
 MEASURES = ("solves", "points", "wasted", "hypervolume", "missing", "igd_plus", "largest_gap", "seconds")
 _CURVE_POINTS = 25

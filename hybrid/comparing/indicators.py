@@ -10,10 +10,7 @@ from lexfront.exact.arrays import Floats
 from lexfront.exact.dominance import Snapper, ordinals
 from lexfront.exact.problem import Problem
 from lexfront.exact.tasks import Solved
-from lexfront.hybrid.gain import REFERENCE
-
-_MOST_EXACT = 5
-"""With more objectives than this, hypervolume is estimated."""
+from lexfront.hybrid.gain import MOST_EXACT, REFERENCE
 
 
 class Yardstick:
@@ -31,7 +28,7 @@ class Yardstick:
         points, corner = self._scaled(levels), np.full(levels.shape[1], REFERENCE)
         if levels.shape[1] == 1:
             return float(max(0, REFERENCE - points.min()))
-        exact = levels.shape[1] <= _MOST_EXACT
+        exact = levels.shape[1] <= MOST_EXACT
         return float((moocore.hypervolume if exact else moocore.hv_approx)(points, ref=corner))
 
     def missing(self, levels: Floats) -> float:

@@ -1,0 +1,58 @@
+"""Units for rows and columns, such that coefficients are near 1 and amounts are a few tens.
+
+The solver's absolute tolerances then mean the same whatever the user's units, and in kilograms it sees the very numbers
+that it sees in tonnes.
+"""
+
+import numpy as np
+
+from lexfront.exact import tolerances
+from lexfront.exact.arrays import Floats, typical
+from lexfront.exact.crisp.matrices import Csr, Rows, entry_rows
+from lexfront.exact.gaps import AMOUNT
+from lexfront.exact.linear import Linear
+
+
+def amount_unit(linear: Linear) -> float:
+    """What one unit of a continuous column is worth."""
+    if linear.integer.all():
+        return 1.0
+    amounts = []
+    for matrix, limits in ((linear.constraints, linear.limits.ravel()), (linear.links.matrix, linear.links.upper)):
+        row, whole, sizes = entry_rows(matrix), linear.integer[matrix.indices], np.abs(matrix.data)
+        counts = np.bincount(row[~whole], minlength=len(limits))
+        totals = np.bincount(row[~whole], sizes[~whole], len(limits))
+        against = np.abs(limits) + np.bincount(row[whole], sizes[whole], len(limits))
+        amounts.append((against * counts)[counts > 0] / totals[counts > 0])
+    bounds = np.abs([linear.lower[~linear.integer], linear.upper[~linear.integer]]).ravel()
+    sizes = np.concatenate([*amounts, bounds[np.isfinite(bounds)]])
+    # A generous limit, such as a supply of 1e9 for "plenty", says nothing of the amounts. So the small ones decide.
+    small = np.sort(sizes[sizes > 0])[:: max(1, np.count_nonzero(sizes) // 20)][:3]
+    return float(_unit_near(np.log2([typical(small[small < 1e4 * small[:1]]) / AMOUNT]))[0])
+
+
+def _unit_near(log2_sizes: Floats) -> Floats:
+    """A power of 1000 times a power of two. Ordinary sizes get a power of two alone, by which dividing is exact."""
+    thousands = np.floor((log2_sizes + 1.6) / np.log2(1000))
+    return np.asarray(1000.0**thousands * np.exp2((log2_sizes - thousands * np.log2(1000)).round()))
+
+
+def units_of_rows(matrix: Csr) -> Floats:
+    """A unit near the geometric mean of each row's entries, noise from cancellation aside."""
+    sizes, starts = np.abs(matrix.data), matrix.indptr[:-1]
+    filled = np.diff(matrix.indptr) > 0
+    units = np.ones(matrix.shape[0])
+    if sizes.size:
+        largest = np.repeat(np.maximum.reduceat(sizes, starts[filled]), np.diff(matrix.indptr)[filled])
+        real = sizes > tolerances.ROUNDING * largest
+        logs = np.add.reduceat(np.log2(sizes, where=real, out=np.zeros_like(sizes)), starts[filled])
+        counts = np.add.reduceat(real, starts[filled], dtype=np.int64)
+        units[filled] = _unit_near(logs / np.maximum(counts, 1))
+    return units
+
+
+def scaled(rows: Rows, units: Floats) -> Rows:
+    """The rows in these units."""
+    matrix = rows.matrix.copy()
+    matrix.data /= np.repeat(units, np.diff(matrix.indptr))
+    return Rows(matrix, rows.lower / units, rows.upper / units)

@@ -1,0 +1,86 @@
+"""Reading text whatever its encoding, and JSON with errors that name the place."""
+
+import codecs
+import json
+import warnings
+from pathlib import Path
+from typing import Any
+
+from lexfront.exact.errors import InputError, InputWarning, located, reason, shown
+from lexfront.exact.limits import within_limit
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    """The file's content, if it is within the size limit."""
+    try:
+        with located(str(path)):
+            within_limit("bytes", path.stat().st_size)
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {reason(error)}") from None
+
+
+def read_text(path: Path, encoding: str | None = None, *, code_pages: bool = False) -> str:
+    """The file's text. A byte-order mark or valid UTF-8 decides; otherwise `encoding` does."""
+    data = read_bytes(path)
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if marked is None and b"\0" in data[:2]:
+        marked = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        return data.decode(marked or "utf-8").lstrip("\ufeff")
+    except UnicodeDecodeError as error:
+        if marked or not code_pages:
+            line = data.count(b"\n", 0, error.start) + 1
+            raise InputError(f"{path}: line {line} is not {marked or 'UTF-8'} text; save the file as UTF-8") from None
+    try:
+        text = data.decode(encoding or "cp1252")
+    except (UnicodeDecodeError, LookupError):
+        raise InputError(f"{path}: is neither UTF-8 nor {encoding or 'cp1252'}; name its --encoding") from None
+    if encoding is None and any(c.isalpha() and not c.isascii() for c in text):
+        advice = "if names look wrong, name its --encoding"
+        warnings.warn(f"{path} is not UTF-8 and was read as Windows-1252; {advice}", InputWarning, stacklevel=2)
+    return text
+
+
+def read_json(path: Path) -> Any:
+    """The file's JSON value. A key that occurs twice is an error, since one of its values would be lost."""
+    text = read_text(path)
+    repeated: list[tuple[dict[str, Any], str]] = []
+
+    def mapping(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        result = dict(pairs)
+        if len(result) < len(pairs):
+            keys = iter(result)
+            repeated.append((result, next(key for key, _ in pairs if key != next(keys, None))))
+        return result
+
+    try:
+        document = json.loads(text, object_pairs_hook=mapping)
+    except json.JSONDecodeError as error:
+        cause = f"line {error.lineno}, column {error.colno}: {error.msg}" if text.strip() else "the file is empty"
+        raise InputError(f"{path}: not valid JSON: {cause}") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{path}: not usable JSON: it is nested too deeply or has an enormous number") from None
+    if repeated:
+        holder, key = repeated[-1]
+        place = _path_to(document, holder) or "the top level"
+        raise InputError(f"{path}: duplicate key {shown(key)} in {place.lstrip('.')}")
+    return document
+
+
+def _path_to(value: Any, target: object) -> str | None:
+    if value is target:
+        return ""
+    children = value.items() if isinstance(value, dict) else enumerate(value) if isinstance(value, list) else ()
+    for key, child in children:
+        if (rest := _path_to(child, target)) is not None:
+            return (f"[{key}]" if isinstance(key, int) else f".{key}") + rest
+    return None

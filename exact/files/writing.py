@@ -1,0 +1,86 @@
+"""Writing files whole or not at all."""
+
+import itertools
+import json
+import os
+import secrets
+import shutil
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from lexfront.exact.errors import InputError, InputWarning, reason
+
+
+def write_json(path: Path, document: Mapping[str, Any]) -> None:
+    """Write JSON with each entry of a top-level list or object on a line of its own."""
+    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="\n") as file:
+        for place, (key, value) in enumerate(document.items()):
+            file.write(f"{',' if place else '{'}\n  {encode(key)}: ")
+            if isinstance(value, dict) and value:
+                file.write("{\n    " + ",\n    ".join(f"{encode(k)}: {encode(v)}" for k, v in value.items()) + "\n  }")
+            elif isinstance(value, list) and value:
+                file.write("[\n    " + ",\n    ".join(map(encode, value)) + "\n  ]")
+            else:
+                file.write(encode(value))
+        file.write("\n}\n")
+
+
+def require_writable(path: Path) -> None:
+    """Refuse now a path that could not be written later, and leave nothing behind."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{path}: cannot be written: it is a folder")
+        if path.exists() and not os.access(path, os.W_OK):
+            raise InputError(f"{path}: cannot be written: it is read-only")
+        if not _is_device(path):
+            draft = _draft(path.resolve())
+            draft.touch()
+            draft.unlink()
+    except OSError as error:
+        cause = reason(error) if os.path.isdir(path.parent) else f"there is no folder {path.parent}"
+        raise InputError(f"{path}: cannot be written: {cause}") from None
+
+
+def keep_copy(path: Path) -> None:
+    """Before a file that a user may have edited is replaced, copy it to a name that is free, and say so."""
+    if os.path.isfile(path) and path.stat().st_size:
+        names = (path.with_name(f"{path.name}{f'.{n}' * bool(n)}.bak") for n in itertools.count())
+        copy = next(name for name in names if not name.exists())
+        with replacing(copy) as draft:
+            shutil.copyfile(path, draft)
+        warnings.warn(f"the old {path} is kept as {copy.name}", InputWarning, stacklevel=2)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A path to write to, which takes the place of `path` only if the block finishes."""
+    target = path.resolve()
+    draft = _draft(target)
+    try:
+        if _is_device(path):
+            yield path
+            return
+        try:
+            yield draft
+            with draft.open("rb+") as file:
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {reason(error)}") from None
+
+
+def _is_device(path: Path) -> bool:
+    """A pipe or a device is written to, never replaced."""
+    return path.exists() and not path.is_file() and not path.is_dir()
+
+
+def _draft(path: Path) -> Path:
+    return path.with_name(f".{path.stem[:60]}.{secrets.token_hex(4)}{path.suffix[:10]}")

@@ -1,0 +1,28 @@
+"""What every method is: a generator of batches, which reads their outcomes from the ledger."""
+
+from collections.abc import Callable, Generator, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from lexfront.exact.tasks import Scalarisation
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Scalarised problems that can be solved side by side."""
+
+    scalarisations: Sequence[Scalarisation]
+    meanwhile: Callable[[], None] | None = None
+    """Work that needs none of their outcomes, to be done while they are solved."""
+
+
+@dataclass(frozen=True)
+class Ending:
+    """Why a search has no more to ask."""
+
+    complete: bool
+    note: str | None = None
+
+
+Search: TypeAlias = Generator[Batch, None, Ending]
+"""A search yields batches. Whoever runs it records each batch's outcomes in the ledger before asking for the next."""

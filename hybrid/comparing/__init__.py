@@ -1,0 +1,1 @@
+"""Comparing how well the methods cover a front."""

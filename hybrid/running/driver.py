@@ -1,0 +1,109 @@
+"""The loop of a run: batches go to the pool, and outcomes to the ledger and the checkpoint.
+
+Batches do not depend on the number of workers, each task carries its own start, and outcomes are recorded in the order
+asked. So the front is the same wherever, and in however many sittings, it is computed.
+"""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from lexfront.exact.clock import Clock
+from lexfront.exact.fronts.ledger import Ledger
+from lexfront.exact.fronts.searches import Batch, Search
+from lexfront.exact.limits import LIMITS
+from lexfront.exact.tasks import Outcome, Scalarisation, Status
+from lexfront.hybrid.running.checkpoint import Checkpoint
+from lexfront.hybrid.running.evaluator import Evaluator
+from lexfront.hybrid.running.verdicts import dead_end, incomplete
+
+Progress = Callable[[int, int], None]
+"""Told the number of solves and of points so far."""
+
+
+@dataclass
+class Driver:
+    """Drives one search."""
+
+    ledger: Ledger
+    evaluator: Evaluator
+    checkpoint: Checkpoint | None
+    clock: Clock
+    progress: Progress | None
+    started: float
+    """When the run began, had it been made in one sitting."""
+    share: float | None
+    """The seconds that one solve may take."""
+    _logged: dict[Scalarisation, Outcome] = field(default_factory=dict)
+    """The checkpoint's outcomes that the ledger does not hold yet."""
+
+    def drive(self, search: Search) -> tuple[str, str | None]:
+        """The run's status, and the search's last word."""
+        self._logged = dict(self.checkpoint.outcomes) if self.checkpoint else {}
+        try:
+            ending = self._loop(search)
+            self._absorb_log()
+            return ending
+        finally:
+            self._save(force=True)
+
+    @property
+    def _room(self) -> int:
+        return max(0, (self.ledger.ceiling or LIMITS["solves"]) - len(self.ledger.records))
+
+    def _loop(self, search: Search) -> tuple[str, str | None]:
+        ledger = self.ledger
+        while True:
+            try:
+                batch = next(search)
+            except StopIteration as stop:
+                return "complete" if stop.value.complete else incomplete(ledger), stop.value.note
+            wanted, before = list(dict.fromkeys(batch.scalarisations)), len(ledger.records)
+            done = self._solve(wanted[: self._room], batch)
+            if self.clock.cancelled.is_set():
+                return "interrupted", None
+            if status := dead_end(ledger, len(ledger.records) - before):
+                return status, None
+            if done < len(wanted):
+                return "time_limit" if self._room else "budget" if len(ledger.archive) else incomplete(ledger), None
+
+    def _solve(self, wanted: Sequence[Scalarisation], batch: Batch) -> int:
+        """Record the outcomes, and return how many were not cut short by the clock."""
+        ledger = self.ledger
+        outcomes = {problem: self._logged.pop(problem) for problem in wanted if problem in self._logged}
+        missing = [problem for problem in wanted if problem not in outcomes and problem not in ledger]
+        done = len(wanted) - len(missing)
+        if solving := bool(missing) and not self.clock.expired:
+            self.evaluator.submit(ledger.tasks(missing, self.share))
+        if batch.meanwhile is not None:
+            batch.meanwhile()
+        for answers in self.evaluator.answers() if solving else ():
+            for number, outcome in answers:
+                cut_short = self.clock.expired and outcome.status is Status.LIMIT
+                done += not cut_short
+                if outcome.point is not None or not cut_short:
+                    outcomes[missing[number]] = outcome
+                if self.checkpoint is not None and not cut_short:
+                    self.checkpoint.add(missing[number], outcome)
+            self._save()
+            self._report(len(outcomes))
+        for problem in wanted:
+            if problem in outcomes:
+                ledger.record(problem, outcomes[problem])
+        if missing:
+            self._absorb_log()
+        self._report(0)
+        return done
+
+    def _absorb_log(self) -> None:
+        """Keep logged solves that the search did not ask for again, as can happen with other library versions."""
+        for problem in list(self._logged)[: self._room]:
+            self.ledger.record(problem, self._logged.pop(problem))
+
+    def _report(self, arrived: int) -> None:
+        if self.progress is not None:
+            self.progress(len(self.ledger.records) + arrived, len(self.ledger.archive))
+
+    def _save(self, force: bool = False) -> None:
+        if self.checkpoint is not None:
+            self.checkpoint.save(time.monotonic() - self.started, force)

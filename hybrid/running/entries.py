@@ -1,0 +1,57 @@
+"""One solve as plain data, for a line of the checkpoint. It reads back exactly."""
+
+import base64
+import zlib
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from lexfront.exact.plans import Plan
+from lexfront.exact.tasks import Basis, Outcome, Plane, Scalarisation, Solved, Status
+
+
+def entry_of(scalarisation: Scalarisation, outcome: Outcome) -> dict[str, Any]:
+    point, plane, basis = outcome.point, outcome.plane, outcome.basis
+    return {
+        **vars(scalarisation),
+        "status": outcome.status,
+        "message": outcome.message,
+        "unique": outcome.unique,
+        "point": point and {
+            "variables": _pack(point.plan.variables),
+            "values": _pack(point.plan.values),
+            "objectives": point.objectives.tolist(),
+            "proven": point.proven,
+            "gap": point.gap,
+            "note": point.note,
+        },
+        "plane": plane and {"normal": plane.normal.tolist(), "offset": plane.offset},
+        "basis": basis and {part.name: _pack(getattr(basis, part.name)) for part in fields(Basis)},
+    }  # fmt: skip
+
+
+def solve_from(entry: dict[str, Any], size: int) -> tuple[Scalarisation, Outcome]:
+    """The inverse of `entry_of`, for numbers with `size` parameters."""
+    scalarisation = Scalarisation(entry["main"], tuple(entry["weights"]), tuple(entry["bounds"]), tuple(entry["ties"]))
+    point, plane, basis = entry["point"], entry["plane"], entry["basis"]
+    if point:
+        plan = Plan(_wholes(point["variables"], np.int64), _reals(point["values"]).reshape(-1, size))
+        point = Solved(plan, np.array(point["objectives"]), scalarisation, point["proven"], point["gap"], point["note"])
+    plane = plane and Plane(np.array(plane["normal"]), plane["offset"])
+    basis = basis and Basis(**{name: _wholes(text, np.int32) for name, text in basis.items()})
+    return scalarisation, Outcome(Status(entry["status"]), point, entry["message"], plane, basis, entry["unique"])
+
+
+def _pack(array: Any) -> str:
+    """Whole numbers as their differences and reals as they are, little-endian, deflated, in Base64."""
+    raw = np.diff(array, prepend=0).astype("<i4") if array.dtype.kind == "i" else array.astype("<f8")
+    return base64.b64encode(zlib.compress(raw.tobytes(), 1)).decode()
+
+
+def _reals(text: str) -> Any:
+    return np.frombuffer(zlib.decompress(base64.b64decode(text)), "<f8").astype(np.float64)
+
+
+def _wholes(text: str, kind: type) -> Any:
+    return np.frombuffer(zlib.decompress(base64.b64decode(text)), "<i4").cumsum().astype(kind)
