@@ -18,6 +18,7 @@ if _TYPE_CHECKING:
     from lexfront.exact.fuzzy import FuzzyNumber as FuzzyNumber
     from lexfront.exact.model import Model as Model
     from lexfront.exact.problem import Problem as Problem
+    from lexfront.exporting import export as export
     from lexfront.points import Point as Point
     from lexfront.problems import generate as generate
     from lexfront.problems import load as load
@@ -28,7 +29,6 @@ if _TYPE_CHECKING:
     from lexfront.scenarios.from_pulp import from_pulp as from_pulp
     from lexfront.scenarios.tables.in_memory import transportation as transportation
     from lexfront.solving import Interrupted as Interrupted
-    from lexfront.solving import export as export
     from lexfront.solving import front as front
     from lexfront.solving import solve as solve
 
@@ -44,6 +44,7 @@ _HOMES = {
         "exact.fuzzy": ("TIFN", "FuzzyNumber"),
         "exact.model": ("Model",),
         "exact.problem": ("Problem",),
+        "exporting": ("export",),
         "points": ("Point",),
         "problems": ("generate", "load", "save"),
         "result_file": ("read_front",),
@@ -51,7 +52,7 @@ _HOMES = {
         "rivals": ("compromise",),
         "scenarios.from_pulp": ("from_pulp",),
         "scenarios.tables.in_memory": ("transportation",),
-        "solving": ("Interrupted", "export", "front", "solve"),
+        "solving": ("Interrupted", "front", "solve"),
     }.items()
     for name in names
 }

@@ -6,36 +6,25 @@ from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
+from lexfront.comparison_file import caption, comparison_document, table_for_people
 from lexfront.exact.clock import Clock
 from lexfront.exact.files.writing import write_json
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings, SettingsKeywords, require_count
+from lexfront.frames import data_frame
 from lexfront.hybrid.comparing.contest import hold_contest
 from lexfront.hybrid.comparing.indicators import Yardstick
 from lexfront.hybrid.comparing.scores import MEASURES, scores
 from lexfront.hybrid.options import Options
-from lexfront.points import html_table
 from lexfront.problems import PathLike, ProblemLike, load
-from lexfront.results import Front, counted, data_frame
+from lexfront.results import Front
 from lexfront.scenarios.tables.writing import write_csv, write_workbook
-from lexfront.solving import described, front_of, versions
+from lexfront.summing_up import described, front_of
+from lexfront.text import html_table
 
 if TYPE_CHECKING:
     import pandas
     from matplotlib.figure import Figure
-
-FORMAT, VERSION = "lexfront-comparison", 1
-
-_SHOWN = {
-    "solves": ("solves", "{:,.0f}"),
-    "points": ("distinct points", "{:,.0f}"),
-    "wasted": ("wasted solves", "{:,.0f}"),
-    "hypervolume": ("hypervolume", "{:.4f}"),
-    "missing": ("hypervolume missing", "{:.2%}"),
-    "igd_plus": ("IGD+", "{:.4f}"),
-    "largest_gap": ("largest gap", "{:.4f}"),
-    "seconds": ("seconds", "{:.1f}"),
-}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,13 +62,13 @@ class Comparison:
         elif suffix == ".html":
             self.report(target)
         else:
-            write_json(target, self._document())
+            write_json(target, comparison_document(self))
 
     def report(self, path: PathLike) -> None:
         """Write a self-contained HTML page."""
         from lexfront.reports.pages import write_comparison_page
 
-        write_comparison_page(self._document(), Path(path))
+        write_comparison_page(comparison_document(self), Path(path))
 
     def __repr__(self) -> str:
         missing = ", ".join(f"{method} {figures['missing']:.2%}" for method, figures in self.methods.items())
@@ -87,7 +76,9 @@ class Comparison:
 
     def _repr_html_(self) -> str:
         header, *rows = table_for_people(self.methods)
-        return f"<p>{escape(caption(self._document()))}</p>" + html_table(header, {row[0]: row[1:] for row in rows})
+        return f"<p>{escape(caption(comparison_document(self)))}</p>" + html_table(
+            header, {row[0]: row[1:] for row in rows}
+        )
 
     def _rows(self) -> list[list[object]]:
         rows: list[list[object]] = [["method", *MEASURES, *(f"dominated by {other}" for other in self.methods)]]
@@ -96,47 +87,6 @@ class Comparison:
                 [method, *(figures[name] for name in MEASURES), *map(figures["dominated_by"].get, self.methods)]
             )
         return rows
-
-    def _document(self) -> dict[str, Any]:
-        objectives = self.problem.objectives
-        return {
-            "format": FORMAT,
-            "version": VERSION,
-            "status": self.status,
-            "notes": list(self.notes),
-            "name": self.problem.name,
-            "objectives": {
-                n: "min" if s > 0 else "max" for n, s in zip(objectives.names, objectives.sign, strict=True)
-            },
-            "settings": dict(self.settings),
-            "versions": versions(),
-            "reference": dict(self.reference),
-            "methods": dict(self.methods),
-        }
-
-
-def table_for_people(methods: Mapping[str, Mapping[str, Any]]) -> list[list[str]]:
-    """A header, and a row per measure."""
-    rows = [["", *methods]]
-    for name, (title, form) in _SHOWN.items():
-        rows.append(
-            [title, *("–" if figures[name] is None else form.format(figures[name]) for figures in methods.values())]
-        )
-    for other in methods:
-        shares = (figures["dominated_by"].get(other) for figures in methods.values())
-        rows.append([f"dominated by {other}", *("–" if share is None else f"{share:.1%}" for share in shares)])
-    return rows
-
-
-def caption(document: Mapping[str, Any]) -> str:
-    """What was compared, and against what."""
-    settings, reference = document["settings"], document["reference"]
-    limits = [f"{settings['solves']:,} solves"] if settings["solves"] else []
-    limits += [f"{settings['time_limit']:g} s"] if settings["time_limit"] else []
-    return (
-        f"Medians of {counted(settings['seeds'], 'seed')} at {' and '.join(limits)} a run; the grid has no seed. "
-        f"The reference has {counted(reference['points'], 'point')} and is {reference['description']}."
-    )
 
 
 def compare(

@@ -18,13 +18,12 @@ def explain_infeasible(problem: Problem, asked: Scalarisation | None, settings: 
     """Sentences on what conflicts: the bounds that were asked for, a network's amounts, or a few constraints."""
     clock, every = clock.within(_SECONDS), range(len(problem.constraints.names))
     bounds = zip(problem.objectives.names, asked.bounds if asked else (), strict=False)
+    bounded = [name for name, bound in bounds if bound is not None]
     with suppress(KeyboardInterrupt):  # The answer stands without its explanation.
-        if (bounded := [name for name, bound in bounds if bound is not None]) and not is_infeasible(
-            problem, every, settings, clock
-        ):
-            return (
-                [] if clock.expired else [f"The constraints can be met, but not within the bound on {listed(bounded)}."]
-            )
+        if bounded and not is_infeasible(problem, every, settings, clock):
+            if clock.expired:
+                return []
+            return [f"The constraints can be met, but not within the bound on {listed(bounded)}."]
         if (network := network_of(problem)) is not None and (lines := shortfalls(problem, network, clock)):
             return lines
         names = conflict(problem, settings, clock)

@@ -3,11 +3,11 @@
 from typing import Any
 
 from lexfront.exact.problem import Kind
-from lexfront.points import Point
+from lexfront.points import Point, solved_of
 
 
 def point_document(point: Point) -> dict[str, Any]:
-    problem, solved = point._problem, point._solved
+    problem, solved = point.problem, solved_of(point)
     names, variables, plan = problem.objectives.names, problem.variables, solved.plan
     fuzzy, whole = variables.fuzzy[plan.variables].tolist(), (variables.kind[plan.variables] >= Kind.INTEGER).tolist()
     values = {}

@@ -1,28 +1,25 @@
 """One point of a front, as users see it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 from functools import cached_property
-from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lexfront.exact.arrays import Floats
+from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.errors import InputError, unknown
 from lexfront.exact.expressions import Variable
 from lexfront.exact.fuzzy import TIFN, FuzzyNumber
-from lexfront.exact.notation import format_number, format_real
+from lexfront.exact.notation import format_real
 from lexfront.exact.problem import Kind, Problem
 from lexfront.exact.shapes import TIFN_SHAPE, Shape
 from lexfront.exact.tasks import Solved
+from lexfront.text import DIGITS, html_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from lexfront.auditing import Audit
-
-DIGITS = 7
-"""Significant digits in text for people. Files hold full precision."""
 
 
 def number(parameters: Floats, shape: Shape) -> FuzzyNumber:
@@ -39,7 +36,7 @@ class Point:
     def __init__(
         self, problem: Problem, solved: Solved, label: str | None = None, audit: "Audit | None" = None
     ) -> None:
-        self._problem, self._solved = problem, solved
+        self.problem, self._solved = problem, solved
         self.label = label
         """For a compromise, the method that chose it."""
         self.audit = audit
@@ -47,18 +44,18 @@ class Point:
 
     @cached_property
     def objectives(self) -> dict[str, FuzzyNumber]:
-        return named_numbers(self._problem, self._solved.objectives)
+        return named_numbers(self.problem, self._solved.objectives)
 
     @cached_property
     def levels(self) -> dict[str, float]:
         """Each objective's first ranking index."""
-        levels = self._problem.ranking.level(self._solved.objectives).tolist()
-        return dict(zip(self._problem.objectives.names, levels, strict=True))
+        levels = self.problem.ranking.level(self._solved.objectives).tolist()
+        return dict(zip(self.problem.objectives.names, levels, strict=True))
 
     @cached_property
     def variables(self) -> dict[str, FuzzyNumber | float]:
         """The variables that are not zero."""
-        plan, names = self._solved.plan, self._problem.variables.names
+        plan, names = self._solved.plan, self.problem.variables.names
         return {names[v]: self._value(v, row) for v, row in zip(plan.variables.tolist(), plan.values, strict=True)}
 
     @property
@@ -79,23 +76,23 @@ class Point:
     @property
     def objective(self) -> str:
         """The objective that was optimised."""
-        return self._problem.objectives.names[self._solved.scalarisation.main]
+        return self.problem.objectives.names[self._solved.scalarisation.main]
 
     @property
     def weights(self) -> dict[str, float]:
         """The λ of the other objectives."""
-        pairs = zip(self._problem.objectives.names, self._solved.scalarisation.weights, strict=True)
+        pairs = zip(self.problem.objectives.names, self._solved.scalarisation.weights, strict=True)
         return {name: weight for name, weight in pairs if name != self.objective}
 
     @property
     def epsilon(self) -> dict[str, FuzzyNumber | float]:
         """The bounds: a fuzzy number bounds the objective, a plain one only its level."""
-        pairs = zip(self._problem.objectives.names, self._solved.scalarisation.bounds, strict=True)
-        shape = self._problem.shape
+        pairs = zip(self.problem.objectives.names, self._solved.scalarisation.bounds, strict=True)
+        shape = self.problem.shape
         return {name: b if isinstance(b, float) else number(np.array(b), shape) for name, b in pairs if b is not None}
 
     def __getitem__(self, variable: str | Variable) -> FuzzyNumber | float:
-        name, position = variable.name if isinstance(variable, Variable) else variable, self._problem.variables.position
+        name, position = variable.name if isinstance(variable, Variable) else variable, self.problem.variables.position
         if name not in position:
             raise InputError(unknown("variable", name, position))
         return self._value(position[name], self._solved.plan.at(np.array([position[name]]))[0])
@@ -114,25 +111,17 @@ class Point:
         return html_table(["objective", "value"], self.objectives) + html_table(["variable", "value"], self.variables)
 
     def _value(self, variable: int, parameters: Floats) -> FuzzyNumber | float:
-        variables = self._problem.variables
+        variables = self.problem.variables
         if variables.fuzzy[variable]:
-            return number(parameters, self._problem.shape)
+            return number(parameters, self.problem.shape)
         return round(parameters[0]) if variables.kind[variable] >= Kind.INTEGER else float(parameters[0])
 
 
-def for_people(value: Any) -> str:
-    """A value as short text."""
-    if isinstance(value, FuzzyNumber):
-        return format_number(value.parameters, value.shape, DIGITS)
-    return format_real(value, DIGITS) if isinstance(value, float) else "" if value is None else str(value)
+def solved_of(point: Point) -> Solved:
+    """The arrays behind a point, for the package's own writers. They are no part of the public interface."""
+    return point._solved
 
 
-def html_table(header: list[str], rows: Mapping[Any, Any], most: int = 40) -> str:
-    """A table for notebooks. Each row is a key, and a value or a list of values."""
-    lines = ["<tr>" + "".join(f"<th>{escape(title)}</th>" for title in header) + "</tr>"]
-    for key, values in list(rows.items())[:most]:
-        cells = [key, *values] if isinstance(values, list) else [key, values]
-        lines.append("<tr>" + "".join(f"<td>{escape(for_people(cell))}</td>" for cell in cells) + "</tr>")
-    if len(rows) > most:
-        lines.append(f'<tr><td colspan="{len(header)}">… and {len(rows) - most:,} more</td></tr>')
-    return f"<table>{''.join(lines)}</table>"
+def used_variables(points: Iterable[Point]) -> Ints:
+    """The positions of the variables that any of the plans uses, ascending."""
+    return np.unique(np.concatenate([np.zeros(0, np.int64), *(point._solved.plan.variables for point in points)]))

@@ -15,7 +15,9 @@ from lexfront.exact.errors import InputError, located, shown
 from lexfront.exact.notation import real
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import require_positive
-from lexfront.points import Point, html_table
+from lexfront.frames import data_frame
+from lexfront.points import Point, solved_of
+from lexfront.text import counted, html_table
 
 if TYPE_CHECKING:
     import pandas
@@ -33,21 +35,6 @@ ENDINGS = {
     "failed": "the solver failed",
 }
 """Each status, in words."""
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def data_frame(rows: Iterable[Sequence[object]]) -> "pandas.DataFrame":
-    """A frame from a header and rows, indexed by the first column."""
-    try:
-        import pandas
-    except ImportError:
-        raise ImportError("a data frame needs pandas: pip install pandas") from None
-    header, *body = rows
-    index = pandas.Index([row[0] for row in body], name=str(header[0]))
-    return pandas.DataFrame([row[1:] for row in body], index, list(map(str, header[1:])))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -77,7 +64,7 @@ class Front(Sequence[Point]):
     def parameters(self) -> Floats:
         """The objectives' ascending parameters: (point, objective, parameter)."""
         size = (len(self), len(self.problem.objectives.names), self.problem.shape.size)
-        return np.array([point._solved.objectives for point in self.points], dtype=float).reshape(size)
+        return np.array([solved_of(point).objectives for point in self.points], dtype=float).reshape(size)
 
     @property
     def levels(self) -> Floats:
@@ -111,9 +98,8 @@ class Front(Sequence[Point]):
             raise InputError("no point is within the limits" if len(self) else f"there is no point: {self.status}")
         levels = self.levels * self.problem.objectives.sign
         spread = np.ptp(levels, axis=0)
-        regrets = (levels - levels.min(axis=0)) / np.where(
-            spread > tolerances.EQUAL * np.abs(levels).max(0), spread, np.inf
-        )
+        spread[spread <= tolerances.EQUAL * np.abs(levels).max(axis=0)] = np.inf
+        regrets = (levels - levels.min(axis=0)) / spread
         scores = regrets.max(axis=1)
         if weights is not None:
             vector = np.zeros(levels.shape[1])
@@ -152,16 +138,18 @@ class Front(Sequence[Point]):
         write_front_page(self, list(marks), Path(path))
 
     def __repr__(self) -> str:
-        return f"<Front of {self.problem.name or 'a model'}: {self._summary()}>"
-
-    def _summary(self) -> str:
-        unproven = sum(not point.proven for point in self.points)
-        parts = [counted(len(self), "point") + f" ({unproven:,} not proven)" * bool(unproven)]
-        if "solves" in self.stats:
-            parts.append(f"from {counted(int(self.stats['solves']), 'solve')} in {self.stats['seconds']:.1f} s")
-        return f"{' '.join(parts)}; {self.status}: {ENDINGS[self.status]}"
+        return f"<Front of {self.problem.name or 'a model'}: {summary(self)}>"
 
     def _repr_html_(self) -> str:
         rows = {i: [*point.objectives.values(), "yes" if point.proven else "no"] for i, point in enumerate(self.points)}
         lines = "".join(f"<p>{escape(line)}</p>" for line in (repr(self)[1:-1], *self.notes))
         return lines + html_table(["", *self.problem.objectives.names, "proven"], rows, 15) * bool(rows)
+
+
+def summary(front: Front) -> str:
+    """How many points the run found, and how it ended."""
+    unproven = sum(not point.proven for point in front.points)
+    parts = [counted(len(front), "point") + f" ({unproven:,} not proven)" * bool(unproven)]
+    if "solves" in front.stats:
+        parts.append(f"from {counted(int(front.stats['solves']), 'solve')} in {front.stats['seconds']:.1f} s")
+    return f"{' '.join(parts)}; {front.status}: {ENDINGS[front.status]}"

@@ -24,7 +24,8 @@ from lexfront.hybrid.running.runner import run_search
 from lexfront.points import Point
 from lexfront.problems import ProblemLike, load
 from lexfront.results import Front
-from lexfront.solving import front_of, unless_interrupted
+from lexfront.solving import unless_interrupted
+from lexfront.summing_up import front_of
 
 METHODS = ("zimmermann", "angelov", "goal")
 _OTHER_NAMES = {"max-min": "zimmermann", "goal-programming": "goal"}

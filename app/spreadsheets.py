@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-import numpy as np
-
 from lexfront.exact.notation import format_numbers
+from lexfront.points import solved_of, used_variables
 from lexfront.results import Front
 from lexfront.scenarios.network import network_of
 from lexfront.scenarios.tables.writing import write_csv, write_workbook
@@ -31,7 +30,7 @@ def plan_rows(front: Front) -> Rows:
         described = dict(zip(network.variables.tolist(), network.routes, strict=True))
     yield ["point", *(network.columns if network else ["variable"]), "amount", *problem.shape.labels]
     for place, point in enumerate(front, 1):
-        plan = point._solved.plan
+        plan = solved_of(point).plan
         amounts = format_numbers(plan.values, problem.shape)
         for variable, amount, row in zip(plan.variables.tolist(), amounts, plan.values.tolist(), strict=True):
             if network is None or variable in described:
@@ -53,8 +52,7 @@ def export_workbook(front: Front, path: Path) -> None:
 
 def export_csv(front: Front, path: Path) -> None:
     """A row per point: its objectives, then a column for each variable that any plan uses."""
-    problem, plans = front.problem, [point._solved.plan for point in front]
-    used = np.unique(np.concatenate([np.zeros(0, np.int64), *(plan.variables for plan in plans)]))
+    problem, plans, used = front.problem, [solved_of(point).plan for point in front], used_variables(front)
     header, *rows = objective_rows(front)
     body = ([*row, *format_numbers(plan.at(used), problem.shape)] for row, plan in zip(rows, plans, strict=True))
     write_csv(path, [[*header, *(problem.variables.names[v] for v in used)], *body])

@@ -4,11 +4,12 @@ import time
 
 import lexfront
 from lexfront.exact.archive import Archive
+from lexfront.points import solved_of
 
 front = lexfront.front(lexfront.generate(30, 30, objectives=3, seed=101), solves=10_000, jobs=2)
 archive, started = Archive(front.problem), time.perf_counter()
 for point in front:
-    archive.add(point._solved)
+    archive.add(solved_of(point))
 seconds = time.perf_counter() - started
 total = front.stats["seconds"]
 print(f"{len(archive):,} points in {total:.0f} s; the archive takes {seconds / total:.1%}")

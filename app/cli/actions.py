@@ -16,8 +16,9 @@ from lexfront.exact.files.reading import read_json
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings, require_positive
 from lexfront.hybrid.options import Options
+from lexfront.scalarising import scalarise
 from lexfront.scenarios.plan_file import read_plans
-from lexfront.solving import scalarise, search_front, solve_one
+from lexfront.solving import one_solve, search_front, solve_one
 
 Arguments = Mapping[str, Any]
 
@@ -27,7 +28,7 @@ _MANY_INDICATORS = 50
 
 def solve(arguments: Arguments) -> int:
     settings = Settings(**settings_from(arguments))
-    options = Options("complete", solves=1, jobs=1, time_limit=arguments["time_limit"])
+    options = one_solve(arguments["time_limit"])
     clock, problem = Clock().within(options.time_limit), _prepared(arguments)
     scalarisation = scalarise(problem, arguments["objective"], **_epsilon_and_lambda(arguments))
     _warn_if_hard(problem, settings, options)
@@ -54,7 +55,7 @@ def front(arguments: Arguments) -> int:
 
 
 def compare(arguments: Arguments) -> int:
-    from lexfront.comparison import caption, table_for_people
+    from lexfront.comparison_file import caption, comparison_document, table_for_people
 
     problem = _prepared(arguments)
     limits = {name: arguments[name] for name in ("solves", "time_limit", "seeds", "seed", "jobs")}
@@ -64,7 +65,7 @@ def compare(arguments: Arguments) -> int:
         if result.methods:
             header, *rows = table_for_people(result.methods)
             display.print_table(header, rows, range(1, len(header)))
-            print(caption(result._document()))
+            print(caption(comparison_document(result)))
         if result.status != "complete":
             print(f"The comparison was cut short: {result.status}.")
         display.say(*result.notes)
@@ -86,7 +87,7 @@ def check(arguments: Arguments) -> int:
         if out is not None:
             write_audits(audits, out)
     finally:
-        display.print_audit(audits[0]) if len(audits) == 1 else display.print_audits(audits)
+        display.print_audits(audits)
     verdicts = {audit.verdict for audit in audits}
     return 1 if verdicts & {"infeasible", "dominated"} else 3 if "undecided" in verdicts else 0
 
@@ -135,7 +136,7 @@ def generate(arguments: Arguments) -> int:
 
 
 def report(arguments: Arguments) -> int:
-    from lexfront.comparison import FORMAT
+    from lexfront.comparison_file import FORMAT
     from lexfront.reports.pages import write_comparison_page
     from lexfront.result_file import front_from
 

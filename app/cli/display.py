@@ -11,8 +11,9 @@ from rich.progress import BarColumn, Progress, TaskID, TextColumn, TimeElapsedCo
 from rich.table import Table
 
 from lexfront.auditing import Audit
-from lexfront.points import Point, for_people
-from lexfront.results import Front, counted
+from lexfront.points import Point
+from lexfront.results import Front, summary
+from lexfront.text import counted, for_people
 
 _MOST_POINTS, _MOST_ROWS = 25, 60
 
@@ -62,7 +63,7 @@ def print_front(front: Front) -> None:
 
 
 def print_ending(front: Front) -> None:
-    print(f"{front.problem.name or 'Result'}: {front._summary()}.")
+    print(f"{front.problem.name or 'Result'}: {summary(front)}.")
     sys.stdout.flush()
     say(*(note if note.endswith(".") else f"Note: {note}." for note in front.notes))
 
@@ -92,7 +93,10 @@ def print_audit(audit: Audit) -> None:
 
 
 def print_audits(audits: Sequence[Audit]) -> None:
-    """The plans that did not pass, and a count."""
+    """A single audit in full. Of several, the plans that did not pass, and a count."""
+    if len(audits) == 1:
+        print_audit(audits[0])
+        return
     rows = [
         [place, audit.verdict, ", ".join(v.constraint for v in audit.violations[:5]) or audit.note]
         for place, audit in enumerate(audits, 1)

@@ -10,34 +10,28 @@ from typing import Any
 
 import numpy as np
 
-from lexfront.exact.arrays import Floats
+from lexfront.comparison_file import FORMAT, VERSION, caption, table_for_people
+from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.errors import InputError
 from lexfront.exact.files.documents import require_format
 from lexfront.exact.files.writing import replacing
-from lexfront.points import Point
-from lexfront.results import Front
+from lexfront.exact.problem import Problem
+from lexfront.points import Point, solved_of, used_variables
+from lexfront.results import Front, summary
 from lexfront.scenarios.network import network_of
-
-_DIGITS = 7
+from lexfront.text import DIGITS
 
 
 def write_front_page(front: Front, marks: Sequence[Point], path: Path) -> None:
     problem = front.problem
-    for mark in marks:
-        other = mark._problem
-        same_names = (other.objectives.names, other.variables.names) == (
-            problem.objectives.names,
-            problem.variables.names,
-        )
-        if not same_names or other.shape is not problem.shape:
-            raise InputError("a marked point belongs to another problem than the front")
+    if any(_outline(mark.problem) != _outline(problem) for mark in marks):
+        raise InputError("a marked point belongs to another problem than the front")
     points = [*front, *marks]
-    plans = [point._solved.plan for point in points]
-    used = np.unique(np.concatenate([np.zeros(0, np.int64), *(plan.variables for plan in plans)]))
+    used = used_variables(points)
     network = network_of(problem)
     routes = dict(zip(network.variables.tolist(), network.routes, strict=True)) if network else {}
     data = {
-        "summary": front._summary(),
+        "summary": summary(front),
         "notes": front.notes,
         "settings": {"ranking": problem.ranking.name or "a custom matrix", **front.settings, **front.versions},
         "objectives": [
@@ -53,27 +47,12 @@ def write_front_page(front: Front, marks: Sequence[Point], path: Path) -> None:
         "routeColumns": network and network.columns,
         "variables": [routes.get(v) if network else [problem.variables.names[v]] for v in used.tolist()],
         "balanced": front.index(front.choose()) if len(front) > 2 and front[0].label is None else None,
-        "points": [
-            {
-                "levels": problem.ranking.level(point._solved.objectives).tolist(),
-                "objectives": _short(point._solved.objectives),
-                "proven": point.proven,
-                "gap": point.gap,
-                "note": point.note,
-                "label": point.label or ("marked" if place >= len(front) else None),
-                "verdict": point.audit and point.audit.verdict,
-                "variables": np.searchsorted(used, plan.variables).tolist(),
-                "values": _short(plan.values),
-            }
-            for place, (point, plan) in enumerate(zip(points, plans, strict=True))
-        ],
+        "points": [_point(point, used, marked=place >= len(front)) for place, point in enumerate(points)],
     }
     _write(path, problem.name or "Pareto front", "front", ("point", "front"), data)
 
 
 def write_comparison_page(document: Mapping[str, Any], path: Path) -> None:
-    from lexfront.comparison import FORMAT, VERSION, caption, table_for_people
-
     require_format(document, FORMAT, VERSION)
     try:
         data = {
@@ -94,9 +73,28 @@ def write_comparison_page(document: Mapping[str, Any], path: Path) -> None:
     _write(path, title, "comparison", ("comparison",), data)
 
 
+def _outline(problem: Problem) -> tuple[object, ...]:
+    return problem.shape, problem.objectives.names, problem.variables.names
+
+
+def _point(point: Point, used: Ints, marked: bool) -> dict[str, Any]:
+    solved = solved_of(point)
+    return {
+        "levels": list(point.levels.values()),
+        "objectives": _short(solved.objectives),
+        "proven": point.proven,
+        "gap": point.gap,
+        "note": point.note,
+        "label": point.label or ("marked" if marked else None),
+        "verdict": point.audit and point.audit.verdict,
+        "variables": np.searchsorted(used, solved.plan.variables).tolist(),
+        "values": _short(solved.plan.values),
+    }
+
+
 def _short(values: Floats) -> list[float]:
     """The values in one list, with no more digits than a page shows."""
-    return [float(f"{value:.{_DIGITS}g}") if value % 1 else int(value) for value in values.ravel().tolist()]
+    return [float(f"{value:.{DIGITS}g}") if value % 1 else int(value) for value in values.ravel().tolist()]
 
 
 def _write(path: Path, title: str, body: str, scripts: Sequence[str], data: Mapping[str, Any]) -> None:

@@ -1,0 +1,34 @@
+"""Handing a scalarised problem to another solver."""
+
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Unpack
+
+from lexfront.exact.errors import InputError, InputWarning
+from lexfront.exact.fuzzy import NumberLike
+from lexfront.exact.paper.export import write_first_stage
+from lexfront.exact.settings import Settings, SettingsKeywords
+from lexfront.problems import PathLike, ProblemLike, load
+from lexfront.scalarising import scalarise
+
+
+def export(
+    problem: ProblemLike,
+    path: PathLike,
+    objective: str | None = None,
+    bounds: Mapping[str, NumberLike] | None = None,
+    weights: Mapping[str, float] | None = None,
+    *,
+    level_bounds: Mapping[str, float] | None = None,
+    **settings: Unpack[SettingsKeywords],
+) -> None:
+    """Write the first stage of the problem that `solve` would solve, in the paper's formulation, as .lp or .mps."""
+    if Path(path).suffix not in (".lp", ".mps"):
+        raise InputError(f"{path}: a solver file must end in .lp or .mps")
+    loaded = load(problem)
+    scalarisation = scalarise(loaded, objective, bounds, weights, level_bounds)
+    if not write_first_stage(loaded, scalarisation, Settings(**settings), Path(path)):
+        warnings.warn(
+            f"the model's bounds do not show that L and m in {path} are large enough", InputWarning, stacklevel=2
+        )

@@ -1,0 +1,68 @@
+"""From a finished run to a result: its points, its notes, and what it was computed with."""
+
+import platform
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from importlib import metadata
+from typing import Any
+
+from lexfront import __version__
+from lexfront.exact.clock import Clock
+from lexfront.exact.problem import Problem
+from lexfront.exact.settings import Settings
+from lexfront.exact.tasks import Scalarisation, Status
+from lexfront.hybrid.options import Options
+from lexfront.hybrid.running.runner import Run
+from lexfront.points import Point
+from lexfront.results import Front
+
+
+def described(options: Options) -> dict[str, Any]:
+    """The options that bear on the result."""
+    return {"method": options.method, "solves": options.ceiling, "seed": options.seed, "time_limit": options.time_limit}
+
+
+def front_of(
+    run: Run, settings: Settings, options: Mapping[str, Any], clock: Clock, asked: Scalarisation | None = None
+) -> Front:
+    """The run as a result. An infeasible one is explained."""
+    ledger, problem, notes = run.ledger, run.ledger.problem, list(run.notes)
+    points = [Point(problem, solved) for solved in ledger.archive.in_order()]
+    if record := next((record for record in ledger.records if record.outcome.status is Status.UNBOUNDED), None):
+        notes.append(record.outcome.message or _without_limit(problem, record.scalarisation))
+        if record.outcome.message is None:  # With a message, the levels have an optimum and the points stand.
+            points = []
+    if run.status == "infeasible":
+        from lexfront.explaining import explain_infeasible
+
+        notes += explain_infeasible(problem, asked, settings, clock)
+    notes += _doubts(points)
+    statuses = Counter(record.outcome.status for record in ledger.records)
+    stats = {
+        "solves": len(ledger.records),
+        "seconds": run.seconds,
+        "infeasible": statuses[Status.INFEASIBLE],
+        "failed": statuses[Status.FAILED],
+    }
+    return Front(problem, tuple(points), run.status, tuple(notes), stats, {**options, **asdict(settings)}, versions())
+
+
+def _without_limit(problem: Problem, scalarisation: Scalarisation) -> str:
+    names = problem.objectives.names
+    together = "" if scalarisation.ties or len(names) == 1 else ", with λ times the other objectives,"
+    return f"{names[scalarisation.main]}{together} can be improved without limit"
+
+
+def _doubts(points: Sequence[Point]) -> list[str]:
+    lines = []
+    for note, count in Counter(point.note for point in points if not point.proven).items():
+        gaps = [point.gap for point in points if point.note == note]
+        size = "" if None in gaps else f" (gap at most {100 * max(gap or 0.0 for gap in gaps):.2g}%)"
+        lines.append(f"{count:,} of {len(points):,} points not proven: {note}{size}")
+    return lines
+
+
+def versions() -> dict[str, str]:
+    libraries = {name: metadata.version(name) for name in ("highspy", "pulp", "pymoo", "numpy", "scipy")}
+    return {"lexfront": __version__, "python": platform.python_version(), **libraries}
