@@ -60,7 +60,7 @@ def check(
     tolerance: float = 0.0,
     **settings: Unpack[SettingsKeywords],
 ) -> Audit:
-    """Audit a point, a mapping of variables to values, a plan file or a table of flows.
+    """Audit a point, a mapping of variables to values, a plan file or a table.
 
     `tolerance` is how far each number of the plan may be off, such as 0.001 for a plan cut to three decimals.
     """

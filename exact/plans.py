@@ -1,11 +1,13 @@
 """Plans, and their check against the fuzzy model itself. Nothing here knows of any formulation."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints
+from lexfront.exact.notation import Parameters
 from lexfront.exact.problem import Kind, Problem
 from lexfront.exact.ranking import Ranking
 
@@ -23,6 +25,12 @@ class Plan:
         kept = np.flatnonzero(values.any(axis=1))
         kept = kept[np.argsort(variables[kept])]
         return cls(variables[kept], values[kept] + 0.0)
+
+    @classmethod
+    def of(cls, values: Mapping[int, Parameters], size: int) -> "Plan":
+        """A plan from the `size` parameters of each variable, by its position."""
+        table = np.array(list(values.values()), dtype=float).reshape(-1, size)
+        return cls.sparse(np.array(list(values), dtype=np.int64), table)
 
     def at(self, variables: Ints) -> Floats:
         """The parameters of the given variables, zero ones included."""

@@ -26,18 +26,16 @@ def from_pulp(problem: Any, objectives: Mapping[str, Any] | Sequence[Any]) -> Mo
     if isinstance(objectives, pulp.LpAffineExpression | pulp.LpVariable):
         objectives = [objectives]
     model = Model(problem.name)
-    variables: dict[str, Variable] = {}
+    variables: dict[int, Variable] = {}  # By hash: PuLP lets two variables have one name, which the model refuses.
 
     def converted(expression: Any, constant: float) -> Expression:
         total = Expression.of(constant, model)
         for variable, coefficient in expression.items():
-            if variable.name not in variables:
+            if hash(variable) not in variables:
                 declare = model.integer if variable.cat == pulp.LpInteger else model.continuous
-                lower, upper = (
-                    None if b is None or math.isinf(b) else b for b in (variable.lowBound, variable.upBound)
-                )
-                variables[variable.name] = declare(variable.name, lower=lower, upper=upper)
-            total += variables[variable.name] * coefficient
+                lower, upper = _bound(variable.lowBound), _bound(variable.upBound)
+                variables[hash(variable)] = declare(variable.name, lower=lower, upper=upper)
+            total += variables[hash(variable)] * coefficient
         return total
 
     for place, constraint in enumerate(problem.constraints(), 1):
@@ -52,3 +50,7 @@ def from_pulp(problem: Any, objectives: Mapping[str, Any] | Sequence[Any]) -> Mo
         add, linear = model.minimize if _SENSES[sense] > 0 else model.maximize, pulp.lpSum([expression])
         add(name or expression.name or f"objective{place}", converted(linear, linear.constant))
     return model
+
+
+def _bound(value: float | None) -> float | None:
+    return None if value is None or math.isinf(value) else value

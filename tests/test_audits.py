@@ -8,6 +8,9 @@ from models import random_model
 
 import lexfront
 from lexfront import TIFN, dominates
+from lexfront.exact.plans import with_indicators
+from lexfront.points import solved_of
+from lexfront.scenarios.plan_file import read_plans
 
 
 def test_the_printed_plan_breaks_s1_and_d2(cli, data, read):
@@ -94,3 +97,38 @@ def test_a_result_computed_under_other_options_is_pointed_out(cli):
     cli("solve", "mahajan-gupta", "--maximize", "delay", "--out", "r.json")
     assert "another --maximize" in cli("check", "mahajan-gupta", "r.json").err
     assert cli("check", "mahajan-gupta", "r.json", "--maximize", "delay")[::2] == (0, "")
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+@pytest.mark.parametrize("network", [True, False])
+def test_the_exports_of_a_front_hold_its_plans(tmp_path, suffix, network):
+    model = lexfront.Model()
+    xs = [model.fuzzy(name, upper="(4, 5, 6)") for name in ("x", "X", "=x", "cost", "a  b", "gap")]
+    model.minimize("cost", sum((k + 1) * x for k, x in enumerate(xs)))
+    model.maximize("gain", sum((k + 2) * x for k, x in enumerate(xs)))
+    model.constrain(xs[0] >= 1.125)
+    front = lexfront.front("ghosh" if network else model, solves=8, jobs=1)
+    front.save(tmp_path / f"front{suffix}")
+    plans = read_plans(front.problem, tmp_path / f"front{suffix}")
+    assert len(plans) == len(front) > 1
+    for plan, point in zip(plans, front, strict=True):
+        plan, own = with_indicators(front.problem, plan), solved_of(point).plan
+        np.testing.assert_array_equal(plan.variables, own.variables)
+        np.testing.assert_allclose(plan.values, own.values, rtol=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("variable,amount\nx111,3", "row 2, column A (variable): unknown variable 'x111'"),
+        ("variable,amount\nx11,3\nx11,4", "row 3: 'x11' is listed twice"),
+        ("source,destination,amount\nS1,D9,3", "column B (destination): unknown destination 'D9'"),
+        ("point,a,b,proven,gap,y\n1,0,0,True,0,3", "row 1, column F (y): unknown variable 'y'"),
+        ("point,a,b,proven,gap,x11\n1,0,0,True,0,much", "row 2, column F (x11): 'much' is not a"),
+        ("point,a,b,proven,gap,x11", "holds no plan"),
+    ],
+)
+def test_a_faulty_table_of_plans_names_the_place(cli, text, cause):
+    Path("plan.csv").write_text(text)
+    ran = cli("check", "mahajan-gupta", "plan.csv")
+    assert ran.status == 2 and cause in ran.err

@@ -163,3 +163,10 @@ def test_a_pulp_model_is_taken_and_left_unchanged():
     np.testing.assert_array_equal(front.levels, [[7, 0], [5, -1], [3, -2], [1, -3]])
     assert before == (str(problem.objective), [str(c) for c in problem.constraints()], [str(x), str(objectives[0])])
     assert x.varValue is None
+
+
+def test_two_pulp_variables_with_one_name_are_not_merged():
+    problem = pulp.LpProblem("twins")
+    first, second = problem.add_variable("x", 0, 1), problem.add_variable("x", 0, 2)
+    with pytest.raises(InputError, match="two variables are named 'x'"):
+        lexfront.from_pulp(problem, [first, second])

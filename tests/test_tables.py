@@ -202,3 +202,20 @@ def test_a_template_never_destroys_edited_tables(tmp_path):
         problem = lexfront.generate(3, 3, out=tmp_path)
     assert (tmp_path / "routes.csv.bak").read_bytes() == edited
     assert fingerprint(lexfront.load(tmp_path)) == fingerprint(problem)
+
+
+def test_decimals_that_slid_into_the_notes_are_pointed_out(tmp_path):
+    folder = write(tmp_path / "tables")
+    (folder / "demand.csv").write_text("destination,amount,notes\n1,3,since 2024\n2,6,5\n")
+    with pytest.warns(InputWarning, match="row 3: '6,5' is read as two cells"):
+        lexfront.load(folder)
+
+
+def test_capacities_under_another_name_are_pointed_out(tmp_path, data, recwarn):
+    folder = shutil.copytree(data / "ghosh-tables", tmp_path / "tables")
+    (folder / "capacity.csv").rename(folder / "limits.csv")
+    with pytest.warns(InputWarning, match="conveyances have no limit; not used: 'limits'"):
+        lexfront.load(folder)
+    (folder / "limits.csv").unlink()
+    lexfront.load(folder)
+    assert not recwarn

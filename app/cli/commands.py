@@ -123,9 +123,7 @@ def compare(
 @app.command()
 def check(
     problem: o.ProblemName,
-    plan: Annotated[
-        Path, Argument(metavar="PLAN", help="A .json plan or result file, or a .csv or .xlsx table of flows.")
-    ],
+    plan: Annotated[Path, Argument(metavar="PLAN", help="A .json plan or result file, or a .csv or .xlsx table.")],
     tolerance: Annotated[float, Option(metavar="T", help="How far each number of the plan may be off.")] = 0.0,
     out: Annotated[Path | None, Option(metavar="FILE", help="Write the audit as JSON.")] = None,
     maximize: o.Maximize = None,

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints
-from lexfront.exact.errors import InputError, InputWarning, shown, unknown
+from lexfront.exact.errors import InputError, InputWarning, listed, shown, unknown
 from lexfront.exact.limits import within_limit
 from lexfront.exact.notation import format_numbers
 from lexfront.exact.shapes import Shape
@@ -24,9 +24,13 @@ _QUALIFIED = re.compile(r"(.+?) ?\( ?(\w+) ?\)")
 
 def read_scenario(path: Path, shape: Shape, encoding: str | None = None) -> Scenario:
     """The scenario in a folder of CSV files or in a workbook."""
-    sheets = read_sheets(path, ("routes", "supply", "demand"), ("capacity",), encoding)
+    sheets, others = read_sheets(path, ("routes", "supply", "demand"), ("capacity",), encoding)
     name = text_of(path.resolve().name if path.is_dir() else path.stem)
-    return scenario_from(sheets, shape, name if name.isprintable() and name else None)
+    scenario = scenario_from(sheets, shape, name if name.isprintable() and name else None)
+    if others and len(scenario.places) == len(ROLES) and "capacity" not in sheets:
+        cause = f"no table is named 'capacity', so conveyances have no limit; not used: {listed(others)}"
+        warnings.warn(f"{path}: {cause}", InputWarning, stacklevel=2)
+    return scenario
 
 
 def scenario_from(sheets: Mapping[str, Sheet], shape: Shape, name: str | None) -> Scenario:
@@ -63,6 +67,8 @@ def scenario_from(sheets: Mapping[str, Sheet], shape: Shape, name: str | None) -
 
     scenario = Scenario(name, shape, tuple(ordered.values()), members, objectives, numbers(per_unit), numbers(fixed))
     faults.raise_any()
+    for table in (routes, *tables.values()):
+        table.doubt_split_numbers()
     return scenario
 
 

@@ -8,7 +8,7 @@ import warnings
 import zipfile
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -43,16 +43,23 @@ class Sheet:
 
 def read_sheets(
     path: Path, required: Collection[str], optional: Collection[str], encoding: str | None
-) -> dict[str, Sheet]:
-    """The named tables of a folder or a workbook."""
+) -> tuple[dict[str, Sheet], list[str]]:
+    """The named tables of a folder or a workbook, and the names of its other tables."""
+    others: list[str] = []
+
+    def choose(names: list[str]) -> dict[str, int]:
+        found = _matched(path, "CSV file" if path.is_dir() else "sheet", required, optional, names)
+        others.extend(shown(name) for place, name in enumerate(names) if place not in found.values())
+        return found
+
     if not path.is_dir():
-        return _worksheets(path, partial(_matched, path, "sheet", required, optional))
+        return _worksheets(path, choose), others
     try:
         files = [file for file in sorted(path.iterdir()) if file.suffix.lower() in TABLE_SUFFIXES]
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {reason(error)}") from None
-    names = _matched(path, "CSV file", required, optional, [file.stem for file in files])
-    return {table: _csv(files[place], encoding) for table, place in names.items()}
+    places = choose([file.stem for file in files])
+    return {table: _csv(files[place], encoding) for table, place in places.items()}, others
 
 
 def read_sheet(path: Path, preferred: Sequence[str], encoding: str | None) -> Sheet:

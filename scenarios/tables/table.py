@@ -1,11 +1,13 @@
 """A sheet with its header found, whose faults are collected with their rows and columns."""
 
 import difflib
+import re
+import warnings
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from lexfront.exact.declarations import require_name
-from lexfront.exact.errors import InputError, shown
+from lexfront.exact.errors import InputError, InputWarning, shown
 from lexfront.exact.limits import within_limit
 from lexfront.exact.notation import Parameters
 from lexfront.exact.shapes import Shape
@@ -13,6 +15,7 @@ from lexfront.scenarios.tables.cells import folded, name_of, number_of, text_of
 from lexfront.scenarios.tables.sheets import HEADER_DEPTH, Row, Sheet
 
 _MOST_FAULTS = 200
+_SPLIT = re.compile(r"[-+]?[0-9]+,[0-9]+")
 
 
 class Faults:
@@ -44,6 +47,8 @@ class Table:
         self.header, self.rows = rows[start], rows[start + 1 :]
         self.titles = {column: title for column, cell in enumerate(self.header[1]) if (title := name_of(cell))}
         self._columns: dict[str, int] = {}
+        self._read: set[int] = set()
+        self._numeric: set[int] = set()
         for column, title in self.titles.items():
             if self._columns.setdefault(folded(title), column) != column:
                 self.fault(self.header, column, "two columns have this name")
@@ -68,6 +73,7 @@ class Table:
 
     def name(self, row: Row, column: int) -> str:
         """The name in a cell; empty if that is a fault."""
+        self._read.add(column)
         name = name_of(_cell(row, column))
         try:
             require_name(self.titles[column], name)
@@ -78,11 +84,27 @@ class Table:
 
     def number(self, row: Row, column: int, shape: Shape) -> Parameters:
         """The number in a cell; zero if that is a fault."""
+        self._numeric.add(column)
         try:
             return number_of(_cell(row, column), shape, self._doubt_points)
         except InputError as error:
             self.fault(row, column, str(error))
             return (0.0,) * shape.size
+
+    def doubt_split_numbers(self) -> None:
+        """Once the table is read, warn where the decimals of an unquoted "6,5" may have slid into an unused column."""
+        if self._sheet.delimiter != ",":
+            return
+        for column in sorted(c for c in self._numeric if c + 1 not in self._read | self._numeric):
+            for row in self.rows:
+                if _SPLIT.fullmatch(text := f"{_cell(row, column)},{_cell(row, column + 1)}".strip()):
+                    warnings.warn(
+                        f"{self.place}, row {row[0]}: {shown(text)} is read as two cells, and the second is not used; "
+                        "a number with a comma needs quotes around it",
+                        InputWarning,
+                        stacklevel=2,
+                    )
+                    break
 
     @cached_property
     def _doubt_points(self) -> bool:

@@ -1,0 +1,113 @@
+"""Plans in tables: a row per route, a row per variable, or a row per point as in the .csv export of a front."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from lexfront.exact.errors import InputError, shown, unknown
+from lexfront.exact.notation import Parameters
+from lexfront.exact.plans import Plan
+from lexfront.exact.problem import Problem
+from lexfront.scenarios.network import Network, network_of
+from lexfront.scenarios.tables.cells import folded, name_of, text_of
+from lexfront.scenarios.tables.sheets import HEADER_DEPTH, Row, Sheet, read_sheet
+from lexfront.scenarios.tables.table import Faults, Table
+
+Values = dict[int, Parameters]
+Finder = Callable[[Row, Parameters], int | None]
+"""The variable that a row with this amount is about. None if there is none; any fault is then recorded."""
+
+
+def read_plan_table(problem: Problem, path: Path, encoding: str | None) -> list[Plan]:
+    """One plan, or one for each value in a `point` column."""
+    sheet, faults = read_sheet(path, ("flows", "plans"), encoding), Faults()
+    words = {folded(text_of(cell)) for _, cells in sheet.rows[:HEADER_DEPTH] for cell in cells}
+    if (start := _first_variable_column(problem, sheet)) is not None:
+        plans = _by_point(problem, sheet, start, faults)
+    elif (network := network_of(problem)) is not None and ("source" in words or "variable" not in words):
+        table = Table(sheet, network.columns, faults)
+        plans = _by_row(problem, table, _route_finder(table, network))
+    else:
+        if "variable" not in words:
+            raise InputError(f"{sheet.place}: the problem is no network, so its plan needs a column 'variable'")
+        table = Table(sheet, ("variable",), faults)
+        plans = _by_row(problem, table, _variable_finder(table, problem))
+    faults.raise_any()
+    return [Plan.of(values, problem.shape.size) for values in plans]
+
+
+def _by_row(problem: Problem, table: Table, find: Finder) -> list[Values]:
+    amount = table.column("flow") if table.column("amount") is None else table.column("amount")
+    if amount is None:
+        raise InputError(f"{table.place}: the column 'amount' is missing")
+    point = table.column("point")
+    plans: dict[str, Values] = {}
+    for row in table.rows:
+        values = plans.setdefault("" if point is None else table.name(row, point), {})
+        number = table.number(row, amount, problem.shape)
+        if (variable := find(row, number)) in values:
+            table.fault(row, None, f"{shown(problem.variables.names[variable])} is listed twice")
+        elif variable is not None:
+            values[variable] = number
+    table.doubt_split_numbers()
+    return list(plans.values()) or [{}]
+
+
+def _route_finder(table: Table, network: Network) -> Finder:
+    routes = {tuple(map(folded, route)): int(v) for route, v in zip(network.routes, network.variables, strict=True)}
+    columns = [table.required(name) for name in network.columns]
+    places = [{folded(name): name for name in layer} for layer in zip(*network.routes, strict=True)]
+
+    def find(row: Row, amount: Parameters) -> int | None:
+        route = [table.name(row, column) for column in columns]
+        for name, column, kind, known in zip(route, columns, network.columns, places, strict=True):
+            if folded(name) not in known:
+                if name:
+                    table.fault(row, column, unknown(kind, name, known.values()))
+                return None
+        if (variable := routes.get(tuple(map(folded, route)))) is None and any(amount):
+            table.fault(row, None, f"the problem has no route from {shown(route[0])} to {shown(route[1])}")
+        return variable
+
+    return find
+
+
+def _variable_finder(table: Table, problem: Problem) -> Finder:
+    column, position = table.required("variable"), _positions(problem)
+
+    def find(row: Row, _: Parameters) -> int | None:
+        if (name := table.name(row, column)) and name not in position:
+            table.fault(row, column, unknown("variable", name, position))
+        return position.get(name)
+
+    return find
+
+
+def _positions(problem: Problem) -> dict[str, int]:
+    """Each variable under its name as a cell reads. One that is written just so wins over one that only reads so."""
+    position = problem.variables.position
+    return {name_of(name): place for name, place in position.items()} | position
+
+
+def _first_variable_column(problem: Problem, sheet: Sheet) -> int | None:
+    """Where the variables begin, if this is the .csv export of a front: after its columns `proven` and `gap`."""
+    titles = [text_of(cell) for cell in sheet.rows[0][1]] if sheet.rows else []
+    after = range(1 + len(problem.objectives.names), len(titles))
+    start = next((column + 2 for column in after if titles[column : column + 2] == ["proven", "gap"]), None)
+    return start if titles[:1] == ["point"] else None
+
+
+def _by_point(problem: Problem, sheet: Sheet, start: int, faults: Faults) -> list[Values]:
+    # Names of variables may differ in letter case alone, or repeat an objective's. So the table is given numbers.
+    (number, header), position = sheet.rows[0], _positions(problem)
+    titled = [(number, ["point", *range(2, len(header) + 1)]), *sheet.rows[1:]]
+    table = Table(Sheet(sheet.place, titled, sheet.delimiter), ("point",), faults)
+    table.titles = {column: name_of(cell) for column, cell in enumerate(header)}
+    columns: dict[int, int] = {}
+    for column in range(start, len(header)):
+        if (name := table.titles[column]) not in position:
+            table.fault(table.header, column, unknown("variable", name, position))
+        elif columns.setdefault(position[name], column) != column:
+            table.fault(table.header, column, "two columns have this name")
+    if not table.rows:
+        raise InputError(f"{sheet.place}: the result holds no plan")
+    return [{v: table.number(row, column, problem.shape) for v, column in columns.items()} for row in table.rows]
