@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lexfront.exact import tolerances
-from lexfront.exact.arrays import Floats, Ints
+from lexfront.exact.arrays import Floats, Ints, typical
 from lexfront.exact.notation import Parameters
 from lexfront.exact.problem import Kind, Problem
 from lexfront.exact.ranking import Ranking
@@ -71,7 +71,9 @@ def objectives_of(problem: Problem, plan: Plan) -> Floats:
 
 def violations_of(problem: Problem, plan: Plan, tolerance: float = 0.0) -> list[Violation]:
     """All that the plan breaks, each constraint in its own order, if its numbers may be off by `tolerance`."""
-    return _broken_constraints(problem, plan, tolerance) + _broken_variables(problem, plan, tolerance)
+    # An amount such as total − sum(parts) is meant to be zero, and may come out as 1e-15. No solver can ship that.
+    nothing = tolerances.ROUNDING * typical(plan.values) if plan.variables.size else 0.0
+    return _broken_constraints(problem, plan, tolerance, nothing) + _broken_variables(problem, plan, tolerance, nothing)
 
 
 def lexicographic_excess(
@@ -85,7 +87,7 @@ def lexicographic_excess(
     return np.where(above[rows, first], indices[rows, first], 0.0), first
 
 
-def _broken_constraints(problem: Problem, plan: Plan, tolerance: float) -> list[Violation]:
+def _broken_constraints(problem: Problem, plan: Plan, tolerance: float, nothing: float) -> list[Violation]:
     constraints = problem.constraints
     left, left_sizes = constraints.left.evaluate(plan.variables, plan.values)
     right, right_sizes = constraints.right.evaluate(plan.variables, plan.values)
@@ -102,6 +104,8 @@ def _broken_constraints(problem: Problem, plan: Plan, tolerance: float) -> list[
         amounts[ranked], places[ranked] = lexicographic_excess(
             problem.ranking, differences[ranked], sizes[ranked], allowed[ranked, None]
         )
+    coefficients = np.maximum(constraints.left.least_coefficients, constraints.right.least_coefficients)
+    amounts[sizes < nothing * coefficients] = 0
     return [
         Violation(
             constraints.names[i],
@@ -112,11 +116,12 @@ def _broken_constraints(problem: Problem, plan: Plan, tolerance: float) -> list[
     ]
 
 
-def _broken_variables(problem: Problem, plan: Plan, tolerance: float) -> list[Violation]:
+def _broken_variables(problem: Problem, plan: Plan, tolerance: float, nothing: float) -> list[Violation]:
     variables = problem.variables
     chosen = np.union1d(plan.variables, variables.away_from_zero) if variables.away_from_zero.size else plan.variables
     values = plan.at(chosen)
     allowed = tolerance + tolerances.FEASIBILITY * np.abs(values).max(axis=1, keepdims=True)
+    allowed[~values.any(axis=1)] += nothing
     rules = {
         "lower bound": variables.lower[chosen] - values,
         "upper bound": values - variables.upper[chosen],

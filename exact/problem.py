@@ -117,6 +117,13 @@ class Forms:
         return np.bincount(self.row[used], np.abs(self.coefficient[used]).max(axis=1), len(self.constant)).astype(float)
 
     @cached_property
+    def least_coefficients(self) -> Floats:
+        """The size of each row's least nonzero coefficient; zero for a row with none."""
+        sizes, least = np.abs(self.coefficient).max(axis=1), np.full(len(self.constant), np.inf)
+        np.minimum.at(least, self.row[sizes > 0], sizes[sizes > 0])
+        return np.where(np.isfinite(least), least, 0.0)
+
+    @cached_property
     def _by_variable(self) -> tuple[Ints, Ints]:
         order = np.argsort(self.variable, kind="stable")
         return order, self.variable[order]

@@ -8,6 +8,8 @@ from reference import product
 import lexfront
 from lexfront import InputError, Model
 from lexfront.exact.shapes import SHAPES
+from lexfront.scenarios.problem_document import problem_document
+from lexfront.scenarios.problem_file import problem_from
 
 WEIGHTS = np.array([1, 0.3])
 FORMULATIONS = ["fast", "paper"]
@@ -58,7 +60,7 @@ def test_integer_models_agree_with_enumeration_in_every_index(seed, shape):
 
 
 @pytest.mark.parametrize(("kinds", "indicator"), [(["free", "fuzzy"], False), (["fuzzy", "continuous"], True)])
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [*range(8), 5011, 5042, 5046, 5048, 5057])
 def test_free_variables_and_indicators_agree(seed, kinds, indicator):
     problem, reference, inside = random_model(seed, kinds, list(SHAPES)[seed % 4], indicator=indicator)
     bounds = some_bound(seed, reference, inside)
@@ -217,3 +219,25 @@ def test_room_on_an_earlier_stage_is_not_taken_for_a_false_claim():
     model.constrain(x + y <= "(6, 7, 9)")
     paper = lexfront.solve(model, formulation="paper")
     assert paper[0].proven and paper[0].levels == pytest.approx(lexfront.solve(model)[0].levels)
+
+
+@pytest.mark.parametrize("kinds", [["fuzzy", "fuzzy", "continuous"], ["free", "fuzzy"]])
+@pytest.mark.parametrize("seed", range(8))
+def test_one_tiny_or_huge_amount_changes_nothing_else(seed, kinds):
+    problem, reference, inside = random_model(seed, kinds, "triangular")
+    bounds = some_bound(seed, reference, inside)
+    plain = lexfront.solve(problem, bounds=bounds)
+    for relation, amount in ((">=", 1e-7), (">=", 0.1 + 0.2 - 0.3), ("<=", 1e-12), ("<=", 1e14)):
+        document = problem_document(problem)
+        document["variables"]["aside"] = {"type": "continuous"}
+        document["constraints"].append({"name": "aside", "terms": {"aside": 1}, "relation": relation, "rhs": amount})
+        result = lexfront.solve(problem_from(document), bounds=bounds)
+        assert result.status == plain.status
+        np.testing.assert_allclose(result.levels, plain.levels, atol=1e-5)
+
+
+def test_a_small_demand_beside_large_ones_is_still_checked():
+    routes = {("S", "big"): {"cost": 1}, ("S", "small"): {"cost": 1}}
+    problem = lexfront.transportation({"S": 1e7}, {"big": 1e6, "small": 1e-5}, routes)
+    assert lexfront.solve(problem)[0]["S->small"].parameters == pytest.approx([1e-5] * 5, rel=1e-8)
+    assert [broken.constraint for broken in lexfront.check(problem, {"S->big": 1e6}).violations] == ["small"]

@@ -10,7 +10,7 @@ from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.crisp.matrices import Csr, Program, Rows, blockwise, widen
 from lexfront.exact.fast.columns import Columns
 from lexfront.exact.fast.rows import crisp_rows, differenced, has_crisp_terms
-from lexfront.exact.fast.scaling import amount_unit, scaled, units_of_rows
+from lexfront.exact.fast.scaling import scaled, units_of_rows
 from lexfront.exact.gaps import AMOUNT, index_gaps
 from lexfront.exact.linear import Linear
 
@@ -58,11 +58,10 @@ class Compiled:
         return wider, np.column_stack([self.level_rows, places])
 
 
-def compile_problem(linear: Linear, gap: float | None) -> Compiled:
-    """Build the matrices."""
+def compile_problem(linear: Linear, gap: float | None, unit: float) -> Compiled:
+    """Build the matrices. `unit` is what one unit of a continuous column is worth."""
     problem, size = linear.problem, linear.problem.shape.size
     crisp, lexicographic = has_crisp_terms(problem), problem.constraints.lexicographic
-    unit = amount_unit(linear)
     columns = Columns(linear.column, linear.follows & ~linear.integer, np.where(linear.integer, 1.0, unit))
     substitution = columns.substitution()
     lower, upper, bound_rows = columns.bounds(linear)

@@ -13,12 +13,13 @@ from lexfront.exact.gaps import AMOUNT
 from lexfront.exact.linear import Linear
 
 
-def amount_unit(linear: Linear) -> float:
-    """What one unit of a continuous column is worth."""
-    if linear.integer.all():
-        return 1.0
-    amounts = []
-    for matrix, limits in ((linear.constraints, linear.limits.ravel()), (linear.links.matrix, linear.links.upper)):
+def stated_amounts(linear: Linear) -> tuple[float, float]:
+    """A small one, and the largest, of the amounts that the rows and bounds speak of."""
+    amounts, links = [], linear.links.matrix
+    # A link that holds an amount above the gap says nothing of the amounts. Only those that cap one count.
+    floors = entry_rows(links)[(links.data < 0) & ~linear.integer[links.indices]]
+    caps = linear.links.take(~np.isin(np.arange(links.shape[0]), floors))
+    for matrix, limits in ((linear.constraints, linear.limits.ravel()), (caps.matrix, caps.upper)):
         row, whole, sizes = entry_rows(matrix), linear.integer[matrix.indices], np.abs(matrix.data)
         counts = np.bincount(row[~whole], minlength=len(limits))
         totals = np.bincount(row[~whole], sizes[~whole], len(limits))
@@ -26,9 +27,14 @@ def amount_unit(linear: Linear) -> float:
         amounts.append((against * counts)[counts > 0] / totals[counts > 0])
     bounds = np.abs([linear.lower[~linear.integer], linear.upper[~linear.integer]]).ravel()
     sizes = np.concatenate([*amounts, bounds[np.isfinite(bounds)]])
-    # A generous limit, such as a supply of 1e9 for "plenty", says nothing of the amounts. So the small ones decide.
-    small = np.sort(sizes[sizes > 0])[:: max(1, np.count_nonzero(sizes) // 20)][:3]
-    return float(_unit_near(np.log2([typical(small[small < 1e4 * small[:1]]) / AMOUNT]))[0])
+    sizes = np.sort(sizes[sizes > 0])
+    small = sizes[:: max(1, sizes.size // 20)][:3]
+    return typical(small[small < 1e4 * small[:1]]), typical(sizes[-1:])
+
+
+def unit_for(amount: float) -> float:
+    """What one unit of a continuous column is worth, if this amount is to be a few tens."""
+    return float(_unit_near(np.log2([amount / AMOUNT]))[0])
 
 
 def _unit_near(log2_sizes: Floats) -> Floats:

@@ -18,8 +18,9 @@ from lexfront.exact.crisp.mip import Effort
 from lexfront.exact.crisp.simplex import Simplex
 from lexfront.exact.crisp.stages import Costs, Stages
 from lexfront.exact.fast.branching import Branching, Node, deepen
-from lexfront.exact.fast.compiled import Ranked, compile_problem
+from lexfront.exact.fast.compiled import Ranked
 from lexfront.exact.fast.mixed import Mixed
+from lexfront.exact.fast.sizing import compile_to_size
 from lexfront.exact.fast.weighted import WeightedStages
 from lexfront.exact.gaps import gaps_for
 from lexfront.exact.links import linearise
@@ -33,7 +34,7 @@ class FastSolver:
 
     def __init__(self, problem: Problem, settings: Settings) -> None:
         self._problem, self._settings = problem, settings
-        self.compiled = compiled = compile_problem(linearise(problem, settings.strict_gap), settings.strict_gap)
+        self.compiled = compiled = compile_to_size(linearise(problem, settings.strict_gap), settings.strict_gap)
         self._constants = problem.keys(problem.objectives.forms.constant)
         self._simplex = Simplex()
         self._mixed = Mixed(compiled, self._simplex)
