@@ -1,5 +1,6 @@
 """The result of a run: its points, and ways to look at them and to choose among them."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -148,8 +149,8 @@ class Front(Sequence[Point]):
 
 def summary(front: Front) -> str:
     """How many points the run found, and how it ended."""
-    unproven = sum(not point.proven for point in front.points)
-    parts = [counted(len(front), "point") + f" ({unproven:,} not proven)" * bool(unproven)]
+    doubts = Counter("dominated" if p.audit and p.audit.dominated else "not proven" for p in front if not p.proven)
+    parts = [counted(len(front), "point"), *(f"({count:,} {doubt})" for doubt, count in doubts.items())]
     if "solves" in front.stats:
         parts.append(f"from {counted(int(front.stats['solves']), 'solve')} in {front.stats['seconds']:.1f} s")
     return f"{' '.join(parts)}; {front.status}: {ENDINGS[front.status]}"

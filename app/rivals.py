@@ -1,6 +1,7 @@
 """Rerunning the compromise methods, and auditing what they return."""
 
 import time
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -12,7 +13,7 @@ from lexfront.auditing import Audit
 from lexfront.exact.audit import Auditor
 from lexfront.exact.clock import Clock
 from lexfront.exact.compromise import Compromises
-from lexfront.exact.errors import InputError, located, shown, unknown
+from lexfront.exact.errors import InputError, InputWarning, located, shown, unknown
 from lexfront.exact.fronts.ledger import Ledger
 from lexfront.exact.fronts.payoff import payoff_rows
 from lexfront.exact.fronts.searches import Batch, Ending, Search
@@ -51,6 +52,8 @@ def compromise(
     require_positive("hesitation", hesitation, zero=True)
     if hesitation >= 1:
         raise InputError(f"hesitation must be below 1, not {shown(hesitation)}")
+    if goals and "goal" not in methods:
+        warnings.warn("the goals are not used: only the method 'goal' has any", InputWarning, stacklevel=2)
     chosen, loaded, clock, started = Settings(**settings), load(problem), Clock(), time.monotonic()
     objectives, targets = loaded.objectives, np.full(len(loaded.objectives.names), np.nan)
     for name, goal in (goals or {}).items():

@@ -4,6 +4,7 @@ A plan is Pareto optimal exactly when nothing does better under bounds equal to 
 the optimum under those bounds dominates it, and by Theorem 2 is Pareto optimal itself.
 """
 
+import warnings
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -13,7 +14,16 @@ from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.clock import Clock
 from lexfront.exact.dominance import noise
-from lexfront.exact.plans import Plan, Violation, objectives_of, violations_of, with_indicators
+from lexfront.exact.errors import InputWarning, listed
+from lexfront.exact.plans import (
+    Plan,
+    Violation,
+    continuous_in,
+    objectives_of,
+    violations_of,
+    with_indicators,
+    with_whole_numbers,
+)
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings
 from lexfront.exact.solvers import build_solver
@@ -45,12 +55,14 @@ class Auditor:
 
     def audit(self, plan: Plan, clock: Clock) -> Verdict:
         problem = self._problem
-        plan = with_indicators(problem, plan)
+        plan = with_indicators(problem, with_whole_numbers(problem, plan, self._tolerance))
         verdict = Verdict(plan, objectives_of(problem, plan), tuple(violations_of(problem, plan, self._tolerance)))
+        self._warn_of_specks(plan)
         if verdict.violations:
             return verdict
         sign, levels = problem.objectives.sign, problem.ranking.level(verdict.objectives)
-        rounding = np.outer(problem.objectives.forms.leverage(plan.variables), problem.ranking.sizes) * self._tolerance
+        leverage = problem.objectives.forms.leverage(continuous_in(problem, plan))
+        rounding = np.outer(leverage, problem.ranking.sizes) * self._tolerance
         slack = noise(problem, verdict.objectives) * tolerances.RESOLUTION / tolerances.EQUAL + rounding
         sizes = noise(problem, verdict.objectives)[:, 0]
         on_levels = Scalarisation(0, tuple((sizes[0] / sizes).tolist()), tuple(levels.tolist()))
@@ -62,6 +74,12 @@ class Auditor:
             exact = tuple(map(tuple, verdict.objectives.tolist()))
             outcome = self._solve(replace(on_levels, bounds=exact), plan, clock)
         return self._judged(verdict, outcome, slack)
+
+    def _warn_of_specks(self, plan: Plan) -> None:
+        variables = self._problem.variables
+        specks = plan.variables[np.abs(plan.values).max(axis=1) < self._tolerance]
+        if names := listed([variables.names[v] for v in specks[np.isin(specks, variables.of)]]):
+            warnings.warn(f"within the tolerance of zero, but counted as used: {names}", InputWarning, stacklevel=2)
 
     def _solve(self, scalarisation: Scalarisation, plan: Plan, clock: Clock) -> Outcome:
         outcome = self._solver.solve(Task(scalarisation, self._basis, (plan,)), clock)
@@ -80,8 +98,7 @@ class Auditor:
         if outcome.status is Status.UNBOUNDED:
             return replace(verdict, dominated=True, note="the objectives can be improved without limit")
         changes = self._changes(verdict, outcome, slack)
-        clear = not self._tolerance or (changes < 0).all() or self._changes(verdict, outcome, _STEEPEST * slack).any()
-        if (changes < 0).any() and not (changes > 0).any() and clear:
+        if (changes < 0).any() and not (changes > 0).any() and self._beyond_rounding(verdict, outcome, slack):
             note = outcome.message and f"the better plan is not proven Pareto optimal: {outcome.message}"
             return replace(verdict, dominated=True, better=outcome.point, note=note)
         if outcome.status is Status.INFEASIBLE or (outcome.status is Status.SOLVED and not self._settings.mip_gap):
@@ -89,6 +106,14 @@ class Auditor:
         if outcome.point is not None and outcome.point.proven:
             return replace(verdict, dominated=False)
         return replace(verdict, note=f"no better plan was found, but the search {outcome.message or 'was cut short'}")
+
+    def _beyond_rounding(self, verdict: Verdict, outcome: Outcome, slack: Floats) -> bool:
+        """Whether a gain is in every level, or else too large to have been traded for rounding elsewhere."""
+        if not self._tolerance:
+            return True
+        on_levels = np.where(np.arange(slack.shape[1]) == 0, slack, np.inf)
+        everywhere = (self._changes(verdict, outcome, on_levels) < 0).all()
+        return bool(everywhere or (self._changes(verdict, outcome, _STEEPEST * slack) < 0).any())
 
     @cached_property
     def _solver(self) -> Solver:

@@ -11,7 +11,7 @@ import numpy as np
 from lexfront.exact.arrays import Floats
 from lexfront.exact.errors import InputError, shown
 from lexfront.exact.limits import LARGEST_NUMBER
-from lexfront.exact.shapes import Shape
+from lexfront.exact.shapes import SHAPES, Shape
 
 Parameters = tuple[float, ...]
 
@@ -104,4 +104,8 @@ def _from_text(text: str, shape: Shape) -> list[float]:
         items = [item.strip() for item in plain[1:-1].split(",")]
         if len(items) in shape.shorthands and all(map(_DECIMAL.fullmatch, items)):
             return [float(items[place]) for place in shape.shorthands[len(items)]]
+    for meant in SHAPES.values():
+        if _full_notation(meant).fullmatch(plain):
+            advice = f"set the model's shape, or for tables --shape {meant.name}"
+            raise InputError(f"{shown(text)} is a {meant.name} number, where a {shape.name} number is needed; {advice}")
     raise InputError(f"{shown(text)} is not a number; write a plain number or {_written(shape.labels, shape)}")

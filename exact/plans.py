@@ -64,6 +64,18 @@ def with_indicators(problem: Problem, plan: Plan) -> Plan:
     )
 
 
+def with_whole_numbers(problem: Problem, plan: Plan, tolerance: float) -> Plan:
+    """The plan with its integer variables rounded, where they are within `tolerance` of a whole number."""
+    whole = plan.values.round()
+    close = (problem.variables.kind[plan.variables, None] >= Kind.INTEGER) & (np.abs(plan.values - whole) <= tolerance)
+    return Plan.sparse(plan.variables, np.where(close, whole, plan.values))
+
+
+def continuous_in(problem: Problem, plan: Plan) -> Ints:
+    """The plan's variables that printing may have rounded."""
+    return plan.variables[problem.variables.kind[plan.variables] < Kind.INTEGER]
+
+
 def objectives_of(problem: Problem, plan: Plan) -> Floats:
     """Each objective's parameters, by fuzzy arithmetic."""
     return problem.objectives.forms.evaluate(plan.variables, plan.values)[0]
@@ -79,10 +91,14 @@ def violations_of(problem: Problem, plan: Plan, tolerance: float = 0.0) -> list[
 def lexicographic_excess(
     ranking: Ranking, differences: Floats, sizes: Floats, tolerance: Floats | float = 0.0
 ) -> tuple[Floats, Ints]:
-    """For each row v of `differences`, by how much and at which index F·v ≼ 0 fails; 0 where it holds."""
+    """For each row v of `differences`, by how much and at which index F·v ≼ 0 fails; 0 where it holds.
+
+    If v may be off by `tolerance`, an index that looks equal may have been strict, and so ends the comparison.
+    """
     indices, scale = ranking.indices(differences), sizes[:, None] * ranking.sizes
-    above = indices > tolerances.FEASIBILITY * scale + tolerance * ranking.sizes
-    first = (above | (indices < -tolerances.STRICT * scale)).argmax(axis=1)
+    least = indices - tolerance * ranking.sizes
+    above = least > tolerances.FEASIBILITY * scale
+    first = (above | (least < -tolerances.STRICT * scale)).argmax(axis=1)
     rows = np.arange(len(differences))
     return np.where(above[rows, first], indices[rows, first], 0.0), first
 
@@ -96,7 +112,8 @@ def _broken_constraints(problem: Problem, plan: Plan, tolerance: float, nothing:
     differences = np.where(relation == 0, np.abs(left - right), relation * (left - right))
     allowed = np.zeros(len(sizes))
     if tolerance:
-        allowed = tolerance * (constraints.left.leverage(plan.variables) + constraints.right.leverage(plan.variables))
+        rounded = continuous_in(problem, plan)
+        allowed = tolerance * (constraints.left.leverage(rounded) + constraints.right.leverage(rounded))
     amounts, places = differences.max(axis=1), differences.argmax(axis=1)
     amounts[amounts <= allowed + tolerances.FEASIBILITY * sizes] = 0
     ranked = constraints.lexicographic
@@ -133,7 +150,7 @@ def _broken_variables(problem: Problem, plan: Plan, tolerance: float, nothing: f
         Violation(
             f"{rule} of {variables.names[chosen[i]]}",
             float(excess[i].max()),
-            f"parameter {problem.shape.labels[excess[i].argmax()]}",
+            f"parameter {problem.shape.labels[excess[i].argmax()]}" if variables.fuzzy[chosen[i]] else "its value",
         )
         for rule, excess in rules.items()
         for i in np.flatnonzero((excess > allowed).any(axis=1))

@@ -132,3 +132,39 @@ def test_a_faulty_table_of_plans_names_the_place(cli, text, cause):
     Path("plan.csv").write_text(text)
     ran = cli("check", "mahajan-gupta", "plan.csv")
     assert ran.status == 2 and cause in ran.err
+
+
+@pytest.mark.parametrize("order", ["componentwise", "lexicographic"])
+@pytest.mark.parametrize("seed", range(2))
+def test_our_own_plans_pass_when_rounded(seed, order):
+    problem = lexfront.load(lexfront.generate(3, 3, seed=seed), order=order)
+    for point in lexfront.front(problem, solves=6, jobs=1):
+        printed = {name: np.round(value.parameters, 2) for name, value in point.variables.items()}
+        assert lexfront.check(problem, printed, tolerance=0.01).verdict == "Pareto optimal"
+
+
+def test_a_tolerance_does_not_excuse_whole_numbers():
+    model = lexfront.Model(shape="triangular")
+    n = model.integer("n", upper=9)
+    model.minimize("count", n)
+    model.constrain(n >= "(0, 5, 6)", "enough")  # Its level is 4, and its modal value is above that.
+    assert lexfront.check(model, {"n": 4.9999}, tolerance=0.001).verdict == "Pareto optimal"
+    assert [broken.where for broken in lexfront.check(model, {"n": 4}, tolerance=0.001).violations] == [
+        "ranking index 2"
+    ]
+
+
+def test_a_tolerance_hides_no_fixed_charge_and_no_tie():
+    routes = {(source, "X"): {"cost": 1, "cost (fixed)": 8} for source in "AB"}
+    problem = lexfront.transportation({"A": 9, "B": 9}, {"X": 5}, routes)
+    assert lexfront.check(problem, {"A->X": 4.5, "B->X": 0.5}, tolerance=0.05).better.levels == {"cost": 13}
+    with pytest.warns(lexfront.InputWarning, match="counted as used: B->X"):
+        assert lexfront.check(problem, {"A->X": 5, "B->X": 0.0004}, tolerance=0.001).dominated
+    assert lexfront.check("tied-levels", lexfront.compromise("tied-levels", "goal")[0], tolerance=0.001).dominated
+
+
+def test_what_is_given_but_not_used_is_pointed_out(cli):
+    Path("plans.csv").write_text("plan,variable,amount\n1,x11,3\n2,x12,3")
+    assert "not used: the column 'plan'" in cli("check", "mahajan-gupta", "plans.csv").err
+    ran = cli("compromise", "tied-levels", "--method", "zimmermann", "--goal", "cost=80")
+    assert "goals are not used" in ran.err and "1 point (1 dominated)" in ran.out

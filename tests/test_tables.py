@@ -219,3 +219,9 @@ def test_capacities_under_another_name_are_pointed_out(tmp_path, data, recwarn):
     (folder / "limits.csv").unlink()
     lexfront.load(folder)
     assert not recwarn
+
+
+@pytest.mark.parametrize("shape", ["trapezoidal", "trapezoidal-ifn"])
+def test_tables_of_another_shape_name_the_option(tmp_path, shape):
+    lexfront.generate(2, 2, shape=shape, out=tmp_path / "tables")
+    assert all(fault.endswith(f"--shape {shape}") for fault in faults_of(tmp_path / "tables"))

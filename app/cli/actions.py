@@ -89,6 +89,8 @@ def check(arguments: Arguments) -> int:
     finally:
         display.print_audits(audits)
     verdicts = {audit.verdict for audit in audits}
+    if len(audits) > 1 and verdicts & {"infeasible", "dominated"} and arguments["plan"].suffix.lower() != ".json":
+        display.say("Note: an export does not say which --maximize, --order and --ranking it was computed with.")
     return 1 if verdicts & {"infeasible", "dominated"} else 3 if "undecided" in verdicts else 0
 
 

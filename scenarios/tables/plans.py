@@ -48,7 +48,7 @@ def _by_row(problem: Problem, table: Table, find: Finder) -> list[Values]:
             table.fault(row, None, f"{shown(problem.variables.names[variable])} is listed twice")
         elif variable is not None:
             values[variable] = number
-    table.doubt_split_numbers()
+    table.warn_of_unused(problem.shape.labels)  # An exported workbook repeats each amount as its parameters.
     return list(plans.values()) or [{}]
 
 

@@ -15,10 +15,9 @@ from lexfront.exact.notation import format_numbers
 from lexfront.exact.shapes import Shape
 from lexfront.scenarios.tables.cells import folded, text_of
 from lexfront.scenarios.tables.sheets import Sheet, read_sheets
-from lexfront.scenarios.tables.table import Faults, Table
+from lexfront.scenarios.tables.table import REMARKS, Faults, Table
 from lexfront.scenarios.transport import ROLES, Places, Scenario
 
-_REMARKS = {"note", "notes", "remark", "remarks", "comment", "comments", "description"}
 _QUALIFIED = re.compile(r"(.+?) ?\( ?(\w+) ?\)")
 
 
@@ -68,16 +67,12 @@ def scenario_from(sheets: Mapping[str, Sheet], shape: Shape, name: str | None) -
     scenario = Scenario(name, shape, tuple(ordered.values()), members, objectives, numbers(per_unit), numbers(fixed))
     faults.raise_any()
     for table in (routes, *tables.values()):
-        table.doubt_split_numbers()
+        table.warn_of_unused()
     return scenario
 
 
 def _places(table: Table, kind: str, shape: Shape) -> Places:
     named, amount = table.required(kind), table.required("amount")
-    if ignored := [title for title in table.titles.values() if folded(title) not in (kind, "amount", *_REMARKS)]:
-        warnings.warn(
-            f"{table.place}: not used: the column {', '.join(map(shown, ignored))}", InputWarning, stacklevel=2
-        )
     first_rows: dict[str, int] = {}
     names, amounts = [], []
     for row in table.rows:
@@ -98,7 +93,7 @@ def _objective_columns(routes: Table) -> tuple[tuple[str, ...], dict[str, int], 
     per_unit: dict[str, int] = {}
     fixed: dict[str, int] = {}
     for column, title in routes.titles.items():
-        if folded(title) in (*ROLES.values(), *_REMARKS):
+        if folded(title) in (*ROLES.values(), *REMARKS):
             continue
         match = _QUALIFIED.fullmatch(title)
         word = folded(match[2]) if match else ""

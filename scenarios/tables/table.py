@@ -7,13 +7,14 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from lexfront.exact.declarations import require_name
-from lexfront.exact.errors import InputError, InputWarning, shown
+from lexfront.exact.errors import InputError, InputWarning, listed, shown
 from lexfront.exact.limits import within_limit
 from lexfront.exact.notation import Parameters
 from lexfront.exact.shapes import Shape
 from lexfront.scenarios.tables.cells import folded, name_of, number_of, text_of
 from lexfront.scenarios.tables.sheets import HEADER_DEPTH, Row, Sheet
 
+REMARKS = {"note", "notes", "remark", "remarks", "comment", "comments", "description"}
 _MOST_FAULTS = 200
 _SPLIT = re.compile(r"[-+]?[0-9]+,[0-9]+")
 
@@ -91,11 +92,18 @@ class Table:
             self.fault(row, column, str(error))
             return (0.0,) * shape.size
 
-    def doubt_split_numbers(self) -> None:
-        """Once the table is read, warn where the decimals of an unquoted "6,5" may have slid into an unused column."""
-        if self._sheet.delimiter != ",":
-            return
-        for column in sorted(c for c in self._numeric if c + 1 not in self._read | self._numeric):
+    def warn_of_unused(self, expected: Iterable[str] = ()) -> None:
+        """Once the table is read, point out the columns that were not, except remarks and the `expected` ones."""
+        used, quiet = self._read | self._numeric, {*REMARKS, *expected}
+        unused = [shown(title) for c, title in self.titles.items() if c not in used and folded(title) not in quiet]
+        if unused and self.rows:
+            warnings.warn(f"{self.place}: not used: the column {listed(unused)}", InputWarning, stacklevel=2)
+        if self._sheet.delimiter == ",":
+            self._warn_of_split_numbers(sorted(column for column in self._numeric if column + 1 not in used))
+
+    def _warn_of_split_numbers(self, columns: list[int]) -> None:
+        """The decimals of an unquoted "6,5" slide into the next column, and are lost if that is not used."""
+        for column in columns:
             for row in self.rows:
                 if _SPLIT.fullmatch(text := f"{_cell(row, column)},{_cell(row, column + 1)}".strip()):
                     warnings.warn(
