@@ -123,9 +123,9 @@ def test_the_exports_of_a_front_hold_its_plans(tmp_path, suffix, network):
         ("variable,amount\nx111,3", "row 2, column A (variable): unknown variable 'x111'"),
         ("variable,amount\nx11,3\nx11,4", "row 3: 'x11' is listed twice"),
         ("source,destination,amount\nS1,D9,3", "column B (destination): unknown destination 'D9'"),
-        ("point,a,b,proven,gap,y\n1,0,0,True,0,3", "row 1, column F (y): unknown variable 'y'"),
-        ("point,a,b,proven,gap,x11\n1,0,0,True,0,much", "row 2, column F (x11): 'much' is not a"),
-        ("point,a,b,proven,gap,x11", "holds no plan"),
+        ("point,cost,delay,proven,gap,y\n1,0,0,True,0,3", "row 1, column F (y): unknown variable 'y'"),
+        ("point,cost,delay,proven,gap,x11\n1,0,0,True,0,much", "row 2, column F (x11): 'much' is not a"),
+        ("point,cost,delay,proven,gap,x11", "holds no plan"),
     ],
 )
 def test_a_faulty_table_of_plans_names_the_place(cli, text, cause):
@@ -168,3 +168,9 @@ def test_what_is_given_but_not_used_is_pointed_out(cli):
     assert "not used: the column 'plan'" in cli("check", "mahajan-gupta", "plans.csv").err
     ran = cli("compromise", "tied-levels", "--method", "zimmermann", "--goal", "cost=80")
     assert "goals are not used" in ran.err and "1 point (1 dominated)" in ran.out
+
+
+def test_an_export_saved_again_by_a_spreadsheet_is_read(tmp_path):
+    (tmp_path / "again.csv").write_text("My plans\n\nx12;Point;Cost;Proven;Gap;Notes;\n1,5;1;9;TRUE;0;ok;")
+    (plan,) = read_plans(lexfront.load("mahajan-gupta"), tmp_path / "again.csv")
+    assert (plan.variables.tolist(), plan.values.tolist()) == ([1], [[1.5] * 5])

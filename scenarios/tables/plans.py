@@ -1,6 +1,7 @@
 """Plans in tables: a row per route, a row per variable, or a row per point as in the .csv export of a front."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from lexfront.exact.errors import InputError, shown, unknown
@@ -10,7 +11,9 @@ from lexfront.exact.problem import Problem
 from lexfront.scenarios.network import Network, network_of
 from lexfront.scenarios.tables.cells import folded, name_of, text_of
 from lexfront.scenarios.tables.sheets import HEADER_DEPTH, Row, Sheet, read_sheet
-from lexfront.scenarios.tables.table import Faults, Table
+from lexfront.scenarios.tables.table import REMARKS, Faults, Table
+
+_EXPORTED = ("point", "proven", "gap")
 
 Values = dict[int, Parameters]
 Finder = Callable[[Row, Parameters], int | None]
@@ -20,9 +23,10 @@ Finder = Callable[[Row, Parameters], int | None]
 def read_plan_table(problem: Problem, path: Path, encoding: str | None) -> list[Plan]:
     """One plan, or one for each value in a `point` column."""
     sheet, faults = read_sheet(path, ("flows", "plans"), encoding), Faults()
-    words = {folded(text_of(cell)) for _, cells in sheet.rows[:HEADER_DEPTH] for cell in cells}
-    if (start := _first_variable_column(problem, sheet)) is not None:
-        plans = _by_point(problem, sheet, start, faults)
+    heads = [{folded(text_of(cell)) for cell in cells} for _, cells in sheet.rows[:HEADER_DEPTH]]
+    words = set().union(*heads)
+    if exported := [place for place, titles in enumerate(heads) if titles.issuperset(_EXPORTED)]:
+        plans = _by_point(problem, replace(sheet, rows=sheet.rows[exported[0] :]), faults)
     elif (network := network_of(problem)) is not None and ("source" in words or "variable" not in words):
         table = Table(sheet, network.columns, faults)
         plans = _by_row(problem, table, _route_finder(table, network))
@@ -88,26 +92,27 @@ def _positions(problem: Problem) -> dict[str, int]:
     return {name_of(name): place for name, place in position.items()} | position
 
 
-def _first_variable_column(problem: Problem, sheet: Sheet) -> int | None:
-    """Where the variables begin, if this is the .csv export of a front: after its columns `proven` and `gap`."""
-    titles = [text_of(cell) for cell in sheet.rows[0][1]] if sheet.rows else []
-    after = range(1 + len(problem.objectives.names), len(titles))
-    start = next((column + 2 for column in after if titles[column : column + 2] == ["proven", "gap"]), None)
-    return start if titles[:1] == ["point"] else None
-
-
-def _by_point(problem: Problem, sheet: Sheet, start: int, faults: Faults) -> list[Values]:
-    # Names of variables may differ in letter case alone, or repeat an objective's. So the table is given numbers.
+def _by_point(problem: Problem, sheet: Sheet, faults: Faults) -> list[Values]:
+    """The plans of a .csv export whose first row is its header."""
     (number, header), position = sheet.rows[0], _positions(problem)
-    titled = [(number, ["point", *range(2, len(header) + 1)]), *sheet.rows[1:]]
-    table = Table(Sheet(sheet.place, titled, sheet.delimiter), ("point",), faults)
-    table.titles = {column: name_of(cell) for column, cell in enumerate(header)}
+    titles = {column: title for column, cell in enumerate(header) if (title := name_of(cell))}
+    # Names of variables may differ in letter case alone, or repeat another title. So the table is headed by numbers.
+    numbered = [(number, [str(column) * (column in titles) for column in range(len(header))]), *sheet.rows[1:]]
+    table = Table(replace(sheet, rows=numbered), (), faults)
+    table.titles = titles
+    objectives, labels = problem.objectives.names, problem.shape.labels
+    parameters = (f"{name} {label}" for name in objectives for label in labels)
+    before = [folded(name_of(title)) for title in (*_EXPORTED, *objectives, *parameters)]
+    before += ["method", "dominated"] * ({"method", "dominated"} <= set(titles.values()))
     columns: dict[int, int] = {}
-    for column in range(start, len(header)):
-        if (name := table.titles[column]) not in position:
-            table.fault(table.header, column, unknown("variable", name, position))
-        elif columns.setdefault(position[name], column) != column:
-            table.fault(table.header, column, "two columns have this name")
+    for column, title in titles.items():
+        if folded(title) in before:
+            before.remove(folded(title))
+        elif title in position:
+            if columns.setdefault(position[title], column) != column:
+                table.fault(table.header, column, "two columns have this name")
+        elif folded(title) not in REMARKS:
+            table.fault(table.header, column, unknown("variable", title, position))
     if not table.rows:
         raise InputError(f"{sheet.place}: the result holds no plan")
     return [{v: table.number(row, column, problem.shape) for v, column in columns.items()} for row in table.rows]

@@ -19,7 +19,7 @@ from lexfront.scenarios.tables.cells import decimal_mark, folded, text_of
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 _DELIMITERS = ",;\t|"
-_HEADER_WORDS = {"source", "destination", "conveyance", "amount", "flow"}
+_HEADER_WORDS = {"source", "destination", "conveyance", "amount", "flow", "variable", "point"}
 _UNCOMPUTED = re.compile(rb'<c (?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 HEADER_DEPTH = 50
 """How far down a header is looked for."""
