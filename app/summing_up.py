@@ -1,5 +1,6 @@
 """From a finished run to a result: its points, its notes, and what it was computed with."""
 
+import math
 import platform
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -8,6 +9,7 @@ from importlib import metadata
 from typing import Any
 
 from lexfront import __version__
+from lexfront.exact import tolerances
 from lexfront.exact.clock import Clock
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings
@@ -58,7 +60,10 @@ def _doubts(points: Sequence[Point]) -> list[str]:
     lines = []
     for note, count in Counter(point.note for point in points if not point.proven).items():
         gaps = [point.gap for point in points if point.note == note]
-        size = "" if None in gaps else f" (gap at most {100 * max(gap or 0.0 for gap in gaps):.2g}%)"
+        largest = max(math.inf if gap is None else gap for gap in gaps)
+        size = f" (gap at most {100 * largest:.2g}%)" if largest < math.inf else ""
+        if largest <= tolerances.EQUAL:
+            size = " (the weighted level is optimal; its ties are not settled)"
         lines.append(f"{count:,} of {len(points):,} points not proven: {note}{size}")
     return lines
 

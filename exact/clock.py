@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 THREAD = "lexfront"
 """The name of any thread that does nothing but solve for us."""
+_MOMENT = 1.0
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,10 @@ class Clock:
     def within(self, seconds: float | None) -> "Clock":
         """A clock that runs out after `seconds` at the latest, and is cancelled together with this one."""
         return self if seconds is None else Clock(min(self.deadline, time.monotonic() + seconds), self.cancelled)
+
+    def overtime(self) -> "Clock":
+        """A clock for putting a plan in order once it is found. Only cancelling stops it, and leaves it a moment."""
+        return Clock().within(_MOMENT) if self.cancelled.is_set() else Clock(cancelled=self.cancelled)
 
     @property
     def left(self) -> float:

@@ -14,7 +14,9 @@ FORMULATIONS = ("fast", "paper")
 def require_positive(name: str, value: object, *, zero: bool = False) -> None:
     """Refuse anything but a finite number above zero, or, with `zero`, at least zero."""
     number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
-    if not (0 < number <= LARGEST_NUMBER or (zero and number == 0)):
+    if LARGEST_NUMBER < number < math.inf:
+        raise InputError(f"{name} must be at most {LARGEST_NUMBER:g}, not {shown(value)}")
+    if not (0 < number < math.inf or (zero and number == 0)):
         raise InputError(f"{name} must be a finite number {'of at least' if zero else 'above'} 0, not {shown(value)}")
 
 

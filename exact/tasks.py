@@ -108,6 +108,11 @@ class Outcome:
     unique: bool = False
     """Whether the first stage is known to have had a single optimal plan."""
 
+    @property
+    def empty(self) -> bool:
+        """Whether the solve ended with neither a plan nor a verdict."""
+        return self.point is None and self.status in (Status.LIMIT, Status.FAILED)
+
 
 class Solver(Protocol):
     """One formulation of one problem, built once and then given any number of tasks."""

@@ -1,5 +1,6 @@
 """Limits, Ctrl-C, lost workers, checkpoints and clusters: nothing is lost."""
 
+import itertools
 import json
 import os
 import signal
@@ -15,6 +16,7 @@ from models import knapsack, same_front
 
 import lexfront
 from lexfront import InputError
+from lexfront.exact.fast.charges import Charges
 from lexfront.exact.fast.solver import FastSolver
 from lexfront.exact.tasks import Outcome, Status
 from lexfront.hybrid.running.pools import InProcess
@@ -118,6 +120,29 @@ def test_ctrl_c_stops_a_hard_solve_and_leaves_no_process(start, hard, tmp_path, 
     assert_all_end(children)
 
 
+@posix
+def test_ctrl_c_keeps_the_plan_of_a_running_solve(hard, monkeypatch):
+    search = Charges.search
+
+    def pressed(*arguments):
+        os.kill(os.getpid(), signal.SIGINT)
+        until(lambda: arguments[-1].expired)
+        return search(*arguments)
+
+    monkeypatch.setattr(Charges, "search", pressed)
+    with pytest.raises(lexfront.Interrupted) as stop:
+        lexfront.solve(hard)
+    (point,) = stop.value.front
+    assert (point.proven, point.note) == (False, "stopped by Ctrl-C") and 0 < point.gap < 1
+
+
+def test_ctrl_c_while_the_result_is_written_costs_nothing(cli, read, monkeypatch):
+    save = lexfront.Front.save
+    monkeypatch.setattr(lexfront.Front, "save", lambda *given: signal.raise_signal(signal.SIGINT) or save(*given))
+    assert cli("front", "demo", "--solves", 5, "--jobs", 1, "--out", "out.json").status == 0
+    assert len(read("out.json")["points"]) == 5
+
+
 def test_ctrl_c_in_python_keeps_the_front_so_far():
     def press(solves, points):
         if points >= 10:
@@ -187,6 +212,31 @@ def test_more_solves_extend_a_finished_run(problem, method, tmp_path, monkeypatc
     assert len(calls) == unbroken.stats["solves"] - 17
 
 
+@pytest.mark.parametrize(("status", "good"), [(Status.FAILED, 14), (Status.LIMIT, 0)])
+def test_a_sitting_that_came_to_nothing_is_tried_again(tmp_path, monkeypatch, status, good):
+    solve, calls = FastSolver.solve, itertools.count()
+    with monkeypatch.context() as patch:
+        patch.setattr(FastSolver, "solve", lambda *given: solve(*given) if next(calls) < good else Outcome(status))
+        assert len(lexfront.front("demo", solves=40, jobs=1, checkpoint=tmp_path / "log")) <= good
+    assert same_front(*(lexfront.front("demo", solves=40, jobs=1, checkpoint=log) for log in (tmp_path / "log", None)))
+
+
+def test_the_share_of_time_grows_until_it_yields_a_plan(monkeypatch):
+    solve = FastSolver.solve
+
+    def slow(self, task, clock):
+        return solve(self, task, clock) if task.seconds > 200 else Outcome(Status.LIMIT)
+
+    monkeypatch.setattr(FastSolver, "solve", slow)
+    assert len(lexfront.front("aneja-nair", time_limit=1000, jobs=1)) == 22
+
+
+def test_a_wide_gap_ends_the_fixed_charge_search_at_once(hard, monkeypatch):
+    monkeypatch.setattr("lexfront.exact.fast.mixed.solve_mip", None)
+    result = lexfront.front(hard, solves=10, mip_gap=0.9, jobs=1)
+    assert result.stats["failed"] == 0 and len(result) > 2 and all(0 < point.gap <= 0.9 for point in result)
+
+
 def test_an_extended_grid_keeps_its_points(tmp_path):
     short, long = (lexfront.front("demo", "grid", solves=n, jobs=1, checkpoint=tmp_path / "log") for n in (30, 70))
     assert set(map(tuple, short.levels)) < set(map(tuple, long.levels)) and long.stats["solves"] == 70
@@ -241,3 +291,17 @@ def test_a_cluster_gives_the_local_front_even_if_a_worker_is_killed():
         assert not [name for name in cluster.scheduler.worker_plugins if name.startswith("lexfront")]
     assert killed.is_set() and remote.stats["failed"] == 0
     assert same_front(remote, lexfront.front(problem, solves=30, jobs=1))
+
+
+def test_a_run_that_loses_its_scheduler_says_so_and_resumes(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    options = {"threads_per_worker": 1, "processes": False, "protocol": "tcp", "dashboard_address": None}
+    with distributed.LocalCluster(n_workers=0, host="127.0.0.1", **options) as cluster:
+        address, log = cluster.scheduler_address, tmp_path / "log"
+        assert lexfront.front("demo", scheduler=address, time_limit=0.5).status == "time_limit"
+        cluster.scale(2)
+        cut = lexfront.front(
+            "demo", solves=60, scheduler=address, checkpoint=log, progress=lambda n, _: n >= 7 and cluster.close()
+        )
+    assert cut.status == "failed" and any("scheduler was lost" in note for note in cut.notes)
+    assert same_front(*(lexfront.front("demo", solves=60, jobs=1, checkpoint=path) for path in (log, None)))

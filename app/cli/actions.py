@@ -16,6 +16,7 @@ from lexfront.exact.files.reading import read_json
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings, require_positive
 from lexfront.hybrid.options import Options
+from lexfront.hybrid.running.interrupts import cancelling
 from lexfront.scalarising import scalarise
 from lexfront.scenarios.plan_file import read_plans
 from lexfront.solving import one_solve, search_front, solve_one
@@ -32,13 +33,14 @@ def solve(arguments: Arguments) -> int:
     clock, problem = Clock().within(options.time_limit), _prepared(arguments)
     scalarisation = scalarise(problem, arguments["objective"], **_epsilon_and_lambda(arguments))
     _warn_if_hard(problem, settings, options)
-    with display.progress_bar(None) as bar:
-        bar.show("solving")
-        result = solve_one(problem, scalarisation, settings, options, clock)
-    with _saving(result, arguments):
-        for point in result:
-            display.print_point(point)
-        display.print_ending(result)
+    with cancelling(clock):  # Also while the result is written.
+        with display.progress_bar(None) as bar:
+            bar.show("solving")
+            result = solve_one(problem, scalarisation, settings, options, clock)
+        with _saving(result, arguments):
+            for point in result:
+                display.print_point(point)
+            display.print_ending(result)
     return _EXIT.get(result.status, 0)
 
 
@@ -47,10 +49,11 @@ def front(arguments: Arguments) -> int:
     options = Options(**{name: arguments[name] for name in Options.__dataclass_fields__})
     clock, problem = Clock().within(options.time_limit), _prepared(arguments)
     _warn_if_hard(problem, settings, options)
-    with display.progress_bar(options.ceiling) as bar:
-        result = search_front(problem, settings, options, clock, bar.solves)
-    with _saving(result, arguments):
-        display.print_front(result)
+    with cancelling(clock):  # Also while the result is written.
+        with display.progress_bar(options.ceiling) as bar:
+            result = search_front(problem, settings, options, clock, bar.solves)
+        with _saving(result, arguments):
+            display.print_front(result)
     return _EXIT.get(result.status, 0)
 
 
@@ -61,7 +64,7 @@ def compare(arguments: Arguments) -> int:
     limits = {name: arguments[name] for name in ("solves", "time_limit", "seeds", "seed", "jobs")}
     with display.progress_bar(None) as bar:
         result = lexfront.compare(problem, progress=bar.show, **limits, **settings_from(arguments))
-    with _saving(result, arguments):
+    with cancelling(Clock()), _saving(result, arguments):
         if result.methods:
             header, *rows = table_for_people(result.methods)
             display.print_table(header, rows, range(1, len(header)))

@@ -9,9 +9,6 @@ import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
-import typer
-
-from lexfront.cli.commands import app
 from lexfront.exact.clock import THREAD
 from lexfront.exact.errors import InputError, InputWarning
 
@@ -22,10 +19,10 @@ def run(arguments: Sequence[str]) -> int:
         with warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)
             warnings.showwarning = lambda message, *_, **__: print(f"Warning: {message}", file=sys.stderr)
-            return int(app(list(arguments) or ["--help"], "lexfront", standalone_mode=False) or 0)
+            return _dispatch(arguments)
     except InputError as error:
         return _fail(2, *str(error).splitlines())
-    except (KeyboardInterrupt, typer.Abort):
+    except KeyboardInterrupt:
         return 130
     except MemoryError:
         return _fail(3, "there is not enough memory; try fewer --jobs")
@@ -34,6 +31,17 @@ def run(arguments: Sequence[str]) -> int:
         if hasattr(error, "format_message"):
             return _fail(2, f"{error.format_message()} (--help lists the options)")
         raise
+
+
+def _dispatch(arguments: Sequence[str]) -> int:
+    import typer  # Here, so that Ctrl-C while it loads is caught too.
+
+    from lexfront.cli.commands import app
+
+    try:
+        return int(app(list(arguments) or ["--help"], "lexfront", standalone_mode=False) or 0)
+    except typer.Abort:
+        raise KeyboardInterrupt from None
 
 
 def _fail(status: int, *lines: str) -> int:

@@ -44,14 +44,17 @@ class Effort:
     careful: bool = False
     """No presolve, and the tightest integrality."""
 
+    def allows(self, cost: float, bound: float) -> bool:
+        """Whether a gap was asked for, and a plan of this cost is within it."""
+        return self.gap > 0 and cost - bound <= self.gap * abs(cost + self.offset)
+
 
 def polish(simplex: Simplex, program: Program, stages: Stages, values: Floats, clock: Clock) -> Solution:
     """The lexicographic optimum with the integers fixed at their rounded `values`."""
     whole = values.round()
     lower, upper = np.where(program.integer, whole, program.lower), np.where(program.integer, whole, program.upper)
     fixed = replace(program, lower=lower, upper=upper)
-    # A plan found at the deadline is worth the moment that this takes; only cancelling stops it.
-    return simplex.solve(fixed, stages, Clock(cancelled=clock.cancelled), presolve=program.integer.sum() > _SMALL)
+    return simplex.solve(fixed, stages, clock.overtime(), presolve=program.integer.sum() > _SMALL)
 
 
 def solve_mip(

@@ -152,10 +152,11 @@ class Sifting:
 
         HiGHS's word is taken only for a cold solve of the whole model. Otherwise its Farkas proof must hold.
         """
-        _, found, ray = self.highs.getDualRay()
-        program, unproven = self.program, Status.INFEASIBLE if self._whole else Status.FAILED
+        if self._whole:  # After presolve, asking for the ray would solve it all again.
+            return Status.INFEASIBLE
+        program, (_, found, ray) = self.program, self.highs.getDualRay()
         if not found or not ray.any() or not isinstance(self.pool, slice):
-            return unproven
+            return Status.FAILED
         ray = ray / np.abs(ray).max()
         ray[np.abs(ray) < tolerances.ROUNDING] = 0
         pull = self._pricing @ ray
@@ -165,7 +166,7 @@ class Sifting:
         rows, columns = np.flatnonzero(ray), np.flatnonzero(np.abs(pull) > tolerances.SIMPLEX)
         needed = ray[rows] @ np.where(ray > 0, program.row_lower, program.row_upper)[rows]
         possible = pull[columns] @ np.where(pull > 0, program.upper, program.lower)[columns]
-        return Status.INFEASIBLE if needed > possible else unproven
+        return Status.INFEASIBLE if needed > possible else Status.FAILED
 
     def _enter(self, places: Ints, cost: Floats) -> None:
         columns = self.pooled(places)

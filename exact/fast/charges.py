@@ -16,6 +16,7 @@ from lexfront.exact.arrays import Floats
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.highs import Solution
 from lexfront.exact.crisp.matrices import Csr, Program, Rows
+from lexfront.exact.crisp.mip import Effort
 from lexfront.exact.crisp.simplex import Simplex
 from lexfront.exact.crisp.stages import Costs
 from lexfront.exact.fast.compiled import Compiled
@@ -61,7 +62,7 @@ class Charges:
         return self._simplex.solve(relaxed, Costs([cost[self._real] + cost[self._switches] @ self._carried]), clock)
 
     def search(
-        self, program: Program, cost: Floats, relaxed: Solution, starts: list[Floats], clock: Clock
+        self, program: Program, cost: Floats, relaxed: Solution, starts: list[Floats], effort: Effort, clock: Clock
     ) -> list[Floats]:
         """All the columns of two plans: the best found within the bounds on levels, and the best at their prices."""
         assert relaxed.duals is not None
@@ -80,7 +81,8 @@ class Charges:
         trials = [rounded, *(self._trial(start[self._real], cost) for start in starts)]
         current, best = min(trials, key=merit), min(trials, key=standing)
         for descent in range(self._route.max() + 1):
-            if clock.expired:
+            will_do = not standing(best)[0] and effort.allows(best.cost, relaxed.bound)
+            if clock.expired or (will_do and descent >= _FRESH_DESCENTS):
                 break
             per_unit = cost[self._real] + prices @ self._unit_levels
             charge = cost[self._switches] + prices @ self._fixed_levels

@@ -8,7 +8,7 @@ from lexfront.exact.arrays import Floats
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.highs import Solution
 from lexfront.exact.crisp.matrices import Program
-from lexfront.exact.crisp.mip import AT_LIMIT, Effort, polish, solve_mip
+from lexfront.exact.crisp.mip import AT_GAP, AT_LIMIT, Effort, polish, solve_mip
 from lexfront.exact.crisp.simplex import Simplex
 from lexfront.exact.crisp.stages import Costs, Stages, worse
 from lexfront.exact.fast.charges import Charges
@@ -42,9 +42,11 @@ class Mixed:
         if self._charges is not None and width == len(self._compiled.program.lower):
             alone = clock.left < _SECONDS_PER_SWITCH * self._switches
             share = clock.within(clock.left * (_SEARCH_ALONE if alone else _SEARCH_FIRST))
-            found = self._searched(self._charges, program, stages, starts, clock, share)
+            found = self._searched(self._charges, program, stages, effort, starts, clock, share)
             if found.status is Status.INFEASIBLE or (alone and found.columns is not None):
                 return found
+            if found.columns is not None and effort.allows(found.costs[0], found.bound):
+                return replace(found, status=Status.SOLVED, note=AT_GAP)
             starts += [] if found.columns is None else [found.dense(width)]
         start = min(filter(program.admits, starts), key=cost.dot, default=None)
         solution = solve_mip(self._simplex, program, stages, effort, clock, start)
@@ -57,7 +59,7 @@ class Mixed:
 
     def bound(self, program: Program, stages: Stages, clock: Clock) -> float:
         """The relaxation's bound, for a plan that came with none. It is given a moment even past the deadline."""
-        cost, moment = stages.cost(0, slice(None)), Clock(cancelled=clock.cancelled).within(1)
+        cost, moment = stages.cost(0, slice(None)), clock.overtime().within(1)
         if self._charges is not None and len(cost) == len(self._compiled.program.lower):
             relaxed = self._charges.relax(program, cost, moment)
         else:
@@ -65,13 +67,20 @@ class Mixed:
         return relaxed.bound if relaxed.status is Status.SOLVED else -np.inf
 
     def _searched(
-        self, charges: Charges, program: Program, stages: Stages, starts: list[Floats], clock: Clock, share: Clock
+        self,
+        charges: Charges,
+        program: Program,
+        stages: Stages,
+        effort: Effort,
+        starts: list[Floats],
+        clock: Clock,
+        share: Clock,
     ) -> Solution:
         cost = stages.cost(0, slice(None))
         relaxed, best = charges.relax(program, cost, clock), Solution(Status.LIMIT, note=AT_LIMIT)
         if relaxed.status is not Status.SOLVED:
             return Solution(Status.INFEASIBLE) if relaxed.status is Status.INFEASIBLE else best
-        for values in charges.search(program, cost, relaxed, starts, share):
+        for values in charges.search(program, cost, relaxed, starts, effort, share):
             plan = polish(self._simplex, program, stages, values, clock)
             if plan.columns is not None and not worse(plan.costs, best.costs):
                 best = replace(best, columns=plan.columns, values=plan.values, costs=plan.costs)

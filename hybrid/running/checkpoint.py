@@ -103,6 +103,9 @@ class Checkpoint:
             raise
         except (AttributeError, KeyError, TypeError, ValueError, zlib.error):
             raise InputError("it is damaged: an entry is malformed") from None
+        # Solves that came to nothing at the end of a sitting may be why it ended: an outage, or too little time.
+        while self.outcomes and next(reversed(self.outcomes.values())).empty:
+            del self._lines[self.outcomes.popitem()[0]]
 
 
 def _seal(body: bytes) -> bytes:

@@ -1,6 +1,8 @@
 """Solving on a Dask cluster, through joblib's Dask backend."""
 
 import secrets
+import threading
+import time
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
@@ -13,8 +15,8 @@ from lexfront.exact.clock import Clock
 from lexfront.exact.errors import InputError
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings
-from lexfront.hybrid.running.pools import packed, through_joblib
-from lexfront.hybrid.running.worker import Answers, Numbered, install, uninstall
+from lexfront.hybrid.running.pools import PoolLost, packed, through_joblib
+from lexfront.hybrid.running.worker import Answers, Numbered, install, interrupt, uninstall
 
 _PATIENCE = 10
 """Seconds to wait for the scheduler, and for its first worker."""
@@ -55,7 +57,7 @@ class _Backend(DaskDistributedBackend):  # type: ignore[misc]
 class Cluster:
     """The workers of a running scheduler."""
 
-    def __init__(self, problem: Problem, settings: Settings, address: str) -> None:
+    def __init__(self, problem: Problem, settings: Settings, address: str, clock: Clock) -> None:
         try:
             self._client = Client(address, timeout=_PATIENCE, set_as_default=False)
         except (OSError, ValueError) as error:
@@ -63,7 +65,7 @@ class Cluster:
         key, payload = packed(problem, settings)
         self._key = f"lexfront-{key}-{secrets.token_hex(4)}"  # Two runs of one model must not stop each other.
         try:
-            self._client.wait_for_workers(1, timeout=_PATIENCE)
+            self._await_a_worker(clock)
             self.size = max(1, sum(self._client.nthreads().values()))
             self._client.register_plugin(ModelPlugin(self._key, payload))
         except Exception as error:
@@ -72,9 +74,21 @@ class Cluster:
             raise InputError(f"the Dask cluster at {address} cannot take the model: {cause}") from None
 
     def solve(self, chunks: list[Numbered], clock: Clock) -> Iterator[Answers]:
-        backend = _Backend(client=self._client, wait_for_workers_timeout=_PATIENCE)
-        parallel = Parallel(n_jobs=-1, backend=backend, return_as="generator_unordered", batch_size=1)
-        return through_joblib(parallel, self._key, chunks, clock)
+        try:
+            backend = _Backend(client=self._client, wait_for_workers_timeout=_PATIENCE)
+            parallel = Parallel(n_jobs=-1, backend=backend, return_as="generator_unordered", batch_size=1)
+            yield from through_joblib(parallel, self._key, chunks, clock)
+        except Exception:
+            if self._client.status != "running":
+                raise PoolLost("the connection to the Dask scheduler was lost") from None
+            raise
+
+    def interrupt(self) -> None:
+        def tell_workers() -> None:
+            with suppress(Exception):
+                self._client.run(interrupt, self._key)
+
+        threading.Thread(target=tell_workers, daemon=True).start()
 
     def close(self) -> None:
         with suppress(Exception):  # The scheduler may be what was lost.
@@ -82,3 +96,10 @@ class Cluster:
                 self._client.unregister_worker_plugin(self._key)
         with suppress(Exception):
             self._client.close(timeout=3)
+
+    def _await_a_worker(self, clock: Clock) -> None:
+        patience = Clock().within(_PATIENCE)
+        while not self._client.nthreads() and not clock.expired:
+            if patience.expired:
+                raise TimeoutError
+            time.sleep(0.1)

@@ -6,7 +6,7 @@ asked. So the front is the same wherever, and in however many sittings, it is co
 
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from lexfront.exact.clock import Clock
 from lexfront.exact.fronts.ledger import Ledger
@@ -19,6 +19,8 @@ from lexfront.hybrid.running.verdicts import dead_end, incomplete
 
 Progress = Callable[[int, int], None]
 """Told the number of solves and of points so far."""
+
+_MORE_TIME = 3
 
 
 @dataclass
@@ -59,41 +61,61 @@ class Driver:
             except StopIteration as stop:
                 return "complete" if stop.value.complete else incomplete(ledger), stop.value.note
             wanted, before = list(dict.fromkeys(batch.scalarisations)), len(ledger.records)
-            done = self._solve(wanted[: self._room], batch)
+            asked = wanted[: self._room]
+            finished = self._solve(asked, batch)
             if self.clock.cancelled.is_set():
                 return "interrupted", None
             if status := dead_end(ledger, len(ledger.records) - before):
                 return status, None
-            if done < len(wanted):
-                return "time_limit" if self._room else "budget" if len(ledger.archive) else incomplete(ledger), None
+            if not finished:
+                return "time_limit", None
+            if len(asked) < len(wanted):
+                return "budget" if len(ledger.archive) else incomplete(ledger), None
 
-    def _solve(self, wanted: Sequence[Scalarisation], batch: Batch) -> int:
-        """Record the outcomes, and return how many were not cut short by the clock."""
+    def _solve(self, asked: Sequence[Scalarisation], batch: Batch) -> bool:
+        """Record the outcomes. False if the clock cut any solve short."""
         ledger = self.ledger
-        outcomes = {problem: self._logged.pop(problem) for problem in wanted if problem in self._logged}
-        missing = [problem for problem in wanted if problem not in outcomes and problem not in ledger]
-        done = len(wanted) - len(missing)
-        if solving := bool(missing) and not self.clock.expired:
-            self.evaluator.submit(ledger.tasks(missing, self.share))
-        if batch.meanwhile is not None:
-            batch.meanwhile()
-        for answers in self.evaluator.answers() if solving else ():
-            for number, outcome in answers:
-                cut_short = self.clock.expired and outcome.status is Status.LIMIT
-                done += not cut_short
-                if outcome.point is not None or not cut_short:
-                    outcomes[missing[number]] = outcome
-                if self.checkpoint is not None and not cut_short:
-                    self.checkpoint.add(missing[number], outcome)
-            self._save()
-            self._report(len(outcomes))
-        for problem in wanted:
+        outcomes = {problem: self._logged.pop(problem) for problem in asked if problem in self._logged}
+        missing = [problem for problem in asked if problem not in outcomes and problem not in ledger]
+        finished = self._gather(missing, outcomes, batch.meanwhile)
+        # The first solves show whether the share is enough to find a plan at all.
+        while finished and not ledger.records and self.share is not None and self.share < self.clock.left:
+            if not (again := [p for p in missing if outcomes[p].empty and outcomes[p].status is Status.LIMIT]):
+                break
+            self.share *= _MORE_TIME
+            finished = self._gather(again, outcomes, None)
+        for problem in asked:
             if problem in outcomes:
                 ledger.record(problem, outcomes[problem])
         if missing:
             self._absorb_log()
         self._report(0)
-        return done
+        return finished
+
+    def _gather(
+        self,
+        problems: list[Scalarisation],
+        outcomes: dict[Scalarisation, Outcome],
+        meanwhile: Callable[[], None] | None,
+    ) -> bool:
+        """Solve the problems into `outcomes`. One that the clock cuts short keeps its plan, but is not logged."""
+        done = 0
+        if solving := bool(problems) and not self.clock.expired:
+            self.evaluator.submit(self.ledger.tasks(problems, self.share))
+        if meanwhile is not None:
+            meanwhile()
+        for answers in self.evaluator.answers() if solving else ():
+            for number, outcome in answers:
+                if not (self.clock.expired and outcome.status is Status.LIMIT):
+                    done, outcomes[problems[number]] = done + 1, outcome
+                    if self.checkpoint is not None:
+                        self.checkpoint.add(problems[number], outcome)
+                elif (point := outcome.point) is not None:
+                    note = "stopped by Ctrl-C" if self.clock.cancelled.is_set() else point.note
+                    outcomes[problems[number]] = replace(outcome, point=replace(point, note=note))
+            self._save()
+            self._report(len(outcomes))
+        return done == len(problems)
 
     def _absorb_log(self) -> None:
         """Keep logged solves that the search did not ask for again, as can happen with other library versions."""

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 
 from lexfront.exact.clock import THREAD, Clock
 from lexfront.exact.tasks import Outcome, Status, Task
-from lexfront.hybrid.running.pools import Pool
+from lexfront.hybrid.running.pools import Pool, PoolLost
 from lexfront.hybrid.running.worker import Answers, Numbered
 
 _GRACE = 2.0
-"""Seconds after the deadline in which solvers may still hand in the plans that they have."""
+"""Seconds after the deadline, or Ctrl-C, in which solvers may still hand in the plans that they have."""
 _TRIES_ALONE = 2
 _CHUNK_SECONDS = 0.1
 """Quick tasks travel together, up to about this much work, since each trip to a worker costs a millisecond or two."""
@@ -34,7 +34,11 @@ class Evaluator:
 
     def answers(self) -> Iterator[Answers]:
         """The outcomes as they arrive, with an empty list now and then. Ends early if the clock says so."""
-        while not self._clock.cancelled.is_set() and time.monotonic() < self._clock.deadline + _GRACE:
+        last_call, interrupted = self._clock.deadline + _GRACE, False
+        while time.monotonic() < last_call:
+            if self._clock.cancelled.is_set() and not interrupted:
+                self.pool.interrupt()
+                last_call, interrupted = min(last_call, time.monotonic() + _GRACE), True
             try:
                 answers = self._answers.get(timeout=0.1)
             except queue.Empty:
@@ -58,7 +62,7 @@ class Evaluator:
             for number, task in list(waiting.items()):
                 errors = [self._attempt([[(number, task)]], waiting) for _ in range(_TRIES_ALONE) if number in waiting]
                 if number in waiting:
-                    self._answers.put([(number, Outcome(Status.FAILED, message=f"its worker was lost ({errors[-1]})"))])
+                    self._answers.put([(number, Outcome(Status.FAILED, message=errors[-1]))])
             self._seconds_per_task = (time.monotonic() - started) * self.pool.size / max(count, 1)
             self._answers.put(None)
 
@@ -70,7 +74,7 @@ class Evaluator:
         return [tasks[start : start + size] for start in range(0, len(tasks), size)]
 
     def _attempt(self, chunks: list[Numbered], waiting: dict[int, Task]) -> str | None:
-        """Solve the chunks, striking each task off `waiting`. Returns the kind of error that cut this short, if any."""
+        """Solve the chunks, striking each task off `waiting`. Returns what cut this short, if anything did."""
         if not chunks or self._closed.is_set():
             return None
         try:
@@ -78,6 +82,8 @@ class Evaluator:
                 for number, _ in answers:
                     del waiting[number]
                 self._answers.put(answers)
+        except PoolLost as error:
+            return str(error)
         except BaseException as error:
-            return type(error).__name__
+            return f"its worker was lost ({type(error).__name__})"
         return None

@@ -21,6 +21,10 @@ from lexfront.hybrid.running.worker import Answers, Numbered
 _DEFAULT_MOST_JOBS = 8
 
 
+class PoolLost(Exception):
+    """A pool can solve nothing more. The message says why, for the user."""
+
+
 class Pool(Protocol):
     """Solves chunks of tasks."""
 
@@ -31,18 +35,21 @@ class Pool(Protocol):
     def solve(self, chunks: list[Numbered], clock: Clock) -> Iterator[Answers]:
         """Each chunk's outcomes as they arrive. Raises if a worker is lost."""
 
+    def interrupt(self) -> None:
+        """Ask all solves to stop, and to hand in the plans that they have. Returns at once."""
+
     def close(self) -> None:
         """Stop whatever is running and free the workers. May be called while another thread is in `solve`."""
 
 
-def open_pool(problem: Problem, settings: Settings, options: Options) -> Pool:
+def open_pool(problem: Problem, settings: Settings, options: Options, clock: Clock) -> Pool:
     """The pool that the options ask for."""
     if options.scheduler is not None:
         try:
             from lexfront.hybrid.running.cluster import Cluster
         except ImportError:
             raise InputError("a scheduler needs Dask: pip install 'dask[distributed]'") from None
-        return Cluster(problem, settings, options.scheduler)
+        return Cluster(problem, settings, options.scheduler, clock)
     if (jobs := options.jobs) is None:
         from joblib import cpu_count
 
@@ -62,8 +69,10 @@ class InProcess:
         own = self._workshop.clock.within(clock.left)
         return ([(number, self._workshop.solve(task, own))] for chunk in chunks for number, task in chunk)
 
-    def close(self) -> None:
+    def interrupt(self) -> None:
         self._workshop.clock.cancelled.set()
+
+    close = interrupt
 
 
 def packed(problem: Problem, settings: Settings) -> tuple[str, bytes]:
@@ -125,6 +134,10 @@ class Processes:
             # joblib replaces broken workers, but without their initializer.
             self._stop_workers()
             raise
+
+    def interrupt(self) -> None:
+        with suppress(OSError):
+            self._path.with_name(worker.STOP).touch()
 
     def close(self) -> None:
         self._folder.cleanup()

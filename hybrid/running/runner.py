@@ -54,7 +54,7 @@ def run_search(
         checkpoint = Checkpoint(options.checkpoint, problem, identity)
         ledger.milestones = checkpoint.milestones = sorted({*checkpoint.milestones, ledger.budget})
         started -= checkpoint.seconds
-    with cancelling(clock), closing(Evaluator(open_pool(problem, settings, options), clock)) as evaluator:
+    with cancelling(clock), closing(Evaluator(open_pool(problem, settings, options, clock), clock)) as evaluator:
         share = _share(ledger, options, evaluator.pool.size)
         driver = Driver(ledger, evaluator, checkpoint, clock, progress, started, share)
         status, note = driver.drive(search(ledger) if search else search_by(options.method, ledger, options.seed))

@@ -30,7 +30,7 @@ def mishaps(ledger: Ledger) -> list[str]:
     """One line for each reason that solves failed, or ended with no plan."""
     reasons: Counter[str] = Counter()
     for outcome in (record.outcome for record in ledger.records):
-        if outcome.status is Status.FAILED or (outcome.status is Status.LIMIT and outcome.point is None):
+        if outcome.status is Status.FAILED or outcome.empty:
             what = "failed" if outcome.status is Status.FAILED else "ended with no plan"
             reasons[f"{what}: {outcome.message or 'a limit was reached'}"] += 1
     return [f"{count} solve{'s' * (count > 1)} {reason}" for reason, count in reasons.most_common(_MOST_REASONS)]

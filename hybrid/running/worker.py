@@ -18,6 +18,9 @@ from lexfront.exact.settings import Settings
 from lexfront.exact.solvers import build_solver
 from lexfront.exact.tasks import Outcome, Solver, Status, Task
 
+STOP = "stop"
+"""A file of this name beside the model's interrupts the local workers."""
+
 Numbered = list[tuple[int, Task]]
 Answers = list[tuple[int, Outcome]]
 
@@ -55,10 +58,15 @@ def install(key: str, payload: bytes) -> None:
     _workshops[key] = Workshop(*pickle.loads(payload))
 
 
-def uninstall(key: str) -> None:
-    """Stop any solve of this problem, and forget it."""
-    if (workshop := _workshops.pop(key, None)) is not None:
+def interrupt(key: str) -> None:
+    """Stop any solve of this problem, now and from now on."""
+    if (workshop := _workshops.get(key)) is not None:
         workshop.clock.cancelled.set()
+
+
+def uninstall(key: str) -> None:
+    interrupt(key)
+    _workshops.pop(key, None)
 
 
 def solve_chunk(key: str, tasks: Numbered, seconds: float) -> Answers:
@@ -72,16 +80,18 @@ def start_process(key: str, path: Path, parent: int) -> None:
     """Prepare a local worker, which lives only as long as its parent and the file that holds the model."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.current_thread().name = THREAD
-    threading.Thread(target=_watch, args=(path, parent), daemon=True).start()
+    threading.Thread(target=_watch, args=(key, path, parent), daemon=True).start()
     with suppress(FileNotFoundError):
         install(key, path.read_bytes())
 
 
-def _watch(path: Path, parent: int) -> None:
+def _watch(key: str, path: Path, parent: int) -> None:
     with suppress(psutil.Error):
         owner = psutil.Process(parent)
         while path.exists() and owner.is_running() and owner.status() != psutil.STATUS_ZOMBIE:
-            time.sleep(0.2)
+            if path.with_name(STOP).exists():
+                interrupt(key)
+            time.sleep(0.1)
     shutil.rmtree(path.parent, ignore_errors=True)
     for child in psutil.Process().children(recursive=True):
         with suppress(psutil.Error):
