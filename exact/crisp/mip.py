@@ -11,6 +11,7 @@ from lexfront.exact.arrays import Floats
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.highs import REFUSED, Solution, interrupt_on, load, mip_result, new_highs, on_own_thread
 from lexfront.exact.crisp.matrices import Program
+from lexfront.exact.crisp.polish import polish
 from lexfront.exact.crisp.simplex import Simplex
 from lexfront.exact.crisp.stages import Stages, independent, worse
 from lexfront.exact.tasks import Status
@@ -47,14 +48,6 @@ class Effort:
     def allows(self, cost: float, bound: float) -> bool:
         """Whether a gap was asked for, and a plan of this cost is within it."""
         return self.gap > 0 and cost - bound <= self.gap * abs(cost + self.offset)
-
-
-def polish(simplex: Simplex, program: Program, stages: Stages, values: Floats, clock: Clock) -> Solution:
-    """The lexicographic optimum with the integers fixed at their rounded `values`."""
-    whole = values.round()
-    lower, upper = np.where(program.integer, whole, program.lower), np.where(program.integer, whole, program.upper)
-    fixed = replace(program, lower=lower, upper=upper)
-    return simplex.solve(fixed, stages, clock.overtime(), presolve=program.integer.sum() > _SMALL)
 
 
 def solve_mip(

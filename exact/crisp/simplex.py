@@ -11,7 +11,7 @@ from lexfront.exact.crisp.face import Face
 from lexfront.exact.crisp.highs import REFUSED, Solution, interrupt_on, new_highs, on_own_thread
 from lexfront.exact.crisp.matrices import Program
 from lexfront.exact.crisp.sifting import Sifting, Vertex
-from lexfront.exact.crisp.stages import Stages
+from lexfront.exact.crisp.stages import Stages, values_of
 from lexfront.exact.tasks import Basis, Status
 
 
@@ -27,23 +27,18 @@ class Simplex:
             simplex_dual_edge_weight_strategy=1,  # Devex: exact weights cost more to set up than a warm solve takes.
         )
 
-    def solve(
-        self, program: Program, stages: Stages, clock: Clock, start: Basis | None = None, *, presolve: bool = False
-    ) -> Solution:
-        """The lexicographic minimum. An inconclusive solve is repeated cold, on the whole model.
+    def solve(self, program: Program, stages: Stages, clock: Clock, start: Basis | None = None) -> Solution:
+        """The lexicographic minimum. An inconclusive solve is repeated cold on the whole model, then with presolve."""
+        return on_own_thread(lambda: self._solve(program, stages, clock, start), clock)
 
-        `presolve` suits a model that is mostly fixed columns.
-        """
-        return on_own_thread(lambda: self._solve(program, stages, clock, start, presolve), clock)
-
-    def _solve(self, program: Program, stages: Stages, clock: Clock, start: Basis | None, presolve: bool) -> Solution:
+    def _solve(self, program: Program, stages: Stages, clock: Clock, start: Basis | None) -> Solution:
         if program.has_crossed_bounds:
             return Solution(Status.INFEASIBLE)
         program = replace(program, integer=np.zeros_like(program.integer))
         self._highs.setCallback(interrupt_on(clock), None)
         self._highs.startCallback(highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt)
-        for basis, whole, reduce in ((start, presolve, presolve), (None, True, False), (None, True, True)):
-            self._highs.setOptionValue("presolve", "on" if reduce else "off")
+        for basis, whole, presolve in ((start, False, "off"), (None, True, "off"), (None, True, "on")):
+            self._highs.setOptionValue("presolve", presolve)
             solution = self._staged(Sifting(self._highs, program, whole, clock), stages, basis)
             if solution.status is not Status.FAILED:
                 break
@@ -84,4 +79,4 @@ class Simplex:
 
 def _costs(stages: Stages, vertex: Vertex) -> tuple[float, ...]:
     used = np.flatnonzero(vertex.values)
-    return tuple(float(stages.cost(stage, vertex.columns[used]) @ vertex.values[used]) for stage in range(len(stages)))
+    return values_of(stages, vertex.columns[used], vertex.values[used])

@@ -30,6 +30,11 @@ class Costs:
         return self._vectors[stage][columns]
 
 
+def values_of(stages: Stages, columns: Ints, values: Floats) -> tuple[float, ...]:
+    """Each stage's value when only these columns are nonzero."""
+    return tuple(float(stages.cost(stage, columns) @ values) for stage in range(len(stages)))
+
+
 def worse(costs: tuple[float, ...], others: tuple[float, ...]) -> bool:
     """Whether `costs` is lexicographically above `others`, beyond noise."""
     for cost, other in zip(costs, others, strict=False):

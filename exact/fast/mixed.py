@@ -8,7 +8,8 @@ from lexfront.exact.arrays import Floats
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.highs import Solution
 from lexfront.exact.crisp.matrices import Program
-from lexfront.exact.crisp.mip import AT_GAP, AT_LIMIT, Effort, polish, solve_mip
+from lexfront.exact.crisp.mip import AT_GAP, AT_LIMIT, Effort, solve_mip
+from lexfront.exact.crisp.polish import polish
 from lexfront.exact.crisp.simplex import Simplex
 from lexfront.exact.crisp.stages import Costs, Stages, worse
 from lexfront.exact.fast.charges import Charges

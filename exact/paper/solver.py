@@ -17,7 +17,8 @@ from lexfront.exact.arrays import Floats
 from lexfront.exact.checking import RejectedPlan, checked, relative_gap, weighted_level
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.highs import Solution
-from lexfront.exact.crisp.mip import AT_GAP, AT_LIMIT, polish
+from lexfront.exact.crisp.mip import AT_GAP, AT_LIMIT
+from lexfront.exact.crisp.polish import polish
 from lexfront.exact.crisp.simplex import Simplex
 from lexfront.exact.crisp.stages import Costs, worse
 from lexfront.exact.fast.solver import FastSolver
