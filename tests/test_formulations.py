@@ -44,7 +44,7 @@ def test_mixed_models_agree_with_brute_force(seed, shape):
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", [*range(5), 7033, 9001])
 def test_integer_models_agree_with_enumeration_in_every_index(seed, shape):
     problem, reference, inside = random_model(seed, ["signed", "integer", "binary", "integer"], shape)
     bounds = some_bound(seed, reference, inside)

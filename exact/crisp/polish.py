@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.highs import Solution
@@ -41,11 +42,12 @@ def polish(simplex: Simplex, program: Program, stages: Stages, values: Floats, c
 
 
 def _bounds_given(program: Program, whole: Floats) -> tuple[Floats, Floats]:
-    """The bounds with the integers fixed, and with them the columns of any row that they leave no room."""
+    """The bounds with the integers fixed, and with them the columns of any row that is left as "at most nothing"."""
     lower, upper = np.where(program.integer, whole, program.lower), np.where(program.integer, whole, program.upper)
     entries = program.matrix.tocoo()
-    least = np.where(entries.data > 0, lower[entries.col], upper[entries.col])
-    full = np.bincount(entries.row, entries.data * least, len(program.row_upper)) == program.row_upper
-    forced = full[entries.row]
-    lower[entries.col[forced]] = upper[entries.col[forced]] = least[forced]
+    closed = program.row_upper == 0
+    closed[entries.row[np.where(entries.data > 0, lower[entries.col], upper[entries.col]) != 0]] = False
+    # A smaller entry is noise from cancellation, which HiGHS ignores too.
+    forced = entries.col[closed[entries.row] & (np.abs(entries.data) > tolerances.SIMPLEX)]
+    lower[forced] = upper[forced] = 0
     return lower, upper
