@@ -31,6 +31,8 @@ from lexfront.exact.tasks import Basis, Outcome, Scalarisation, Solved, Solver, 
 
 _STEEPEST = 20
 """Rounding in one objective may be traded for this many times as much in another, and not count as dominance."""
+_FINER = 10
+"""A loss counts at this many times less than a gain, or a trade just at the resolution would pass for dominance."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,14 +65,17 @@ class Auditor:
         sign, levels = problem.objectives.sign, problem.ranking.level(verdict.objectives)
         leverage = problem.objectives.forms.leverage(continuous_in(problem, plan))
         rounding = np.outer(leverage, problem.ranking.sizes) * self._tolerance
-        slack = noise(problem, verdict.objectives) * tolerances.RESOLUTION / tolerances.EQUAL + rounding
+        resolution = noise(problem, verdict.objectives) * tolerances.RESOLUTION / tolerances.EQUAL
+        slack, fine = resolution + rounding, resolution / _FINER + rounding
         sizes = noise(problem, verdict.objectives)[:, 0]
         on_levels = Scalarisation(0, tuple((sizes[0] / sizes).tolist()), tuple(levels.tolist()))
         # Bounds on levels admit all that the fuzzy bounds do, and are far cheaper. They nearly always decide.
         outcome = self._solve(on_levels, plan, clock)
         if outcome.status is Status.INFEASIBLE:  # Rounding made the plan better than any can be.
             outcome = self._solve(replace(on_levels, bounds=tuple((levels + sign * slack[:, 0]).tolist())), plan, clock)
-        elif outcome.status is Status.UNBOUNDED or (self._changes(verdict, outcome, slack) > 0).any():
+        elif outcome.status is Status.UNBOUNDED or any(
+            self._changes(verdict, outcome, s).max() > 0 for s in (slack, fine)
+        ):
             exact = tuple(map(tuple, verdict.objectives.tolist()))
             outcome = self._solve(replace(on_levels, bounds=exact), plan, clock)
         return self._judged(verdict, outcome, slack)

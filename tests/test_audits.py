@@ -174,3 +174,8 @@ def test_an_export_saved_again_by_a_spreadsheet_is_read(tmp_path):
     (tmp_path / "again.csv").write_text("My plans\n\nx12;Point;Cost;Proven;Gap;Notes;\n1,5;1;9;TRUE;0;ok;")
     (plan,) = read_plans(lexfront.load("mahajan-gupta"), tmp_path / "again.csv")
     assert (plan.variables.tolist(), plan.values.tolist()) == ([1], [[1.5] * 5])
+
+
+def test_a_trade_at_the_resolution_is_not_dominance():
+    problem, _, _ = random_model(154, ["free", "signed"], "trapezoidal", objectives=3)
+    assert lexfront.check(problem, {"v0": [-4, -4, -4, -3.999972724890924], "v1": -2}).dominated is False
