@@ -11,7 +11,8 @@ Bools = NDArray[np.bool_]
 def spans(starts: Ints, stops: Ints) -> Ints:
     """The ranges ``starts[i]:stops[i]``, joined into one array."""
     lengths = stops - starts
-    return np.repeat(starts - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
+    places: Ints = np.repeat(starts - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
+    return places
 
 
 def typical(values: Floats) -> float:
