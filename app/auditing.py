@@ -24,6 +24,7 @@ class Audit:
     """Whether a plan is feasible, and whether it is Pareto optimal."""
 
     def __init__(self, problem: Problem, verdict: Verdict) -> None:
+        self.problem = problem
         self.feasible = not verdict.violations
         self.violations = verdict.violations
         """Each has the `constraint`, the `amount` by which it is broken, and `where`."""

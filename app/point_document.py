@@ -28,7 +28,9 @@ def point_document(point: Point) -> dict[str, Any]:
         document["objective"] = point.objective
         document["epsilon"] = {name: bound for name, bound in bounds if bound is not None}
         document["lambda"] = point.weights
-        if solved.scalarisation.ties:
+        if solved.scalarisation.in_turn:
+            document["priority"] = [point.objective, *(names[r] for r in solved.scalarisation.ties)]
+        elif solved.scalarisation.ties:
             document["ties"] = [names[r] for r in solved.scalarisation.ties]
     else:
         document["method"] = point.label

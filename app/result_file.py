@@ -37,6 +37,7 @@ _Point = TypedDict(
         "epsilon": NotRequired[dict[str, FiniteFloat | list[FiniteFloat]]],
         "lambda": NotRequired[dict[str, FiniteFloat]],
         "ties": NotRequired[list[str]],
+        "priority": NotRequired[list[str]],
         "method": NotRequired[str],
         "dominated": NotRequired[bool | None],
         "better": NotRequired["_Point | None"],
@@ -120,7 +121,8 @@ def _solved(problem: Problem, entry: _Point) -> Solved:
         main,
         tuple(weights.get(r, 0.0) for r in range(len(names))),
         tuple(map(bounds.get, range(len(names)))),
-        tuple(map(position, entry.get("ties", []))),
+        tuple(map(position, entry.get("priority", [])[1:] or entry.get("ties", []))),
+        "priority" in entry,
     )
     objectives = np.array([entry["objectives"][name] for name in names], dtype=float)
     plan = plan_from(problem, entry["variables"])

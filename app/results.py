@@ -78,7 +78,7 @@ class Front(Sequence[Point]):
         for name, limit in limits.items():
             with located(f"the limit on {shown(name)}"):
                 r, limit = objectives.position(name), real(limit)
-            kept &= objectives.sign[r] * (self.levels[:, r] - limit) <= tolerances.EQUAL * abs(limit)
+            kept &= objectives.sign[r] * (self.levels[:, r] - limit) <= tolerances.ROUNDING * abs(limit)
         if kept.all():
             return self
         return replace(
@@ -99,7 +99,7 @@ class Front(Sequence[Point]):
             raise InputError("no point is within the limits" if len(self) else f"there is no point: {self.status}")
         levels = self.levels * self.problem.objectives.sign
         spread = np.ptp(levels, axis=0)
-        spread[spread <= tolerances.EQUAL * np.abs(levels).max(axis=0)] = np.inf
+        spread[spread <= tolerances.ROUNDING * np.abs(levels).max(axis=0)] = np.inf
         regrets = (levels - levels.min(axis=0)) / spread
         scores = regrets.max(axis=1)
         if weights is not None:

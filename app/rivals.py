@@ -64,8 +64,9 @@ def compromise(
     table = unless_interrupted(front_of(run, chosen, {"method": methods}, clock))
     if table.status != "complete":
         return replace(table, points=())
+    offset = loaded.ranking.level(run.ledger.problem.objectives.offset)
     rivals, auditor = Compromises(run.ledger, chosen), Auditor(loaded, chosen)
-    targets = np.where(np.isnan(targets), rivals.best, targets * objectives.sign)
+    targets = np.where(np.isnan(targets), rivals.best, (targets - offset) * objectives.sign)
     programs: dict[str, Callable[[Clock], Outcome]] = {
         "zimmermann": rivals.zimmermann,
         "angelov": partial(rivals.angelov, hesitation),
@@ -82,10 +83,15 @@ def compromise(
         proven = audit.dominated is False and audit.note is None
         note = None if proven else audit.note or "another plan dominates it"
         points.append(
-            Point(loaded, replace(outcome.point, proven=proven, gap=0.0 if proven else None, note=note), name, audit)
+            Point(
+                loaded,
+                replace(run.restored(outcome.point), proven=proven, gap=0.0 if proven else None, note=note),
+                name,
+                audit,
+            )
         )
     used = {
-        key: dict(zip(objectives.names, (levels * objectives.sign).tolist(), strict=True))
+        key: dict(zip(objectives.names, (levels * objectives.sign + offset).tolist(), strict=True))
         for key, levels in (("best", rivals.best), ("worst", rivals.worst), ("goals", targets))
     }
     return replace(

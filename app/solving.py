@@ -1,22 +1,23 @@
 """Solving one scalarised problem, and computing a front."""
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Unpack
 
 from lexfront.exact.clock import Clock
-from lexfront.exact.fronts.ledger import Ledger
-from lexfront.exact.fronts.searches import Batch, Ending, Search
+from lexfront.exact.errors import InputWarning
+from lexfront.exact.fronts.single import Request, SingleSolve
 from lexfront.exact.fuzzy import NumberLike
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings, SettingsKeywords
-from lexfront.exact.tasks import Scalarisation, Status
 from lexfront.hybrid.options import Options
 from lexfront.hybrid.running.driver import Progress
 from lexfront.hybrid.running.runner import run_search
 from lexfront.problems import PathLike, ProblemLike, load
 from lexfront.results import Front
-from lexfront.scalarising import scalarise
+from lexfront.scalarising import request_for
 from lexfront.summing_up import described, front_of
 
 
@@ -35,6 +36,8 @@ def solve(
     weights: Mapping[str, float] | None = None,
     *,
     level_bounds: Mapping[str, float] | None = None,
+    priority: str | Sequence[str] | None = None,
+    concede: Mapping[str, float | str] | None = None,
     time_limit: float | None = None,
     **settings: Unpack[SettingsKeywords],
 ) -> Front:
@@ -42,11 +45,14 @@ def solve(
 
     `bounds` are the ε: upper bounds for minimised objectives and lower ones for maximised, in the lexicographic order.
     `level_bounds` bound only the level. `weights` are the λ, unscaled, 0.01 by default.
+
+    `priority` names objectives to optimise one after another instead, each among the optima of those before it.
+    `concede` maps some of them to how much of their best level may be given up for the later ones: 5, or "2%".
     """
     options, chosen = one_solve(time_limit), Settings(**settings)
     clock, loaded = Clock().within(time_limit), load(problem)
-    scalarisation = scalarise(loaded, objective, bounds, weights, level_bounds)
-    return unless_interrupted(solve_one(loaded, scalarisation, chosen, options, clock))
+    request = request_for(loaded, objective, bounds, weights, level_bounds, priority, concede)
+    return unless_interrupted(solve_one(loaded, request, chosen, options, clock))
 
 
 def front(
@@ -77,20 +83,18 @@ def front(
 
 def one_solve(time_limit: float | None) -> Options:
     """The options of a single solve. Like any of the complete method, it has all the time that is left."""
-    return Options("complete", solves=1, jobs=1, time_limit=time_limit)
+    return Options("complete", jobs=1, time_limit=time_limit)
 
 
-def solve_one(
-    problem: Problem, scalarisation: Scalarisation, settings: Settings, options: Options, clock: Clock
-) -> Front:
-    def once(ledger: Ledger) -> Search:
-        yield Batch([scalarisation])
-        if not all(scalarisation.weights):
-            ledger.notes.append("with a weight of 0, the plan need not be Pareto optimal")
-        return Ending(ledger[scalarisation].outcome.status is Status.SOLVED)
-
-    run = run_search(problem, settings, options, clock, search=once)
-    return front_of(run, settings, {"time_limit": options.time_limit}, clock, scalarisation)
+def solve_one(problem: Problem, request: Request, settings: Settings, options: Options, clock: Clock) -> Front:
+    single, asked = SingleSolve(request), request.scalarisation
+    run = run_search(problem, settings, options, clock, search=single.search)
+    found = [run.restored(point) for point in single.answer(run.ledger)]
+    if not request.concessions:
+        found = [replace(point, scalarisation=asked) for point in found]
+    if single.warning is not None:
+        warnings.warn(single.warning, InputWarning, stacklevel=3)
+    return front_of(run, settings, {"time_limit": options.time_limit}, clock, asked, found)
 
 
 def search_front(

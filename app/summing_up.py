@@ -11,9 +11,8 @@ from typing import Any
 from lexfront import __version__
 from lexfront.exact import tolerances
 from lexfront.exact.clock import Clock
-from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings
-from lexfront.exact.tasks import Scalarisation, Status
+from lexfront.exact.tasks import IN_A_LATER_INDEX, Scalarisation, Solved, Status
 from lexfront.hybrid.options import Options
 from lexfront.hybrid.running.runner import Run
 from lexfront.points import Point
@@ -26,15 +25,21 @@ def described(options: Options) -> dict[str, Any]:
 
 
 def front_of(
-    run: Run, settings: Settings, options: Mapping[str, Any], clock: Clock, asked: Scalarisation | None = None
+    run: Run,
+    settings: Settings,
+    options: Mapping[str, Any],
+    clock: Clock,
+    asked: Scalarisation | None = None,
+    found: Sequence[Solved] | None = None,
 ) -> Front:
-    """The run as a result. An infeasible one is explained."""
-    ledger, problem, notes = run.ledger, run.ledger.problem, list(run.notes)
-    points = [Point(problem, solved) for solved in ledger.archive.in_order()]
-    if record := next((record for record in ledger.records if record.outcome.status is Status.UNBOUNDED), None):
-        notes.append(record.outcome.message or _without_limit(problem, record.scalarisation))
-        if record.outcome.message is None:  # With a message, the levels have an optimum and the points stand.
-            points = []
+    """The run as a result. An infeasible one is explained. Its points are those `found`, or else its archive."""
+    ledger, problem, notes = run.ledger, run.problem, list(run.notes)
+    found = [run.restored(point) for point in ledger.archive.in_order()] if found is None else found
+    points = [Point(problem, solved) for solved in found]
+    if unbounded := [record.outcome.message for record in ledger.records if record.outcome.status is Status.UNBOUNDED]:
+        in_levels = [message for message in unbounded if message != IN_A_LATER_INDEX]
+        notes.append((in_levels or unbounded)[0] or "an objective can be improved without limit")
+        points = [] if in_levels else points
     if run.status == "infeasible":
         from lexfront.explaining import explain_infeasible
 
@@ -48,12 +53,6 @@ def front_of(
         "failed": statuses[Status.FAILED],
     }
     return Front(problem, tuple(points), run.status, tuple(notes), stats, {**options, **asdict(settings)}, versions())
-
-
-def _without_limit(problem: Problem, scalarisation: Scalarisation) -> str:
-    names = problem.objectives.names
-    together = "" if scalarisation.ties or len(names) == 1 else ", with λ times the other objectives,"
-    return f"{names[scalarisation.main]}{together} can be improved without limit"
 
 
 def _doubts(points: Sequence[Point]) -> list[str]:

@@ -26,12 +26,12 @@ class Archive:
         return self._levels.columns.T
 
     def add(self, point: Solved) -> bool:
-        """Offer a point. True if it is new and stays. Of two equal points, a proven one is kept."""
-        key = self.snapper.key(point.objectives)
+        """Offer a point. True if it is new and stays. Of two equal points, the surer is kept."""
+        key = self.snapper.key(point)
         levels = np.array([indices[0] for indices in key])
         for i in np.flatnonzero((self._levels.columns <= levels[:, None]).all(axis=0)):
             if at_least_as_good(self._keys[i], key):
-                if self._keys[i] == key and point.proven and not self.points[i].proven:
+                if self._keys[i] == key and point.is_surer_than(self.points[i]):
                     self.points[i] = point
                 return False
         above = np.flatnonzero((self._levels.columns >= levels[:, None]).all(axis=0)).tolist()

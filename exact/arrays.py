@@ -15,6 +15,11 @@ def spans(starts: Ints, stops: Ints) -> Ints:
     return places
 
 
+def totals(groups: NDArray[np.integer], values: Floats, count: int) -> Floats:
+    """The sum of the values in each of `count` groups."""
+    return np.bincount(groups, values, count).astype(np.float64, copy=False)
+
+
 def typical(values: Floats) -> float:
     """The median size of the finite, nonzero values, or 1 if there are none."""
     sizes = np.abs(values[(values != 0) & np.isfinite(values)])

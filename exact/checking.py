@@ -4,9 +4,19 @@ import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats
-from lexfront.exact.plans import Plan, lexicographic_excess, violations_of, with_indicators
+from lexfront.exact.offsets import blur
+from lexfront.exact.plans import (
+    Plan,
+    lexicographic_excess,
+    violations_of,
+    with_indicators,
+    with_noise,
+)
 from lexfront.exact.problem import Problem
 from lexfront.exact.tasks import Scalarisation, Solved
+
+_LENIENCE = 100
+"""A plan may pass a bound on an objective by this many times its noise."""
 
 
 class RejectedPlan(Exception):
@@ -21,12 +31,18 @@ def checked(problem: Problem, scalarisation: Scalarisation, plan: Plan, bound: f
     plan = with_indicators(problem, plan)
     if broken := violations_of(problem, plan):
         raise RejectedPlan(f"the solver's plan breaks {broken[0].constraint} by {broken[0].amount:.3g}")
-    objectives, sizes = problem.objectives.forms.evaluate(plan.variables, plan.values)
+    objectives, noise = with_noise(problem, plan)
+    allowed = _LENIENCE * noise + tolerances.CLEAR * problem.objectives.units
     for r, name in enumerate(problem.objectives.names):
-        if not _within(problem, scalarisation, r, objectives[r], sizes[r]):
+        if not _within(problem, scalarisation, r, objectives[r], allowed[r]):
             raise RejectedPlan(f"the solver's plan breaks the bound on {name}")
-    gap = 0.0 if note is None else relative_gap(weighted_level(problem, scalarisation, objectives), bound)
-    return Solved(plan, objectives, scalarisation, note is None, gap, note)
+    offset = weighted_level(problem, scalarisation, problem.objectives.offset)
+    gap = (
+        0.0
+        if note is None
+        else relative_gap(weighted_level(problem, scalarisation, objectives) + offset, bound + offset)
+    )
+    return Solved(plan, objectives, scalarisation, note is None, gap, note, noise)
 
 
 def weighted_level(problem: Problem, scalarisation: Scalarisation, objectives: Floats) -> float:
@@ -41,11 +57,13 @@ def relative_gap(value: float, bound: float) -> float | None:
     return 0.0 if bound >= value else (value - bound) / (abs(value) or abs(bound))
 
 
-def _within(problem: Problem, scalarisation: Scalarisation, r: int, value: Floats, size: float) -> bool:
+def _within(problem: Problem, scalarisation: Scalarisation, r: int, value: Floats, allowed: float) -> bool:
     epsilon, sign, ranking = scalarisation.bounds[r], problem.objectives.sign[r], problem.ranking
     if epsilon is None:
         return True
-    size += np.abs(problem.objectives.forms.constant[r]).max()
     if isinstance(epsilon, float):
-        return bool(sign * (ranking.level(value) - epsilon) <= tolerances.FEASIBILITY * size * ranking.sizes[0])
-    return not lexicographic_excess(ranking, sign * (value - epsilon)[None], np.array([size]))[0][0]
+        return bool(sign * (ranking.level(value) - epsilon) <= allowed * ranking.sizes[0])
+    allowed += 2 * (blur(problem)[r] / ranking.sizes).max()
+    return not lexicographic_excess(
+        ranking, sign * (value - epsilon)[None], np.abs(value).max(keepdims=True), np.array([allowed])
+    )[0][0]

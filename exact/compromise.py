@@ -17,8 +17,8 @@ from scipy import sparse
 from lexfront.exact.arrays import Floats
 from lexfront.exact.checking import RejectedPlan, checked
 from lexfront.exact.clock import Clock
+from lexfront.exact.crisp.delegation import Effort
 from lexfront.exact.crisp.matrices import Program, Rows
-from lexfront.exact.crisp.mip import Effort
 from lexfront.exact.crisp.stages import Costs
 from lexfront.exact.fast.solver import FastSolver
 from lexfront.exact.fronts.ledger import Ledger
@@ -64,7 +64,7 @@ class Compromises:
         base, width = compiled.program, len(compiled.program.lower)
         uses = np.eye(self._count)[np.arange(len(limits)) % self._count] / self._spread
         uses[len(limits) // self._count * self._count :] = 0
-        shift = uses @ (problem.keys(problem.objectives.forms.constant)[:, 0] - self.best)
+        shift = uses @ -self.best
         added = sparse.csr_array(np.hstack([_MAGNIFIED * uses @ compiled.costs[:, 0], extra]))
         rows = Rows.stack([base.rows(), Rows.at_most(added, _MAGNIFIED * (limits - shift))])
         upper = np.pad(base.upper, (0, len(cost)), constant_values=_MAGNIFIED * top)

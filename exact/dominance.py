@@ -16,6 +16,7 @@ from lexfront.exact.fuzzy import FuzzyNumber, NumberLike, parameters_of
 from lexfront.exact.problem import Problem
 from lexfront.exact.ranking import RankingLike, ranking_for
 from lexfront.exact.shapes import TIFN_SHAPE
+from lexfront.exact.tasks import Solved
 
 Key = tuple[tuple[float, ...], ...]
 """Each objective's ranking indices, signed so that less is better. Python compares the tuples lexicographically."""
@@ -57,18 +58,15 @@ class Snapper:
         self._problem = problem
         self._seen: list[list[list[float]]] = [[[] for _ in problem.shape.labels] for _ in problem.objectives.names]
 
-    def key(self, objectives: Floats) -> Key:
-        rows = zip(
-            self._seen, self._problem.keys(objectives).tolist(), noise(self._problem, objectives).tolist(), strict=True
-        )
+    def key(self, point: Solved) -> Key:
+        noise = np.outer(noise_of(point), self._problem.ranking.sizes)
+        rows = zip(self._seen, self._problem.keys(point.objectives).tolist(), noise.tolist(), strict=True)
         return tuple(tuple(map(_snap, *row)) for row in rows)
 
 
-def noise(problem: Problem, objectives: Floats) -> Floats:
-    """For each objective and ranking index, the difference that is too small to count."""
-    varying = np.abs(objectives - problem.objectives.forms.constant).max(axis=1)
-    sizes = tolerances.EQUAL * np.maximum(varying, problem.objectives.units)
-    return np.outer(sizes + tolerances.ROUNDING * np.abs(objectives).max(axis=1), problem.ranking.sizes)
+def noise_of(point: Solved) -> Floats:
+    """For each objective, the difference in a parameter that is too small to count."""
+    return tolerances.CLEAR * np.abs(point.objectives).max(axis=1) if point.noise is None else point.noise
 
 
 def _snap(seen: list[float], value: float, tolerance: float) -> float:

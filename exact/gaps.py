@@ -3,7 +3,9 @@
 import numpy as np
 
 from lexfront.exact import tolerances
-from lexfront.exact.arrays import Floats
+from lexfront.exact.arrays import Bools, Floats
+from lexfront.exact.crisp.decimals import common_step
+from lexfront.exact.crisp.matrices import Csr, entry_rows
 from lexfront.exact.ranking import Ranking
 
 AMOUNT = 32.0
@@ -17,7 +19,27 @@ def gaps_for(sizes: Floats, chosen: float | None) -> Floats:
     return np.asarray(np.clip(tolerances.PAPER_GAP, tolerances.GAP_RANGE[0] * sizes, tolerances.GAP_RANGE[1] * sizes))
 
 
-def index_gaps(ranking: Ranking, limits: Floats, otherwise: Floats | float, chosen: float | None) -> Floats:
-    """The gap at each ranking index of inequalities with these limits. Limits of zero have the size `otherwise`."""
-    sizes = np.abs(limits).max(axis=-1, keepdims=True) * ranking.sizes
-    return gaps_for(np.where(sizes > 0, sizes, otherwise), chosen)
+def index_sizes(ranking: Ranking, limits: Floats) -> Floats:
+    """The size of each ranking index of numbers with these parameters."""
+    return np.asarray(np.abs(limits).max(axis=-1, keepdims=True) * ranking.sizes)
+
+
+def row_gaps(matrix: Csr, limits: Floats, sizes: Floats, integer: Bools, chosen: float | None) -> Floats:
+    """The gap of each row "less than its limit", over columns that are scaled to their amounts.
+
+    A large limit, such as a big M, does not widen it beyond what a solver needs to see it on the row's finest column.
+    In whole numbers it is half the way down to the row's next possible value, and so rules out no plan.
+    """
+    if chosen is not None:
+        return np.full(sizes.shape, chosen)
+    row, amounts = entry_rows(matrix), np.full(len(limits), np.inf)
+    np.minimum.at(amounts, row, AMOUNT * np.abs(matrix.data))
+    sizes = np.where(sizes > 0, sizes, np.where(np.isfinite(amounts), amounts, 1.0))
+    least = np.maximum(tolerances.GAP_RANGE[0] * np.minimum(sizes, amounts), tolerances.LEAST_GAP * sizes)
+    gaps = np.clip(tolerances.PAPER_GAP, least, tolerances.GAP_RANGE[1] * sizes)
+    for i in np.flatnonzero(np.bincount(row, ~integer[matrix.indices], len(limits)) == 0):
+        step = common_step(matrix.data[matrix.indptr[i] : matrix.indptr[i + 1]])
+        noise = tolerances.ROUNDING * sizes[i]
+        down_to_lattice = (limits[i] - noise) % step + noise if step else 0.0
+        gaps[i] = max(down_to_lattice / 2, noise)
+    return np.asarray(gaps)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats, Ints
+from lexfront.exact.crisp.decimals import difference, product, settled, settled_matrix
 from lexfront.exact.crisp.matrices import Csr, Rows, assemble, blockwise
 from lexfront.exact.plans import Plan
 from lexfront.exact.problem import Forms, Kind, Problem
@@ -34,7 +35,9 @@ class Linear:
     @property
     def limits(self) -> Floats:
         constraints = self.problem.constraints
-        return (constraints.right.constant - constraints.left.constant) * constraint_signs(self.problem)[:, None]
+        return (
+            difference(constraints.right.constant, constraints.left.constant) * constraint_signs(self.problem)[:, None]
+        )
 
     def parameter_rows(self, chosen: Bools) -> Rows:
         """The chosen constraints, compared parameter by parameter."""
@@ -46,7 +49,8 @@ class Linear:
         """The first `count` ranking indices of the chosen inequalities, each at most its limit."""
         rows = self.parameter_rows(chosen)
         ranking = blockwise(self.problem.ranking.matrix[:count], np.ones(int(chosen.sum())))
-        return Rows.at_most(ranking @ rows.matrix, np.asarray(ranking @ rows.upper))
+        limits = settled(np.asarray(ranking @ rows.upper), np.asarray(abs(ranking) @ np.abs(rows.upper)))
+        return Rows.at_most(product(ranking, rows.matrix), limits)
 
     def ordering_rows(self, chosen: Bools) -> Rows:
         """The rows that keep the chosen columns' parameters ascending."""
@@ -90,10 +94,15 @@ def linear_part(problem: Problem) -> Linear:
         # A negative parameter of a coefficient multiplies the opposite end of the variable.
         columns = np.where(forms.coefficient >= 0, columns, columns[:, ::-1])
         rows = forms.row[:, None] * size + np.arange(size)
-        return assemble(rows, columns, forms.coefficient * signs[forms.row, None], (forms.constant.size, width))
+        values, shape = forms.coefficient * signs[forms.row, None], (forms.constant.size, width)
+        summed = assemble(rows, columns, values, shape)
+        repeats = summed.nnz < np.count_nonzero(values)
+        return settled_matrix(summed, assemble(rows, columns, np.abs(values), shape)) if repeats else summed
 
     signs = constraint_signs(problem)
-    constraints = matrix(problem.constraints.left, signs) - matrix(problem.constraints.right, signs)
+    constraints, right = matrix(problem.constraints.left, signs), matrix(problem.constraints.right, signs)
+    if right.nnz:
+        constraints = settled_matrix(constraints - right, abs(constraints) + abs(right))
     objectives = matrix(problem.objectives.forms, np.ones(len(problem.objectives.names)))
     return Linear(problem, column, lower, upper, integer, follows, objectives, constraints, Rows.free(objectives[:0]))
 

@@ -8,7 +8,7 @@ import numpy as np
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints, typical
 from lexfront.exact.notation import Parameters
-from lexfront.exact.problem import Kind, Problem
+from lexfront.exact.problem import Forms, Kind, Problem
 from lexfront.exact.ranking import Ranking
 
 
@@ -81,6 +81,29 @@ def objectives_of(problem: Problem, plan: Plan) -> Floats:
     return problem.objectives.forms.evaluate(plan.variables, plan.values)[0]
 
 
+def measured(problem: Problem, forms: Forms, plan: Plan) -> tuple[Floats, Floats, Floats]:
+    """Each form's value, the size of its terms, and the size of its continuous terms alone: the others are exact."""
+    values, sizes = forms.evaluate(plan.variables, plan.values)
+    real = problem.variables.kind[plan.variables] < Kind.INTEGER
+    return values, sizes, sizes if real.all() else forms.evaluate(plan.variables[real], plan.values[real])[1]
+
+
+def varying_in(problem: Problem, plan: Plan) -> Floats:
+    """For each objective, the size of the part of its continuous terms by which plans can differ."""
+    return problem.varying.sizes(plan.variables, np.abs(plan.values).max(axis=1))
+
+
+def with_noise(problem: Problem, plan: Plan) -> tuple[Floats, Floats]:
+    """Each objective's parameters, and the difference in them that may be rounding error."""
+    objectives, sizes = problem.objectives.forms.evaluate(plan.variables, plan.values)
+    return objectives, 2 * tolerances.PRECISION * sizes + tolerances.CLEAR * varying_in(problem, plan)
+
+
+def allowance(sizes: Floats, continuous: Floats) -> Floats:
+    """By how much a plan may break rows of these sizes. A big M earns no more than its rounding."""
+    return 4 * tolerances.PRECISION * sizes + tolerances.FEASIBILITY * continuous
+
+
 def violations_of(problem: Problem, plan: Plan, tolerance: float = 0.0) -> list[Violation]:
     """All that the plan breaks, each constraint in its own order, if its numbers may be off by `tolerance`."""
     # An amount such as total − sum(parts) is meant to be zero, and may come out as 1e-15. No solver can ship that.
@@ -89,37 +112,38 @@ def violations_of(problem: Problem, plan: Plan, tolerance: float = 0.0) -> list[
 
 
 def lexicographic_excess(
-    ranking: Ranking, differences: Floats, sizes: Floats, tolerance: Floats | float = 0.0
+    ranking: Ranking, differences: Floats, sizes: Floats, allowed: Floats, tolerance: Floats | float = 0.0
 ) -> tuple[Floats, Ints]:
     """For each row v of `differences`, by how much and at which index F·v ≼ 0 fails; 0 where it holds.
 
+    An excess up to `allowed` is equality.
     If v may be off by `tolerance`, an index that looks equal may have been strict, and so ends the comparison.
     """
     indices, scale = ranking.indices(differences), sizes[:, None] * ranking.sizes
     least = indices - tolerance * ranking.sizes
-    above = least > tolerances.FEASIBILITY * scale
-    first = (above | (least < -tolerances.STRICT * scale)).argmax(axis=1)
+    above = least > allowed[:, None] * ranking.sizes
+    first = (above | (least < -4 * tolerances.PRECISION * scale)).argmax(axis=1)
     rows = np.arange(len(differences))
     return np.where(above[rows, first], indices[rows, first], 0.0), first
 
 
 def _broken_constraints(problem: Problem, plan: Plan, tolerance: float, nothing: float) -> list[Violation]:
     constraints = problem.constraints
-    left, left_sizes = constraints.left.evaluate(plan.variables, plan.values)
-    right, right_sizes = constraints.right.evaluate(plan.variables, plan.values)
+    left, left_sizes, left_real = measured(problem, constraints.left, plan)
+    right, right_sizes, right_real = measured(problem, constraints.right, plan)
     sizes = left_sizes + right_sizes + np.abs(constraints.left.constant - constraints.right.constant).max(axis=1)
-    relation = constraints.relation[:, None]
+    slack, relation = allowance(sizes, 2 * (left_real + right_real)), constraints.relation[:, None]
     differences = np.where(relation == 0, np.abs(left - right), relation * (left - right))
     allowed = np.zeros(len(sizes))
     if tolerance:
         rounded = continuous_in(problem, plan)
         allowed = tolerance * (constraints.left.leverage(rounded) + constraints.right.leverage(rounded))
     amounts, places = differences.max(axis=1), differences.argmax(axis=1)
-    amounts[amounts <= allowed + tolerances.FEASIBILITY * sizes] = 0
+    amounts[amounts <= allowed + slack] = 0
     ranked = constraints.lexicographic
     if ranked.any():
         amounts[ranked], places[ranked] = lexicographic_excess(
-            problem.ranking, differences[ranked], sizes[ranked], allowed[ranked, None]
+            problem.ranking, differences[ranked], sizes[ranked], slack[ranked], allowed[ranked, None]
         )
     coefficients = np.maximum(constraints.left.least_coefficients, constraints.right.least_coefficients)
     amounts[sizes < nothing * coefficients] = 0
@@ -137,7 +161,8 @@ def _broken_variables(problem: Problem, plan: Plan, tolerance: float, nothing: f
     variables = problem.variables
     chosen = np.union1d(plan.variables, variables.away_from_zero) if variables.away_from_zero.size else plan.variables
     values = plan.at(chosen)
-    allowed = tolerance + tolerances.FEASIBILITY * np.abs(values).max(axis=1, keepdims=True)
+    tops = np.where(variables.kind[chosen, None] >= Kind.INTEGER, 1, np.inf)
+    allowed = tolerance + tolerances.FEASIBILITY * np.abs(values).max(axis=1, keepdims=True).clip(max=tops)
     allowed[~values.any(axis=1)] += nothing
     rules = {
         "lower bound": variables.lower[chosen] - values,

@@ -1,7 +1,7 @@
 """Problem (8) as immutable arrays: what every reader produces and every solver consumes."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
 
@@ -17,6 +17,8 @@ from lexfront.exact.shapes import Shape
 
 RELATIONS = {"<=": 1, "=": 0, ">=": -1}
 """Each relation as the sign s for which s·(left − right) is at most zero."""
+_ALIKE = 10
+"""Coefficients this many times closer than chance would put them share a part."""
 
 
 class Kind(IntEnum):
@@ -97,6 +99,13 @@ class Forms:
         """Where one row's terms are."""
         return slice(*np.searchsorted(self.row, [row, row + 1]))
 
+    def only_terms(self, row: int, variables: Ints) -> Ints | None:
+        """Where the row's terms in these variables are, if there is exactly one for each and they are distinct."""
+        order, ordered = self._by_variable
+        places = order[spans(np.searchsorted(ordered, variables), np.searchsorted(ordered, variables, side="right"))]
+        places = places[self.row[places] == row]
+        return places if np.array_equal(self.variable[places], variables) and len(set(places)) == places.size else None
+
     def evaluate(self, variables: Ints, values: Floats) -> tuple[Floats, Floats]:
         """Each row's value by Definition 4 when only `variables` are nonzero, and the sum of its terms' sizes."""
         rows, size = self.constant.shape
@@ -110,6 +119,10 @@ class Forms:
         sums = np.bincount(cells.ravel(), products.ravel(), rows * size).reshape(rows, size)
         sizes = np.bincount(self.row[terms], np.maximum(-products[:, 0], products[:, -1]), rows)
         return self.constant + sums, sizes.astype(float)
+
+    def sizes(self, variables: Ints, amounts: Floats) -> Floats:
+        """The sum of each row's terms when only these variables are nonzero, for forms with one plain parameter."""
+        return self.evaluate(variables, amounts[:, None])[1]
 
     def leverage(self, variables: Ints) -> Floats:
         """The most that each row moves when each of these variables moves by 1."""
@@ -137,6 +150,12 @@ class Objectives:
     sign: Floats
     """1 to minimise, −1 to maximise."""
     forms: Forms
+    removed: Floats | None = None
+
+    @property
+    def offset(self) -> Floats:
+        """In a centred problem, what to add to each objective to get the user's."""
+        return np.zeros_like(self.forms.constant) if self.removed is None else self.removed
 
     def position(self, name: str) -> int:
         """The place of the objective with this name. Letter case matters only if two names differ in nothing else."""
@@ -210,6 +229,56 @@ class Problem:
         forms = self.objectives.forms
         fuzzy = self.variables.fuzzy[forms.variable] | (forms.coefficient[:, 0] != forms.coefficient[:, -1])
         return not fuzzy.any() and bool(self.ranking.matrix[0].sum() != 0)
+
+    @cached_property
+    def crisp_terms(self) -> Bools:
+        """The constraints whose terms are all crisp, whatever their constants. Each is one ordinary row."""
+        crisp = np.ones(len(self.constraints.names), dtype=bool)
+        for forms in (self.constraints.left, self.constraints.right):
+            fuzzy = self.variables.fuzzy[forms.variable] | (forms.coefficient[:, 0] != forms.coefficient[:, -1])
+            crisp[forms.row[fuzzy]] = False
+        return crisp
+
+    @cached_property
+    def disjunctive(self) -> bool:
+        """Whether some inequality is truly lexicographic, so that the gap of strictness bears on the plans."""
+        return bool(self.constraints.lexicographic.any() and (self.constraints.lexicographic & ~self.crisp_terms).any())
+
+    @cached_property
+    def varying(self) -> Forms:
+        """The objectives' continuous terms, each coefficient cut down to the size of its differences from the others.
+
+        Of costs of 1e8 plus 0, 2 and 5, only the last digits tell plans apart. Of n coefficients at random, none is
+        nearer to the next than about 1/n² of its size, and so none is cut.
+        """
+        forms = self.objectives.forms
+        sizes = np.abs(forms.coefficient).max(axis=1) * (self.variables.kind[forms.variable] < Kind.INTEGER)
+        for own in (sizes[forms.terms(r)] for r in range(len(forms.constant))):
+            distinct, places = np.unique(own, return_inverse=True)
+            steps = np.diff(distinct, prepend=-np.inf, append=np.inf)
+            own[:] = np.minimum(distinct, np.minimum(steps[1:], steps[:-1]) * (_ALIKE * distinct.size**2))[places]
+        return replace(forms, coefficient=sizes[:, None], constant=np.zeros((len(forms.constant), 1)))
+
+    def describe_widest(self) -> str:
+        """The objective or constraint whose coefficients differ most in size, and their range."""
+        found = []
+        constraints = self.constraints
+        for what, names, parts in (
+            ("objective", self.objectives.names, [self.objectives.forms]),
+            ("constraint", constraints.names, [constraints.left, constraints.right]),
+        ):
+            least, most = np.full(len(names), np.inf), np.zeros(len(names))
+            for forms in parts:
+                sizes = np.abs(forms.coefficient).max(axis=1)
+                np.minimum.at(least, forms.row[sizes > 0], sizes[sizes > 0])
+                np.maximum.at(most, forms.row, sizes)
+            if names:
+                i = int((most / least).argmax())
+                text = (
+                    f"the {what} {shown(names[i])} has coefficients from {min(least[i], most[i]):.3g} to {most[i]:.3g}"
+                )
+                found.append((most[i] / least[i], text))
+        return max(found)[1]
 
     def sign_dependent(self, forms: Forms) -> Bools:
         """Which terms are not linear: a fuzzy coefficient times a variable that can be negative."""

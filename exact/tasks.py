@@ -28,6 +28,20 @@ class Scalarisation:
     bounds: tuple[Bound, ...]
     ties: tuple[int, ...] = ()
     """Objectives that, at each ranking index in turn, break the ties of the weighted sum."""
+    in_turn: bool = False
+    """Whether each of `ties` waits until the one before is optimal in all its indices, as priorities do."""
+
+    def stages(self, size: int) -> list[tuple[int, int]]:
+        """What is minimised in turn: 0 for the weighted sum or 1 + a place in `ties`, and the ranking index."""
+        pairs = [(part, index) for index in range(size) for part in range(1 + len(self.ties))]
+        return sorted(pairs) if self.in_turn else pairs
+
+    def without_limit(self, names: tuple[str, ...], part: int, index: int) -> str:
+        """What it means that one of `stages` is unbounded."""
+        if index:
+            return IN_A_LATER_INDEX
+        together = "" if part or np.count_nonzero(self.weights) == 1 else ", with λ times the other objectives,"
+        return f"{names[(self.main, *self.ties)[part]]}{together} can be improved without limit"
 
     def ceilings(self, sign: Floats) -> Floats:
         """The bounds on levels, signed so that less is better; infinite where there is none."""
@@ -51,6 +65,11 @@ class Basis:
     tight: NDArray[np.int32]
     """The nonbasic rows."""
 
+    def fits(self, height: int, width: int) -> bool:
+        """One from a checkpoint may be for other matrices."""
+        inside = all(part.max(initial=0) < width for part in (self.basic, self.raised, self.nearby))
+        return inside and self.basic.size == self.tight.size and bool(self.tight.max(initial=0) < height)
+
 
 @dataclass(frozen=True, eq=False)
 class Task:
@@ -62,6 +81,10 @@ class Task:
     """Known plans from nearby on the front, for a mixed-integer solve to start from."""
     seconds: float | None = None
     """This task's share of a run's time limit."""
+    index_ceilings: Floats | None = None
+    """Plain bounds on each objective's each ranking index, signed so that less is better. Only an audit sets them."""
+    aside: bool = False
+    """Whether only the weighted level is wanted, by the quickest means."""
 
 
 class Status(StrEnum):
@@ -86,6 +109,12 @@ class Solved:
     """How far the weighted level can be from its optimum, relative to its size; None if no bound is known."""
     note: str | None = None
     """Why the plan is not proven."""
+    noise: Floats | None = None
+    """For each objective, the difference in a parameter that may be rounding error."""
+
+    def is_surer_than(self, other: "Solved") -> bool:
+        gaps = [-1.0 if point.proven else np.inf if point.gap is None else point.gap for point in (self, other)]
+        return gaps[0] < gaps[1]
 
 
 @dataclass(frozen=True, eq=False)

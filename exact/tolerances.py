@@ -1,40 +1,56 @@
-"""Every numerical tolerance, with its reason. "Relative" means to the sum of a row's absolute terms."""
+"""Every numerical tolerance, with its reason. "Relative" means to the sum of a row's absolute terms.
+
+What is proven is judged by the relative ones alone, so it holds in any units. The absolute ones only tell HiGHS when
+to stop, and its answer is then checked.
+"""
+
+ULP = 2.0**-52
+"""The spacing of doubles, relative to their size."""
+
+PRECISION = 4e-15
+"""Relative error of one short sum, or of a number that a spreadsheet has cut to fifteen digits."""
 
 ROUNDING = 1e-13
 """Relative error that a few hundred floating-point operations leave."""
 
-FEASIBILITY = 1e-8
-"""Relative violation that a checked plan may have: ten times what the simplex method is allowed."""
+CLEAR = 1e-11
+"""A relative difference that no chain of such errors explains."""
 
-STRICT = 1e-10
-"""Relative slack that counts as strict when a plan is checked: above rounding noise, below any gap."""
+FEASIBILITY = 1e-8
+"""Violation that a checked plan may have, relative to a row's continuous terms: plans often come with nine digits."""
+
+GAIN = 1e-8
+"""The least gain, relative to an objective's continuous terms, for which a plan from anywhere is called dominated."""
 
 EQUAL = 1e-9
-"""Relative difference within which two objective values are the same value."""
+"""Relative difference that a person would call none."""
 
 SIMPLEX = 1e-9
 """Primal and dual feasibility asked of HiGHS, on a model scaled to coefficients near 1."""
 
 FACE = 1e-8
-"""A scaled reduced cost or dual above this is nonzero, and so leaves the optimal face."""
+"""A scaled reduced cost or dual above this is taken for nonzero, and so leaves the optimal face."""
 
 ZERO = 1e-10
-"""A scaled column value below this is solver noise, and must not switch an indicator on."""
+"""A scaled value below this is taken for solver noise."""
 
 INTEGRALITY = 1e-7
 """Asked of HiGHS first. Its default, 1e-6, lets a closed route carry more than the gap."""
 
 INTEGRALITY_TIGHT = 1e-9
-"""Asked for big-M rows, and after a rounded plan proves infeasible. HiGHS is slower and less steady here."""
+"""Asked for wide rows, and after a rounded plan disappoints. HiGHS is slower and less steady here."""
 
 STAGE = 1e-9
-"""Relative room left on one stage's optimum while the next stage of a mixed-integer problem is solved."""
+"""Relative room left on one stage's optimum while HiGHS solves the next stage of a mixed-integer problem."""
 
 PAPER_GAP = 1e-4
 """The published margin by which a strict inequality must hold."""
 
 GAP_RANGE = (1e-8, 1e-5)
 """The default gap is the published one, kept within these fractions of a row's size so that units do not matter."""
+
+LEAST_GAP = 1e-12
+"""Where a row is far larger than its amounts, the gap is only kept above this fraction: ten times `ROUNDING`."""
 
 GAP_EFFECT = 1e-5
 """Relative distance from the relaxation's bound that the gap explains."""

@@ -108,7 +108,7 @@ class HoleScreen:
         if values.size:
             sums = spread @ weights
             depths = scaled @ (weights * spread[:, None] / sums) - (values[0] - ideal @ weights) / sums
-            for r, tops in enumerate((corners - self._region.lattice.step).T):
+            for r, tops in enumerate((corners - self._region.lattice.step_at(corners)).T):
                 depths[tops[:, None] > ceilings[r] + self._ledger.noise[r]] = np.inf
             allowed = _largest_box(depths, np.maximum(weights.T * spread / sums[:, None], _TINY))[0]
             reach = np.where((allowed.prod(axis=1) < reach.prod(axis=1))[:, None], allowed, reach)
@@ -120,7 +120,7 @@ class HoleScreen:
         ideal, spread = ledger.scale()
         tries = self._tries[corner.tobytes()]
         self._tries[corner.tobytes()] += 1
-        main, ceilings = int(normal.argmax()), corner - lattice.margin
+        main, ceilings = int(normal.argmax()), lattice.below(corner)
         weights = np.maximum(normal / normal[main], LEAST_LAMBDA) * 1.5 ** (lambdas - 0.5)
         if lattice.continuous.any() and not tries:
             # The front may run through the box, and its best weighted point would then lie on a face. Aim inside.

@@ -109,5 +109,5 @@ class Breeder:
             )
             for individual, (_, point, _) in zip(infills, solved, strict=True):
                 assert point is not None
-                individual.set("key", snapper.key(point.objectives))
+                individual.set("key", snapper.key(point))
             self._algorithm.tell(infills=infills)

@@ -50,7 +50,7 @@ class TieProbes:
                 continue
             if record.outcome.unique:
                 continue
-            if (np.abs(ledger.archive.levels - record.levels) <= ledger.noise).all(axis=1).sum() > 1:
+            if (np.abs(ledger.archive.levels - record.levels) <= 2 * record.noise).all(axis=1).sum() > 1:
                 # There is a tie here, so other weights may find more of it.
                 self._successes += 1
                 bred = self._breeder.ask(_EARNED).lambdas

@@ -17,7 +17,7 @@ from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings, require_positive
 from lexfront.hybrid.options import Options
 from lexfront.hybrid.running.interrupts import cancelling
-from lexfront.scalarising import scalarise
+from lexfront.scalarising import request_for
 from lexfront.scenarios.plan_file import read_plans
 from lexfront.solving import one_solve, search_front, solve_one
 
@@ -31,12 +31,13 @@ def solve(arguments: Arguments) -> int:
     settings = Settings(**settings_from(arguments))
     options = one_solve(arguments["time_limit"])
     clock, problem = Clock().within(options.time_limit), _prepared(arguments)
-    scalarisation = scalarise(problem, arguments["objective"], **_epsilon_and_lambda(arguments))
+    priorities = {"priority": arguments["priority"], "concede": pairs("--concede", arguments["concede"])}
+    request = request_for(problem, arguments["objective"], **_epsilon_and_lambda(arguments), **priorities)
     _warn_if_hard(problem, settings, options)
     with cancelling(clock):  # Also while the result is written.
         with display.progress_bar(None) as bar:
             bar.show("solving")
-            result = solve_one(problem, scalarisation, settings, options, clock)
+            result = solve_one(problem, request, settings, options, clock)
         with _saving(result, arguments):
             for point in result:
                 display.print_point(point)

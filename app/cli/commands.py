@@ -73,6 +73,8 @@ def solve(
     bound: o.Bounds = None,
     level_bound: o.LevelBounds = None,
     weight: o.Weights = None,
+    priority: o.Priority = None,
+    concede: o.Concede = None,
     time_limit: o.TimeLimit = None,
     out: o.Out = None,
     report: o.Report = None,

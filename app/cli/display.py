@@ -13,7 +13,7 @@ from rich.table import Table
 from lexfront.auditing import Audit
 from lexfront.points import Point
 from lexfront.results import Front, summary
-from lexfront.text import counted, for_people
+from lexfront.text import counted, for_people, level_text
 
 _MOST_POINTS, _MOST_ROWS = 25, 60
 
@@ -52,7 +52,14 @@ def print_front(front: Front) -> None:
             point = front[i]
             remarks = ["balanced"] * (i == balanced and len(front) > 2) + ["not proven"] * (not point.proven)
             values = list(point.objectives.values()) if in_full else []
-            rows.append([i + 1, *point.levels.values(), *values, ", ".join(remarks)])
+            rows.append(
+                [
+                    i + 1,
+                    *map(level_text, point.levels.values(), front.problem.objectives.sign),
+                    *values,
+                    ", ".join(remarks),
+                ]
+            )
         levels = names if front.problem.crisp_objectives else [f"{name} level" for name in names]
         print_table(["point", *levels, *names * in_full, ""], rows, range(len(names) + 1))
         if len(sample) < len(front):
@@ -69,7 +76,8 @@ def print_ending(front: Front) -> None:
 
 
 def print_objectives(point: Point | Audit) -> None:
-    rows = [[name, point.levels[name], value] for name, value in point.objectives.items()]
+    levels = map(level_text, point.levels.values(), point.problem.objectives.sign)
+    rows = list(zip(point.objectives, levels, point.objectives.values(), strict=True))
     print_table(["objective", "level", "value"], rows, [1])
 
 

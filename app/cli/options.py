@@ -28,6 +28,13 @@ LevelBounds = Annotated[list[str] | None, Option(metavar="NAME=LEVEL", help="A b
 Weights = Annotated[
     list[str] | None, Option(metavar="NAME=WEIGHT", help="The λ of another objective; by default 0.01.")
 ]
+Priority = Annotated[
+    list[str] | None, Option(metavar="A,B", help="Optimise A, then B among A's optima, then the rest; with no λ.")
+]
+Concede = Annotated[
+    list[str] | None,
+    Option(metavar="NAME=AMOUNT", help="With --priority: give up 5, or 2%, of this level for the later objectives."),
+]
 
 Solves = Annotated[
     int | None,

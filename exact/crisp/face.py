@@ -8,27 +8,52 @@ import highspy
 import numpy as np
 
 from lexfront.exact import tolerances
-from lexfront.exact.arrays import Bools
+from lexfront.exact.arrays import Bools, Floats, Ints
+from lexfront.exact.crisp.certificates import Block, denoised, reduced_costs
 from lexfront.exact.crisp.sifting import Sifting, Vertex
 from lexfront.exact.crisp.stages import Stages
 
+_NEAR = 1e-6
+"""A waiting column priced above this, relative to the duals, is clearly of no use and needs no closer look."""
+
 
 class Face:
-    """The face at an optimum. `wider` is the face on which that optimum was sought, after the first stage."""
+    """The face at an optimum of one stage. `wider` is the face on which that optimum was sought, after the first."""
 
-    def __init__(self, sifting: Sifting, vertex: Vertex, wider: "Face | None" = None) -> None:
-        program, columns = sifting.program, vertex.columns
+    def __init__(self, sifting: Sifting, vertex: Vertex, stages: Stages, stage: int, wider: "Face | None") -> None:
+        program, columns, duals = sifting.program, vertex.columns, vertex.duals
         self._sifting, self.vertex = sifting, vertex
-        fixed, held = program.lower[columns] == program.upper[columns], program.row_lower == program.row_upper
+        lower, upper, largest = program.lower[columns], program.upper[columns], np.abs(duals).max(initial=0)
+        fixed, sides = lower == upper, np.where(program.row_lower == program.row_upper, program.row_upper, np.nan)
         if wider is not None:
-            fixed, held = np.isin(columns, wider.vertex.columns[wider.fixed]), wider.held
-        self._costly = ~fixed & (np.abs(vertex.reduced) > tolerances.FACE)
-        self._binding = ~held & (np.abs(vertex.duals) > tolerances.FACE)
+            fixed, sides = np.isin(columns, wider.vertex.columns[wider.fixed]), wider.sides
+        self._binding = np.isnan(sides) & (duals != 0)
+        self.sides: Floats = np.where(self._binding, np.where(duals > 0, program.row_lower, program.row_upper), sides)
+        """Where each row is held; NaN for one that is not."""
+
+        near = np.flatnonzero(sifting.waiting & (vertex.priced <= _NEAR * (1 + largest)))
+        examined = np.concatenate([columns, sifting.pooled(near)])
+        reduced = self._reduced(examined, stages.cost(stage, examined), duals, vertex.basic & ~fixed, fixed)
+        working, waiting = np.split(np.zeros(examined.size) if reduced is None else reduced, [columns.size])
+        self._costly = working != 0
+        self.certain = bool(
+            reduced is not None
+            and (vertex.values == np.where(working > 0, lower, upper))[self._costly].all()
+            and (waiting >= 0).all()
+            and (np.abs(duals[self._binding]) > max(tolerances.FACE, tolerances.CLEAR * largest)).all()
+            and np.isfinite(self.sides[self._binding]).all()
+        )
+        """Whether the duals prove the vertex optimal, and leave no doubt about which plans tie with it."""
         self.fixed: Bools = fixed | self._costly
-        self.held: Bools = held | self._binding
-        self._waiting = np.flatnonzero(sifting.waiting & (vertex.priced <= tolerances.FACE))
+        self._waiting = near[waiting == 0]
         self._edges = np.flatnonzero(~self.fixed & ~vertex.basic)
-        self._loose_rows = ~self.held & ~vertex.basic_rows
+        self._loose_rows = np.isnan(self.sides) & ~vertex.basic_rows
+
+    def _reduced(self, columns: Ints, cost: Floats, duals: Floats, basic: Bools, idle: Bools) -> Floats | None:
+        """`basic` and `idle` mark some of the first columns. The idle ones cannot move, so their costs do not count."""
+        marks = np.zeros((2, columns.size), dtype=bool)
+        marks[:, : basic.size] = basic, idle
+        return reduced_costs(Block.of(self._sifting.program, columns), cost, duals, *marks)
 
     @property
     def single(self) -> bool:
@@ -43,19 +68,28 @@ class Face:
         sifting, vertex = self._sifting, self.vertex
         if not sifting.highs.getNumNz():
             return False
-        columns = np.concatenate([vertex.columns[self._edges], sifting.pooled(self._waiting)])
-        can_fall = np.pad(vertex.values[self._edges], (0, self._waiting.size)) > sifting.program.lower[columns]
-        pricing, tied = sifting.program.matrix[:, columns].T, np.ones(columns.size, dtype=bool)
-        structural, basic_costs = vertex.members >= 0, np.zeros(vertex.members.size)
+        structural = vertex.members >= 0
+        basics = vertex.columns[vertex.members[structural]]
+        columns = np.concatenate([basics, vertex.columns[self._edges], sifting.pooled(self._waiting)])
+        basic, block = np.arange(columns.size) < basics.size, Block.of(sifting.program, columns)
+        can_fall = np.zeros(columns.size, dtype=bool)
+        can_fall[basics.size :][: self._edges.size] = (vertex.values > sifting.program.lower[vertex.columns])[
+            self._edges
+        ]
+        left, basic_costs = np.zeros(columns.size, dtype=bool), np.zeros(vertex.members.size)
         for stage in range(first, len(stages)):
-            basic_costs[structural] = stages.cost(stage, vertex.columns[vertex.members[structural]])
+            cost = stages.cost(stage, columns)
+            basic_costs[structural] = cost[: basics.size]
             status, duals = sifting.highs.getBasisTransposeSolve(basic_costs)
-            if status != highspy.HighsStatus.kOk or (np.abs(duals[self._loose_rows]) > tolerances.SIMPLEX).any():
+            duals = denoised(duals)
+            if status != highspy.HighsStatus.kOk or duals[self._loose_rows].any():
                 return False
-            reduced = stages.cost(stage, columns) - pricing @ duals
-            if (tied & (np.where(can_fall, np.abs(reduced), -reduced) > tolerances.SIMPLEX)).any():
+            reduced = reduced_costs(block, cost, duals, basic, left)
+            if reduced is None or (np.where(can_fall, reduced != 0, reduced < 0)).any():
                 return False
-            tied &= reduced <= tolerances.FACE
+            left |= reduced > 0
+            if (left | basic).all() and not self._loose_rows.any():
+                break
         return True
 
     def impose(self) -> None:
@@ -63,7 +97,7 @@ class Face:
         sifting, vertex = self._sifting, self.vertex
         idle = ~vertex.basic & (vertex.values == 0)
         columns, rows = np.flatnonzero(self._costly & ~idle), np.flatnonzero(self._binding)
-        sides = np.where(vertex.duals > 0, sifting.program.row_lower, sifting.program.row_upper)[rows]
+        sides = self.sides[rows]
         sifting.highs.changeColsBounds(columns.size, columns, vertex.values[columns], vertex.values[columns])
         sifting.keep(~(self.fixed & idle), self._waiting)  # Fixed at zero, a column only slows every later step.
         sifting.highs.changeRowsBounds(rows.size, rows, sides, sides)

@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import highspy
@@ -12,40 +11,13 @@ import numpy as np
 from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.clock import THREAD, Clock
 from lexfront.exact.crisp.matrices import Program
-from lexfront.exact.tasks import Basis, Status
+from lexfront.exact.tasks import Status
 
 T = TypeVar("T")
 Model = highspy.HighsModelStatus
 STOPPED = (Model.kTimeLimit, Model.kInterrupt, Model.kIterationLimit, Model.kSolutionLimit)
-
-
-@dataclass(frozen=True, eq=False)
-class Solution:
-    """The result of minimising several cost vectors lexicographically over a `Program`."""
-
-    status: Status
-    columns: Ints | None = None
-    """The nonzero columns of the plan, if there is one."""
-    values: Floats | None = None
-    costs: tuple[float, ...] = ()
-    """Each stage's value; for an unbounded problem, those of the stages before, then −∞."""
-    bound: float = -np.inf
-    """A lower bound on the first stage."""
-    duals: Floats | None = None
-    """The first stage's row duals."""
-    basis: Basis | None = None
-    unique: bool = False
-    note: str | None = None
-    """Why the plan is not proven optimal, or why there is none."""
-
-    def dense(self, width: int) -> Floats:
-        assert self.columns is not None and self.values is not None
-        full = np.zeros(width)
-        full[self.columns] = self.values
-        return full
-
-
-REFUSED = Solution(Status.FAILED, note="HiGHS refused the model's numbers; rescale the largest ones")
+_SMALLEST_ENTRY = 1e-12
+"""HiGHS drops smaller entries, with a warning. It takes no lower setting."""
 
 
 def on_own_thread(work: Callable[[], T], clock: Clock) -> T:
@@ -67,13 +39,13 @@ def on_own_thread(work: Callable[[], T], clock: Clock) -> T:
 def new_highs(**options: float | str) -> Any:
     """A silent, single-threaded HiGHS. Run it only through `on_own_thread`."""
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
-    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+    for name, value in {"output_flag": False, "threads": 1, "small_matrix_value": _SMALLEST_ENTRY, **options}.items():
         highs.setOptionValue(name, value)
     return highs
 
 
 def load(highs: Any, program: Program, cost: Floats, columns: Ints | None = None) -> bool:
-    """Replace HiGHS's model by the program, or by some of its columns. False if HiGHS refuses the numbers."""
+    """Replace HiGHS's model by the program, or by some of its columns. False if HiGHS refuses or drops a number."""
     chosen = slice(None) if columns is None else columns
     matrix = program.matrix if columns is None else program.matrix[:, columns]
     height, width = matrix.shape
@@ -82,7 +54,7 @@ def load(highs: Any, program: Program, cost: Floats, columns: Ints | None = None
         cost[chosen], program.lower[chosen], program.upper[chosen], program.row_lower, program.row_upper,
         matrix.indptr[:-1], matrix.indices, matrix.data, program.integer[chosen].astype(np.int32),
     )  # fmt: skip
-    return bool(status != highspy.HighsStatus.kError)
+    return bool(status == highspy.HighsStatus.kOk)
 
 
 def interrupt_on(clock: Clock) -> Any:

@@ -63,6 +63,9 @@ class Rows:
         matrix: Csr = sparse.vstack([widen(part.matrix, width) for part in parts], format="csr")
         return cls(matrix, np.concatenate([p.lower for p in parts]), np.concatenate([p.upper for p in parts]))
 
+    def with_free_row(self) -> "Rows":
+        return Rows.stack([self, Rows.free(sparse.csr_array((1, self.matrix.shape[1])))])
+
     def take(self, chosen: Bools) -> "Rows":
         return Rows(self.matrix[np.flatnonzero(chosen)], self.lower[chosen], self.upper[chosen])
 

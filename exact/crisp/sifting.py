@@ -13,7 +13,8 @@ import numpy as np
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats, Ints, smallest, spans
 from lexfront.exact.clock import Clock
-from lexfront.exact.crisp.highs import STOPPED, Model, load
+from lexfront.exact.crisp.certificates import denoised, refutes
+from lexfront.exact.crisp.highs import Model, load
 from lexfront.exact.crisp.matrices import Program
 from lexfront.exact.tasks import Basis, Status
 
@@ -32,11 +33,10 @@ _LOWER, _BASIC, _UPPER, _FREE = range(4)
 
 @dataclass(frozen=True, eq=False)
 class Vertex:
-    """An optimum. `values`, `reduced` and `basic` have an entry for each of `columns`, the working set."""
+    """An optimum. `values` and `basic` have an entry for each of `columns`, the working set."""
 
     columns: Ints
     values: Floats
-    reduced: Floats
     basic: Bools
     duals: Floats
     basic_rows: Bools
@@ -60,8 +60,10 @@ class Sifting:
         self._pricing = program.matrix.T
 
     def load(self, cost: Floats, start: Basis | None) -> bool:
-        """Choose the first working set. False if HiGHS refuses the numbers."""
+        """Choose the first working set. False if HiGHS does not take the numbers as they are."""
         program = self.program
+        if start is not None and not start.fits(self._height, self._width):
+            start = None
         if self._whole or self._width <= _SMALL:
             chosen = np.ones(self._width, dtype=bool)
         else:
@@ -83,7 +85,7 @@ class Sifting:
             status = self.highs.getModelStatus()
             if status == Model.kOptimal:
                 solution = self.highs.getSolution()
-                duals = np.array(solution.row_dual)
+                duals = denoised(np.array(solution.row_dual))
                 priced = self._pricing @ -duals
                 priced += cost
                 if not (self.waiting & (priced < -tolerances.SIMPLEX)).any():
@@ -97,7 +99,7 @@ class Sifting:
             elif status == Model.kUnbounded:
                 return Status.UNBOUNDED
             else:
-                return Status.LIMIT if status in STOPPED else Status.FAILED
+                return Status.LIMIT if self._clock.expired else Status.FAILED
             entering = smallest(scores, batch)
             self._enter(entering[np.isfinite(scores[entering])], cost)
         return Status.LIMIT
@@ -148,25 +150,17 @@ class Sifting:
         self.highs.setBasis(basis)
 
     def _refute(self, cost: Floats) -> Floats | Status:
-        """Scores for the waiting columns that could restore feasibility, or the verdict if there are none.
-
-        HiGHS's word is taken only for a cold solve of the whole model. Otherwise its Farkas proof must hold.
-        """
-        if self._whole:  # After presolve, asking for the ray would solve it all again.
-            return Status.INFEASIBLE
+        """Scores for the waiting columns that could restore feasibility, or the verdict if there are none."""
         program, (_, found, ray) = self.program, self.highs.getDualRay()
         if not found or not ray.any() or not isinstance(self.pool, slice):
             return Status.FAILED
         ray = ray / np.abs(ray).max()
-        ray[np.abs(ray) < tolerances.ROUNDING] = 0
-        pull = self._pricing @ ray
+        ray = denoised(ray)
+        pull = np.asarray(self._pricing @ ray)
         helpful = self.waiting & (pull > tolerances.SIMPLEX)
         if helpful.any():
             return np.where(helpful, (cost - cost.min() + 1) / np.where(helpful, pull, 1), np.inf)
-        rows, columns = np.flatnonzero(ray), np.flatnonzero(np.abs(pull) > tolerances.SIMPLEX)
-        needed = ray[rows] @ np.where(ray > 0, program.row_lower, program.row_upper)[rows]
-        possible = pull[columns] @ np.where(pull > 0, program.upper, program.lower)[columns]
-        return Status.INFEASIBLE if needed > possible else Status.FAILED
+        return Status.INFEASIBLE if refutes(program, ray) else Status.FAILED
 
     def _enter(self, places: Ints, cost: Floats) -> None:
         columns = self.pooled(places)
@@ -183,5 +177,6 @@ class Sifting:
         members = self.highs.getBasicVariables()[1] if self.highs.getNumNz() else -1 - np.arange(self._height)
         columns, rows = np.zeros(self.working.size, dtype=bool), np.zeros(self._height, dtype=bool)
         columns[members[members >= 0]] = rows[-1 - members[members < 0]] = True
-        values, reduced = np.array(solution.col_value), np.array(solution.col_dual)
-        return Vertex(self.working, values, reduced, columns, duals, rows, members, priced)
+        values = denoised(np.array(solution.col_value))
+        values = values.clip(self.program.lower[self.working], self.program.upper[self.working])
+        return Vertex(self.working, values, columns, duals, rows, members, priced)

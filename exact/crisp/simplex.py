@@ -6,13 +6,20 @@ import highspy
 import numpy as np
 
 from lexfront.exact import tolerances
+from lexfront.exact.arrays import Bools, Floats, Ints
 from lexfront.exact.clock import Clock
+from lexfront.exact.crisp.careful import Guess, solve_carefully
+from lexfront.exact.crisp.certificates import Block, is_feasible
 from lexfront.exact.crisp.face import Face
-from lexfront.exact.crisp.highs import REFUSED, Solution, interrupt_on, new_highs, on_own_thread
+from lexfront.exact.crisp.highs import Model, interrupt_on, new_highs, on_own_thread
 from lexfront.exact.crisp.matrices import Program
 from lexfront.exact.crisp.sifting import Sifting, Vertex
-from lexfront.exact.crisp.stages import Stages, values_of
+from lexfront.exact.crisp.solution import Solution
+from lexfront.exact.crisp.stages import Stages
 from lexfront.exact.tasks import Basis, Status
+
+_FEW_ROWS = 50
+"""Up to here the careful method needs no start. Above, HiGHS gets a second try: cold, on the whole model."""
 
 
 class Simplex:
@@ -23,12 +30,13 @@ class Simplex:
             primal_feasibility_tolerance=tolerances.SIMPLEX,
             dual_feasibility_tolerance=tolerances.SIMPLEX,
             solver="simplex",
+            presolve="off",
             simplex_strategy=0,  # Primal after pricing or a new stage, dual after a new ε.
             simplex_dual_edge_weight_strategy=1,  # Devex: exact weights cost more to set up than a warm solve takes.
         )
 
     def solve(self, program: Program, stages: Stages, clock: Clock, start: Basis | None = None) -> Solution:
-        """The lexicographic minimum. An inconclusive solve is repeated cold on the whole model, then with presolve."""
+        """The lexicographic minimum. What HiGHS leaves in doubt, the careful simplex method settles."""
         return on_own_thread(lambda: self._solve(program, stages, clock, start), clock)
 
     def _solve(self, program: Program, stages: Stages, clock: Clock, start: Basis | None) -> Solution:
@@ -37,46 +45,51 @@ class Simplex:
         program = replace(program, integer=np.zeros_like(program.integer))
         self._highs.setCallback(interrupt_on(clock), None)
         self._highs.startCallback(highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt)
-        for basis, whole, presolve in ((start, False, "off"), (None, True, "off"), (None, True, "on")):
-            self._highs.setOptionValue("presolve", presolve)
-            solution = self._staged(Sifting(self._highs, program, whole, clock), stages, basis)
-            if solution.status is not Status.FAILED:
-                break
-        return solution
+        answer = self._staged(Sifting(self._highs, program, False, clock), stages, start)
+        if answer is None and program.matrix.shape[0] > _FEW_ROWS:
+            answer = self._staged(Sifting(self._highs, program, True, clock), stages, None)
+        return answer if isinstance(answer, Solution) else solve_carefully(program, stages, clock, answer)
 
-    def _staged(self, sifting: Sifting, stages: Stages, start: Basis | None) -> Solution:
+    def _staged(self, sifting: Sifting, stages: Stages, start: Basis | None) -> Solution | Guess | None:
+        """A certain answer, or else the basis at which HiGHS stopped, if it has one."""
         program, cost = sifting.program, stages.cost(0, slice(None))
         if not sifting.load(cost, start):
-            return REFUSED
+            return None
         vertex = sifting.optimise(cost)
         if isinstance(vertex, Status):
-            return self._unsolved(vertex, ())
-        face, bound = Face(sifting, vertex), float(cost[vertex.columns] @ vertex.values)
-        first = Solution(
-            Status.SOLVED, bound=bound, duals=vertex.duals, basis=sifting.basis(vertex), unique=face.single
-        )
+            return Solution(vertex) if vertex in (Status.INFEASIBLE, Status.LIMIT) else self._last_basis(sifting)
+        face = Face(sifting, vertex, stages, 0, None)
+        duals, basis, unique = vertex.duals, sifting.basis(vertex), face.single
         for stage in range(1, len(stages)):
-            if face.single or face.vertex_is_best(stages, stage):
+            if not face.certain or face.single or face.vertex_is_best(stages, stage):
                 break
             face.impose()
             count = sifting.working.size
             self._highs.changeColsCost(count, np.arange(count), stages.cost(stage, sifting.working))
-            vertex = sifting.optimise(stages.cost(stage, sifting.pool))
-            if isinstance(vertex, Status):
-                status = Status.FAILED if vertex is Status.INFEASIBLE else vertex  # The face holds the last plan.
-                return self._unsolved(status, _costs(stages, face.vertex)[:stage])
-            face = Face(sifting, vertex, face)
-        values = np.clip(vertex.values, program.lower[vertex.columns], program.upper[vertex.columns])
-        kept = np.abs(values) > tolerances.ZERO
-        return replace(first, columns=vertex.columns[kept], values=values[kept], costs=_costs(stages, vertex))
+            later = sifting.optimise(stages.cost(stage, sifting.pool))
+            if isinstance(later, Status):
+                return Solution(later) if later is Status.LIMIT else _guess_at(program, vertex)
+            vertex, face = later, Face(sifting, later, stages, stage, face)
+        plan = Solution.of(stages, vertex.columns, vertex.values)
+        assert plan.columns is not None and plan.values is not None
+        if not face.certain or not is_feasible(program, plan.columns, plan.values, face.sides):
+            return _guess_at(program, vertex)
+        return replace(plan, bound=plan.costs[0], duals=duals, basis=basis, unique=unique)
 
-    def _unsolved(self, status: Status, before: tuple[float, ...]) -> Solution:
-        if status is Status.UNBOUNDED:
-            return Solution(status, costs=(*before, -np.inf))
-        reason = self._highs.modelStatusToString(self._highs.getModelStatus()).lower()
-        return Solution(status, note=f"HiGHS stopped with status '{reason}'" if status is Status.FAILED else None)
+    def _last_basis(self, sifting: Sifting) -> Guess | None:
+        basis, values = self._highs.getBasis(), np.array(self._highs.getSolution().col_value)
+        if not basis.valid or self._highs.getModelStatus() not in (Model.kInfeasible, Model.kUnbounded):
+            return None
+        basic = [np.array(part) == highspy.HighsBasisStatus.kBasic for part in (basis.col_status, basis.row_status)]
+        return _guess(sifting.program, sifting.working, values, basic[0], basic[1])
 
 
-def _costs(stages: Stages, vertex: Vertex) -> tuple[float, ...]:
-    used = np.flatnonzero(vertex.values)
-    return values_of(stages, vertex.columns[used], vertex.values[used])
+def _guess_at(program: Program, vertex: Vertex) -> Guess:
+    return _guess(program, vertex.columns, vertex.values, vertex.basic, vertex.basic_rows)
+
+
+def _guess(program: Program, columns: Ints, values: Floats, basic: Bools, basic_rows: Bools) -> Guess:
+    every, marks = np.zeros(len(program.lower)), np.zeros(len(program.lower), dtype=bool)
+    every[columns], marks[columns] = values, basic
+    activity = Block.of(program, columns).activities(values)[0]
+    return Guess(np.concatenate([marks, basic_rows]), np.concatenate([every, activity]))

@@ -16,12 +16,23 @@ class Stages(Protocol):
 
     def cost(self, stage: int, columns: Ints | slice) -> Floats: ...
 
+    def sizes(self, stage: int, columns: Ints | slice) -> Floats:
+        """The size of the terms that each cost is the sum of. Its rounding error is relative to that."""
+
 
 class Costs:
     """Stages given outright."""
 
-    def __init__(self, vectors: Sequence[Floats]) -> None:
-        self._vectors = vectors
+    @classmethod
+    def of(cls, stages: Stages, columns: Ints | slice = slice(None), count: int | None = None) -> "Costs":
+        """The first `count` stages, over some of the columns."""
+        chosen = range(len(stages))[:count]
+        return cls(
+            [stages.cost(stage, columns) for stage in chosen], [stages.sizes(stage, columns) for stage in chosen]
+        )
+
+    def __init__(self, vectors: Sequence[Floats], sizes: Sequence[Floats] | None = None) -> None:
+        self._vectors, self._sizes = vectors, vectors if sizes is None else sizes
 
     def __len__(self) -> int:
         return len(self._vectors)
@@ -29,18 +40,8 @@ class Costs:
     def cost(self, stage: int, columns: Ints | slice) -> Floats:
         return self._vectors[stage][columns]
 
-
-def values_of(stages: Stages, columns: Ints, values: Floats) -> tuple[float, ...]:
-    """Each stage's value when only these columns are nonzero."""
-    return tuple(float(stages.cost(stage, columns) @ values) for stage in range(len(stages)))
-
-
-def worse(costs: tuple[float, ...], others: tuple[float, ...]) -> bool:
-    """Whether `costs` is lexicographically above `others`, beyond noise."""
-    for cost, other in zip(costs, others, strict=False):
-        if cost != other and not np.isclose(cost, other, tolerances.EQUAL, tolerances.EQUAL):
-            return cost > other
-    return False
+    def sizes(self, stage: int, columns: Ints | slice) -> Floats:
+        return np.abs(self._sizes[stage][columns])
 
 
 def independent(costs: list[Floats]) -> list[int]:
@@ -49,7 +50,7 @@ def independent(costs: list[Floats]) -> list[int]:
     directions: list[Floats] = []
     for stage, cost in enumerate(costs):
         rest = cost - sum((cost @ direction) * direction for direction in directions)
-        if (length := np.linalg.norm(rest)) > tolerances.EQUAL * np.linalg.norm(cost):
+        if (length := np.linalg.norm(rest)) > tolerances.CLEAR * np.linalg.norm(cost):
             directions.append(rest / length)
         elif stage:
             continue

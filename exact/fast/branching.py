@@ -13,11 +13,10 @@ import numpy as np
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Ints
 from lexfront.exact.clock import Clock
-from lexfront.exact.crisp.highs import Solution
 from lexfront.exact.crisp.matrices import Program, assemble
-from lexfront.exact.crisp.mip import AT_LIMIT
 from lexfront.exact.crisp.simplex import Simplex
-from lexfront.exact.crisp.stages import Costs, worse
+from lexfront.exact.crisp.solution import AT_LIMIT, Solution
+from lexfront.exact.crisp.stages import Costs
 from lexfront.exact.fast.compiled import Ranked
 from lexfront.exact.tasks import Basis, Status
 
@@ -46,8 +45,8 @@ class Node:
         index, depth = np.arange(ranked.rows.shape[1]), self.depth[:, None]
         lower, upper = program.row_lower.copy(), program.row_upper.copy()
         limits = ranked.limits - ranked.gaps * (self.strict[:, None] & (index == depth))
-        lower[ranked.rows] = np.where(index < depth, limits, -np.inf)
-        upper[ranked.rows] = np.where(index <= depth, limits, np.inf)
+        lower[ranked.rows] = np.where(index < depth, limits - ranked.blur, -np.inf)
+        upper[ranked.rows] = np.where(index <= depth, limits + ranked.blur, np.inf)
         return replace(program, row_lower=lower, row_upper=upper)
 
     def undecided(self, ranked: Ranked) -> Bools:
@@ -97,7 +96,7 @@ class Branching:
         if safe.columns is None:
             return self._run(root, start)
         best = self._run(root, start) if safe.note is None else Solution(safe.status, note=safe.note)
-        if best.note is None or (best.costs and not worse(best.costs, safe.costs)):
+        if best.note is None or (best.costs and not safe.beats(best)):
             return best
         return replace(safe, status=best.status, note=best.note, bound=best.bound)
 
@@ -129,7 +128,7 @@ class Branching:
         excess = np.asarray(block @ solution.values)[ranked.rows] - ranked.limits
         sizes = np.asarray(abs(block) @ np.abs(solution.values))[ranked.rows] + np.abs(ranked.limits)
         later = np.arange(excess.shape[1]) > node.depth[:, None]
-        above = later & (excess > tolerances.EQUAL * sizes)
+        above = later & (excess > 2 * ranked.blur + np.minimum(tolerances.CLEAR * sizes, ranked.gaps / 2))
         first = (above | (excess < -ranked.gaps / 2)).argmax(axis=1)
         return np.asarray(undecided & above[np.arange(len(ranked)), first])
 
@@ -147,7 +146,7 @@ class Branching:
         pending: list[tuple[Node, Solution]] = [(root, relaxed)]
         while pending and best.costs[:1] != (-np.inf,):
             node, parent = pending.pop()
-            if best.costs and parent.note is None and parent.costs and not worse(best.costs, parent.costs):
+            if best.costs and parent.note is None and parent.costs and not parent.beats(best):
                 continue
             if self._clock.expired or self._nodes >= _MOST_NODES:
                 why = AT_LIMIT if self._clock.expired else "too many lexicographic inequalities hold with equality"
@@ -162,7 +161,7 @@ class Branching:
                 chosen = np.arange(broken.size) == broken.argmax()
                 pending.append((replace(node, depth=node.depth + chosen), solution))
                 pending.append((replace(node, strict=node.strict | chosen), solution))
-            elif solution.costs and (not best.costs or worse(best.costs, solution.costs)):
+            elif solution.beats(best):
                 best = solution
         if doubt is None or best.costs[:1] == (-np.inf,):
             return best if best.costs else Solution(Status.INFEASIBLE)

@@ -14,10 +14,10 @@ from scipy import sparse
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats
 from lexfront.exact.clock import Clock
-from lexfront.exact.crisp.highs import Solution
+from lexfront.exact.crisp.delegation import Effort
 from lexfront.exact.crisp.matrices import Csr, Program, Rows
-from lexfront.exact.crisp.mip import Effort
 from lexfront.exact.crisp.simplex import Simplex
+from lexfront.exact.crisp.solution import Solution
 from lexfront.exact.crisp.stages import Costs
 from lexfront.exact.fast.compiled import Compiled
 from lexfront.exact.tasks import Status

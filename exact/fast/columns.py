@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats, Ints, spans
+from lexfront.exact.crisp.decimals import product
 from lexfront.exact.crisp.matrices import Csr, Rows, assemble
 from lexfront.exact.linear import Linear
 from lexfront.exact.plans import Plan
@@ -21,12 +22,22 @@ class Columns:
     scale: Floats
     """What one unit of each column is worth."""
 
-    def substitution(self) -> Csr:
-        """The matrix that turns the solver's columns into parameters."""
+    def substituted(self, matrix: Csr) -> Csr:
+        """A matrix over the parameters, as one over the solver's columns."""
+        result = self.unscaled(matrix)
+        result.data *= self.scale[result.indices]
+        return result
+
+    def unscaled(self, matrix: Csr) -> Csr:
+        """The same in the user's units."""
+        return product(matrix, self._sums)
+
+    @cached_property
+    def _sums(self) -> Csr:
         place = np.arange(len(self.scale))
         first = np.maximum.accumulate(np.where(self.increment, 0, place))
         columns = spans(first, place + 1)
-        return assemble(np.repeat(place, place + 1 - first), columns, self.scale[columns], (place.size, place.size))
+        return assemble(np.repeat(place, place + 1 - first), columns, np.ones(columns.size), (place.size, place.size))
 
     def bounds(self, linear: Linear) -> tuple[Floats, Floats, Rows]:
         """The columns' bounds, and rows over the parameters for the bounds that no column can carry."""

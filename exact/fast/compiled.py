@@ -6,12 +6,13 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from lexfront.exact.arrays import Floats, Ints
-from lexfront.exact.crisp.matrices import Csr, Program, Rows, blockwise, widen
+from lexfront.exact.arrays import Bools, Floats, Ints
+from lexfront.exact.crisp.decimals import settled
+from lexfront.exact.crisp.matrices import Program, Rows, widen
 from lexfront.exact.fast.columns import Columns
-from lexfront.exact.fast.rows import crisp_rows, differenced, has_crisp_terms
-from lexfront.exact.fast.scaling import scaled, units_of_rows
-from lexfront.exact.gaps import AMOUNT, index_gaps
+from lexfront.exact.fast.rows import crisp_rows, differenced
+from lexfront.exact.fast.scaling import scaled, unit_of, units_of_rows
+from lexfront.exact.gaps import index_sizes, row_gaps
 from lexfront.exact.linear import Linear
 
 
@@ -22,9 +23,15 @@ class Ranked:
     rows: Ints
     limits: Floats
     gaps: Floats
+    blur: Floats
+    """How far each limit may be off by rounding."""
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    def with_row(self, rows: Ints, limits: Floats, gaps: Floats, blur: Floats) -> "Ranked":
+        pairs = (self.limits, limits), (self.gaps, gaps), (self.blur, blur)
+        return Ranked(np.vstack([self.rows, rows]), *map(np.vstack, pairs))
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +55,17 @@ class Compiled:
     """Whether the only integers are indicators that it never pays to set, and that no constraint mentions."""
 
     @cached_property
+    def cost_extremes(self) -> Floats:
+        """The least and the greatest nonzero size among each level's costs."""
+        sizes = (np.abs(row[row != 0]) for row in self.costs[:, 0])
+        return np.array([(row.min(), row.max()) if row.size else (0, 0) for row in sizes]).T
+
+    @cached_property
+    def cancelling(self) -> Bools:
+        """For each ranking index, whether a column has costs of both signs, which a weighted sum could cancel."""
+        return np.array([((rows > 0).any(axis=0) & (rows < 0).any(axis=0)).any() for rows in self.costs.swapaxes(0, 1)])
+
+    @cached_property
     def with_later_indices(self) -> tuple[Program, Ints]:
         """The program with rows for all the objectives' indices, and where they are. Only a fuzzy ε needs them."""
         program, (count, size, width) = self.program, self.costs.shape
@@ -61,13 +79,12 @@ class Compiled:
 def compile_problem(linear: Linear, gap: float | None, unit: float) -> Compiled:
     """Build the matrices. `unit` is what one unit of a continuous column is worth."""
     problem, size = linear.problem, linear.problem.shape.size
-    crisp, lexicographic = has_crisp_terms(problem), problem.constraints.lexicographic
+    crisp, lexicographic = problem.crisp_terms, problem.constraints.lexicographic
     columns = Columns(linear.column, linear.follows & ~linear.integer, np.where(linear.integer, 1.0, unit))
-    substitution = columns.substitution()
     lower, upper, bound_rows = columns.bounds(linear)
 
     def substituted(rows: Rows) -> Rows:
-        return replace(rows, matrix=rows.matrix @ substitution)
+        return replace(rows, matrix=columns.substituted(widen(rows.matrix, len(columns.scale))))
 
     parameters = substituted(linear.parameter_rows(~crisp & ~lexicographic))
     if not linear.integer.any():
@@ -80,31 +97,52 @@ def compile_problem(linear: Linear, gap: float | None, unit: float) -> Compiled:
     chosen = ~crisp & lexicographic
     indices = substituted(linear.index_rows(chosen))
     units = units_of_rows(indices.matrix)
-    gaps = index_gaps(problem.ranking, linear.limits[chosen], AMOUNT * units.reshape(-1, size), gap)
+    sizes = index_sizes(problem.ranking, linear.limits[chosen]).ravel()
+    gaps = row_gaps(indices.matrix, indices.upper, sizes, linear.integer, gap) / units
     indices = scaled(indices, units)
     places = len(plain.upper) + np.arange(len(indices.upper))
-    ranked = Ranked(places.reshape(-1, size), indices.upper.reshape(-1, size), gaps / units.reshape(-1, size))
+    ranked = Ranked(
+        places.reshape(-1, size),
+        indices.upper.reshape(-1, size),
+        gaps.reshape(-1, size),
+        np.zeros((chosen.sum(), size)),
+    )
 
-    keys: Csr = blockwise(problem.ranking.matrix, problem.objectives.sign) @ linear.objectives @ substitution
-    cost_units = units_of_rows(keys).reshape(-1, size)
+    costs = _costs(linear, columns, slacks)
+    cost_units = np.array([[unit_of(row) for row in indices] for indices in costs])
     # An objective adds up about as many amounts as there are constraints.
     row_units = cost_units * (1 if linear.integer.any() else 2 ** len(crisp).bit_length())
-    levels = scaled(Rows.free(keys[::size]), row_units[:, 0])
-    keys = widen(keys, len(lower) + slacks)
+    levels = scaled(Rows.free(sparse.csr_array(costs[:, 0])), row_units[:, 0])
 
     rows = Rows.stack([plain, Rows.free(indices.matrix), levels])
     lower, upper = np.pad(lower, (0, slacks)), np.pad(upper, (0, slacks), constant_values=np.inf)
     return Compiled(
-        columns,
+        replace(columns),  # Without its cached matrix.
         Program.of(rows, lower, upper, np.pad(linear.integer, (0, slacks))),
         ranked,
         np.arange(len(rows.upper) - len(levels.upper), len(rows.upper)),
-        keys.toarray().reshape(len(cost_units), size, -1),
+        costs,
         cost_units,
         row_units,
         np.arange(len(plain.upper) - len(linear.links.upper), len(plain.upper)),
         _only_charges(linear),
     )
+
+
+def _costs(linear: Linear, columns: Columns, slacks: int) -> Floats:
+    problem, size = linear.problem, linear.problem.shape.size
+    ranking, costs = (
+        problem.ranking.matrix,
+        np.zeros((len(problem.objectives.names), size, len(columns.scale) + slacks)),
+    )
+    for r, sign in enumerate(problem.objectives.sign):
+        parameters = columns.unscaled(linear.objectives[r * size : (r + 1) * size]).toarray()
+        for index, row in enumerate(ranking):
+            # Not a matrix product, whose rounding differs between machines.
+            terms = [factor * parameter for factor, parameter in zip(row, parameters, strict=True) if factor]
+            total = settled(np.sum(terms, axis=0), np.abs(terms).sum(axis=0))
+            costs[r, index, : total.size] = sign * total * columns.scale
+    return costs
 
 
 def _only_charges(linear: Linear) -> bool:

@@ -6,12 +6,13 @@ import numpy as np
 
 from lexfront.exact.arrays import Floats
 from lexfront.exact.clock import Clock
-from lexfront.exact.crisp.highs import Solution
+from lexfront.exact.crisp.delegation import Effort
 from lexfront.exact.crisp.matrices import Program
-from lexfront.exact.crisp.mip import AT_GAP, AT_LIMIT, Effort, solve_mip
+from lexfront.exact.crisp.mip import solve_mip
 from lexfront.exact.crisp.polish import polish
 from lexfront.exact.crisp.simplex import Simplex
-from lexfront.exact.crisp.stages import Costs, Stages, worse
+from lexfront.exact.crisp.solution import AT_GAP, AT_LIMIT, Solution
+from lexfront.exact.crisp.stages import Costs, Stages
 from lexfront.exact.fast.charges import Charges
 from lexfront.exact.fast.compiled import Compiled
 from lexfront.exact.plans import Plan
@@ -44,7 +45,7 @@ class Mixed:
             alone = clock.left < _SECONDS_PER_SWITCH * self._switches
             share = clock.within(clock.left * (_SEARCH_ALONE if alone else _SEARCH_FIRST))
             found = self._searched(self._charges, program, stages, effort, starts, clock, share)
-            if found.status is Status.INFEASIBLE or (alone and found.columns is not None):
+            if found.status is Status.INFEASIBLE or (alone and share.expired and found.columns is not None):
                 return found
             if found.columns is not None and effort.allows(found.costs[0], found.bound):
                 return replace(found, status=Status.SOLVED, note=AT_GAP)
@@ -54,7 +55,7 @@ class Mixed:
         if solution.note is None or (solution.columns is None and found.columns is None):
             return solution
         bound = max(solution.bound, found.bound)
-        if solution.columns is None:
+        if solution.columns is None or found.beats(solution):
             solution = replace(found, status=solution.status, note=solution.note)
         return replace(solution, bound=bound)
 
@@ -83,6 +84,6 @@ class Mixed:
             return Solution(Status.INFEASIBLE) if relaxed.status is Status.INFEASIBLE else best
         for values in charges.search(program, cost, relaxed, starts, effort, share):
             plan = polish(self._simplex, program, stages, values, clock)
-            if plan.columns is not None and not worse(plan.costs, best.costs):
-                best = replace(best, columns=plan.columns, values=plan.values, costs=plan.costs)
+            if plan.columns is not None and plan.beats(best):
+                best = replace(plan, status=Status.LIMIT, note=AT_LIMIT)
         return replace(best, bound=relaxed.bound)

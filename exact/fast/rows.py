@@ -5,20 +5,11 @@ from scipy import sparse
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools
+from lexfront.exact.crisp.decimals import difference, product
 from lexfront.exact.crisp.matrices import Csr, Rows, assemble, blockwise
 from lexfront.exact.fast.scaling import units_of_rows
-from lexfront.exact.gaps import AMOUNT, index_gaps
+from lexfront.exact.gaps import index_sizes, row_gaps
 from lexfront.exact.linear import Linear
-from lexfront.exact.problem import Problem
-
-
-def has_crisp_terms(problem: Problem) -> Bools:
-    """The constraints whose terms are all crisp, whatever their constants."""
-    crisp = np.ones(len(problem.constraints.names), dtype=bool)
-    for forms in (problem.constraints.left, problem.constraints.right):
-        fuzzy = problem.variables.fuzzy[forms.variable] | (forms.coefficient[:, 0] != forms.coefficient[:, -1])
-        crisp[forms.row[fuzzy]] = False
-    return crisp
 
 
 def crisp_rows(linear: Linear, chosen: Bools, unit: float, gap: float | None) -> Rows:
@@ -32,7 +23,7 @@ def crisp_rows(linear: Linear, chosen: Bools, unit: float, gap: float | None) ->
     crisp_one = ranking.matrix.sum(axis=1)
     first = int((np.abs(crisp_one) > tolerances.ROUNDING * ranking.sizes).argmax())
     slope, signs = crisp_one[first], np.ones(len(upper))
-    gaps = index_gaps(ranking, limits, AMOUNT * unit * units_of_rows(matrix)[:, None], gap)[:, first] / abs(slope)
+    scale = sparse.diags_array(np.where(linear.integer, 1.0, unit))
     for i in np.flatnonzero(problem.constraints.lexicographic[chosen]):
         indices = ranking.indices(limits[i])
         earlier = indices[:first][np.abs(indices[:first]) > tolerances.ROUNDING * np.abs(limits[i]).max()]
@@ -42,7 +33,10 @@ def crisp_rows(linear: Linear, chosen: Bools, unit: float, gap: float | None) ->
         tie = limits[i, 0] if np.ptp(limits[i]) == 0 else indices[first] / slope
         strict = ranking.compare(np.full(len(indices), tie), limits[i]) > 0
         signs[i] = np.sign(slope)
-        upper[i] = signs[i] * tie - strict * gaps[i]
+        upper[i] = signs[i] * tie
+        if strict:
+            row, size = sparse.csr_array(slope * matrix[[i]] @ scale), index_sizes(ranking, limits[i])[[first]]
+            upper[i] -= row_gaps(row, np.array([slope * tie]), size, linear.integer, gap)[0] / abs(slope)
     return Rows(blockwise(np.ones((1, 1)), signs) @ matrix, lower, upper)
 
 
@@ -54,12 +48,13 @@ def differenced(rows: Rows, size: int) -> Rows:
     """
     count = len(rows.upper) // size
     step = np.eye(size) - np.eye(size, k=-1)
-    differences = blockwise(step, np.ones(count)) @ rows.matrix
+    differences = product(blockwise(step, np.ones(count)), rows.matrix)
     before, after = np.diff(rows.matrix.indptr[::size]), np.diff(differences.indptr[::size])
     sparser = np.repeat(2 * (after + 2 * size) < before, size)
     if not sparser.any():
         return rows
-    limits = np.diff(rows.upper.reshape(-1, size), prepend=0).ravel()
+    totals = np.pad(rows.upper.reshape(-1, size), ((0, 0), (1, 0)))
+    limits = difference(totals[:, 1:], totals[:, :-1]).ravel()
     loose = np.flatnonzero(sparser & (rows.lower < rows.upper))
     units = np.repeat(units_of_rows(rows.matrix)[::size], size)
     slack = assemble(loose, np.arange(loose.size), units[loose], (len(limits), loose.size))

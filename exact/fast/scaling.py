@@ -6,7 +6,6 @@ that it sees in tonnes.
 
 import numpy as np
 
-from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, typical
 from lexfront.exact.crisp.matrices import Csr, Rows, entry_rows
 from lexfront.exact.gaps import AMOUNT
@@ -43,18 +42,18 @@ def _unit_near(log2_sizes: Floats) -> Floats:
     return np.asarray(1000.0**thousands * np.exp2((log2_sizes - thousands * np.log2(1000)).round()))
 
 
+def unit_of(values: Floats) -> float:
+    """A unit near the geometric mean of the nonzero values."""
+    sizes = np.abs(values[values != 0])
+    return float(_unit_near(np.log2(sizes).mean(keepdims=True))[0]) if sizes.size else 1.0
+
+
 def units_of_rows(matrix: Csr) -> Floats:
-    """A unit near the geometric mean of each row's entries, noise from cancellation aside."""
-    sizes, starts = np.abs(matrix.data), matrix.indptr[:-1]
-    filled = np.diff(matrix.indptr) > 0
-    units = np.ones(matrix.shape[0])
-    if sizes.size:
-        largest = np.repeat(np.maximum.reduceat(sizes, starts[filled]), np.diff(matrix.indptr)[filled])
-        real = sizes > tolerances.ROUNDING * largest
-        logs = np.add.reduceat(np.log2(sizes, where=real, out=np.zeros_like(sizes)), starts[filled])
-        counts = np.add.reduceat(real, starts[filled], dtype=np.int64)
-        units[filled] = _unit_near(logs / np.maximum(counts, 1))
-    return units
+    """`unit_of` each row."""
+    counts = np.diff(matrix.indptr)
+    return _unit_near(
+        np.bincount(entry_rows(matrix), np.log2(np.abs(matrix.data)), counts.size) / np.maximum(counts, 1)
+    )
 
 
 def scaled(rows: Rows, units: Floats) -> Rows:

@@ -8,34 +8,36 @@ In problem (9), p − s = z_r − ε_r parameter by parameter, so w, s, p and M 
 from dataclasses import replace
 
 import numpy as np
+from scipy import sparse
 
 from lexfront.exact.arrays import Floats
-from lexfront.exact.checking import RejectedPlan, checked
+from lexfront.exact.checking import RejectedPlan, checked, weighted_level
 from lexfront.exact.clock import Clock
-from lexfront.exact.crisp.highs import Solution
+from lexfront.exact.crisp.decimals import settled
+from lexfront.exact.crisp.delegation import Effort
 from lexfront.exact.crisp.matrices import Program, assemble
-from lexfront.exact.crisp.mip import Effort
 from lexfront.exact.crisp.simplex import Simplex
+from lexfront.exact.crisp.solution import UNDECIDED, Solution
 from lexfront.exact.crisp.stages import Costs, Stages
 from lexfront.exact.fast.branching import Branching, Node, deepen
 from lexfront.exact.fast.compiled import Ranked
 from lexfront.exact.fast.mixed import Mixed
 from lexfront.exact.fast.sizing import compile_to_size
 from lexfront.exact.fast.weighted import WeightedStages
-from lexfront.exact.gaps import gaps_for
+from lexfront.exact.gaps import index_sizes, row_gaps
 from lexfront.exact.links import linearise
+from lexfront.exact.offsets import blur
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings
-from lexfront.exact.tasks import IN_A_LATER_INDEX, Basis, Outcome, Plane, Scalarisation, Status, Task
+from lexfront.exact.tasks import Basis, Outcome, Plane, Scalarisation, Status, Task
 
 
 class FastSolver:
-    """The fast formulation of one problem."""
+    """The fast formulation of one centred problem."""
 
     def __init__(self, problem: Problem, settings: Settings) -> None:
         self._problem, self._settings = problem, settings
         self.compiled = compiled = compile_to_size(linearise(problem, settings.strict_gap), settings.strict_gap)
-        self._constants = problem.keys(problem.objectives.forms.constant)
         self._simplex = Simplex()
         self._mixed = Mixed(compiled, self._simplex)
         self._root = deepen(self._simplex, compiled.program, compiled.ranked, Node.root(len(compiled.ranked)), Clock())
@@ -47,26 +49,30 @@ class FastSolver:
             return self._attempt(task, clock, careful=False)
         except RejectedPlan:
             try:
-                return self._attempt(Task(task.scalarisation), clock, careful=True)
+                return self._attempt(replace(task, basis=None, plans=()), clock, careful=True)
             except RejectedPlan as rejection:
-                return Outcome(Status.FAILED, message=str(rejection))
+                return Outcome(Status.FAILED, message=f"{rejection}; {self._problem.describe_widest()}")
 
     def _attempt(self, task: Task, clock: Clock, careful: bool) -> Outcome:
         problem, compiled, scalarisation = self._problem, self.compiled, task.scalarisation
-        stages = WeightedStages(compiled, scalarisation, 1 if problem.crisp_objectives else problem.shape.size)
-        program, ranked = self._bounded(scalarisation)
-        unit, constant = stages.units[0], float(self._constants[:, 0] @ np.array(scalarisation.weights))
-        effort = Effort(self._settings.mip_gap, constant / unit, bool(compiled.link_rows.size), careful)
+        stages = WeightedStages(
+            compiled, scalarisation, 1 if problem.crisp_objectives or task.aside else problem.shape.size
+        )
+        program, ranked = self._bounded(scalarisation, task.index_ceilings)
+        unit, offset = stages.units[0], weighted_level(problem, scalarisation, problem.objectives.offset)
+        effort = Effort(self._settings.mip_gap, offset / unit, bool(compiled.link_rows.size), careful)
 
         solution = self.optimise(program, ranked, stages, effort, task, clock)
         if solution.status is Status.UNBOUNDED:
-            later = len(solution.costs) > 1 + len(scalarisation.ties)
-            return Outcome(solution.status, message=IN_A_LATER_INDEX if later else None)
+            part, index, _ = stages.order[max(len(solution.costs) - 1, 0)]
+            return Outcome(solution.status, message=scalarisation.without_limit(problem.objectives.names, part, index))
+        if solution.note == UNDECIDED:
+            solution = replace(solution, note=f"{UNDECIDED}: {problem.describe_widest()}")
         point = None
         if solution.columns is not None and solution.values is not None:
             plan = compiled.columns.plan(solution.columns, solution.values)
-            point = checked(problem, scalarisation, plan, solution.bound * unit + constant, solution.note)
-        if len(ranked) > len(compiled.ranked):
+            point = checked(problem, scalarisation, plan, solution.bound * unit, solution.note)
+        if len(program.row_upper) > len(compiled.program.row_upper):
             return Outcome(solution.status, point, solution.note)
         if solution.status is Status.INFEASIBLE:
             return Outcome(solution.status, plane=self._cut(scalarisation, program, task, clock))
@@ -94,27 +100,26 @@ class FastSolver:
             solution = replace(solution, bound=self._mixed.bound(root.restrict(program, ranked), stages, clock))
         return solution
 
-    def _bounded(self, scalarisation: Scalarisation) -> tuple[Program, Ranked]:
-        """The program with the bounds on levels, and the lexicographic inequalities with the fuzzy bounds."""
+    def _bounded(self, scalarisation: Scalarisation, index_ceilings: Floats | None) -> tuple[Program, Ranked]:
+        """The program with the plain bounds, and the lexicographic inequalities with the fuzzy bounds."""
         problem, compiled = self._problem, self.compiled
-        program, ranked = compiled.program, compiled.ranked
-        fuzzy = {r: bound for r, bound in enumerate(scalarisation.bounds) if isinstance(bound, tuple)}
-        if fuzzy:
+        program, ranked, rows = compiled.program, compiled.ranked, compiled.level_rows[:, None]
+        fuzzy = {r: np.array(bound) for r, bound in enumerate(scalarisation.bounds) if isinstance(bound, tuple)}
+        ceilings = (
+            scalarisation.ceilings(problem.objectives.sign)[:, None] if index_ceilings is None else index_ceilings
+        )
+        if fuzzy or np.isfinite(ceilings[:, 1:]).any():
             program, rows = compiled.with_later_indices
-            chosen, epsilon = list(fuzzy), np.array(list(fuzzy.values()))
-            units = compiled.row_units[chosen]
-            limits = problem.ranking.indices(epsilon) * problem.objectives.sign[chosen, None] - self._constants[chosen]
-            sizes = np.abs(epsilon - problem.objectives.forms.constant[chosen]).max(axis=1, keepdims=True)
-            sizes = np.maximum(sizes * problem.ranking.sizes, compiled.cost_units[chosen])
-            gaps = gaps_for(sizes, self._settings.strict_gap)
-            ranked = Ranked(
-                np.vstack([ranked.rows, rows[chosen]]),
-                np.vstack([ranked.limits, limits / units]),
-                np.vstack([ranked.gaps, gaps / units]),
+        for r, epsilon in fuzzy.items():
+            matrix, sizes = problem.ranking.matrix, index_sizes(problem.ranking, epsilon)
+            limits = settled(matrix @ epsilon, np.abs(matrix) @ np.abs(epsilon)) * problem.objectives.sign[r]
+            costs, blurs = sparse.csr_array(compiled.costs[r]), blur(problem)[r]
+            gaps = np.maximum(
+                row_gaps(costs, limits - blurs, sizes, program.integer, self._settings.strict_gap), 4 * blurs
             )
-        upper = program.row_upper.copy()
-        ceilings = scalarisation.ceilings(problem.objectives.sign)
-        upper[compiled.level_rows] = (ceilings - self._constants[:, 0]) / compiled.row_units[:, 0]
+            ranked = ranked.with_row(rows[r], *(part / compiled.row_units[r] for part in (limits, gaps, blurs)))
+        upper, count = program.row_upper.copy(), min(rows.shape[1], ceilings.shape[1])
+        upper[rows[:, :count]] = ceilings[:, :count] / compiled.row_units[:, :count]
         return replace(program, row_upper=upper), ranked
 
     def _start(self, basis: Basis | None, program: Program) -> Basis | None:
@@ -146,5 +151,5 @@ class FastSolver:
         ceilings = scalarisation.ceilings(self._problem.objectives.sign)
         bounded = np.isfinite(ceilings)
         prices = (-solution.duals[self.compiled.level_rows] / self.compiled.row_units[:, 0]).clip(min=0) * bounded
-        offset = solution.bound + prices[bounded] @ ceilings[bounded] + weights @ self._constants[:, 0]
+        offset = solution.bound + prices[bounded] @ ceilings[bounded]
         return Plane(prices + weights, float(offset)) if (prices + weights).any() else None

@@ -2,21 +2,36 @@
 
 import numpy as np
 
+from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.fast.compiled import Compiled
 from lexfront.exact.tasks import Scalarisation
 
 _MOST_MAGNIFIED = 1e4
 """Costs are scaled up, by at most this, until the objective with the least weight also counts."""
+_FAINT = 1e-9
+"""A weighted cost this much below the largest can be lost in the sum's rounding."""
 
 
 class WeightedStages:
-    """At each of the first `count` ranking indices: the weighted sum, then each objective that breaks its ties."""
+    """The weighted sum and the objectives that break its ties, at each of the first `count` ranking indices.
+
+    Objectives whose share of the sum is faint follow it on their own, so that the plan is Pareto optimal all the same.
+    """
 
     def __init__(self, compiled: Compiled, scalarisation: Scalarisation, count: int) -> None:
-        self._costs = compiled.costs
-        priorities = np.vstack([scalarisation.weights, np.eye(len(self._costs))[list(scalarisation.ties)]])
-        weights, self._index = np.tile(priorities, (count, 1)), np.repeat(np.arange(count), len(priorities))
+        self._costs, lambdas = compiled.costs, np.array(scalarisation.weights)
+        self._cancelling = compiled.cancelling
+        parts = np.vstack([lambdas, np.eye(len(lambdas))[list(scalarisation.ties)]])
+        least, most = compiled.cost_extremes * lambdas
+        faint = lambdas * (least < _FAINT * most.max()) * (np.arange(len(lambdas)) != most.argmax())
+        self.order = [
+            (part, index, row)
+            for part, index in scalarisation.stages(count)
+            for row in ([parts[part], faint] if faint.any() and not part else [parts[part]])
+        ]
+        """Each stage's place in `Scalarisation.stages`, and its weights."""
+        weights, self._index = np.array([row for *_, row in self.order]), [index for _, index, _ in self.order]
         sizes = weights * compiled.cost_units.T[self._index]
         self.units = sizes.max(axis=1)
         if compiled.program.integer.any():
@@ -27,9 +42,17 @@ class WeightedStages:
         return len(self._weights)
 
     def cost(self, stage: int, columns: Ints | slice) -> Floats:
-        rows = self._costs[:, self._index[stage]]
+        total = self._sum(stage, self._costs[:, self._index[stage], columns])
+        if self._cancelling[self._index[stage]]:
+            total[np.abs(total) <= tolerances.PRECISION * self.sizes(stage, columns)] = 0
+        return total
+
+    def sizes(self, stage: int, columns: Ints | slice) -> Floats:
+        return self._sum(stage, np.abs(self._costs[:, self._index[stage], columns]))
+
+    def _sum(self, stage: int, rows: Floats) -> Floats:
         # Not a matrix product, whose rounding differs between machines.
-        total: Floats = self._weights[stage, 0] * rows[0, columns]
+        total: Floats = self._weights[stage, 0] * rows[0]
         for weight, row in zip(self._weights[stage, 1:], rows[1:], strict=True):
-            total += weight * row[columns]
+            total += weight * row
         return total

@@ -54,7 +54,7 @@ def closing(ledger: Ledger, region: Region, count: int) -> list[Scalarisation]:
 def deciding(ledger: Ledger, region: Region, corner: Floats, main: int) -> Scalarisation:
     """The solve that finds the box's best point in the main objective, or shows that the box is empty."""
     lattice, is_main = region.lattice, np.arange(ledger.count) == main
-    ceilings = np.where(is_main, np.inf, corner - lattice.margin)
+    ceilings = np.where(is_main, np.inf, lattice.below(corner))
     # λ is so small that all the other objectives together cannot outweigh one step of the main one.
     room = np.minimum(corner, lattice.worst) - ledger.scale()[0] + lattice.step
     weights = np.where(

@@ -9,7 +9,7 @@ import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats
-from lexfront.exact.fronts.ledger import Ledger
+from lexfront.exact.fronts.ledger import Ledger, Record
 from lexfront.exact.fronts.searches import Batch, Ending, Search
 from lexfront.exact.tasks import Scalarisation
 
@@ -18,26 +18,38 @@ _AT_ONCE = 64
 
 def corners(ledger: Ledger) -> Search:
     """Split segments, longest first, until every one is an edge."""
-    found = sorted(ledger.archive.levels.copy(), key=tuple)
+    found = sorted(
+        (record for record in ledger.records if record.outcome.point in ledger.archive.points),
+        key=lambda record: tuple(_levels(record)),
+    )
     segments = [(found[0], found[-1])]
     spread, proven = ledger.scale()[1], all(record.settled for record in ledger.records)
     # The gap of a strict inequality shaves corners, and each shaving would count as two.
-    noise = ledger.noise * (1 if ledger.convex else tolerances.GAP_EFFECT / tolerances.EQUAL)
-    while segments := [(a, b) for a, b in segments if b[0] - a[0] > noise[0] and a[1] - b[1] > noise[1]]:
-        segments.sort(key=lambda ends: -np.hypot(*(ends[0] - ends[1]) / spread))
+    shaving = 1 if ledger.convex else tolerances.GAP_EFFECT / tolerances.CLEAR
+
+    def noise(*records: Record) -> Floats:
+        return np.asarray(np.max([record.noise for record in records], axis=0) * shaving)
+
+    while segments := [(a, b) for a, b in segments if ((_levels(a) - _levels(b)) * [-1, 1] > noise(a, b)).all()]:
+        segments.sort(key=lambda ends: -np.hypot(*(_levels(ends[0]) - _levels(ends[1])) / spread))
         batch, segments = segments[:_AT_ONCE], segments[_AT_ONCE:]
-        problems = [_normal_to(ledger, a, b) for a, b in batch]
+        problems = [_normal_to(ledger, _levels(a), _levels(b)) for a, b in batch]
         yield Batch(problems)
         for (a, b), problem in zip(batch, problems, strict=True):
             record, weights = ledger[problem], np.array(problem.weights)
             proven &= record.settled
-            if record.levels is not None and weights @ (a - record.levels) > weights @ noise:
-                segments += [(a, record.levels), (record.levels, b)]
+            if record.levels is not None and weights @ (_levels(a) - record.levels) > weights @ noise(a, b, record):
+                segments += [(a, record), (record, b)]
     if not proven:
         return Ending(False, "some solves ended without proof, so corners may be missing")
     return Ending(
         True, "these are the corners of the front in levels; the segments between them are Pareto optimal too"
     )
+
+
+def _levels(record: Record) -> Floats:
+    assert record.levels is not None
+    return record.levels
 
 
 def _normal_to(ledger: Ledger, a: Floats, b: Floats) -> Scalarisation:

@@ -9,7 +9,7 @@ import numpy as np
 from lexfront.exact import tolerances
 from lexfront.exact.archive import Archive
 from lexfront.exact.arrays import Bools, Floats, Table
-from lexfront.exact.dominance import noise
+from lexfront.exact.dominance import noise_of
 from lexfront.exact.fronts.starts import Starts
 from lexfront.exact.limits import LIMITS
 from lexfront.exact.problem import Problem
@@ -17,6 +17,8 @@ from lexfront.exact.tasks import Outcome, Scalarisation, Status, Task
 
 LEAST_LAMBDA = 1e-3
 """The λ of a sweep, relative to the objectives' ranges: enough for the solver to see, too little to steer."""
+_DISTINCT = 10
+"""A difference of this many times the noise is surely real."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +31,8 @@ class Record:
     """Signed so that less is better, like `ceilings`."""
     ceilings: Floats
     new: bool
+    noise: Floats
+    """Differences from `levels` that may be rounding error."""
 
     @property
     def settled(self) -> bool:
@@ -49,15 +53,16 @@ class Ledger:
         self.notes: list[str] = []
         self.count = len(problem.objectives.names)
         self.records: list[Record] = []
+        self.asides: dict[Scalarisation, Outcome] = {}
         self.archive = Archive(problem)
-        self.convex = problem.continuous and not problem.constraints.lexicographic.any()
+        self.convex = problem.continuous and not problem.disjunctive
         self._by_problem: dict[Scalarisation, Record] = {}
         self._answered: dict[tuple[float, ...], Table] = defaultdict(lambda: Table(2 * self.count))
         self._infeasible = Table(self.count)
         self._cuts = Table(self.count + 1)
         self._starts = Starts(problem)
         self.noise = np.zeros(self.count)
-        """Differences of level that are too small to count."""
+        """The greatest noise of any record."""
 
     @property
     def budget(self) -> int:
@@ -76,19 +81,24 @@ class Ledger:
         return scalarisation in self._by_problem
 
     def record(self, scalarisation: Scalarisation, outcome: Outcome) -> None:
+        """Take in a solve. One that was made again with more time takes the place of the first."""
         point, ceilings = outcome.point, scalarisation.ceilings(self.problem.objectives.sign)
         levels = None if point is None else self.problem.keys(point.objectives)[:, 0]
-        record = Record(scalarisation, outcome, levels, ceilings, point is not None and self.archive.add(point))
-        self.records.append(record)
+        noise = np.zeros(self.count) if point is None else noise_of(point) * self.problem.ranking.sizes[0]
+        record = Record(scalarisation, outcome, levels, ceilings, point is not None and self.archive.add(point), noise)
+        if scalarisation in self:
+            self.records[self.records.index(self[scalarisation])] = record
+        else:
+            self.records.append(record)
         self._by_problem[scalarisation] = record
         if point is not None and levels is not None:
-            self.noise = np.maximum(self.noise, noise(self.problem, point.objectives)[:, 0])
+            self.noise = np.maximum(self.noise, noise)
             self._starts.add(outcome, levels)
             if point.proven and not scalarisation.ties:
                 # In a linear program, a bound that the optimum does not touch might as well not be there.
-                idle = self.convex & (levels < ceilings - 100 * self.noise)
+                idle = self.convex & (levels < ceilings - _DISTINCT * noise)
                 reach = np.where(idle, np.inf, ceilings)
-                self._answered[scalarisation.weights].append(np.concatenate([levels - self.noise, reach]))
+                self._answered[scalarisation.weights].append(np.concatenate([levels - noise, reach]))
         elif outcome.status is Status.INFEASIBLE:
             self._infeasible.append(ceilings)
             if outcome.plane is not None:
@@ -121,9 +131,8 @@ class Ledger:
         """The best level of each objective so far, and its range. An objective that has not varied has its size."""
         levels = self.archive.levels
         ideal, nadir = levels.min(axis=0), levels.max(axis=0)
-        constants = self.problem.keys(self.problem.objectives.forms.constant)[:, 0]
-        fallback = np.maximum(np.abs(ideal - constants), self.problem.objectives.units)
-        return ideal, np.where(nadir - ideal > 100 * self.noise, nadir - ideal, fallback)
+        fallback = np.maximum(np.abs(ideal), self.problem.objectives.units)
+        return ideal, np.where(nadir - ideal > _DISTINCT * self.noise, nadir - ideal, fallback)
 
     def sweep_weights(self, main: int) -> Floats:
         """Weights that make the main objective all but the only one."""

@@ -35,33 +35,35 @@ class Region:
 
     def _prove(self, record: Record) -> None:
         weights = np.array(record.scalarisation.weights)
-        value = np.inf if record.levels is None else weights @ (record.levels - self._ledger.noise)
+        value = np.inf if record.levels is None else weights @ (record.levels - record.noise)
         self._proofs.append(np.concatenate([record.ceilings, weights, [value]]))
         self.corners = self.corners[~self._covered(self.corners, self._proofs.columns[:, -1:])]
 
     def _covered(self, corners: Floats, proofs: Floats) -> Bools:
         count = self._ledger.count
         # The best that a box's worst level can be; the cap keeps 0·∞ out of the weighted sum.
-        tops = np.minimum(np.minimum(corners - self.lattice.step, self.lattice.worst), 1e100)
+        steps = self.lattice.step_at(corners)
+        tops = np.minimum(np.minimum(corners - steps, self.lattice.worst), 1e100)
         within = tops @ proofs[count:-1] < proofs[-1]
         for r in range(count):
-            within &= tops[:, r, None] <= proofs[r] + self._ledger.noise[r]
+            within &= (tops - steps / 4)[:, r, None] <= proofs[r]
         return np.asarray(within.any(axis=1))
 
     def _split(self, levels: Floats) -> None:
-        inside = (levels < self.corners - self.lattice.step / 2).all(axis=1)
+        step = self.lattice.step_at(levels)
+        inside = (levels < self.corners - step / 2).all(axis=1)
         if not inside.any():
             return
         split, kept = self.corners[inside], self.corners[~inside]
         beside = split[:, self.lattice.continuous] - levels[self.lattice.continuous]
-        self.continuous |= bool((beside < 1.01 * self.lattice.step[self.lattice.continuous]).any())
+        self.continuous |= bool((beside < 1.01 * step[self.lattice.continuous]).any())
         parts = [kept]
         for r, level in enumerate(levels):
             children = split.copy()
             children[:, r] = level
             # A child is redundant inside another box. Of two that are equal but for noise, the first stays.
-            rivals = np.vstack([children, kept[np.abs(kept[:, r] - level) < self.lattice.step[r] / 2]])
-            within = np.asarray((children[:, None] <= rivals + self._ledger.noise).all(axis=2))
+            rivals = np.vstack([children, kept[np.abs(kept[:, r] - level) < step[r] / 2]])
+            within = np.asarray((children[:, None] <= rivals + self.lattice.step_at(rivals) / 4).all(axis=2))
             own = within[:, : len(children)]
             own &= ~np.triu(own.T)
             children = children[~within.any(axis=1)]

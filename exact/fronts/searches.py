@@ -14,6 +14,9 @@ class Batch:
     scalarisations: Sequence[Scalarisation]
     meanwhile: Callable[[], None] | None = None
     """Work that needs none of their outcomes, to be done while they are solved."""
+    aside: bool = False
+    """Whether only their weighted levels are wanted, as a check. They go to `Ledger.asides`, and count for nothing."""
+    seconds: float | None = None
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ import numpy as np
 from lexfront.exact.arrays import Floats
 from lexfront.exact.crisp.bounds import greatest, interval, propagate
 from lexfront.exact.crisp.matrices import Csr, Program
-from lexfront.exact.gaps import AMOUNT, index_gaps
+from lexfront.exact.gaps import AMOUNT, gaps_for, index_sizes
 from lexfront.exact.linear import Linear
 from lexfront.exact.settings import Settings
 
@@ -37,7 +37,8 @@ class Constants:
     def gap(self, limits: Floats, coefficient: float) -> Floats:
         """The gap at each index of an inequality whose right side has these parameters."""
         ranking = self._linear.problem.ranking
-        return index_gaps(ranking, limits, AMOUNT * coefficient * ranking.sizes, self._settings.strict_gap)
+        sizes = index_sizes(ranking, limits)
+        return gaps_for(np.where(sizes > 0, sizes, AMOUNT * coefficient * ranking.sizes), self._settings.strict_gap)
 
     def big_l(self, least: Floats, most: Floats, limits: Floats) -> tuple[Floats, bool]:
         """L at each index of an inequality whose slack has these ranges, and whether it is sure to be enough."""

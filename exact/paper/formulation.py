@@ -121,7 +121,7 @@ class Builder:
             built.model += w[k] == total + float(big_m[k])
         built.offset = float(weights @ problem.keys(shifts)[:, 0] - problem.ranking.level(big_m))
         ties = [self._indices([float(signs[r]) * part for part in z[r]]) for r in scalarisation.ties]
-        built.stages = [stage for index in zip(self._indices(w), *ties, strict=True) for stage in index]
+        built.stages = [[self._indices(w), *ties][part][index] for part, index in scalarisation.stages(size)]
 
     def _add_bound(self, built: Formulation, r: int, z: Fuzzy, bound: float | Sequence[float]) -> tuple[Fuzzy, Floats]:
         """Bound objective r. Returns p − s, which is z − ε, and ε."""

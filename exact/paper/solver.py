@@ -16,22 +16,24 @@ from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats
 from lexfront.exact.checking import RejectedPlan, checked, relative_gap, weighted_level
 from lexfront.exact.clock import Clock
-from lexfront.exact.crisp.highs import Solution
-from lexfront.exact.crisp.mip import AT_GAP, AT_LIMIT
 from lexfront.exact.crisp.polish import polish
 from lexfront.exact.crisp.simplex import Simplex
-from lexfront.exact.crisp.stages import Costs, worse
+from lexfront.exact.crisp.solution import AT_GAP, AT_LIMIT, Solution
+from lexfront.exact.crisp.stages import Costs
+from lexfront.exact.dominance import noise_of
 from lexfront.exact.fast.solver import FastSolver
 from lexfront.exact.links import linearise
 from lexfront.exact.paper.backend import run, solver_name
 from lexfront.exact.paper.constants import Constants
 from lexfront.exact.paper.formulation import Builder, Formulation
+from lexfront.exact.plans import varying_in
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings
 from lexfront.exact.tasks import Outcome, Status, Task
 
 _MOST_REPEATS = 40
 _CUT_OFF = "L or m may have cut off the optimum"
+_MISSED = "the fast formulation finds a better plan"
 
 
 class PaperSolver:
@@ -45,6 +47,8 @@ class PaperSolver:
 
     def solve(self, task: Task, clock: Clock) -> Outcome:
         clock = clock.within(self._settings.solve_time_limit).within(task.seconds)
+        if task.aside:
+            return self._without_constants.solve(task, clock)
         built = self._builder.build(task.scalarisation)
         staging = _Staging(built, self._solver, self._settings.mip_gap, clock)
         solution = staging.solve()
@@ -56,28 +60,32 @@ class PaperSolver:
             except RejectedPlan as rejection:
                 return Outcome(Status.FAILED, message=str(rejection))
             outcome = replace(outcome, point=point)
-        doubtful = not built.safe or (outcome.status is Status.INFEASIBLE and bool(built.switches))
-        return self._audited(outcome, task, clock, built.safe) if doubtful else outcome
+        return self._confirmed(outcome, task, clock, built.safe)
 
-    def _audited(self, outcome: Outcome, task: Task, clock: Clock, safe: bool) -> Outcome:
-        """Claim infeasibility, or optimality under an unjustified L or m, only if it holds without big constants."""
-        if outcome.status not in (Status.SOLVED, Status.INFEASIBLE):
+    def _confirmed(self, outcome: Outcome, task: Task, clock: Clock, safe: bool) -> Outcome:
+        """A solver's word on a model with big constants is no proof. Claim only what also holds without them."""
+        problem, point, scalarisation = self._problem, outcome.point, task.scalarisation
+        if outcome.status in (Status.LIMIT, Status.FAILED) or (point is not None and not point.proven):
             return outcome
-        free, point = self._without_constants.solve(Task(task.scalarisation), clock), outcome.point
-        if free.status is Status.UNBOUNDED or (point is None and free.status is Status.INFEASIBLE):
-            return Outcome(free.status)
-        if point is None:
-            if free.point is None:
-                return Outcome(free.status, message=free.message)
-            cause = f"{self._solver} found no plan" if safe else "L or m cut off every plan"
+        free = self._without_constants.solve(Task(scalarisation, plans=(point.plan,) if point else ()), clock)
+        if point is None and free.point is not None:
+            cause = f"{self._solver} found no optimum" if safe else "L or m cut off every plan"
             return Outcome(Status.FAILED, message=f"{cause} in the paper formulation, but the fast one finds a plan")
-        gap = None
+        if point is None or free.status is Status.UNBOUNDED:
+            return Outcome(free.status, message=free.message)
+        gap, note = None, free.message or "the fast formulation does not confirm it"
         if free.point is not None and free.point.gap is not None:
-            value, best = (weighted_level(self._problem, task.scalarisation, p.objectives) for p in (point, free.point))
-            gap = relative_gap(value, best - free.point.gap * abs(best))
-            if gap is not None and gap <= tolerances.RESOLUTION:
+            value, best, offset = (
+                weighted_level(problem, scalarisation, objectives)
+                for objectives in (point.objectives, free.point.objectives, problem.objectives.offset)
+            )
+            bound = best - free.point.gap * abs(best + offset)
+            # The two formulations' gaps can differ, which moves only continuous terms.
+            allowed = 10 * noise_of(point) + tolerances.RESOLUTION * varying_in(problem, point.plan)
+            if value - bound <= allowed @ scalarisation.weights:
                 return outcome
-        return replace(outcome, point=replace(point, proven=False, gap=gap, note=_CUT_OFF), message=_CUT_OFF)
+            gap, note = relative_gap(value + offset, bound + offset), free.message or (_MISSED if safe else _CUT_OFF)
+        return replace(outcome, point=replace(point, proven=False, gap=gap, note=note), message=note)
 
     @cached_property
     def _without_constants(self) -> FastSolver:
@@ -104,7 +112,7 @@ class _Staging:
             if status is not Status.SOLVED:
                 note = AT_LIMIT if status is Status.LIMIT else f"{self._solver} failed at stage {stage + 1}"
                 return replace(best, status=status, note=note)
-            if self._gap and self._program.integer.any() and worse(best.costs[:1], (self._bound,)):
+            if self._gap and self._program.integer.any() and best.costs[0] - best.noise[0] > self._bound:
                 return replace(best, note=AT_GAP)
             if not self._program.integer.any() and best.status is Status.SOLVED:
                 break  # With no integers to choose, polishing has already settled every later stage.
@@ -149,9 +157,9 @@ class _Staging:
     def _offer(self, values: Floats, status: Status) -> None:
         polished = polish(self._simplex, self._program, Costs(self._costs), values, self._clock)
         if polished.status is Status.UNBOUNDED and status is Status.SOLVED:
-            costs = tuple(float(cost @ values) for cost in self._costs)
-            polished = Solution(Status.UNBOUNDED, np.arange(len(values)), values, costs)
-        if polished.columns is not None and not worse(polished.costs, self._best.costs):
+            plan = Solution.of(Costs(self._costs), np.arange(len(values)), values, tolerances.EQUAL)
+            polished = replace(plan, status=Status.UNBOUNDED)
+        if polished.columns is not None and not self._best.beats(polished):
             self._best = polished
 
     def _exclude(self, values: Floats) -> bool:

@@ -61,7 +61,7 @@ def dominated_share(problem: Problem, front: Sequence[Solved], by: Sequence[Solv
     if not front or not by:
         return 0.0
     snapper = Snapper(problem)
-    ranks = ordinals([snapper.key(point.objectives) for point in (*front, *by)])
+    ranks = ordinals([snapper.key(point) for point in (*front, *by)])
     others = np.ascontiguousarray(ranks[len(front) :].T)
     beaten = [((others <= own).all(axis=0) & (others < own).any(axis=0)).any() for own in ranks[: len(front), :, None]]
     return float(np.mean(beaten))

@@ -32,7 +32,7 @@ def scores(contest: Contest) -> dict[str, dict[str, Any]]:
 
 
 def _measured(run: Run, yardstick: Yardstick) -> dict[str, Any]:
-    levels, solves = run.ledger.archive.levels, len(run.ledger.records)
+    levels, solves, objectives = run.ledger.archive.levels, len(run.ledger.records), run.ledger.problem.objectives
     return {
         "status": run.status,
         "solves": solves,
@@ -43,7 +43,7 @@ def _measured(run: Run, yardstick: Yardstick) -> dict[str, Any]:
         "igd_plus": yardstick.igd_plus(levels),
         "largest_gap": yardstick.largest_gap(levels),
         "seconds": run.seconds,
-        "levels": (levels * run.ledger.problem.objectives.sign).tolist(),
+        "levels": (levels * objectives.sign + run.problem.ranking.level(objectives.offset)).tolist(),
     }
 
 

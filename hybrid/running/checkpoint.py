@@ -21,7 +21,9 @@ from lexfront.exact.problem import Problem
 from lexfront.exact.tasks import Outcome, Scalarisation
 from lexfront.hybrid.running.entries import entry_of, solve_from
 
-FORMAT, VERSION = "lexfront-checkpoint", 1
+FORMAT = "lexfront-checkpoint"
+_WITH_OFFSETS, _CENTRED = 1, 2
+"""The versions: levels are the user's, or those of the centred problem. Where the two are the same, it is version 1."""
 
 _INTERVAL = 1.0
 """Seconds between saves, unless saving would then take more than a tenth of the time."""
@@ -43,8 +45,9 @@ def fingerprint(problem: Problem) -> str:
 class Checkpoint:
     """The log in memory, and its file. `identity` holds the settings that must not change between runs."""
 
-    def __init__(self, path: Path, problem: Problem, identity: Mapping[str, Any]) -> None:
-        self._path, self._size = path, problem.shape.size
+    def __init__(self, path: Path, problem: Problem, centred: Problem, identity: Mapping[str, Any]) -> None:
+        self._path, self._centred = path, centred
+        self._version = _CENTRED if centred.objectives.offset.any() else _WITH_OFFSETS
         self._fingerprint, self._identity = fingerprint(problem), identity
         self._lines: dict[Scalarisation, bytes] = {}
         self.outcomes: dict[Scalarisation, Outcome] = {}
@@ -69,7 +72,7 @@ class Checkpoint:
             return
         header = {
             "format": FORMAT,
-            "version": VERSION,
+            "version": self._version,
             "problem": self._fingerprint,
             "settings": self._identity,
             "milestones": self.milestones,
@@ -86,7 +89,8 @@ class Checkpoint:
             header = json.loads(data.split(b"\n", 1)[0])
         except (ValueError, RecursionError):
             raise InputError("it is damaged, or is not a checkpoint") from None
-        require_format(header, FORMAT, VERSION)
+        outdated = isinstance(header, dict) and header.get("version") == _WITH_OFFSETS < self._version
+        require_format(header, FORMAT, _WITH_OFFSETS if outdated else self._version)
         if data[len(body) :] != _seal(body):
             raise InputError("it is damaged: its content does not match its checksum")
         if header.get("problem") != self._fingerprint:
@@ -97,11 +101,13 @@ class Checkpoint:
                     raise InputError(f"it was made with {name} {shown(stored)}, not {shown(value)}")
             self.milestones, self.seconds = [int(m) for m in header["milestones"]], float(header["seconds"])
             for line in body.splitlines()[1:]:
-                scalarisation, outcome = solve_from(json.loads(line), self._size)
+                scalarisation, outcome = solve_from(json.loads(line), self._centred, outdated)
                 self.outcomes[scalarisation], self._lines[scalarisation] = outcome, line
+                if outdated:
+                    self.add(scalarisation, outcome)
         except InputError:
             raise
-        except (AttributeError, KeyError, TypeError, ValueError, zlib.error):
+        except (AttributeError, LookupError, TypeError, ValueError, zlib.error):
             raise InputError("it is damaged: an entry is malformed") from None
         # Solves that came to nothing at the end of a sitting may be why it ended: an outage, or too little time.
         while self.outcomes and next(reversed(self.outcomes.values())).empty:

@@ -36,18 +36,42 @@ class Driver:
     """When the run began, had it been made in one sitting."""
     share: float | None
     """The seconds that one solve may take."""
+    longest_share: float
+    """The user's own limit on one solve."""
     _logged: dict[Scalarisation, Outcome] = field(default_factory=dict)
     """The checkpoint's outcomes that the ledger does not hold yet."""
 
-    def drive(self, search: Search) -> tuple[str, str | None]:
-        """The run's status, and the search's last word."""
+    def drive(self, search: Callable[[Ledger], Search]) -> tuple[str, str | None]:
+        """The run's status, and the search's last word. Time that is left goes to unproven solves."""
         self._logged = dict(self.checkpoint.outcomes) if self.checkpoint else {}
         try:
-            ending = self._loop(search)
-            self._absorb_log()
-            return ending
+            while True:
+                status, note = self._loop(search(self.ledger))
+                self._absorb_log()
+                if status not in ("budget", "time_limit") or not (unfinished := self._unfinished()):
+                    return status, note
+                if not self._improve(unfinished):
+                    return "interrupted" if self.clock.cancelled.is_set() else "time_limit", None
         finally:
             self._save(force=True)
+
+    def _unfinished(self) -> list[Scalarisation]:
+        """The solves that their share of the time cut short, if there is more for them."""
+        if self.share is None or self.clock.expired or self.share >= self.longest_share:
+            return []
+        return [record.scalarisation for record in self.ledger.records if record.outcome.status is Status.LIMIT]
+
+    def _improve(self, unfinished: list[Scalarisation]) -> bool:
+        """Solve them again from the best plans known. False if the clock cut that short."""
+        assert self.share is not None
+        workers = min(self.evaluator.pool.size, len(unfinished))
+        self.share = max(_MORE_TIME * self.share, self.clock.left * workers / len(unfinished))
+        outcomes: dict[Scalarisation, Outcome] = {}
+        finished = self._gather(unfinished, outcomes, None)
+        for problem in (problem for problem in unfinished if problem in outcomes):
+            self.ledger.record(problem, outcomes[problem])
+        self._report(0)
+        return finished
 
     @property
     def _room(self) -> int:
@@ -60,23 +84,29 @@ class Driver:
                 batch = next(search)
             except StopIteration as stop:
                 return "complete" if stop.value.complete else incomplete(ledger), stop.value.note
+            if batch.aside:
+                self._solve_aside(batch)
+                continue
             wanted, before = list(dict.fromkeys(batch.scalarisations)), len(ledger.records)
-            asked = wanted[: self._room]
-            finished = self._solve(asked, batch)
+            if any(problem not in ledger and problem not in self._logged for problem in wanted):
+                self._absorb_log(keeping=wanted)
+            fresh = [problem for problem in wanted if problem not in ledger]
+            asked = sorted(fresh, key=lambda problem: problem not in self._logged)[: self._room]
+            finished = self._solve([problem for problem in fresh if problem in asked], batch)
             if self.clock.cancelled.is_set():
                 return "interrupted", None
             if status := dead_end(ledger, len(ledger.records) - before):
                 return status, None
             if not finished:
                 return "time_limit", None
-            if len(asked) < len(wanted):
+            if len(asked) < len(fresh):
                 return "budget" if len(ledger.archive) else incomplete(ledger), None
 
     def _solve(self, asked: Sequence[Scalarisation], batch: Batch) -> bool:
         """Record the outcomes. False if the clock cut any solve short."""
         ledger = self.ledger
         outcomes = {problem: self._logged.pop(problem) for problem in asked if problem in self._logged}
-        missing = [problem for problem in asked if problem not in outcomes and problem not in ledger]
+        missing = [problem for problem in asked if problem not in outcomes]
         finished = self._gather(missing, outcomes, batch.meanwhile)
         # The first solves show whether the share is enough to find a plan at all.
         while finished and not ledger.records and self.share is not None and self.share < self.clock.left:
@@ -87,10 +117,15 @@ class Driver:
         for problem in asked:
             if problem in outcomes:
                 ledger.record(problem, outcomes[problem])
-        if missing:
-            self._absorb_log()
         self._report(0)
         return finished
+
+    def _solve_aside(self, batch: Batch) -> None:
+        self.evaluator.submit(
+            [replace(task, aside=True) for task in self.ledger.tasks(batch.scalarisations, batch.seconds)]
+        )
+        for answers in self.evaluator.answers():
+            self.ledger.asides |= {batch.scalarisations[number]: outcome for number, outcome in answers}
 
     def _gather(
         self,
@@ -106,6 +141,7 @@ class Driver:
             meanwhile()
         for answers in self.evaluator.answers() if solving else ():
             for number, outcome in answers:
+                outcome = self._better(problems[number], outcome)
                 if not (self.clock.expired and outcome.status is Status.LIMIT):
                     done, outcomes[problems[number]] = done + 1, outcome
                     if self.checkpoint is not None:
@@ -117,9 +153,18 @@ class Driver:
             self._report(len(outcomes))
         return done == len(problems)
 
-    def _absorb_log(self) -> None:
-        """Keep logged solves that the search did not ask for again, as can happen with other library versions."""
-        for problem in list(self._logged)[: self._room]:
+    def _better(self, problem: Scalarisation, outcome: Outcome) -> Outcome:
+        """The outcome, unless an earlier try of the same problem left more."""
+        earlier = self.ledger[problem].outcome.point if problem in self.ledger else None
+        if earlier is None or (outcome.point is not None and not earlier.is_surer_than(outcome.point)):
+            return outcome
+        return replace(
+            outcome, status=Status.FAILED if outcome.status is Status.FAILED else Status.LIMIT, point=earlier
+        )
+
+    def _absorb_log(self, keeping: Sequence[Scalarisation] = ()) -> None:
+        """Keep logged solves that the search no longer asks for, as after an upgrade, before it makes any new one."""
+        for problem in [problem for problem in self._logged if problem not in keeping][: self._room]:
             self.ledger.record(problem, self._logged.pop(problem))
 
     def _report(self, arrived: int) -> None:

@@ -7,14 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from lexfront.exact.plans import Plan
+from lexfront.exact.offsets import centred_bounds
+from lexfront.exact.plans import Plan, with_noise
+from lexfront.exact.problem import Problem
 from lexfront.exact.tasks import Basis, Outcome, Plane, Scalarisation, Solved, Status
 
 
 def entry_of(scalarisation: Scalarisation, outcome: Outcome) -> dict[str, Any]:
     point, plane, basis = outcome.point, outcome.plane, outcome.basis
     return {
-        **vars(scalarisation),
+        **{name: getattr(scalarisation, name) for name in ("main", "weights", "bounds", "ties")},
         "status": outcome.status,
         "message": outcome.message,
         "unique": outcome.unique,
@@ -31,14 +33,18 @@ def entry_of(scalarisation: Scalarisation, outcome: Outcome) -> dict[str, Any]:
     }  # fmt: skip
 
 
-def solve_from(entry: dict[str, Any], size: int) -> tuple[Scalarisation, Outcome]:
-    """The inverse of `entry_of`, for numbers with `size` parameters."""
+def solve_from(entry: dict[str, Any], problem: Problem, with_offsets: bool) -> tuple[Scalarisation, Outcome]:
+    """The inverse of `entry_of`, for a centred problem. `with_offsets` says that the entry's levels are the user's."""
     scalarisation = Scalarisation(entry["main"], tuple(entry["weights"]), tuple(entry["bounds"]), tuple(entry["ties"]))
     point, plane, basis = entry["point"], entry["plane"], entry["basis"]
-    if point:
-        plan = Plan(_wholes(point["variables"], np.int64), _reals(point["values"]).reshape(-1, size))
-        point = Solved(plan, np.array(point["objectives"]), scalarisation, point["proven"], point["gap"], point["note"])
     plane = plane and Plane(np.array(plane["normal"]), plane["offset"])
+    if with_offsets:
+        scalarisation, levels = centred_bounds(problem, scalarisation), problem.keys(problem.objectives.offset)[:, 0]
+        plane = plane and Plane(plane.normal, plane.offset - float(plane.normal @ levels))
+    if point:
+        plan = Plan(_wholes(point["variables"], np.int64), _reals(point["values"]).reshape(-1, problem.shape.size))
+        objectives, noise = with_noise(problem, plan)
+        point = Solved(plan, objectives, scalarisation, point["proven"], point["gap"], point["note"], noise)
     basis = basis and Basis(**{name: _wholes(text, np.int32) for name, text in basis.items()})
     return scalarisation, Outcome(Status(entry["status"]), point, entry["message"], plane, basis, entry["unique"])
 

@@ -10,9 +10,11 @@ import numpy as np
 from lexfront.exact.clock import Clock
 from lexfront.exact.fronts.ledger import Ledger
 from lexfront.exact.fronts.searches import Search
+from lexfront.exact.offsets import centred, restored
 from lexfront.exact.problem import Kind, Problem
 from lexfront.exact.settings import Settings
 from lexfront.exact.solvers import require_solvable
+from lexfront.exact.tasks import Solved
 from lexfront.hybrid.methods import search_by
 from lexfront.hybrid.options import Options
 from lexfront.hybrid.running.checkpoint import Checkpoint
@@ -31,10 +33,16 @@ _SOLVES_IF_FEW, _SOLVES_IF_MANY = 8, 160
 class Run:
     """A finished search."""
 
+    problem: Problem
     ledger: Ledger
+    """Of the centred problem."""
     status: str
     notes: tuple[str, ...]
     seconds: float
+
+    def restored(self, point: Solved) -> Solved:
+        """A point of the ledger, in the user's own levels."""
+        return restored(self.problem, self.ledger.problem.objectives.offset, point)
 
 
 def run_search(
@@ -47,19 +55,21 @@ def run_search(
 ) -> Run:
     """Run the method that the options name, or else `search`, until it ends, the clock runs out, or Ctrl-C."""
     started = time.monotonic()
-    ledger, checkpoint = Ledger(problem, options.ceiling), None
+    ledger, checkpoint = Ledger(centred(problem), options.ceiling), None
     ledger.notes += require_solvable(problem, settings)
     if options.checkpoint is not None:
         identity = {"method": options.method, "seed": options.seed, **asdict(settings)}
-        checkpoint = Checkpoint(options.checkpoint, problem, identity)
+        checkpoint = Checkpoint(options.checkpoint, problem, ledger.problem, identity)
         ledger.milestones = checkpoint.milestones = sorted({*checkpoint.milestones, ledger.budget})
         started -= checkpoint.seconds
-    with cancelling(clock), closing(Evaluator(open_pool(problem, settings, options, clock), clock)) as evaluator:
+    with cancelling(clock), closing(Evaluator(open_pool(ledger.problem, settings, options, clock), clock)) as evaluator:
         share = _share(ledger, options, evaluator.pool.size)
-        driver = Driver(ledger, evaluator, checkpoint, clock, progress, started, share)
-        status, note = driver.drive(search(ledger) if search else search_by(options.method, ledger, options.seed))
+        driver = Driver(
+            ledger, evaluator, checkpoint, clock, progress, started, share, settings.solve_time_limit or np.inf
+        )
+        status, note = driver.drive(search or (lambda ledger: search_by(options.method, ledger, options.seed)))
     notes = (*ledger.notes, *([note] if note else []), *mishaps(ledger))
-    return Run(ledger, status, notes, time.monotonic() - started)
+    return Run(problem, ledger, status, notes, time.monotonic() - started)
 
 
 def _share(ledger: Ledger, options: Options, workers: int) -> float | None:

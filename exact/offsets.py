@@ -1,0 +1,87 @@
+"""Taking out of the objectives what every plan pays, so that it reaches no solver and no tolerance.
+
+That is the constant, and any large cost that all the choices of an equality share: if a + b + c = 1, then
+1e8·a + (1e8 + 2)·b + (1e8 + 5)·c is 1e8 + 2b + 5c. Searches and solvers see only the centred problem.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lexfront.exact import tolerances
+from lexfront.exact.arrays import Floats, Ints
+from lexfront.exact.crisp.decimals import difference
+from lexfront.exact.fuzzy import multiply
+from lexfront.exact.plans import objectives_of
+from lexfront.exact.problem import Forms, Problem
+from lexfront.exact.tasks import Bound, Scalarisation, Solved
+
+_SHARED = 1e-3
+"""A shared cost is taken out if the usual difference between the choices is below this share of it."""
+
+
+def centred(problem: Problem) -> Problem:
+    """The problem with the same plans, whose objectives are less by their `offset`."""
+    forms = problem.objectives.forms
+    coefficient, offset = forms.coefficient, forms.constant.copy()
+    for row in _choices(problem):
+        terms = problem.constraints.left.terms(row)
+        variables, amounts = problem.constraints.left.variable[terms], problem.constraints.left.coefficient[terms, :1]
+        for r in range(len(offset)):
+            places = forms.only_terms(r, variables)
+            if places is not None and (shared := _shared_cost(coefficient[places] / amounts)):
+                coefficient = coefficient.copy() if coefficient is forms.coefficient else coefficient
+                coefficient[places] = difference(coefficient[places], shared * amounts)
+                offset[r] += multiply(np.full(offset.shape[1], shared), problem.constraints.right.constant[row])
+    if coefficient is forms.coefficient and not offset.any():
+        return problem
+    rest = Forms(forms.row, forms.variable, coefficient, np.zeros_like(offset))
+    return replace(problem, objectives=replace(problem.objectives, forms=rest, removed=offset))
+
+
+def _choices(problem: Problem) -> Ints:
+    """The equalities that set a sum of non-negative variables, with crisp positive coefficients, to a constant."""
+    constraints, left = problem.constraints, problem.constraints.left
+    plain = (constraints.relation == 0) & ~left.constant.any(axis=1)
+    if not plain.any():
+        return np.flatnonzero(plain)
+    plain &= np.bincount(left.row, minlength=plain.size) > 1
+    plain[constraints.right.row] = False
+    odd = (left.coefficient[:, 0] <= 0) | (left.coefficient[:, 0] != left.coefficient[:, -1])
+    plain[left.row[odd | (problem.variables.lower[left.variable, 0] < 0)]] = False
+    return np.flatnonzero(plain)
+
+
+def _shared_cost(rates: Floats) -> float:
+    """The rate nearest to zero, if it is worth taking out. All keep their sign, so each product keeps its ends."""
+    shared = float(rates.min() if rates.min() > 0 else min(rates.max(), 0))
+    return shared if shared and np.median(np.abs(rates - shared)) < _SHARED * abs(shared) else 0.0
+
+
+def blur(problem: Problem) -> Floats:
+    """For each objective and ranking index, how far a value that includes the offset may be off by rounding."""
+    return np.outer(4 * tolerances.ULP * np.abs(problem.objectives.offset).max(axis=1), problem.ranking.sizes)
+
+
+def centred_bounds(problem: Problem, asked: Scalarisation) -> Scalarisation:
+    """A user's bounds, for the centred problem. One on a level admits the plan whose reported level it is."""
+    offset = problem.objectives.offset
+    levels = problem.ranking.level(offset) - problem.objectives.sign * blur(problem)[:, 0]
+    return _moved(asked, -levels, -offset)
+
+
+def restored(problem: Problem, offset: Floats, point: Solved) -> Solved:
+    """A point of the centred problem as one of `problem`."""
+    if not offset.any():
+        return point
+    scalarisation = _moved(point.scalarisation, problem.ranking.level(offset), offset)
+    return replace(point, objectives=objectives_of(problem, point.plan), scalarisation=scalarisation)
+
+
+def _moved(scalarisation: Scalarisation, levels: Floats, parameters: Floats) -> Scalarisation:
+    def moved(bound: Bound, level: float, shift: Floats) -> Bound:
+        if isinstance(bound, tuple):
+            return tuple(difference(np.array(bound), -shift).tolist())
+        return None if bound is None else bound + level
+
+    return replace(scalarisation, bounds=tuple(map(moved, scalarisation.bounds, levels.tolist(), parameters)))
