@@ -3,12 +3,12 @@
 import secrets
 import threading
 import time
+from collections import Counter
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from typing import Any
 
-from distributed import Client, WorkerPlugin
-from joblib import Parallel
+from distributed import Client, WorkerPlugin, rejoin, secede
 from joblib._dask import DaskDistributedBackend
 
 from lexfront.exact.clock import Clock
@@ -21,6 +21,9 @@ from lexfront.hybrid.running.worker import Answers, Numbered, install, interrupt
 _PATIENCE = 10
 """Seconds to wait for the scheduler, and for its first worker."""
 
+_holders: Counter[str] = Counter()
+"""How many workers of this process hold each model. The workers of a threaded cluster share one copy."""
+
 
 class ModelPlugin(WorkerPlugin):  # type: ignore[misc]
     """Gives the model to every worker once, also to one that joins later. Tasks then stay small."""
@@ -29,14 +32,23 @@ class ModelPlugin(WorkerPlugin):  # type: ignore[misc]
         self.name, self.payload = key, payload
 
     def setup(self, worker: Any) -> None:
-        install(self.name, self.payload)
+        if not _holders[self.name]:
+            install(self.name, self.payload)
+        _holders[self.name] += 1
 
     def teardown(self, worker: Any) -> None:
-        uninstall(self.name)
+        _holders[self.name] -= 1
+        if _holders[self.name] <= 0:
+            del _holders[self.name]
+            uninstall(self.name)
 
 
 class _Backend(DaskDistributedBackend):  # type: ignore[misc]
     """joblib's backend, mended for a cluster that loses workers."""
+
+    def __init__(self, client: Any) -> None:
+        # With no worker, tasks wait in the scheduler for as long as it takes.
+        super().__init__(client=client, wait_for_workers_timeout=0)
 
     def effective_n_jobs(self, n_jobs: int) -> int:
         # With one worker left, joblib would run the tasks in the calling process.
@@ -62,6 +74,7 @@ class Cluster:
             self._client = Client(address, timeout=_PATIENCE, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+        self._seat = ExitStack()
         key, payload = packed(problem, settings)
         self._key = f"lexfront-{key}-{secrets.token_hex(4)}"  # Two runs of one model must not stop each other.
         try:
@@ -72,12 +85,14 @@ class Cluster:
             self.close()
             cause = "it has no workers" if isinstance(error, TimeoutError) else f"{type(error).__name__}: {error}"
             raise InputError(f"the Dask cluster at {address} cannot take the model: {cause}") from None
+        # A run inside a Dask task gives up its thread meanwhile: it may be the only one that could solve.
+        with suppress(ValueError, AttributeError):  # Not inside a task.
+            secede()
+            self._seat.callback(rejoin)
 
     def solve(self, chunks: list[Numbered], clock: Clock) -> Iterator[Answers]:
         try:
-            backend = _Backend(client=self._client, wait_for_workers_timeout=_PATIENCE)
-            parallel = Parallel(n_jobs=-1, backend=backend, return_as="generator_unordered", batch_size=1)
-            yield from through_joblib(parallel, self._key, chunks, clock)
+            yield from through_joblib(_Backend(self._client), self._key, chunks, clock)
         except Exception:
             if self._client.status != "running":
                 raise PoolLost("the connection to the Dask scheduler was lost") from None
@@ -96,6 +111,7 @@ class Cluster:
                 self._client.unregister_worker_plugin(self._key)
         with suppress(Exception):
             self._client.close(timeout=3)
+        self._seat.close()
 
     def _await_a_worker(self, clock: Clock) -> None:
         patience = Clock().within(_PATIENCE)

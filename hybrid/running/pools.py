@@ -1,12 +1,13 @@
 """Where tasks are solved: in this process, or in worker processes through joblib."""
 
 import hashlib
+import multiprocessing
 import os
 import pickle
-import signal
 import tempfile
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -50,6 +51,8 @@ def open_pool(problem: Problem, settings: Settings, options: Options, clock: Clo
         except ImportError:
             raise InputError("a scheduler needs Dask: pip install 'dask[distributed]'") from None
         return Cluster(problem, settings, options.scheduler, clock)
+    if multiprocessing.current_process().daemon:  # A worker of Dask or of a multiprocessing.Pool may have no children.
+        return InProcess(problem, settings)
     if (jobs := options.jobs) is None:
         from joblib import cpu_count
 
@@ -81,69 +84,34 @@ def packed(problem: Problem, settings: Settings) -> tuple[str, bytes]:
     return hashlib.sha256(payload).hexdigest(), payload
 
 
-def through_joblib(parallel: Any, key: str, chunks: list[Numbered], clock: Clock) -> Iterator[Answers]:
-    """Run the chunks on a `joblib.Parallel`. Each learns how much time is left as it is sent."""
-    from joblib import delayed
+def through_joblib(backend: Any, key: str, chunks: list[Numbered], clock: Clock) -> Iterator[Answers]:
+    """Run the chunks on all the workers of a joblib backend. Each learns how much time is left as it is sent."""
+    from joblib import Parallel, delayed
 
+    parallel = Parallel(n_jobs=-1, backend=backend, return_as="generator_unordered", batch_size=1)
     yield from parallel(delayed(worker.solve_chunk)(key, chunk, clock.left) for chunk in chunks)
-
-
-def _shield_from_ctrl_c() -> None:
-    """Block the signal on this thread. Workers inherit that, so Ctrl-C cannot hit one that is still starting."""
-    if os.name == "posix":
-        from multiprocessing import resource_tracker
-
-        from joblib.externals.loky.backend import resource_tracker as loky_tracker
-
-        for tracker in (resource_tracker, loky_tracker):  # Each unblocks the signal as it starts.
-            tracker.ensure_running()
-        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
 
 
 class Processes:
     """Worker processes on this machine. Each reads the model once, from a private temporary file."""
 
     def __init__(self, problem: Problem, settings: Settings, size: int) -> None:
-        from joblib.parallel import LokyBackend
+        from lexfront.hybrid.running.private_backend import PrivateBackend
 
         self.size = size
         self._key, payload = packed(problem, settings)
         self._folder = tempfile.TemporaryDirectory(prefix="lexfront-", ignore_cleanup_errors=True)
         self._path = Path(self._folder.name) / "model"
         self._path.write_bytes(payload)
-        self._backend = LokyBackend(inner_max_num_threads=1)
-        self._parallel: Any = None
+        self._backend = PrivateBackend(size, partial(worker.start_process, self._key, self._path, os.getpid()))
 
     def solve(self, chunks: list[Numbered], clock: Clock) -> Iterator[Answers]:
-        from joblib import Parallel
-
-        if self._parallel is None:
-            self._parallel = Parallel(
-                n_jobs=self.size,
-                backend=self._backend,
-                return_as="generator_unordered",
-                batch_size=1,
-                max_nbytes=None,
-                initializer=worker.start_process,
-                initargs=(self._key, self._path, os.getpid()),
-            ).__enter__()
-        _shield_from_ctrl_c()
-        try:
-            yield from through_joblib(self._parallel, self._key, chunks, clock)
-        except BaseException:
-            # joblib replaces broken workers, but without their initializer.
-            self._stop_workers()
-            raise
+        return through_joblib(self._backend, self._key, chunks, clock)
 
     def interrupt(self) -> None:
         with suppress(OSError):
             self._path.with_name(worker.STOP).touch()
 
     def close(self) -> None:
+        self._backend.close()
         self._folder.cleanup()
-        self._stop_workers()
-
-    def _stop_workers(self) -> None:
-        self._parallel = None
-        with suppress(AttributeError):  # No worker was ever started.
-            self._backend.abort_everything(ensure_ready=False)

@@ -73,7 +73,10 @@ def solve_chunk(key: str, tasks: Numbered, seconds: float) -> Answers:
     """Solve the tasks in turn, within `seconds` in all."""
     workshop = _workshops[key]
     clock = workshop.clock.within(seconds)
-    return [(number, workshop.solve(task, clock)) for number, task in tasks]
+    answers = [(number, workshop.solve(task, clock)) for number, task in tasks]
+    if _workshops.get(key) is not workshop:
+        raise RuntimeError("the worker is leaving")  # That cut the solves short, so another worker must repeat them.
+    return answers
 
 
 def start_process(key: str, path: Path, parent: int) -> None:
