@@ -23,12 +23,13 @@ def export(
     level_bounds: Mapping[str, float] | None = None,
     **settings: Unpack[SettingsKeywords],
 ) -> None:
-    """Write the first stage of the problem that `solve` would solve, in the paper's formulation, as .lp or .mps."""
-    if Path(path).suffix not in (".lp", ".mps"):
+    """Write the first stage of the problem that `solve` would solve, in the paper's formulation, as .lp or .mps.
+
+    An .mps file always minimises, so a maximised objective is negated in it.
+    """
+    if Path(path).suffix.lower() not in (".lp", ".mps"):
         raise InputError(f"{path}: a solver file must end in .lp or .mps")
     loaded = load(problem)
     scalarisation = scalarise(loaded, objective, bounds, weights, level_bounds)
-    if not write_first_stage(loaded, scalarisation, Settings(**settings), Path(path)):
-        warnings.warn(
-            f"the model's bounds do not show that L and m in {path} are large enough", InputWarning, stacklevel=2
-        )
+    for caveat in write_first_stage(loaded, scalarisation, Settings(**settings), Path(path)):
+        warnings.warn(caveat, InputWarning, stacklevel=2)

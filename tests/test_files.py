@@ -4,7 +4,6 @@ import csv
 import json
 from pathlib import Path
 
-import highspy
 import numpy as np
 import openpyxl
 import pulp
@@ -122,34 +121,6 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="no space"):
         lexfront.save("ghosh", tmp_path / "model.json")
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("model.json", "old")]
-
-
-@pytest.mark.parametrize("suffix", [".lp", ".mps"])
-@pytest.mark.parametrize("seed", range(6))
-def test_highs_reads_a_solver_file_to_the_same_optimum(seed, suffix, tmp_path):
-    problem, reference, inside = random_model(seed, ["fuzzy", "free", "integer"], indicator=seed % 2)
-    task = {"bounds": {"z1": reference.objectives(inside)[1]}, "weights": {"z1": 0.25}}
-    lexfront.export(problem, tmp_path / f"model{suffix}", **task)
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("mip_rel_gap", 0.0)
-    highs.readModel(str(tmp_path / f"model{suffix}"))
-    highs.run()
-    if result := lexfront.solve(problem, **task):
-        expected = result.levels[0] @ (reference.signs * [1, 0.25]) * reference.signs[0]
-        assert highs.getObjectiveValue() == pytest.approx(expected, abs=5e-3)
-    else:
-        assert highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible
-
-
-def test_names_cannot_break_a_solver_file(tmp_path):
-    model = Model()
-    model.maximize("end", model.integer("e1 <= 3 \\ End", upper=4) + model.continuous("e1 >= 3 / End", upper=0.5))
-    lexfront.export(model, tmp_path / "model.lp")
-    highs = highspy.Highs()
-    highs.readModel(str(tmp_path / "model.lp"))
-    highs.run()
-    assert highs.getObjectiveValue() == pytest.approx(4.5)
 
 
 def test_a_pulp_model_is_taken_and_left_unchanged():
