@@ -25,12 +25,15 @@ def from_pulp(problem: Any, objectives: Mapping[str, Any] | Sequence[Any]) -> Mo
         raise InputError("special ordered sets are not supported; write them with binary variables")
     if isinstance(objectives, pulp.LpAffineExpression | pulp.LpVariable):
         objectives = [objectives]
-    model = Model(problem.name)
+    model, owners = Model(problem.name), {_owner(variable) for variable in problem.variables()[:1]}
     variables: dict[int, Variable] = {}  # By hash: PuLP lets two variables have one name, which the model refuses.
 
     def converted(expression: Any, constant: float) -> Expression:
         total = Expression.of(constant, model)
         for variable, coefficient in expression.items():
+            if (owner := _owner(variable)) is not None and owner not in owners:
+                advice = "take this problem's own from its variablesDict()"
+                raise InputError(f"the variable {shown(variable.name)} belongs to another LpProblem; {advice}")
             if hash(variable) not in variables:
                 declare = model.integer if variable.cat == pulp.LpInteger else model.continuous
                 lower, upper = _bound(variable.lowBound), _bound(variable.upBound)
@@ -48,8 +51,15 @@ def from_pulp(problem: Any, objectives: Mapping[str, Any] | Sequence[Any]) -> Mo
         if not isinstance(expression, pulp.LpAffineExpression | pulp.LpVariable) or sense not in _SENSES:
             raise InputError(f"objective {shown(name or place)} must be a PuLP expression, or one with 'min' or 'max'")
         add, linear = model.minimize if _SENSES[sense] > 0 else model.maximize, pulp.lpSum([expression])
-        add(name or expression.name or f"objective{place}", converted(linear, linear.constant))
+        with located(f"objective {shown(name or place)}"):
+            total = converted(linear, linear.constant)
+        add(name or expression.name or f"objective{place}", total)
     return model
+
+
+def _owner(variable: Any) -> int | None:
+    """Which problem the variable belongs to. In PuLP 4 its hash is only its place there; in PuLP 3 it has no owner."""
+    return int(variable._var.model_identity()) if hasattr(variable, "_var") else None
 
 
 def _bound(value: float | None) -> float | None:
