@@ -65,7 +65,7 @@ def check(
 
     `tolerance` is how far each number of the plan may be off, such as 0.001 for a plan cut to three decimals.
     """
-    require_positive("tolerance", tolerance, zero=True)
+    tolerance = require_positive("tolerance", tolerance, zero=True)
     loaded = load(problem)
     if isinstance(plan, str | os.PathLike):
         plans = read_plans(loaded, Path(plan))

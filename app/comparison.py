@@ -104,9 +104,9 @@ def compare(
 
     `progress` is called with the name of each run as it starts. Ctrl-C returns the runs that had finished.
     """
-    require_count("seeds", seeds)
+    seeds = require_count("seeds", seeds)
     options, chosen = Options(solves=solves, seed=seed, jobs=jobs, time_limit=time_limit), Settings(**settings)
-    loaded = load(problem)
+    loaded, seed, time_limit = load(problem), options.seed, options.time_limit
     contest = hold_contest(loaded, chosen, options, seeds, progress or (lambda _: None))
     methods, notes = scores(contest), []
     if contest.status == "infeasible":

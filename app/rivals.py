@@ -49,7 +49,7 @@ def compromise(
     for name in methods:
         if name not in METHODS:
             raise InputError(unknown("method", name, METHODS))
-    require_positive("hesitation", hesitation, zero=True)
+    hesitation = require_positive("hesitation", hesitation, zero=True)
     if hesitation >= 1:
         raise InputError(f"hesitation must be below 1, not {shown(hesitation)}")
     if goals and "goal" not in methods:

@@ -19,7 +19,9 @@ class Clock:
 
     def within(self, seconds: float | None) -> "Clock":
         """A clock that runs out after `seconds` at the latest, and is cancelled together with this one."""
-        return self if seconds is None else Clock(min(self.deadline, time.monotonic() + seconds), self.cancelled)
+        if seconds is None:
+            return self
+        return Clock(min(self.deadline, time.monotonic() + float(seconds)), self.cancelled)
 
     def overtime(self) -> "Clock":
         """A clock for putting a plan in order once it is found. Only cancelling stops it, and leaves it a moment."""

@@ -11,21 +11,23 @@ from lexfront.exact.limits import LARGEST_NUMBER, LIMITS, within_limit
 FORMULATIONS = ("fast", "paper")
 
 
-def require_positive(name: str, value: object, *, zero: bool = False) -> None:
-    """Refuse anything but a finite number above zero, or, with `zero`, at least zero."""
+def require_positive(name: str, value: object, *, zero: bool = False) -> float:
+    """The value as a plain float. Refuses anything but a finite number above zero, or, with `zero`, at least zero."""
     number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
     if LARGEST_NUMBER < number < math.inf:
         raise InputError(f"{name} must be at most {LARGEST_NUMBER:g}, not {shown(value)}")
     if not (0 < number < math.inf or (zero and number == 0)):
         raise InputError(f"{name} must be a finite number {'of at least' if zero else 'above'} 0, not {shown(value)}")
+    return number
 
 
-def require_count(name: str, value: object, least: int = 1) -> None:
-    """Refuse anything but a whole number of at least `least`, within the size limit of that name if there is one."""
+def require_count(name: str, value: object, least: int = 1) -> int:
+    """The value as a plain int. It must be whole, at least `least`, and within any size limit of that name."""
     if not isinstance(value, Integral) or isinstance(value, bool) or value < least:
         raise InputError(f"{name} must be a whole number of at least {least}, not {shown(value)}")
     if name in LIMITS:
         within_limit(name, int(value))
+    return int(value)
 
 
 class SettingsKeywords(TypedDict, total=False):
@@ -70,5 +72,5 @@ class Settings:
             raise InputError("the fast formulation runs on HiGHS and has no L or m; choose the paper formulation")
         for name in ("strict_gap", "big_l", "big_m", "solve_time_limit"):
             if getattr(self, name) is not None:
-                require_positive(name, getattr(self, name))
-        require_positive("mip_gap", self.mip_gap, zero=True)
+                object.__setattr__(self, name, require_positive(name, getattr(self, name)))
+        object.__setattr__(self, "mip_gap", require_positive("mip_gap", self.mip_gap, zero=True))

@@ -25,12 +25,12 @@ class Options:
     def __post_init__(self) -> None:
         if self.method not in METHODS:
             raise InputError(unknown("method", self.method, METHODS))
-        require_count("seed", self.seed, 0)
+        object.__setattr__(self, "seed", require_count("seed", self.seed, 0))
         for name in ("solves", "jobs"):
             if getattr(self, name) is not None:
-                require_count(name, getattr(self, name))
+                object.__setattr__(self, name, require_count(name, getattr(self, name)))
         if self.time_limit is not None:
-            require_positive("time_limit", self.time_limit)
+            object.__setattr__(self, "time_limit", require_positive("time_limit", self.time_limit))
 
     @property
     def ceiling(self) -> int | None:

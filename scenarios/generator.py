@@ -26,10 +26,9 @@ def generate_scenario(
     Each step from one parameter to the next is at least as large in total supply, and in total capacity, as in total
     demand. Shipping each step in proportion is therefore a feasible plan.
     """
-    for name, value in (("sources", sources), ("destinations", destinations), ("objectives", objectives)):
-        require_count(name, value)
-    require_count("conveyances", conveyances, 0)
-    require_count("seed", seed, 0)
+    sources, destinations = require_count("sources", sources), require_count("destinations", destinations)
+    objectives, conveyances = require_count("objectives", objectives), require_count("conveyances", conveyances, 0)
+    seed = require_count("seed", seed, 0)
     counts = (sources, destinations, conveyances)[: 3 if conveyances else 2]
     columns = sources * destinations * max(1, conveyances) * (2 if fixed_charge else 1)
     within_limit("variables", columns)
