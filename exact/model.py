@@ -15,6 +15,8 @@ class Model:
     """A problem under construction. Add variables, objectives and constraints, then pass it to `solve` or `front`."""
 
     def __init__(self, name: str | None = None, *, shape: str = "tifn", ranking: RankingLike = "accuracy") -> None:
+        if name:
+            require_name("model", name)
         self.name = name
         self.shape = shape_named(shape)
         self.ranking = ranking_for(ranking, self.shape)

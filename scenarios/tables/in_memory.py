@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from lexfront.exact.declarations import require_name
 from lexfront.exact.errors import InputError, located, shown
 from lexfront.exact.fuzzy import NumberLike, parameters_of
 from lexfront.exact.notation import format_number
@@ -27,6 +28,8 @@ def transportation(
     "cost (fixed)" for using it at all, and so on. A route that is left out is forbidden.
     """
     family = shape_named(shape)
+    if name:
+        require_name("model", name)
 
     def cell(place: str, value: "NumberLike | None") -> object:
         if value is None:

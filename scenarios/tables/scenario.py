@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints
+from lexfront.exact.declarations import require_name
 from lexfront.exact.errors import InputError, InputWarning, listed, shown, unknown
 from lexfront.exact.limits import within_limit
 from lexfront.exact.notation import format_numbers
@@ -80,7 +81,7 @@ def _places(table: Table, kind: str, shape: Shape) -> Places:
         if number[-1] < 0:
             table.fault(row, amount, "an amount cannot be negative")
         if name and first_rows.setdefault(folded(name), row[0]) != row[0]:
-            table.fault(row, named, f"{shown(name)} is also in row {first_rows[folded(name)]}")
+            table.fault(row, named, f"{shown(name)} is also in {table.row_name(first_rows[folded(name)])}")
         elif name:
             names.append(name)
             amounts.append(number)
@@ -95,6 +96,10 @@ def _objective_columns(routes: Table) -> tuple[tuple[str, ...], dict[str, int], 
     for column, title in routes.titles.items():
         if folded(title) in (*ROLES.values(), *REMARKS):
             continue
+        try:
+            require_name("objective", title)
+        except InputError as error:
+            routes.fault(routes.header, column, str(error))
         match = _QUALIFIED.fullmatch(title)
         word = folded(match[2]) if match else ""
         if routes.column("conveyance") is None and _resembles(folded(title), "conveyance"):
@@ -136,7 +141,7 @@ def _route_members(routes: Table, places: Mapping[str, Places]) -> Ints:
                 reported.add((role, name))
                 routes.fault(row, column, f"not in the {role} table: {unknown(ROLES[role], name, places[role].names)}")
         if -1 not in members and first_rows.setdefault(tuple(members), row[0]) != row[0]:
-            routes.fault(row, None, f"this route is also in row {first_rows[tuple(members)]}")
+            routes.fault(row, None, f"this route is also in {routes.row_name(first_rows[tuple(members)])}")
     return np.array(list(first_rows), dtype=np.int64)
 
 

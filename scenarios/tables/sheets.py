@@ -7,19 +7,23 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from lexfront.exact.errors import InputError, located, reason, shown
+from lexfront.exact.errors import InputError, InputWarning, located, reason, shown
 from lexfront.exact.files.reading import read_bytes, read_text
 from lexfront.exact.limits import within_limit
 from lexfront.scenarios.tables.cells import decimal_mark, folded, text_of
+from lexfront.scenarios.tables.escapes import unescaped
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 _DELIMITERS = ",;\t|"
-_HEADER_WORDS = {"source", "destination", "conveyance", "amount", "flow", "variable", "point"}
+_KEY_WORDS = {"source", "destination", "conveyance", "variable", "point"}
+_HEADER_WORDS = {*_KEY_WORDS, "amount", "flow"}
+_ROWS_PER_PART = 10**7
+"""More than a worksheet holds. The rows of a table's later sheets are numbered on from multiples of this."""
 _UNCOMPUTED = re.compile(rb'<c (?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 HEADER_DEPTH = 50
 """How far down a header is looked for."""
@@ -35,6 +39,13 @@ class Sheet:
     place: str
     rows: list[Row]
     delimiter: str | None = None
+    later_places: tuple[str, ...] = ()
+    """The worksheets in which the table goes on."""
+
+    def where(self, number: int) -> str:
+        """The place and row, as the user sees them, of the row with this number."""
+        part, row = divmod(number, _ROWS_PER_PART) if self.later_places else (0, number)
+        return f"{(self.place, *self.later_places)[part]}, row {row}"
 
     @cached_property
     def decimal_marks(self) -> set[str | None]:
@@ -49,7 +60,8 @@ def read_sheets(
 
     def choose(names: list[str]) -> dict[str, int]:
         found = _matched(path, "CSV file" if path.is_dir() else "sheet", required, optional, names)
-        others.extend(shown(name) for place, name in enumerate(names) if place not in found.values())
+        used = {*found.values(), *(later for place in found.values() for later in _numbered_after(names, place))}
+        others.extend(shown(name) for place, name in enumerate(names) if place not in used)
         return found
 
     if not path.is_dir():
@@ -103,21 +115,67 @@ def _worksheets(path: Path, choose: Callable[[list[str]], dict[str, int]]) -> di
             parts = [name for name in archive.namelist() if name.startswith("xl/worksheets/")]
             uncomputed = any(_UNCOMPUTED.search(archive.read(name)) for name in parts)
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # About styles and extensions, which do not matter here.
+            warnings.filterwarnings("ignore", module="openpyxl")  # About styles and extensions, which do not matter.
             book = openpyxl.load_workbook(data, read_only=True, data_only=True)
-            sheets = {}
-            for table, place in choose([sheet.title for sheet in book.worksheets]).items():
-                sheet: Any = book.worksheets[place]
-                sheet.reset_dimensions()  # Some programs record a wrong size.
-                rows = enumerate(sheet.iter_rows(values_only=True), 1)
-                sheets[table] = Sheet(f"{path}, sheet {shown(sheet.title)}", [row for row in rows if row[1]])
-                if uncomputed:
-                    _require_values(openpyxl.load_workbook(data, read_only=True).worksheets[place], sheets[table])
-            return sheets
+            formulas = openpyxl.load_workbook(data, read_only=True) if uncomputed else None
+
+            def read(place: int) -> Sheet:
+                worksheet: Any = book.worksheets[place]
+                worksheet.reset_dimensions()  # Some programs record a wrong size.
+                rows = enumerate(worksheet.iter_rows(values_only=True), 1)
+                cells: list[Row] = [(number, tuple(map(unescaped, row))) for number, row in rows if row]
+                sheet = Sheet(f"{path}, sheet {shown(worksheet.title)}", cells)
+                if formulas is not None:
+                    _require_values(formulas.worksheets[place], sheet)
+                return sheet
+
+            names = [worksheet.title for worksheet in book.worksheets]
+            parts_of = {
+                table: [read(part) for part in (place, *_numbered_after(names, place))]
+                for table, place in choose(names).items()
+            }
     except InputError:
         raise
     except Exception:  # openpyxl and the parsers under it raise all kinds.
         raise InputError(f"{path}: is not an .xlsx workbook, or is damaged or password-protected") from None
+    return {table: _joined(*sheets) for table, sheets in parts_of.items()}
+
+
+def _numbered_after(names: list[str], place: int) -> list[int]:
+    """The places of "NAME 2", "NAME 3" and so on, in which a table too long for one worksheet goes on."""
+    pattern = re.compile(re.escape(folded(text_of(names[place]))) + " ([0-9]+)")
+    matches = ((pattern.fullmatch(folded(text_of(name))), later) for later, name in enumerate(names))
+    return [later for _, later in sorted((int(match[1]), later) for match, later in matches if match)]
+
+
+def _joined(whole: Sheet, *parts: Sheet) -> Sheet:
+    """One table from its worksheets."""
+    for part in parts:
+        if (rows := _continuation(whole, part)) is None:
+            cause = "it has other headings than the table's first sheet, or starts that table again"
+            warnings.warn(f"{part.place}: not used: {cause}", InputWarning, stacklevel=2)
+        else:
+            places = (*whole.later_places, part.place)
+            rows = [(len(places) * _ROWS_PER_PART + number, cells) for number, cells in rows]
+            whole = replace(whole, rows=whole.rows + rows, later_places=places)
+    return whole
+
+
+def _continuation(first: Sheet, part: Sheet) -> list[Row] | None:
+    """The rows under the header that `part` repeats. None if it repeats none, or is a variant of the same rows."""
+    top, part_top = _top(first), _top(part)
+    for place, header in enumerate(part_top):
+        if (keys := [column for column, title in header.items() if title in _KEY_WORDS]) and header in top:
+            starts = (next(filter(None, rows), {}) for rows in (top[top.index(header) + 1 :], part_top[place + 1 :]))
+            ours, theirs = ([row.get(column) for column in keys] for row in starts)
+            return None if ours == theirs else part.rows[place + 1 :]
+    return None
+
+
+def _top(sheet: Sheet) -> list[dict[int, str]]:
+    """The filled cells of the first rows, as they are compared."""
+    rows = (enumerate(map(text_of, cells)) for _, cells in sheet.rows[:HEADER_DEPTH])
+    return [{column: folded(text) for column, text in row if text} for row in rows]
 
 
 def _require_values(formulas: Any, sheet: Sheet) -> None:

@@ -69,8 +69,13 @@ class Table:
 
     def fault(self, row: Row, column: int | None, cause: str) -> None:
         where = "" if column is None else f", column {_letters(column)}"
-        title = f" ({self.titles[column]})" if column is not None and column in self.titles else ""
-        self._faults.add(f"{self.place}, row {row[0]}{where}{title}: {cause}")
+        title = "" if column is None else self.titles.get(column, "")
+        heading = f" ({title})" if title and title.isprintable() else ""
+        self._faults.add(f"{self._sheet.where(row[0])}{where}{heading}: {cause}")
+
+    def row_name(self, number: int) -> str:
+        """How a fault refers to another row: with its sheet, if the table has several."""
+        return self._sheet.where(number) if self._sheet.later_places else f"row {number}"
 
     def name(self, row: Row, column: int) -> str:
         """The name in a cell; empty if that is a fault."""

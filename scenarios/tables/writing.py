@@ -10,6 +10,7 @@ from typing import Any
 from lexfront.exact.errors import InputError, reason
 from lexfront.exact.files.writing import replacing
 from lexfront.scenarios.tables.cells import FORMULA_STARTS
+from lexfront.scenarios.tables.escapes import escaped
 
 Rows = Iterable[Sequence[object]]
 
@@ -64,9 +65,11 @@ def _fill_sheet(sheet: Any, header: Sequence[object], rows: list[Sequence[object
     from openpyxl.utils import get_column_letter
 
     def text(value: object, bold: bool = False) -> object:
-        if not isinstance(value, str) or not (bold or value.startswith(("#", *FORMULA_STARTS))):
+        if not isinstance(value, str):
             return value
-        cell = WriteOnlyCell(sheet, value)
+        if not (bold or value.startswith(("#", *FORMULA_STARTS))):
+            return escaped(value)
+        cell = WriteOnlyCell(sheet, escaped(value))
         cell.data_type = "s"
         if bold:
             cell.font = Font(bold=True)

@@ -1,0 +1,19 @@
+"""A workbook stores a character that XML cannot hold as _xHHHH_. openpyxl neither writes nor reads that."""
+
+import re
+
+_UNSTORABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+# Only what needs escaping is decoded: openpyxl drops the mark by which Excel protects a name such as "part_x0041_".
+_ESCAPE = re.compile(r"_x(00[01][0-9A-F]|005F|FFF[EF])_", re.IGNORECASE)
+
+
+def escaped(text: str) -> str:
+    """The text as a workbook stores it."""
+    return _UNSTORABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
+
+
+def unescaped(cell: object) -> object:
+    """A stored cell as a spreadsheet program shows it."""
+    if isinstance(cell, str) and "_x" in cell:
+        return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), cell)
+    return cell
