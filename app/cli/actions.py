@@ -13,6 +13,7 @@ from lexfront.exact.audit import Auditor
 from lexfront.exact.clock import Clock
 from lexfront.exact.errors import InputError, located
 from lexfront.exact.files.reading import read_json
+from lexfront.exact.files.writing import write_or_beside
 from lexfront.exact.problem import Problem
 from lexfront.exact.settings import Settings, require_positive
 from lexfront.hybrid.options import Options
@@ -89,7 +90,7 @@ def check(arguments: Arguments) -> int:
             audits.append(Audit(problem, auditor.audit(plan, Clock())))
     try:
         if out is not None:
-            write_audits(audits, out)
+            write_or_beside(out, lambda path: write_audits(audits, path))
     finally:
         display.print_audits(audits)
     verdicts = {audit.verdict for audit in audits}
@@ -195,8 +196,7 @@ def _saving(
     for path, write in ((arguments["out"], result.save), (arguments.get("report"), report or result.report)):
         try:
             if path is not None:
-                write(path)
-                written.append(f"Wrote {path}")
+                written.append(f"Wrote {write_or_beside(path, write)}")
         except InputError as error:
             failure = error
     yield

@@ -6,12 +6,16 @@ import os
 import secrets
 import shutil
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from lexfront.exact.errors import InputError, InputWarning, reason
+
+
+class Locked(InputError):
+    """A file could be written, but could not take the old one's place. Excel does that to the files it has open."""
 
 
 def write_json(path: Path, document: Mapping[str, Any]) -> None:
@@ -55,6 +59,18 @@ def keep_copy(path: Path) -> None:
         warnings.warn(f"the old {path} is kept as {copy.name}", InputWarning, stacklevel=2)
 
 
+def write_or_beside(path: Path, write: Callable[[Path], None]) -> Path:
+    """Write to `path`; or if that is locked, to a free name beside it, and say so. Returns the path written."""
+    try:
+        write(path)
+    except Locked as error:
+        names = (path.with_stem(f"{path.stem}-{n}") for n in itertools.count(2))
+        path = next(name for name in names if not os.path.lexists(name))
+        write(path)
+        warnings.warn(f"{error} The result is in {path} instead.", InputWarning, stacklevel=2)
+    return path
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A path to write to, which takes the place of `path` only if the block finishes."""
@@ -70,7 +86,10 @@ def replacing(path: Path) -> Iterator[Path]:
                 os.fsync(file.fileno())
             if target.exists():
                 shutil.copymode(target, draft)
-            draft.replace(target)
+            try:
+                draft.replace(target)
+            except OSError as error:
+                raise Locked(f"{path}: cannot be replaced: {reason(error)}; is it open in another program?") from None
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
