@@ -38,6 +38,7 @@ from lexfront.exact.fast.solver import FastSolver
         ("export demo --out x.txt", ".lp or .mps"),
         ("compromise demo --method topsis", "unknown method"),
         ("frnot demo", "frnot"),
+        ("front", "Missing argument"),
     ],
 )
 def test_bad_usage_gets_one_line_before_any_solving(cli, monkeypatch, arguments, cause):
