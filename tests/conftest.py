@@ -1,4 +1,6 @@
 import json
+import os
+import shutil
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,6 +29,19 @@ def cli(capsys, tmp_path, monkeypatch):
         return Ran(status, *capsys.readouterr())
 
     return command
+
+
+@pytest.fixture
+def program():
+    """Finds a solver's program. Without it the test is skipped, or under CI fails."""
+
+    def find(name):
+        if (path := shutil.which(name)) is None:
+            stop = pytest.fail if os.environ.get("LEXFRONT_REQUIRE_SOLVERS") else pytest.skip
+            stop(f"{name} is not installed (Debian: coinor-cbc, glpk-utils)")
+        return path
+
+    return find
 
 
 @pytest.fixture
