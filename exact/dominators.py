@@ -95,6 +95,7 @@ class Dominators:
             return None
         changes = self._problem.keys(point.objectives) - self._keys
         noise = self._noise + np.outer(noise_of(point), self._problem.ranking.sizes)
+        noise = np.maximum(noise, np.minimum(outcome.error / self._weights[:, None], _PLAIN * self._varying))
         gain = np.maximum(self._gain, noise)
         if point.note == TO_THE_GAP:
             gain = np.maximum(gain, tolerances.GAP_EFFECT * self._varying)

@@ -20,6 +20,8 @@ class Linear:
     """The column of each variable's each parameter. Those of a crisp variable share one."""
     lower: Floats
     upper: Floats
+    reach: Floats
+    """A value past which each column is of no use to any objective, though it may be feasible."""
     integer: Bools
     follows: Bools
     """Whether a column must be at least the one before it."""
@@ -104,7 +106,9 @@ def linear_part(problem: Problem) -> Linear:
     if right.nnz:
         constraints = settled_matrix(constraints - right, abs(constraints) + abs(right))
     objectives = matrix(problem.objectives.forms, np.ones(len(problem.objectives.names)))
-    return Linear(problem, column, lower, upper, integer, follows, objectives, constraints, Rows.free(objectives[:0]))
+    return Linear(
+        problem, column, lower, upper, upper, integer, follows, objectives, constraints, Rows.free(objectives[:0])
+    )
 
 
 def _without(forms: Forms, dropped: Bools) -> Forms:

@@ -25,14 +25,17 @@ def linearise(problem: Problem, gap: float | None = None) -> Linear:
             for forms in (problem.objectives.forms, constraints.left, constraints.right)
         ])
     )  # fmt: skip
-    if not signed.size and not variables.indicators.size:
+    if problem.continuous:
         return linear
     whole = np.ones(len(constraints.names), dtype=bool)
     for forms in (constraints.left, constraints.right):
         whole[forms.row[problem.sign_dependent(forms)]] = False
+    harmless, enough = _lowering(linear, whole)
+    linear = replace(linear, reach=enough)
+    if not signed.size and not variables.indicators.size:
+        return linear
     relaxation = linear.relaxation(whole)
     lower, upper = propagate(relaxation, linear.lower, linear.upper)
-    harmless, enough = _lowering(linear, whole)
     upper = np.minimum(upper, enough)
 
     program = Program.of(relaxation, linear.lower, linear.upper)
@@ -136,6 +139,7 @@ def _with_products(linear: Linear, lower: Floats, upper: Floats) -> Linear:
         linear,
         lower=np.concatenate([linear.lower, new_lower]),
         upper=np.concatenate([linear.upper, new_upper]),
+        reach=np.concatenate([linear.reach, new_upper]),
         integer=np.concatenate([linear.integer, new_integer]),
         follows=np.concatenate([linear.follows, np.zeros(len(new_lower), dtype=bool)]),
         objectives=extended(linear.objectives, in_objectives),

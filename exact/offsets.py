@@ -4,12 +4,13 @@ That is the constant, and any large cost that all the choices of an equality sha
 1e8·a + (1e8 + 2)·b + (1e8 + 5)·c is 1e8 + 2b + 5c. Searches and solvers see only the centred problem.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from lexfront.exact import tolerances
-from lexfront.exact.arrays import Floats, Ints
+from lexfront.exact.arrays import Bools, Floats, Ints
 from lexfront.exact.crisp.decimals import difference
 from lexfront.exact.fuzzy import multiply
 from lexfront.exact.plans import objectives_of
@@ -24,25 +25,21 @@ def centred(problem: Problem) -> Problem:
     """The problem with the same plans, whose objectives are less by their `offset`."""
     forms = problem.objectives.forms
     coefficient, offset = forms.coefficient, forms.constant.copy()
-    for row in _choices(problem):
-        terms = problem.constraints.left.terms(row)
-        variables, amounts = problem.constraints.left.variable[terms], problem.constraints.left.coefficient[terms, :1]
-        for r in range(len(offset)):
-            places = forms.only_terms(r, variables)
-            if places is not None and (shared := _shared_cost(coefficient[places] / amounts)):
-                coefficient = coefficient.copy() if coefficient is forms.coefficient else coefficient
-                coefficient[places] = difference(coefficient[places], shared * amounts)
-                offset[r] += multiply(np.full(offset.shape[1], shared), problem.constraints.right.constant[row])
+    for row in plain_sums(problem, problem.constraints.relation == 0):
+        for r, places, shared, amounts in shared_in(forms, coefficient, problem.constraints.left, row):
+            coefficient = coefficient.copy() if coefficient is forms.coefficient else coefficient
+            coefficient[places] = difference(coefficient[places], shared * amounts)
+            offset[r] += multiply(np.full(offset.shape[1], shared), problem.constraints.right.constant[row])
     if coefficient is forms.coefficient and not offset.any():
         return problem
     rest = Forms(forms.row, forms.variable, coefficient, np.zeros_like(offset))
     return replace(problem, objectives=replace(problem.objectives, forms=rest, removed=offset))
 
 
-def _choices(problem: Problem) -> Ints:
-    """The equalities that set a sum of non-negative variables, with crisp positive coefficients, to a constant."""
+def plain_sums(problem: Problem, chosen: Bools) -> Ints:
+    """Those of the chosen rows that compare a crisp positive sum of non-negative variables with a constant."""
     constraints, left = problem.constraints, problem.constraints.left
-    plain = (constraints.relation == 0) & ~left.constant.any(axis=1)
+    plain = chosen & ~left.constant.any(axis=1)
     if not plain.any():
         return np.flatnonzero(plain)
     plain &= np.bincount(left.row, minlength=plain.size) > 1
@@ -52,10 +49,19 @@ def _choices(problem: Problem) -> Ints:
     return np.flatnonzero(plain)
 
 
-def _shared_cost(rates: Floats) -> float:
+def shared_in(forms: Forms, coefficient: Floats, left: Forms, row: int) -> Iterator[tuple[int, Ints, float, Floats]]:
+    """Each objective in which the row's terms share a cost: where those are, the cost, and the row's coefficients."""
+    terms = left.terms(row)
+    variables, amounts = left.variable[terms], left.coefficient[terms, :1]
+    for r, places in forms.only_terms(variables):
+        if shared := shared_cost(coefficient[places] / amounts):
+            yield r, places, shared, amounts
+
+
+def shared_cost(rates: Floats) -> float:
     """The rate nearest to zero, if it is worth taking out. All keep their sign, so each product keeps its ends."""
     shared = float(rates.min() if rates.min() > 0 else min(rates.max(), 0))
-    return shared if shared and np.median(np.abs(rates - shared)) < _SHARED * abs(shared) else 0.0
+    return shared if 2 * np.count_nonzero(np.abs(rates - shared) < _SHARED * abs(shared)) > rates.size else 0.0
 
 
 def blur(problem: Problem) -> Floats:

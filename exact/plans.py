@@ -90,7 +90,7 @@ def measured(problem: Problem, forms: Forms, plan: Plan) -> tuple[Floats, Floats
 
 def varying_in(problem: Problem, plan: Plan) -> Floats:
     """For each objective, the size of the part of its continuous terms by which plans can differ."""
-    return problem.varying.sizes(plan.variables, np.abs(plan.values).max(axis=1))
+    return np.asarray((problem.varying[:, plan.variables] * np.abs(plan.values).max(axis=1)).sum(axis=1))
 
 
 def with_noise(problem: Problem, plan: Plan) -> tuple[Floats, Floats]:

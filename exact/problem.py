@@ -1,13 +1,13 @@
 """Problem (8) as immutable arrays: what every reader produces and every solver consumes."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 
 import numpy as np
 
-from lexfront.exact.arrays import Bools, Floats, Ints, spans, typical
+from lexfront.exact.arrays import Bools, Floats, Ints, spans, totals, typical
 from lexfront.exact.errors import InputError, shown, unknown
 from lexfront.exact.fuzzy import multiply
 from lexfront.exact.limits import within_limit
@@ -99,12 +99,14 @@ class Forms:
         """Where one row's terms are."""
         return slice(*np.searchsorted(self.row, [row, row + 1]))
 
-    def only_terms(self, row: int, variables: Ints) -> Ints | None:
-        """Where the row's terms in these variables are, if there is exactly one for each and they are distinct."""
+    def only_terms(self, variables: Ints) -> Iterator[tuple[int, Ints]]:
+        """Each row that has exactly one term in each of these distinct variables, and where those are."""
         order, ordered = self._by_variable
-        places = order[spans(np.searchsorted(ordered, variables), np.searchsorted(ordered, variables, side="right"))]
-        places = places[self.row[places] == row]
-        return places if np.array_equal(self.variable[places], variables) and len(set(places)) == places.size else None
+        terms = order[spans(np.searchsorted(ordered, variables), np.searchsorted(ordered, variables, side="right"))]
+        for row in range(len(self.constant)):
+            places = terms[self.row[terms] == row]
+            if np.array_equal(self.variable[places], variables) and len(set(places.tolist())) == places.size:
+                yield row, places
 
     def evaluate(self, variables: Ints, values: Floats) -> tuple[Floats, Floats]:
         """Each row's value by Definition 4 when only `variables` are nonzero, and the sum of its terms' sizes."""
@@ -119,10 +121,6 @@ class Forms:
         sums = np.bincount(cells.ravel(), products.ravel(), rows * size).reshape(rows, size)
         sizes = np.bincount(self.row[terms], np.maximum(-products[:, 0], products[:, -1]), rows)
         return self.constant + sums, sizes.astype(float)
-
-    def sizes(self, variables: Ints, amounts: Floats) -> Floats:
-        """The sum of each row's terms when only these variables are nonzero, for forms with one plain parameter."""
-        return self.evaluate(variables, amounts[:, None])[1]
 
     def leverage(self, variables: Ints) -> Floats:
         """The most that each row moves when each of these variables moves by 1."""
@@ -245,8 +243,8 @@ class Problem:
         return bool(self.constraints.lexicographic.any() and (self.constraints.lexicographic & ~self.crisp_terms).any())
 
     @cached_property
-    def varying(self) -> Forms:
-        """The objectives' continuous terms, each coefficient cut down to the size of its differences from the others.
+    def varying(self) -> Floats:
+        """For each objective and continuous variable, the coefficient's size, cut down to that of its differences.
 
         Of costs of 1e8 plus 0, 2 and 5, only the last digits tell plans apart. Of n coefficients at random, none is
         nearer to the next than about 1/n² of its size, and so none is cut.
@@ -257,7 +255,8 @@ class Problem:
             distinct, places = np.unique(own, return_inverse=True)
             steps = np.diff(distinct, prepend=-np.inf, append=np.inf)
             own[:] = np.minimum(distinct, np.minimum(steps[1:], steps[:-1]) * (_ALIKE * distinct.size**2))[places]
-        return replace(forms, coefficient=sizes[:, None], constant=np.zeros((len(forms.constant), 1)))
+        width = len(self.variables.names)
+        return totals(forms.row * width + forms.variable, sizes, len(forms.constant) * width).reshape(-1, width)
 
     def describe_widest(self) -> str:
         """The objective or constraint whose coefficients differ most in size, and their range."""

@@ -136,6 +136,8 @@ class Outcome:
     basis: Basis | None = None
     unique: bool = False
     """Whether the first stage is known to have had a single optimal plan."""
+    error: float = 0.0
+    """How far the rounding of the data can move the weighted level."""
 
     @property
     def empty(self) -> bool:

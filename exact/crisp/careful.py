@@ -65,6 +65,9 @@ class _Simplex:
         else:
             self._matrix = sparse.hstack([program.matrix, -sparse.eye_array(height)], format="csc")
         self._sizes = abs(self._matrix)
+        self._finest = np.ones(height)
+        """The size that a row has when its terms are all zero."""
+        np.minimum.at(self._finest, program.matrix.indices, np.abs(program.matrix.data))
         self._lower = lower = np.concatenate([program.lower, program.row_lower])
         self._upper = upper = np.concatenate([program.upper, program.row_upper])
         nearest = np.where(np.abs(start.values - lower) <= np.abs(upper - start.values), lower, upper)
@@ -135,7 +138,7 @@ class _Simplex:
         nearest = ends[np.abs(ends - solved).argmin(axis=0), np.arange(basic.size)]
         values[basic], moves = solved, np.abs(solved - nearest)
         # Where rows are nearly parallel the errors are large but cancel, and moving one column alone would break a row.
-        room = _HARMLESS * (self._sizes @ np.abs(values)) + tolerances.ROUNDING
+        room = _HARMLESS * (self._sizes @ np.abs(values)) + tolerances.ROUNDING * self._finest
         snapped = (moves <= self._error) & (moves * (self._sizes.T @ (1 / room))[basic] <= 1)
         values[basic[snapped]] = nearest[snapped]
 
@@ -190,7 +193,7 @@ class _Simplex:
         values, rows = self._values, slice(self._width, None)
         violation = np.abs(values - values.clip(self._lower, self._upper))
         prices = np.abs(self._duals) + (violation[rows] > 0)
-        sizes = (self._sizes @ np.abs(values) + 1) * (prices > 0)
+        sizes = (self._sizes @ np.abs(values) + self._finest) * (prices > 0)
         share = 2 * violation.sum() / (prices @ sizes) + tolerances.ULP if prices.any() else np.inf
         self._forgiven += share
         if self._forgiven > tolerances.ROUNDING:

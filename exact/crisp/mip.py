@@ -24,14 +24,16 @@ from lexfront.exact.crisp.polish import Part, polish
 from lexfront.exact.crisp.simplex import Simplex
 from lexfront.exact.crisp.solution import AT_GAP, AT_LIMIT, UNDECIDED, Solution
 from lexfront.exact.crisp.stages import Costs, Stages, independent
-from lexfront.exact.crisp.tightening import capped, cost_ranges, row_ranges, tightened
+from lexfront.exact.crisp.tightening import EASY_ROWS, capped, cost_ranges, row_ranges, tightened
 from lexfront.exact.tasks import Status
 
 _HANDFUL = 16
 """With no more ways to set the integers than this, branching is as quick as HiGHS."""
 _FEW = 24
 """With no more integers than this, branching is affordable, and HiGHS gets only what is well within its reach."""
-_EASY_ROWS, _EASY_COSTS = 1e4, 1e7
+_PATIENCE = 60
+"""But after so many nodes the search starts again, as it would with more integers."""
+_EASY_COSTS = 1e7
 _PLAIN_ROWS, _WIDEST_ROWS = 0.01 / tolerances.INTEGRALITY, 0.01 / tolerances.INTEGRALITY_TIGHT
 """HiGHS is trusted while its tolerance on a row's largest coefficient is under a hundredth of the row's finest."""
 _WIDEST_COSTS = 1e10
@@ -82,6 +84,7 @@ class _Search:
         self._pending: list[_Node] = []
         self._numbers, self._tried = count(), set[bytes]()
         self._start: Floats | None = None
+        self._few = bool((program.integer & (program.lower < program.upper)).sum() <= _FEW)
         self._unexplored, self._why = np.inf, AT_GAP
         """The least bound of the nodes that were left open, and why they were."""
 
@@ -91,6 +94,9 @@ class _Search:
         for visited in count():
             if not self._pending:
                 break
+            if visited == _PATIENCE and self._few:
+                self._few, bound, self._pending = False, self._pending[0].bound, []
+                self._push(bound, self._program.lower, self._program.upper, delegable=True)
             node = heapq.heappop(self._pending)
             if self._clock.expired or (visited >= _MOST_NODES and self._clock.left == np.inf):
                 self._leave(node.bound, AT_LIMIT if self._clock.expired else UNDECIDED)
@@ -113,7 +119,7 @@ class _Search:
             return self._delegate(node, part, part.program, self._costs(part), care)
         if root and self._start is not None:
             self._offer(self._start)
-        if root and part.program.integer.sum() > _FEW:
+        if root and not self._few:
             self._guess(part)
         if (part := self._tighten(node)) is None or self._finish_if_small(part):
             return None
@@ -129,9 +135,9 @@ class _Search:
             self._offer(values)
             if not self._promises(relaxed):
                 return None
-        if node.delegable and part.program.integer.sum() > _FEW / 2:
+        if node.delegable:
             program, costs = part.program, self._costs(part)
-            if self._best.costs:
+            if self._best.costs and self._care_needed(program, costs) is None:
                 program, costs = capped(program, costs, self._best.dense(self._width)[part.free] != 0)
             if (care := self._care_needed(program, costs)) is not None:
                 return self._delegate(node, part, program, costs, care)
@@ -169,8 +175,10 @@ class _Search:
         """Whether HiGHS needs its tightest settings for this program. None if it is not to have it at all."""
         widths = (program.upper - program.lower + 1)[program.integer]
         rows, cost = row_ranges(program).max(initial=0), cost_ranges(costs).max()
-        if widths.size <= _FEW:
-            return False if widths.prod() > _HANDFUL and rows <= _EASY_ROWS and cost <= _EASY_COSTS else None
+        if np.log2(widths).sum() <= np.log2(_HANDFUL):
+            return None
+        if self._few:
+            return False if rows <= EASY_ROWS and cost <= _EASY_COSTS else None
         return bool(rows > _PLAIN_ROWS) if rows <= _WIDEST_ROWS and cost <= _WIDEST_COSTS else None
 
     def _guess(self, part: Part) -> None:
@@ -182,7 +190,7 @@ class _Search:
 
     def _delegate(self, node: _Node, part: Part, program: Program, costs: list[Floats], careful: bool) -> None:
         """Have HiGHS solve the node, or a relaxation of it. If its answer does not hold up, go on without it."""
-        careful, few = careful or self._effort.careful, program.integer.sum() <= _FEW
+        careful, few = careful or self._effort.careful, self._few
         doubt = self._refuted_claim(node, part, program, costs, careful)
         if doubt is not None and not careful and not few:
             doubt = self._refuted_claim(node, part, program, costs, careful=True)

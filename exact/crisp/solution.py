@@ -39,9 +39,8 @@ class Solution:
     def of(cls, stages: Stages, columns: Ints, values: Floats, error: float = tolerances.ROUNDING) -> "Solution":
         """The plan with these column values, each of which has this relative error."""
         columns, values = columns[values != 0], values[values != 0]
-        costs = [float((stages.cost(stage, columns) * values).sum()) for stage in range(len(stages))]
-        noise = [error * float(stages.sizes(stage, columns) @ np.abs(values)) for stage in range(len(stages))]
-        return cls(Status.SOLVED, columns, values, tuple(costs), tuple(noise))
+        costs, sizes = stages.at(columns, values)
+        return cls(Status.SOLVED, columns, values, tuple(costs.tolist()), tuple((error * sizes).tolist()))
 
     def unbounded_at(self, stage: int) -> "Solution":
         """The verdict that this stage has no optimum among the plans that are as good as this one before it."""

@@ -19,6 +19,9 @@ class Stages(Protocol):
     def sizes(self, stage: int, columns: Ints | slice) -> Floats:
         """The size of the terms that each cost is the sum of. Its rounding error is relative to that."""
 
+    def at(self, columns: Ints, values: Floats) -> tuple[Floats, Floats]:
+        """Each stage's value when only these columns are nonzero, and the size of its terms."""
+
 
 class Costs:
     """Stages given outright."""
@@ -42,6 +45,10 @@ class Costs:
 
     def sizes(self, stage: int, columns: Ints | slice) -> Floats:
         return np.abs(self._sizes[stage][columns])
+
+    def at(self, columns: Ints, values: Floats) -> tuple[Floats, Floats]:
+        costs, sizes = (np.array([row[columns] for row in rows]) * values for rows in (self._vectors, self._sizes))
+        return costs.sum(axis=1), np.abs(sizes).sum(axis=1)
 
 
 def independent(costs: list[Floats]) -> list[int]:

@@ -11,11 +11,13 @@ from lexfront.exact.crisp.bounds import interval
 from lexfront.exact.crisp.decimals import settled
 from lexfront.exact.crisp.matrices import Program, Rows, entry_rows
 
+EASY_ROWS = 1e4
+"""Rows with no greater range than this give HiGHS no trouble."""
 _WORTH_TIGHTENING = 10
 """A coefficient is cut only if it is this many times what it needs to be."""
 _MARGIN = 1.01
 """And only to this many times, which leaves room for the rounding of the bounds."""
-_PROHIBITIVE = 1e4
+_PROHIBITIVE = 100
 """A cost that is this many times the largest in use rules a column out as surely as any greater one."""
 
 
@@ -45,11 +47,12 @@ def cost_ranges(costs: list[Floats]) -> Floats:
     return ranges(stage, np.array(costs)[stage, column], len(costs))
 
 
-def tightened(program: Program, lower: Floats, upper: Floats) -> Program:
+def tightened(program: Program, lower: Floats, upper: Floats, dropping: bool = True) -> Program:
     """The program with each big-M coefficient cut to what these implied bounds need (Savelsbergh, 1994).
 
     If a row can be broken by at most E, no integer needs a coefficient above E: one step from its worst value already
-    makes the row hold. Every plan with whole integers that is within the bounds stays feasible.
+    makes the row hold. Every plan with whole integers that is within the bounds stays feasible. With
+    `dropping`, a row that the bounds imply is left out.
     """
     flipped = ~np.isfinite(program.row_upper)
     matrix = sparse.csr_array(sparse.diags_array(np.where(flipped, -1.0, 1.0)) @ program.matrix)
@@ -62,8 +65,8 @@ def tightened(program: Program, lower: Floats, upper: Floats) -> Program:
     sizes = np.abs(limits) + np.bincount(row, np.abs(value * worst), len(limits))
     excess = interval(matrix, lower, upper)[1] - limits + tolerances.ROUNDING * sizes
     one_sided = ~np.isfinite(floors)
-    needless = one_sided & (excess <= 0)
-    big = program.integer[column] & (one_sided & ~needless)[row] & (np.abs(value) > _WORTH_TIGHTENING * excess[row])
+    needless, one_sided = one_sided & (excess <= 0) & dropping, one_sided & (excess > 0)
+    big = program.integer[column] & one_sided[row] & (np.abs(value) > _WORTH_TIGHTENING * excess[row])
     taken = value[big] * worst[big]
     taken_sizes = np.abs(limits) + totals(row[big], np.abs(taken), len(limits))
     limits = settled(limits - np.bincount(row[big], taken, len(limits)), taken_sizes)
@@ -77,12 +80,12 @@ def tightened(program: Program, lower: Floats, upper: Floats) -> Program:
 
 def capped(program: Program, costs: list[Floats], used: Bools) -> tuple[Program, list[Floats]]:
     """A relaxation in which prohibitive costs of the columns not `used`, also in bounds on objectives, are moderate."""
-    idle, matrix = ~used & (program.lower == 0), program.matrix.copy()
+    tops = np.array([_PROHIBITIVE * np.abs(cost[used]).max(initial=0) or np.inf for cost in costs])
+    idle, matrix = ~used & (program.lower == 0) & (costs > tops[:, None]).any(axis=0), program.matrix.copy()
     row, column = matrix.indices, np.repeat(np.arange(len(idle)), np.diff(matrix.indptr))
     in_use = np.zeros(len(program.row_upper))
     np.maximum.at(in_use, row[used[column]], np.abs(matrix.data[used[column]]))
     caps = np.where(np.isfinite(program.row_lower) | (in_use == 0), np.inf, _PROHIBITIVE * in_use)
     matrix.data = np.where(idle[column], np.minimum(matrix.data, caps[row]), matrix.data)
-    tops = [_PROHIBITIVE * np.abs(cost[used]).max(initial=0) or np.inf for cost in costs]
     lowered = [np.where(idle, np.minimum(cost, top), cost) for cost, top in zip(costs, tops, strict=True)]
     return replace(program, matrix=matrix), lowered

@@ -7,8 +7,10 @@ import numpy as np
 from scipy import sparse
 
 from lexfront.exact.arrays import Bools, Floats, Ints
+from lexfront.exact.crisp.bounds import propagate
 from lexfront.exact.crisp.decimals import settled
 from lexfront.exact.crisp.matrices import Program, Rows, widen
+from lexfront.exact.crisp.tightening import EASY_ROWS, row_ranges, tightened
 from lexfront.exact.fast.columns import Columns
 from lexfront.exact.fast.rows import crisp_rows, differenced
 from lexfront.exact.fast.scaling import scaled, unit_of, units_of_rows
@@ -92,6 +94,8 @@ def compile_problem(linear: Linear, gap: float | None, unit: float) -> Compiled:
     slacks = parameters.matrix.shape[1] - len(lower)
     others = [crisp_rows(linear, crisp, unit, gap), bound_rows, linear.ordering_rows(linear.integer), linear.links]
     plain = Rows.stack([parameters, substituted(Rows.stack(others))])
+    if linear.integer.any():
+        plain = _without_big_m(plain, lower, np.minimum(upper, linear.reach / columns.scale), linear.integer)
     plain = scaled(plain, units_of_rows(plain.matrix))
 
     chosen = ~crisp & lexicographic
@@ -127,6 +131,15 @@ def compile_problem(linear: Linear, gap: float | None, unit: float) -> Compiled:
         np.arange(len(plain.upper) - len(linear.links.upper), len(plain.upper)),
         _only_charges(linear),
     )
+
+
+def _without_big_m(rows: Rows, lower: Floats, upper: Floats, integer: Bools) -> Rows:
+    """The rows with any big M cut to what the bounds need. An increment is no greater than its parameter."""
+    program = Program.of(rows, lower, upper, integer)
+    if row_ranges(program).max(initial=0) <= EASY_ROWS:
+        return rows
+    lower, upper = propagate(rows, lower, upper, integer)
+    return rows if (lower > upper).any() else tightened(program, lower, upper, dropping=False).rows()
 
 
 def _costs(linear: Linear, columns: Columns, slacks: int) -> Floats:

@@ -6,8 +6,10 @@ that it sees in tonnes.
 
 import numpy as np
 
-from lexfront.exact.arrays import Floats, typical
+from lexfront.exact.arrays import Floats, totals, typical
+from lexfront.exact.crisp.decimals import difference
 from lexfront.exact.crisp.matrices import Csr, Rows, entry_rows
+from lexfront.exact.crisp.tightening import EASY_ROWS
 from lexfront.exact.gaps import AMOUNT
 from lexfront.exact.linear import Linear
 
@@ -21,9 +23,13 @@ def stated_amounts(linear: Linear) -> tuple[float, float]:
     for matrix, limits in ((linear.constraints, linear.limits.ravel()), (caps.matrix, caps.upper)):
         row, whole, sizes = entry_rows(matrix), linear.integer[matrix.indices], np.abs(matrix.data)
         counts = np.bincount(row[~whole], minlength=len(limits))
-        totals = np.bincount(row[~whole], sizes[~whole], len(limits))
+        weights = np.bincount(row[~whole], sizes[~whole], len(limits))
         against = np.abs(limits) + np.bincount(row[whole], sizes[whole], len(limits))
-        amounts.append((against * counts)[counts > 0] / totals[counts > 0])
+        amounts.append((against * counts)[counts > 0] / weights[counts > 0])
+        # Beside a big M, the amount is what is left of the limit with the binaries all off, or all on.
+        for left in (limits, difference(limits, totals(row[whole], matrix.data[whole], len(limits)))):
+            beside = (counts > 0) & (np.abs(left) * EASY_ROWS < against)
+            amounts.append(np.abs(left * counts)[beside] / weights[beside])
     bounds = np.abs([linear.lower[~linear.integer], linear.upper[~linear.integer]]).ravel()
     sizes = np.concatenate([*amounts, bounds[np.isfinite(bounds)]])
     sizes = np.sort(sizes[sizes > 0])

@@ -21,6 +21,7 @@ from lexfront.exact.crisp.solution import UNDECIDED, Solution
 from lexfront.exact.crisp.stages import Costs, Stages
 from lexfront.exact.fast.branching import Branching, Node, deepen
 from lexfront.exact.fast.compiled import Ranked
+from lexfront.exact.fast.lifting import with_totals
 from lexfront.exact.fast.mixed import Mixed
 from lexfront.exact.fast.sizing import compile_to_size
 from lexfront.exact.fast.weighted import WeightedStages
@@ -37,7 +38,9 @@ class FastSolver:
 
     def __init__(self, problem: Problem, settings: Settings) -> None:
         self._problem, self._settings = problem, settings
-        self.compiled = compiled = compile_to_size(linearise(problem, settings.strict_gap), settings.strict_gap)
+        self.compiled = compiled = compile_to_size(
+            with_totals(linearise(problem, settings.strict_gap)), settings.strict_gap
+        )
         self._simplex = Simplex()
         self._mixed = Mixed(compiled, self._simplex)
         self._root = deepen(self._simplex, compiled.program, compiled.ranked, Node.root(len(compiled.ranked)), Clock())
@@ -72,12 +75,13 @@ class FastSolver:
         if solution.columns is not None and solution.values is not None:
             plan = compiled.columns.plan(solution.columns, solution.values)
             point = checked(problem, scalarisation, plan, solution.bound * unit, solution.note)
+        error = unit * max(solution.noise[:1], default=0.0)
         if len(program.row_upper) > len(compiled.program.row_upper):
-            return Outcome(solution.status, point, solution.note)
+            return Outcome(solution.status, point, solution.note, error=error)
         if solution.status is Status.INFEASIBLE:
             return Outcome(solution.status, plane=self._cut(scalarisation, program, task, clock))
         plane = self._plane(scalarisation, solution, np.array(scalarisation.weights) / unit)
-        return Outcome(solution.status, point, solution.note, plane, solution.basis, solution.unique)
+        return Outcome(solution.status, point, solution.note, plane, solution.basis, solution.unique, error)
 
     def optimise(
         self, program: Program, ranked: Ranked, stages: Stages, effort: Effort, task: Task, clock: Clock

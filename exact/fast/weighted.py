@@ -50,6 +50,11 @@ class WeightedStages:
     def sizes(self, stage: int, columns: Ints | slice) -> Floats:
         return self._sum(stage, np.abs(self._costs[:, self._index[stage], columns]))
 
+    def at(self, columns: Ints, values: Floats) -> tuple[Floats, Floats]:
+        terms = self._costs[:, :, columns] * values
+        costs, sizes = (self._weights * part.sum(axis=2).T[self._index] for part in (terms, np.abs(terms)))
+        return costs.sum(axis=1), sizes.sum(axis=1)
+
     def _sum(self, stage: int, rows: Floats) -> Floats:
         # Not a matrix product, whose rounding differs between machines.
         total: Floats = self._weights[stage, 0] * rows[0]

@@ -10,13 +10,14 @@ import json
 import time
 import zlib
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from lexfront.exact.errors import InputError, located, shown
 from lexfront.exact.files.documents import require_format
 from lexfront.exact.files.reading import read_bytes
-from lexfront.exact.files.writing import replacing, require_writable
+from lexfront.exact.files.writing import Locked, replacing, require_writable, write_or_beside
 from lexfront.exact.problem import Problem
 from lexfront.exact.tasks import Outcome, Scalarisation
 from lexfront.hybrid.running.entries import entry_of, solve_from
@@ -79,9 +80,15 @@ class Checkpoint:
             "seconds": seconds,
         }
         body = b"\n".join([json.dumps(header).encode(), *self._lines.values(), b""])
-        with replacing(self._path) as draft:
-            draft.write_bytes(body + _seal(body))
-        self._unsaved, self._due = False, started + max(_INTERVAL, 10 * (time.monotonic() - started))
+
+        def write(path: Path) -> None:
+            with replacing(path) as draft:
+                draft.write_bytes(body + _seal(body))
+            self._unsaved = False
+
+        with suppress(Locked):  # A backup program may hold the file for a moment. The next save tries again.
+            write_or_beside(self._path, write) if force else write(self._path)
+        self._due = started + max(_INTERVAL, 10 * (time.monotonic() - started))
 
     def _read(self, data: bytes) -> None:
         body = data[: data.rfind(b"\n", 0, -1) + 1]

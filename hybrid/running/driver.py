@@ -48,10 +48,11 @@ class Driver:
             while True:
                 status, note = self._loop(search(self.ledger))
                 self._absorb_log()
-                if status not in ("budget", "time_limit") or not (unfinished := self._unfinished()):
+                if status not in ("complete", "budget", "time_limit") or not (unfinished := self._unfinished()):
                     return status, note
                 if not self._improve(unfinished):
-                    return "interrupted" if self.clock.cancelled.is_set() else "time_limit", None
+                    ending = (status, note) if status == "complete" else ("time_limit", None)
+                    return ("interrupted", None) if self.clock.cancelled.is_set() else ending
         finally:
             self._save(force=True)
 

@@ -42,6 +42,10 @@ class Margins:
         """Rounding, unless whole numbers settle the expression exactly."""
         return self.rounding(expression, *plans) if self._model.continuous(expression) else 0
 
+    def strictness(self, expression, plan, constants=True):
+        """A margin that this plan's own rounding does not explain. A huge coefficient on a zero adds nothing."""
+        return ROUNDING * (self._terms(expression, [plan]) + constants * expression.written * self._weight)
+
     def feasibility(self, expression, plan):
         terms = self._terms(self._plain.get(expression, expression), [plan], continuous_only=True)
         return FEASIBILITY * terms + self.noise(expression, plan)

@@ -32,7 +32,9 @@ def beyond_limits(oracle, plan, limits):
         r = limit.weights.index(1)
         objective, differences = oracle.model.objectives[r], keys[r, : len(limit.values)] - limit.values
         room = margins.feasibility(objective, plan)
-        if excess := lexicographic_excess(differences, room, margins.noise(objective, plan)):
+        if excess := lexicographic_excess(
+            differences, room, min(margins.noise(objective, plan), margins.strictness(objective, plan))
+        ):
             return f"breaks the bound on {objective.name} by {float(excess):.3g}"
     return None
 
@@ -73,7 +75,9 @@ def worse_somewhere(oracle, better, plan):
     rooms, noises = (margins.objectives(share, better, plan) for share in (OPTIMALITY, 0))
     differences = oracle.model.keys(better) - oracle.model.keys(plan)
     for objective, difference, room, noise in zip(oracle.model.objectives, differences, rooms, noises, strict=True):
-        if excess := lexicographic_excess(difference, room, noise):
+        if excess := lexicographic_excess(
+            difference, room, min(noise, margins.strictness(objective, plan, constants=False))
+        ):
             return f"is worse in {objective.name} by {float(excess):.3g}"
     return None
 
