@@ -33,7 +33,7 @@ def comparison_document(comparison: "Comparison") -> dict[str, Any]:
         "name": comparison.problem.name,
         "objectives": {n: "min" if s > 0 else "max" for n, s in zip(objectives.names, objectives.sign, strict=True)},
         "settings": dict(comparison.settings),
-        "versions": versions(),
+        "versions": dict(versions()),
         "reference": dict(comparison.reference),
         "methods": dict(comparison.methods),
     }

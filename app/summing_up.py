@@ -5,6 +5,7 @@ import platform
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
+from functools import cache
 from importlib import metadata
 from typing import Any
 
@@ -52,7 +53,9 @@ def front_of(
         "infeasible": statuses[Status.INFEASIBLE],
         "failed": statuses[Status.FAILED],
     }
-    return Front(problem, tuple(points), run.status, tuple(notes), stats, {**options, **asdict(settings)}, versions())
+    return Front(
+        problem, tuple(points), run.status, tuple(notes), stats, {**options, **asdict(settings)}, dict(versions())
+    )
 
 
 def _doubts(points: Sequence[Point]) -> list[str]:
@@ -67,6 +70,7 @@ def _doubts(points: Sequence[Point]) -> list[str]:
     return lines
 
 
-def versions() -> dict[str, str]:
+@cache
+def versions() -> Mapping[str, str]:
     libraries = {name: metadata.version(name) for name in ("highspy", "pulp", "pymoo", "numpy", "scipy")}
     return {"lexfront": __version__, "python": platform.python_version(), **libraries}

@@ -17,7 +17,8 @@ from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats, Ints
 from lexfront.exact.dominance import noise_of
 from lexfront.exact.fast.branching import TO_THE_GAP
-from lexfront.exact.plans import Plan, continuous_in, varying_in, with_noise
+from lexfront.exact.offsets import plain_sums, shared_in
+from lexfront.exact.plans import Plan, continuous_in, with_noise
 from lexfront.exact.problem import Problem
 from lexfront.exact.tasks import Outcome, Scalarisation, Solved, Status, Task
 
@@ -54,7 +55,7 @@ class Dominators:
         objectives, noise = with_noise(problem, plan)
         self._keys, self._count = problem.keys(objectives), len(noise)
         finest = np.minimum(forms.least_coefficients, 1) * min(1.0, np.abs(plan.values).max(initial=0) or 1.0)
-        self._varying = np.outer(np.maximum(varying_in(problem, plan), finest), scale)
+        self._varying = np.outer(np.maximum(_varying_size(problem, plan), finest), scale)
         self._noise = np.outer(noise, scale)
         self._rounding = np.outer(forms.leverage(continuous_in(problem, plan)), scale) * tolerance
         self._resolution = tolerances.GAIN * self._varying + 4 * self._noise
@@ -95,12 +96,15 @@ class Dominators:
             return None
         changes = self._problem.keys(point.objectives) - self._keys
         noise = self._noise + np.outer(noise_of(point), self._problem.ranking.sizes)
-        noise = np.maximum(noise, np.minimum(outcome.error / self._weights[:, None], _PLAIN * self._varying))
-        gain = np.maximum(self._gain, noise)
+        amplified = np.minimum(outcome.error / self._weights[:, None], tolerances.RESOLUTION * self._varying)
+        gain = np.maximum(self._gain, np.maximum(noise, amplified))
         if point.note == TO_THE_GAP:
             gain = np.maximum(gain, tolerances.GAP_EFFECT * self._varying)
-        better, worse = _compared(changes < -gain, changes > noise + self._slack, case.depth)
-        everywhere = (changes < -self._resolution - self._rounding - noise)[:, 0].all() and point.note != TO_THE_GAP
+        strict = (np.arange(last + 1) == case.depth[:, None]) & (case.margin > 0)[:, None] & (changes < -gain / 2)
+        better, worse = _compared(strict | (changes < -gain), changes > noise + self._slack, case.depth)
+        everywhere = (changes < -self._resolution - self._rounding - noise - amplified)[
+            :, 0
+        ].all() and point.note != TO_THE_GAP
         if everywhere or (better.any() and not worse.any()):
             if not self._weighed and (changes >= -_PLAIN * self._varying).all():
                 self._weigh_rounding(case, point)
@@ -162,6 +166,17 @@ class Dominators:
         return self._solver(
             Task(Scalarisation(asked.main, asked.weights, asked.bounds, ties), None, (self._plan,), None, ceilings)
         )
+
+
+def _varying_size(problem: Problem, plan: Plan) -> Floats:
+    """As `varying_in`, less any cost that the terms of an inequality share in proportion to their coefficients."""
+    forms, sizes = problem.objectives.forms, problem.varying[:, plan.variables]
+    for row in plain_sums(problem, problem.crisp_terms):
+        for r, places, shared, amounts in shared_in(forms, forms.coefficient, problem.constraints.left, row):
+            _, used, own = np.intersect1d(plan.variables, forms.variable[places], return_indices=True)
+            rest = np.abs(forms.coefficient[places] - shared * amounts).max(axis=1)
+            sizes[r, used] = np.minimum(sizes[r, used], rest[own])
+    return np.asarray(sizes @ np.abs(plan.values).max(axis=1))
 
 
 def _compared(gains: Bools, losses: Bools, depth: Ints) -> tuple[Bools, Bools]:

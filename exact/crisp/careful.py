@@ -40,23 +40,23 @@ class Guess:
 
 
 def solve_carefully(program: Program, stages: Stages, clock: Clock, guess: Guess | None) -> Solution:
-    """The lexicographic minimum, from the guess or else from the rows' own basis."""
+    """The lexicographic minimum, from the guess or else from the rows' own basis, or else on a random path."""
     height, width = program.matrix.shape
     if not height:
         program = Program.of(program.rows().with_free_row(), program.lower, program.upper)
         return replace(solve_carefully(program, stages, clock, None), duals=np.zeros(0), basis=None)
     cold = Guess(np.arange(width + height) >= width, np.zeros(width + height))
-    for start in (guess, cold):
+    for start, stalled in ((guess, 0), (cold, 0), (cold, _STALLED)):
         if start is not None and start.basic.sum() == height:
             with suppress(Singular):
-                return _Simplex(program, start, clock).solve(stages)
+                return _Simplex(program, start, clock, stalled).solve(stages)
     return Solution(Status.FAILED, note=UNDECIDED)
 
 
 class _Simplex:
     """Works on A·x − r = 0, with the rows' activities r as further bounded columns."""
 
-    def __init__(self, program: Program, start: Guess, clock: Clock) -> None:
+    def __init__(self, program: Program, start: Guess, clock: Clock, stalled: int) -> None:
         self._program, self._clock = program, clock
         self._height, self._width = height, width = program.matrix.shape
         self._matrix: Any
@@ -75,7 +75,8 @@ class _Simplex:
         self._basic = np.flatnonzero(start.basic)
         self._pivots_left = _PIVOTS_PER_ROW * height + _SPARE_PIVOTS
         self._random: np.random.Generator | None = None
-        self._stalled, self._forgiven = 0, 0.0
+        self._stalled = self._least_stalled = stalled
+        self._forgiven = 0.0
         self._refresh()
 
     def solve(self, stages: Stages) -> Solution:
@@ -112,6 +113,9 @@ class _Simplex:
             if violation.any():
                 penalty = totals(basic, violation, len(values))
                 self._price(penalty, np.abs(penalty))
+                excess = np.abs(values - values.clip(self._lower, self._upper))[basic]
+                if (excess <= self._error).all() and self._forgive():
+                    continue
             else:
                 self._price(cost, sizes)
             gains = np.where(np.where(self._reduced < 0, values < self._upper, values > self._lower), self._reduced, 0)
@@ -175,7 +179,7 @@ class _Simplex:
             longest = (steps + self._error[moving] / np.abs(rates[moving]) / 2).min()
             place = self._choose((steps <= min(longest, own)) * np.abs(rates[moving]) / (error[moving] + 1e-300))
             values[basic[moving[place]]], basic[moving[place]] = stops[place], entering
-            self._stalled = 0 if steps[place] > 0 else self._stalled + 1
+            self._stalled = self._least_stalled if steps[place] > 0 else self._stalled + 1
         self._refresh()
         return True
 
@@ -186,21 +190,20 @@ class _Simplex:
         return int(self._random.choice(np.flatnonzero(scores)))
 
     def _forgive(self) -> bool:
-        """Widen the rows if their conflict is only the rounding of the data, as in 0.1 + 0.2 = 0.3.
+        """Move the rows' limits if the violation is only the rounding of the data, as in 0.1 + 0.2 = 0.3.
 
-        Each row in the conflict gives way by the same share of its own size.
+        Each row that bears on it gives way by the same share of its own size.
         """
         values, rows = self._values, slice(self._width, None)
-        violation = np.abs(values - values.clip(self._lower, self._upper))
-        prices = np.abs(self._duals) + (violation[rows] > 0)
-        sizes = (self._sizes @ np.abs(values) + self._finest) * (prices > 0)
-        share = 2 * violation.sum() / (prices @ sizes) + tolerances.ULP if prices.any() else np.inf
-        self._forgiven += share
-        if self._forgiven > tolerances.ROUNDING:
+        excess = values - values.clip(self._lower, self._upper)
+        prices = np.sign(excess[rows]) - self._duals
+        sizes = self._sizes @ np.abs(values) + self._finest
+        share = np.abs(excess).sum() / (np.abs(prices) @ sizes) + tolerances.ULP / 2 if prices.any() else np.inf
+        if self._forgiven + share > tolerances.ROUNDING / 2:
             return False
-        self._lower[rows] -= share * sizes
-        self._upper[rows] += share * sizes
-        values[rows] -= share * sizes * np.sign(self._duals)  # A nonbasic row follows the bound that held it back.
+        self._forgiven += share
+        for part in (self._lower, self._upper, values):
+            part[rows] += share * sizes * np.sign(prices)
         self._refresh()
         return True
 
