@@ -17,7 +17,6 @@ from lexfront.exact.fast.solver import FastSolver
 from lexfront.exact.tasks import Status
 
 DATA = Path(__file__).parent / "data" / "awkward"
-pytestmark = pytest.mark.filterwarnings("ignore:the default λ")
 
 
 @pytest.mark.parametrize(
@@ -203,3 +202,21 @@ def test_time_that_is_left_goes_to_the_unproven_points(monkeypatch):
     assert (result.status, levels_of(result)) == ("complete", front) and all(point.proven for point in result)
     few = lexfront.front(model, time_limit=1000, solves=4, jobs=1)
     assert (few.status, few.stats["solves"]) == ("budget", 4) and all(point.proven for point in few)
+
+
+@pytest.mark.parametrize("big_m", [1e4, 1e9])
+@pytest.mark.parametrize("periods", [2, 14])
+def test_lot_sizing_agrees_with_dynamic_programming(periods, big_m):
+    """The first set-up is forced, which must not be taken for granted in cutting its M."""
+    demands, model, stock, cost = np.random.default_rng(periods).integers(10, 80, periods), Model(), 0, 0
+    for t, demand in enumerate(demands):
+        made, kept, set_up = model.continuous(f"x{t}"), model.continuous(f"s{t}"), model.binary(f"y{t}")
+        model.constrain(stock + made - kept == demand)
+        model.constrain(made <= big_m * set_up)
+        stock, cost = kept, cost + 100 * set_up + kept
+    model.minimize("cost", cost)
+    best = [0]
+    for t in range(1, periods + 1):
+        best.append(min(best[s] + 100 + np.arange(t - s) @ demands[s:t] for s in range(t)))
+    (point,) = lexfront.solve(model)
+    assert point.proven and point.levels["cost"] == pytest.approx(best[-1])

@@ -29,7 +29,7 @@ from lexfront.exact.tasks import Status
 
 _HANDFUL = 16
 """With no more ways to set the integers than this, branching is as quick as HiGHS."""
-_FEW = 24
+_FEW = 12
 """With no more integers than this, branching is affordable, and HiGHS gets only what is well within its reach."""
 _PATIENCE = 60
 """But after so many nodes the search starts again, as it would with more integers."""
@@ -40,6 +40,8 @@ _WIDEST_COSTS = 1e10
 _AGREEMENT, _LATER_AGREEMENT = 1e-9, 1e-6
 """How far a polished plan may be above HiGHS's claim, relative to its size. With continuous columns, a later stage also
 gains a little from the room left on the earlier ones, which polishing takes back."""
+_BOX = 30
+"""A guess assumes that no column is more than this many times the largest in the relaxation."""
 _MOST_NODES = 3000
 """Without a time limit, the proof is given up here."""
 
@@ -84,6 +86,7 @@ class _Search:
         self._pending: list[_Node] = []
         self._numbers, self._tried = count(), set[bytes]()
         self._start: Floats | None = None
+        self._guessed = False
         self._few = bool((program.integer & (program.lower < program.upper)).sum() <= _FEW)
         self._unexplored, self._why = np.inf, AT_GAP
         """The least bound of the nodes that were left open, and why they were."""
@@ -119,8 +122,6 @@ class _Search:
             return self._delegate(node, part, part.program, self._costs(part), care)
         if root and self._start is not None:
             self._offer(self._start)
-        if root and not self._few:
-            self._guess(part)
         if (part := self._tighten(node)) is None or self._finish_if_small(part):
             return None
         relaxed = part.solve(self._simplex, self._stages, self._clock)
@@ -135,6 +136,9 @@ class _Search:
             self._offer(values)
             if not self._promises(relaxed):
                 return None
+        if not (self._few or self._guessed):
+            self._guess(part, values[part.free])
+            return self._push(node.bound, node.lower, node.upper, node.delegable)
         if node.delegable:
             program, costs = part.program, self._costs(part)
             if self._best.costs and self._care_needed(program, costs) is None:
@@ -181,12 +185,22 @@ class _Search:
             return False if rows <= EASY_ROWS and cost <= _EASY_COSTS else None
         return bool(rows > _PLAIN_ROWS) if rows <= _WIDEST_ROWS and cost <= _WIDEST_COSTS else None
 
-    def _guess(self, part: Part) -> None:
-        """Let HiGHS find a good plan, though what it proves here cannot be trusted. Half the time is kept."""
-        cost = self._stages.cost(0, part.free)
-        delegate = Delegate(part.program, self._effort, self._clock.within(self._clock.left / 2))
-        if (values := delegate.minimise(cost, 1.0, self._start_in(part)).values) is not None:
-            self._offer(part.whole(values))
+    def _guess(self, part: Part, relaxed: Floats) -> None:
+        """Let HiGHS find a good plan, in half the time. It proves nothing, so it may assume a box that cuts every M."""
+        self._guessed, clock = True, self._clock.within(self._clock.left / 2)
+        reach, program, costs = _BOX * (1 + np.abs(relaxed).max()), part.program, self._costs(part)
+        boxed = replace(program, lower=program.lower.clip(min=-reach), upper=program.upper.clip(max=reach))
+        for guessed in (tightened(boxed, boxed.lower, boxed.upper), program):
+            delegate, spans = Delegate(guessed, self._effort, clock), cost_ranges(costs)
+            for stage in independent(costs):
+                claim = delegate.minimise(costs[stage], spans[stage], self._start_in(part))
+                if claim.values is None:
+                    break
+                self._offer(part.whole(claim.values))
+                best = float(costs[stage] @ claim.values)
+                delegate.hold(costs[stage], best + tolerances.INTEGRALITY * (1 + abs(best)))
+            if claim.status is not Status.INFEASIBLE or stage:
+                return
 
     def _delegate(self, node: _Node, part: Part, program: Program, costs: list[Floats], careful: bool) -> None:
         """Have HiGHS solve the node, or a relaxation of it. If its answer does not hold up, go on without it."""

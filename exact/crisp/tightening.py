@@ -63,8 +63,9 @@ def tightened(program: Program, lower: Floats, upper: Floats, dropping: bool = T
     row, column, value = entry_rows(matrix), matrix.indices, matrix.data
     worst = np.where(value > 0, upper[column], lower[column])
     sizes = np.abs(limits) + np.bincount(row, np.abs(value * worst), len(limits))
-    excess = interval(matrix, lower, upper)[1] - limits + tolerances.ROUNDING * sizes
-    one_sided = ~np.isfinite(floors)
+    one_sided, excess = ~np.isfinite(floors) & np.isfinite(limits), np.full(len(limits), np.inf)
+    most = interval(matrix, lower, upper)[1]
+    excess[one_sided] = most[one_sided] - limits[one_sided] + tolerances.ROUNDING * sizes[one_sided]
     needless, one_sided = one_sided & (excess <= 0) & dropping, one_sided & (excess > 0)
     big = program.integer[column] & one_sided[row] & (np.abs(value) > _WORTH_TIGHTENING * excess[row])
     taken = value[big] * worst[big]

@@ -138,8 +138,11 @@ def _without_big_m(rows: Rows, lower: Floats, upper: Floats, integer: Bools) -> 
     program = Program.of(rows, lower, upper, integer)
     if row_ranges(program).max(initial=0) <= EASY_ROWS:
         return rows
-    lower, upper = propagate(rows, lower, upper, integer)
-    return rows if (lower > upper).any() else tightened(program, lower, upper, dropping=False).rows()
+    least, most = propagate(rows, lower, upper, integer)
+    if (least > most).any():
+        return rows
+    # The program keeps its integers' own bounds, so the new rows must hold throughout them.
+    return tightened(program, np.where(integer, lower, least), np.where(integer, upper, most), dropping=False).rows()
 
 
 def _costs(linear: Linear, columns: Columns, slacks: int) -> Floats:

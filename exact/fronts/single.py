@@ -11,7 +11,8 @@ from lexfront.exact.fronts.ledger import Ledger
 from lexfront.exact.fronts.searches import Batch, Ending, Search
 from lexfront.exact.notation import format_real
 from lexfront.exact.offsets import centred_bounds
-from lexfront.exact.tasks import Bound, Scalarisation, Solved, Status
+from lexfront.exact.plans import varying_in
+from lexfront.exact.tasks import Bound, Outcome, Scalarisation, Solved, Status
 
 _PROBE_SECONDS = 10.0
 """The most that a mixed-integer solve is prolonged to see what λ has cost."""
@@ -85,14 +86,13 @@ class SingleSolve:
         problem, main = ledger.problem, point.scalarisation.main
         alone = replace(point.scalarisation, weights=tuple(np.eye(ledger.count)[main].tolist()))
         yield Batch([alone], aside=True, seconds=None if problem.continuous else _PROBE_SECONDS)
-        if (outcome := ledger.asides.get(alone)) is None:
-            return
+        outcome = ledger.asides.get(alone, Outcome(Status.LIMIT))
         name, offset = problem.objectives.names[main], problem.objectives.offset[main]
         reach = "be improved without limit" if outcome.status is Status.UNBOUNDED else None
         if outcome.point is not None:
             gain = problem.keys(point.objectives - outcome.point.objectives)[main, 0]
-            # Under lexicographic rows, two right answers can differ by what the gap of strictness is worth.
-            if gain > noise_of(point)[main] * (tolerances.GAP_EFFECT / tolerances.CLEAR if problem.disjunctive else 10):
+            # Less than this may be what the rounding of a bound, or the gap of strictness, is worth.
+            if gain > 10 * noise_of(point)[main] + tolerances.GAP_EFFECT * varying_in(problem, point.plan)[main]:
                 reach = (
                     f"reach {format_real(float(problem.ranking.level(outcome.point.objectives[main] + offset)), 12)}"
                 )
@@ -100,6 +100,10 @@ class SingleSolve:
             self.warning = (
                 f"the default λ has moved {name} off its optimum, in favour of the other objectives: its level could "
                 f"{reach}. For the best {name}, use --priority {_quoted(name)}"
+            )
+        elif outcome.status is Status.LIMIT:
+            ledger.notes.append(
+                f"there was no time to see whether λ has moved {name} off its optimum; --priority has no λ"
             )
 
 
