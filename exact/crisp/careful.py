@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.linalg import lsmr
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats, totals
@@ -22,12 +23,12 @@ from lexfront.exact.tasks import Basis, Status
 
 _DENSE = 20_000
 """Up to this many cells, dense arrays are quicker than sparse ones."""
-_PIVOTS_PER_ROW, _SPARE_PIVOTS = 20, 1000
+_PIVOTS_PER_ROW, _SPARE_PIVOTS = 5, 500
 """Far more than a cold solve takes. Past this, rounding is making the method go round in circles."""
 _STALLED = 30
 """Pivots without a move, after which the choices are made at random, so that they cannot cycle."""
-_HARMLESS = 1e-10
-"""By this share of its size, a row may be moved to put a column on its bound."""
+_DENSE_ROWS = 1000
+"""Up to here, least squares by dense factors takes under a second."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +103,7 @@ class _Simplex:
                 first = replace(first, duals=self._duals, basis=self._as_basis(), unique=bool(single))
             if single:
                 break
+        self._rebalance()
         plan = self._plan(stages, sensitivity)
         return replace(plan, bound=plan.costs[0], duals=first.duals, basis=first.basis, unique=first.unique)
 
@@ -113,9 +115,6 @@ class _Simplex:
             if violation.any():
                 penalty = totals(basic, violation, len(values))
                 self._price(penalty, np.abs(penalty))
-                excess = np.abs(values - values.clip(self._lower, self._upper))[basic]
-                if (excess <= self._error).all() and self._forgive():
-                    continue
             else:
                 self._price(cost, sizes)
             gains = np.where(np.where(self._reduced < 0, values < self._upper, values > self._lower), self._reduced, 0)
@@ -140,11 +139,27 @@ class _Simplex:
         lower, upper = self._lower[basic], self._upper[basic]
         ends = np.array([np.clip(0, lower, upper), lower, upper])
         nearest = ends[np.abs(ends - solved).argmin(axis=0), np.arange(basic.size)]
-        values[basic], moves = solved, np.abs(solved - nearest)
-        # Where rows are nearly parallel the errors are large but cancel, and moving one column alone would break a row.
-        room = _HARMLESS * (self._sizes @ np.abs(values)) + tolerances.ROUNDING * self._finest
-        snapped = (moves <= self._error) & (moves * (self._sizes.T @ (1 / room))[basic] <= 1)
-        values[basic[snapped]] = nearest[snapped]
+        self._snapped = np.abs(solved - nearest) <= self._error
+        values[basic] = np.where(self._snapped, nearest, solved)
+
+    def _rebalance(self) -> None:
+        """Let the other basic columns make up for those that were put on their bounds.
+
+        Where rows are nearly parallel, errors are large but cancel, and moving one column alone would break a row.
+        Least squares shares the remainder among the rows in proportion to their sizes.
+        """
+        values, loose = self._values, self._basic[~self._snapped]
+        sizes = self._sizes @ np.abs(values) + tolerances.ROUNDING * self._finest
+        residual = self._matrix @ values / sizes
+        if not loose.size or np.abs(residual).max() <= tolerances.ROUNDING:
+            return
+        shares = (
+            sparse.diags_array(1 / sizes) @ sparse.csc_array(self._matrix[:, loose]) @ sparse.diags_array(values[loose])
+        )
+        if self._height <= _DENSE_ROWS:
+            values[loose] *= 1 - np.linalg.lstsq(shares.toarray(), residual, tolerances.ROUNDING)[0]
+        else:
+            values[loose] *= 1 - lsmr(shares, residual, atol=tolerances.ROUNDING, btol=tolerances.ROUNDING, conlim=0)[0]
 
     def _price(self, cost: Floats, sizes: Floats) -> None:
         """The duals and reduced costs, with those that are within their error at zero."""
@@ -197,9 +212,9 @@ class _Simplex:
         values, rows = self._values, slice(self._width, None)
         excess = values - values.clip(self._lower, self._upper)
         prices = np.sign(excess[rows]) - self._duals
-        sizes = self._sizes @ np.abs(values) + self._finest
+        sizes = self._sizes @ np.abs(values) + 10 * self._finest
         share = np.abs(excess).sum() / (np.abs(prices) @ sizes) + tolerances.ULP / 2 if prices.any() else np.inf
-        if self._forgiven + share > tolerances.ROUNDING / 2:
+        if self._forgiven + share > tolerances.PRECISION * (1 + np.sqrt(self._height) / 4):  # Long sums round more.
             return False
         self._forgiven += share
         for part in (self._lower, self._upper, values):

@@ -55,7 +55,12 @@ def is_feasible(program: Program, columns: Ints, values: Floats, sides: Floats) 
     """Whether the plan meets every row, and lies on the `sides` of the rows where those are not NaN."""
     activity, sizes = Block.of(program, columns).activities(values)
     wanted = np.where(np.isnan(sides), activity.clip(program.row_lower, program.row_upper), sides)
-    return bool((np.abs(activity - wanted) <= np.where(np.isnan(sides), tolerances.ROUNDING, _RESIDUAL) * sizes).all())
+    allowed = min(tolerances.PRECISION * (1 + len(sides) ** 2 / 50), _RESIDUAL)  # More rows take more updates.
+    return bool(
+        (
+            np.abs(activity - wanted) <= np.where(np.isnan(sides), min(allowed, tolerances.ROUNDING), allowed) * sizes
+        ).all()
+    )
 
 
 def reduced_costs(block: Block, cost: Floats, duals: Floats, basic: Bools, idle: Bools) -> Floats | None:

@@ -24,17 +24,17 @@ _MOST_PARTS = 10**9
 """With more than this, a common step may be chance."""
 
 
-def settled(values: Floats, sizes: Floats) -> Floats:
-    """Sums whose terms have these total sizes, with the noise of any cancellation removed."""
+def settled(values: Floats, sizes: Floats, units: Floats | float = 1.0) -> Floats:
+    """Sums whose terms have these total sizes, with the noise of any cancellation removed. Both are in `units`."""
     cancelled = np.abs(values) < sizes / 4
     if not cancelled.any():
         return values
-    value, size, result = values[cancelled], sizes[cancelled], values.copy()
+    unit, result = np.broadcast_to(units, values.shape)[cancelled], values.copy()
+    value, size = values[cancelled] * unit, sizes[cancelled] * unit
     scale = 10.0 ** (_DIGITS - 1 - np.floor(np.log10(size))).clip(0, _EXACT_POWERS)
     decimal = np.where(np.abs(value) <= tolerances.PRECISION * size, 0, np.rint(value * scale) / scale)
-    result[cancelled] = np.where(
-        (decimal == 0) | (np.abs(decimal - value) <= 2 * tolerances.ULP * size), decimal, value
-    )
+    close = (decimal == 0) | (np.abs(decimal - value) <= 2 * tolerances.ULP * size)
+    result[cancelled] = np.where(close, decimal / unit, values[cancelled])
     return result
 
 

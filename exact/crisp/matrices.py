@@ -80,6 +80,8 @@ class Program:
     lower: Floats
     upper: Floats
     integer: Bools
+    row_units: Floats | float = 1.0
+    """What each row was divided by. Times this, its numbers are the user's decimals again."""
 
     @classmethod
     def of(cls, rows: Rows, lower: Floats, upper: Floats, integer: Bools | None = None) -> "Program":

@@ -40,7 +40,10 @@ class Part:
         free, fixed = np.flatnonzero(lower != upper), np.where(lower == upper, lower, 0.0)
         used = np.flatnonzero(fixed)
         taken, sizes = Block.of(program, used).activities(fixed[used])
-        below, above = (settled(side - taken, np.abs(side) + sizes) for side in (program.row_lower, program.row_upper))
+        below, above = (
+            settled(side - taken, np.abs(side) + sizes, program.row_units)
+            for side in (program.row_lower, program.row_upper)
+        )
         block = program.matrix[:, free]
         live = np.bincount(block.indices, minlength=len(taken)) > 0
         if (~live & (np.maximum(below, -above) > tolerances.ROUNDING)).any():

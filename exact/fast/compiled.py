@@ -75,6 +75,7 @@ class Compiled:
         rows = Rows.stack([program.rows(), later])
         places = len(program.row_lower) + np.arange(count * (size - 1)).reshape(count, size - 1)
         wider = Program.of(rows, program.lower, program.upper, program.integer)
+        wider = replace(wider, row_units=np.append(program.row_units, self.row_units[:, 1:]))
         return wider, np.column_stack([self.level_rows, places])
 
 
@@ -96,7 +97,8 @@ def compile_problem(linear: Linear, gap: float | None, unit: float) -> Compiled:
     plain = Rows.stack([parameters, substituted(Rows.stack(others))])
     if linear.integer.any():
         plain = _without_big_m(plain, lower, np.minimum(upper, linear.reach / columns.scale), linear.integer)
-    plain = scaled(plain, units_of_rows(plain.matrix))
+    plain_units = units_of_rows(plain.matrix)
+    plain = scaled(plain, plain_units)
 
     chosen = ~crisp & lexicographic
     indices = substituted(linear.index_rows(chosen))
@@ -120,9 +122,10 @@ def compile_problem(linear: Linear, gap: float | None, unit: float) -> Compiled:
 
     rows = Rows.stack([plain, Rows.free(indices.matrix), levels])
     lower, upper = np.pad(lower, (0, slacks)), np.pad(upper, (0, slacks), constant_values=np.inf)
+    program = Program.of(rows, lower, upper, np.pad(linear.integer, (0, slacks)))
     return Compiled(
         replace(columns),  # Without its cached matrix.
-        Program.of(rows, lower, upper, np.pad(linear.integer, (0, slacks))),
+        replace(program, row_units=np.concatenate([plain_units, units, row_units[:, 0]])),
         ranked,
         np.arange(len(rows.upper) - len(levels.upper), len(rows.upper)),
         costs,

@@ -85,7 +85,8 @@ class Ledger:
         point, ceilings = outcome.point, scalarisation.ceilings(self.problem.objectives.sign)
         levels = None if point is None else self.problem.keys(point.objectives)[:, 0]
         noise = np.zeros(self.count) if point is None else noise_of(point) * self.problem.ranking.sizes[0]
-        record = Record(scalarisation, outcome, levels, ceilings, point is not None and self.archive.add(point), noise)
+        new = (point is not None and self.archive.add(point)) or (scalarisation in self and self[scalarisation].new)
+        record = Record(scalarisation, outcome, levels, ceilings, new, noise)
         if scalarisation in self:
             self.records[self.records.index(self[scalarisation])] = record
         else:
