@@ -68,4 +68,4 @@ def error_of(samples: Floats) -> Floats:
 @lru_cache(8)
 def _changes(count: int) -> Floats:
     """Always the same ones, so that an answer depends on its problem alone."""
-    return np.random.default_rng(0).standard_normal((count, _SAMPLES))
+    return np.random.default_rng(0).standard_normal((count, _SAMPLES)) / 3  # Nearly all are then within ±1.
