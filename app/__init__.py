@@ -6,53 +6,52 @@ What this module exposes is the public interface. Each name is loaded when first
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
+from lexfront.version import __version__ as __version__
+
 if _TYPE_CHECKING:
-    from lexfront.auditing import Audit as Audit
-    from lexfront.auditing import check as check
-    from lexfront.comparison import Comparison as Comparison
-    from lexfront.comparison import compare as compare
-    from lexfront.exact.dominance import dominates as dominates
+    from lexfront.api.auditing import check as check
+    from lexfront.api.comparing import Comparison as Comparison
+    from lexfront.api.comparing import compare as compare
+    from lexfront.api.compromises import compromise as compromise
+    from lexfront.api.exporting import export as export
+    from lexfront.api.fronts import Front as Front
+    from lexfront.api.fronts import read_front as read_front
+    from lexfront.api.points import Audit as Audit
+    from lexfront.api.points import Point as Point
+    from lexfront.api.problems import generate as generate
+    from lexfront.api.problems import load as load
+    from lexfront.api.problems import save as save
+    from lexfront.api.solving import Interrupted as Interrupted
+    from lexfront.api.solving import front as front
+    from lexfront.api.solving import solve as solve
     from lexfront.exact.errors import InputError as InputError
     from lexfront.exact.errors import InputWarning as InputWarning
-    from lexfront.exact.fuzzy import TIFN as TIFN
-    from lexfront.exact.fuzzy import FuzzyNumber as FuzzyNumber
-    from lexfront.exact.model import Model as Model
-    from lexfront.exact.problem import Problem as Problem
-    from lexfront.exporting import export as export
-    from lexfront.points import Point as Point
-    from lexfront.problems import generate as generate
-    from lexfront.problems import load as load
-    from lexfront.problems import save as save
-    from lexfront.result_file import read_front as read_front
-    from lexfront.results import Front as Front
-    from lexfront.rivals import compromise as compromise
-    from lexfront.scenarios.from_pulp import from_pulp as from_pulp
+    from lexfront.exact.modelling.model import Model as Model
+    from lexfront.exact.modelling.problem import Problem as Problem
+    from lexfront.exact.numbers.fuzzy import TIFN as TIFN
+    from lexfront.exact.numbers.fuzzy import FuzzyNumber as FuzzyNumber
+    from lexfront.exact.solving.dominance import dominates as dominates
+    from lexfront.scenarios.formats.from_pulp import from_pulp as from_pulp
     from lexfront.scenarios.tables.in_memory import transportation as transportation
-    from lexfront.solving import Interrupted as Interrupted
-    from lexfront.solving import front as front
-    from lexfront.solving import solve as solve
-
-__version__ = "0.1.0"
 
 _HOMES = {
     name: module
     for module, names in {
-        "auditing": ("Audit", "check"),
-        "comparison": ("Comparison", "compare"),
-        "exact.dominance": ("dominates",),
+        "api.auditing": ("check",),
+        "api.comparing": ("Comparison", "compare"),
+        "api.compromises": ("compromise",),
+        "api.exporting": ("export",),
+        "api.fronts": ("Front", "read_front"),
+        "api.points": ("Audit", "Point"),
+        "api.problems": ("generate", "load", "save"),
+        "api.solving": ("Interrupted", "front", "solve"),
         "exact.errors": ("InputError", "InputWarning"),
-        "exact.fuzzy": ("TIFN", "FuzzyNumber"),
-        "exact.model": ("Model",),
-        "exact.problem": ("Problem",),
-        "exporting": ("export",),
-        "points": ("Point",),
-        "problems": ("generate", "load", "save"),
-        "result_file": ("read_front",),
-        "results": ("Front",),
-        "rivals": ("compromise",),
-        "scenarios.from_pulp": ("from_pulp",),
+        "exact.modelling.model": ("Model",),
+        "exact.modelling.problem": ("Problem",),
+        "exact.numbers.fuzzy": ("TIFN", "FuzzyNumber"),
+        "exact.solving.dominance": ("dominates",),
+        "scenarios.formats.from_pulp": ("from_pulp",),
         "scenarios.tables.in_memory": ("transportation",),
-        "solving": ("Interrupted", "front", "solve"),
     }.items()
     for name in names
 }

@@ -6,7 +6,7 @@ from numbers import Integral, Real
 from typing import TypedDict
 
 from lexfront.exact.errors import InputError, shown, unknown
-from lexfront.exact.limits import LARGEST_NUMBER, LIMITS, within_limit
+from lexfront.exact.size_limits import LARGEST_NUMBER, LIMITS, within_limit
 
 FORMULATIONS = ("fast", "paper")
 

@@ -35,7 +35,7 @@ ZERO = 1e-10
 """A scaled value below this is taken for solver noise."""
 
 INTEGRALITY = 1e-7
-"""Asked of HiGHS first. Its default, 1e-6, lets a closed route carry more than the gap."""
+"""Asked of HiGHS first. Its default, 1e-6, lets a closed route carry more than the margin."""
 
 INTEGRALITY_TIGHT = 1e-9
 """Asked for wide rows, and after a rounded plan disappoints. HiGHS is slower and less steady here."""
@@ -43,17 +43,17 @@ INTEGRALITY_TIGHT = 1e-9
 STAGE = 1e-9
 """Relative room left on one stage's optimum while HiGHS solves the next stage of a mixed-integer problem."""
 
-PAPER_GAP = 1e-4
+PAPER_MARGIN = 1e-4
 """The published margin by which a strict inequality must hold."""
 
-GAP_RANGE = (1e-8, 1e-5)
-"""The default gap is the published one, kept within these fractions of a row's size so that units do not matter."""
+MARGIN_RANGE = (1e-8, 1e-5)
+"""The default margin is the published one, kept within these fractions of a row's size so that units do not matter."""
 
-LEAST_GAP = 1e-12
-"""Where a row is far larger than its amounts, the gap is only kept above this fraction: ten times `ROUNDING`."""
+LEAST_MARGIN = 1e-12
+"""Where a row is far larger than its amounts, the margin is only kept above this fraction: ten times `ROUNDING`."""
 
-GAP_EFFECT = 1e-5
-"""Relative distance from the relaxation's bound that the gap explains."""
+MARGIN_EFFECT = 1e-5
+"""Relative distance from the relaxation's bound that the margin explains."""
 
 RESOLUTION = 1e-6
 """Relative step by which a bound advances past a known level when the levels lie on no coarser lattice."""

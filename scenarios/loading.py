@@ -5,12 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from lexfront.exact.errors import InputError, shown, unknown
-from lexfront.exact.fuzzy import is_lexicographic
-from lexfront.exact.problem import Problem
-from lexfront.exact.ranking import RankingLike, ranking_for
-from lexfront.exact.shapes import shape_named
-from lexfront.scenarios.generator import generate_scenario
-from lexfront.scenarios.problem_file import read_problem
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.numbers.fuzzy import is_lexicographic
+from lexfront.exact.numbers.ranking import RankingLike, ranking_for
+from lexfront.exact.numbers.shapes import shape_named
+from lexfront.scenarios.formats.problem_file import read_problem
+from lexfront.scenarios.networks.generator import generate_scenario
 from lexfront.scenarios.tables.scenario import read_scenario
 from lexfront.scenarios.tables.sheets import TABLE_SUFFIXES
 

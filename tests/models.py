@@ -4,8 +4,8 @@ import numpy as np
 from reference import Reference
 
 import lexfront
-from lexfront.exact.shapes import SHAPES
-from lexfront.scenarios.problem_file import problem_from
+from lexfront.exact.numbers.shapes import SHAPES
+from lexfront.scenarios.formats.problem_file import problem_from
 
 KINDS = {
     "fuzzy": {"type": "fuzzy", "upper": 6},

@@ -12,9 +12,9 @@ from models import knapsack, levels_of
 
 import lexfront
 from lexfront import Model, dominates
-from lexfront.exact.crisp.decimals import common_step, difference
-from lexfront.exact.fast.solver import FastSolver
-from lexfront.exact.tasks import Status
+from lexfront.exact.back_ends.fast.solver import FastSolver
+from lexfront.exact.numbers.decimals import common_step, difference
+from lexfront.exact.solving.tasks import Status
 
 DATA = Path(__file__).parent / "data" / "awkward"
 
@@ -164,7 +164,7 @@ def test_big_m_rows_are_tightened(big_m):
 
 
 def test_what_cannot_be_decided_names_the_row(monkeypatch):
-    monkeypatch.setattr("lexfront.exact.crisp.mip._MOST_NODES", 1)
+    monkeypatch.setattr("lexfront.exact.crisp.mip.branch_and_bound._MOST_NODES", 1)
     model, best = one_machine([3, 8, 5, 1, 4, 9, 2, 2], 1e10)
     result = lexfront.solve(model)
     assert result.status in ("complete", "failed") and not any(point.proven for point in result)

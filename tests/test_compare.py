@@ -3,7 +3,7 @@ import pytest
 from models import knapsack
 
 import lexfront
-from lexfront.exact.tasks import Solved
+from lexfront.exact.solving.tasks import Solved
 from lexfront.hybrid.comparing.indicators import Yardstick, dominated_share
 
 

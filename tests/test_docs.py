@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import lexfront
-from lexfront.exact.limits import LIMITS
+from lexfront.exact.size_limits import LIMITS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -12,7 +12,7 @@ from models import levels_of, random_model, same_front
 
 import lexfront
 from lexfront import InputError, Model
-from lexfront.exact.shapes import SHAPES
+from lexfront.exact.numbers.shapes import SHAPES
 from lexfront.hybrid.running.checkpoint import fingerprint
 
 

@@ -7,9 +7,9 @@ from reference import product
 
 import lexfront
 from lexfront import InputError, Model
-from lexfront.exact.shapes import SHAPES
-from lexfront.scenarios.problem_document import problem_document
-from lexfront.scenarios.problem_file import problem_from
+from lexfront.exact.numbers.shapes import SHAPES
+from lexfront.scenarios.formats.problem_document import problem_document
+from lexfront.scenarios.formats.problem_file import problem_from
 
 WEIGHTS = np.array([1, 0.3])
 FORMULATIONS = ["fast", "paper"]

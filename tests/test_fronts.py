@@ -9,12 +9,12 @@ from scipy.optimize import linprog
 
 import lexfront
 from lexfront import Model
-from lexfront.exact.archive import Archive
 from lexfront.exact.clock import Clock
 from lexfront.exact.settings import Settings
-from lexfront.exact.tasks import Solved
+from lexfront.exact.solving.archive import Archive
+from lexfront.exact.solving.tasks import Solved
 from lexfront.hybrid.options import Options
-from lexfront.hybrid.running.runner import run_search
+from lexfront.hybrid.running.runner import run_method
 
 
 def least_cost_level(problem, limits):
@@ -142,7 +142,7 @@ def test_the_paper_formulation_gives_points_of_the_same_front():
 
 
 def test_no_solve_is_made_whose_answer_is_known():
-    ledger = run_search(knapsack(5, 11, 3)[0].build(), Settings(), Options("grid", 80, jobs=1), Clock()).ledger
+    ledger = run_method(knapsack(5, 11, 3)[0].build(), Settings(), Options("grid", 80, jobs=1), Clock()).ledger
     for place, record in enumerate(ledger.records[3:], 3):
         for earlier in ledger.records[3 : max(3, place - 8)]:
             reached = earlier.levels is None or (earlier.levels <= record.ceilings).all()

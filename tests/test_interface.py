@@ -10,7 +10,7 @@ import pytest
 
 import lexfront
 from lexfront import InputError
-from lexfront.exact.fast.solver import FastSolver
+from lexfront.exact.back_ends.fast.solver import FastSolver
 
 
 @pytest.mark.parametrize(

@@ -16,9 +16,9 @@ from models import knapsack, same_front
 
 import lexfront
 from lexfront import InputError
-from lexfront.exact.fast.charges import Charges
-from lexfront.exact.fast.solver import FastSolver
-from lexfront.exact.tasks import Outcome, Status
+from lexfront.exact.back_ends.charges.slope_scaling import SlopeScaling
+from lexfront.exact.back_ends.fast.solver import FastSolver
+from lexfront.exact.solving.tasks import Outcome, Status
 from lexfront.hybrid.running.pools import InProcess
 
 PATIENCE = 60
@@ -122,14 +122,14 @@ def test_ctrl_c_stops_a_hard_solve_and_leaves_no_process(start, hard, tmp_path, 
 
 @posix
 def test_ctrl_c_keeps_the_plan_of_a_running_solve(hard, monkeypatch):
-    search = Charges.search
+    search = SlopeScaling.search
 
     def pressed(*arguments):
         os.kill(os.getpid(), signal.SIGINT)
         until(lambda: arguments[-1].expired)
         return search(*arguments)
 
-    monkeypatch.setattr(Charges, "search", pressed)
+    monkeypatch.setattr(SlopeScaling, "search", pressed)
     with pytest.raises(lexfront.Interrupted) as stop:
         lexfront.solve(hard)
     (point,) = stop.value.front
@@ -232,7 +232,7 @@ def test_the_share_of_time_grows_until_it_yields_a_plan(monkeypatch):
 
 
 def test_a_wide_gap_ends_the_fixed_charge_search_at_once(hard, monkeypatch):
-    monkeypatch.setattr("lexfront.exact.fast.mixed.solve_mip", None)
+    monkeypatch.setattr("lexfront.exact.back_ends.fast.solver.solve_mip", None)
     result = lexfront.front(hard, solves=10, mip_gap=0.9, jobs=1)
     assert result.stats["failed"] == 0 and len(result) > 2 and all(0 < point.gap <= 0.9 for point in result)
 

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from reference import product
 
 from lexfront import TIFN, FuzzyNumber, InputError, Model, dominates
-from lexfront.exact.shapes import SHAPES
+from lexfront.exact.numbers.shapes import SHAPES
 
 shapes = st.sampled_from(list(SHAPES))
 

@@ -6,10 +6,10 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from lexfront.exact.clock import Clock
+from lexfront.exact.crisp.lp.simplex import Simplex
 from lexfront.exact.crisp.matrices import Program, Rows
-from lexfront.exact.crisp.simplex import Simplex
 from lexfront.exact.crisp.stages import Costs
-from lexfront.exact.tasks import Status
+from lexfront.exact.solving.tasks import Status
 
 
 def tied_program(random, width):

@@ -9,7 +9,7 @@ import pytest
 
 import lexfront
 from lexfront import InputError, InputWarning
-from lexfront.exact.shapes import TIFN_SHAPE
+from lexfront.exact.numbers.shapes import TIFN_SHAPE
 from lexfront.hybrid.running.checkpoint import fingerprint
 from lexfront.scenarios.tables.cells import number_of
 

@@ -1,26 +1,36 @@
 """What each command does. Each takes the command's parsed arguments and returns the exit status."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import lexfront
-from lexfront.auditing import Audit, write_audits
+from lexfront.api.compromises import METHODS as RIVAL_METHODS
+from lexfront.api.fronts import front_of
+from lexfront.api.points import Audit
+from lexfront.api.requests import request_for
+from lexfront.api.solving import clock_for, search_front, solve_one
 from lexfront.cli import display
 from lexfront.cli.inputs import pairs, problem_from, real_pairs, require_outputs, settings_from
-from lexfront.exact.audit import Auditor
+from lexfront.exact.analysis.audit import Auditor
 from lexfront.exact.clock import Clock
 from lexfront.exact.errors import InputError, located
 from lexfront.exact.files.reading import read_json
 from lexfront.exact.files.writing import write_or_beside
-from lexfront.exact.problem import Problem
+from lexfront.exact.linear.instance import Instance
+from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.settings import Settings, require_positive
+from lexfront.exact.solving.offsets import centred
 from lexfront.hybrid.options import Options
 from lexfront.hybrid.running.interrupts import cancelling
-from lexfront.scalarising import request_for
-from lexfront.scenarios.plan_file import read_plans
-from lexfront.solving import one_solve, search_front, solve_one
+from lexfront.outputs.audit_file import write_audits
+from lexfront.outputs.pages import write_comparison_page
+from lexfront.outputs.result_file import result_from
+from lexfront.results.comparison import FORMAT as COMPARISON_FORMAT
+from lexfront.results.comparison import caption, table_for_people
+from lexfront.scenarios.formats.plan_file import read_plans
 
 Arguments = Mapping[str, Any]
 
@@ -30,15 +40,14 @@ _MANY_INDICATORS = 50
 
 def solve(arguments: Arguments) -> int:
     settings = Settings(**settings_from(arguments))
-    options = one_solve(arguments["time_limit"])
-    clock, problem = Clock().within(options.time_limit), _prepared(arguments)
+    clock, problem = clock_for(arguments["time_limit"]), _prepared(arguments)
     priorities = {"priority": arguments["priority"], "concede": pairs("--concede", arguments["concede"])}
     request = request_for(problem, arguments["objective"], **_epsilon_and_lambda(arguments), **priorities)
-    _warn_if_hard(problem, settings, options)
+    _warn_if_hard(problem, settings, clock)
     with cancelling(clock):  # Also while the result is written.
         with display.progress_bar(None) as bar:
             bar.show("solving")
-            result = solve_one(problem, request, settings, options, clock)
+            result = solve_one(problem, request, settings, arguments["time_limit"], clock)
         with _saving(result, arguments):
             for point in result:
                 display.print_point(point)
@@ -50,7 +59,7 @@ def front(arguments: Arguments) -> int:
     settings = Settings(**settings_from(arguments))
     options = Options(**{name: arguments[name] for name in Options.__dataclass_fields__})
     clock, problem = Clock().within(options.time_limit), _prepared(arguments)
-    _warn_if_hard(problem, settings, options)
+    _warn_if_hard(problem, settings, clock)
     with cancelling(clock):  # Also while the result is written.
         with display.progress_bar(options.ceiling) as bar:
             result = search_front(problem, settings, options, clock, bar.solves)
@@ -60,8 +69,6 @@ def front(arguments: Arguments) -> int:
 
 
 def compare(arguments: Arguments) -> int:
-    from lexfront.comparison_file import caption, comparison_document, table_for_people
-
     problem = _prepared(arguments)
     limits = {name: arguments[name] for name in ("solves", "time_limit", "seeds", "seed", "jobs")}
     with display.progress_bar(None) as bar:
@@ -70,7 +77,7 @@ def compare(arguments: Arguments) -> int:
         if result.methods:
             header, *rows = table_for_people(result.methods)
             display.print_table(header, rows, range(1, len(header)))
-            print(caption(comparison_document(result)))
+            print(caption(result.settings, result.reference))
         if result.status != "complete":
             print(f"The comparison was cut short: {result.status}.")
         display.say(*result.notes)
@@ -82,15 +89,16 @@ def check(arguments: Arguments) -> int:
     settings, problem, out = Settings(**settings_from(arguments)), _prepared(arguments), arguments["out"]
     if out is not None and out.suffix.lower() in (".csv", ".xlsx", ".html"):
         raise InputError(f"{out}: an audit is written as .json")
-    plans, audits = read_plans(problem, arguments["plan"], arguments["encoding"]), []
-    auditor = Auditor(problem, settings, arguments["tolerance"])
+    plans, found = read_plans(problem, arguments["plan"], arguments["encoding"]), []
+    auditor = Auditor(problem, Instance(centred(problem), settings), arguments["tolerance"])
     with display.progress_bar(len(plans)) as bar:
         for done, plan in enumerate(plans):
             bar.show(f"checking plan {done + 1:,}", done)
-            audits.append(Audit(problem, auditor.audit(plan, Clock())))
+            found.append(auditor.audit(plan, Clock()))
+    audits = [Audit(problem, verdict) for verdict in found]
     try:
         if out is not None:
-            write_or_beside(out, lambda path: write_audits(audits, path))
+            write_or_beside(out, lambda path: write_audits(problem, found, path))
     finally:
         display.print_audits(audits)
     verdicts = {audit.verdict for audit in audits}
@@ -100,15 +108,13 @@ def check(arguments: Arguments) -> int:
 
 
 def compromise(arguments: Arguments) -> int:
-    from lexfront.rivals import METHODS
-
     problem, settings = _prepared(arguments), settings_from(arguments)
     options = Options(solves=arguments["solves"], jobs=arguments["jobs"])
     goals = real_pairs("--goal", arguments["goal"])
     with display.progress_bar(None) as bar:
         bar.show("solving")
         result = lexfront.compromise(
-            problem, arguments["method"] or METHODS, goals=goals, hesitation=arguments["hesitation"], **settings
+            problem, arguments["method"] or RIVAL_METHODS, goals=goals, hesitation=arguments["hesitation"], **settings
         )
 
     def report(path: Path) -> None:
@@ -143,19 +149,15 @@ def generate(arguments: Arguments) -> int:
 
 
 def report(arguments: Arguments) -> int:
-    from lexfront.comparison_file import FORMAT
-    from lexfront.reports.pages import write_comparison_page
-    from lexfront.result_file import front_from
-
     source, out, marks = arguments["result"], arguments["out"], arguments["mark"] or []
     require_outputs([out], [source, *marks])
     document = read_json(source)
-    if isinstance(document, dict) and document.get("format") == FORMAT:
+    if isinstance(document, dict) and document.get("format") == COMPARISON_FORMAT:
         with located(str(source)):
             write_comparison_page(document, out)
     else:
         with located(str(source)):
-            result = front_from(document)
+            result = front_of(result_from(document))
         if out.suffix.lower() in (".csv", ".xlsx"):
             result.save(out)
         else:
@@ -179,8 +181,8 @@ def _epsilon_and_lambda(arguments: Arguments) -> dict[str, Any]:
     }
 
 
-def _warn_if_hard(problem: Problem, settings: Settings, options: Options) -> None:
-    limited = options.time_limit or settings.solve_time_limit or settings.mip_gap
+def _warn_if_hard(problem: Problem, settings: Settings, clock: Clock) -> None:
+    limited = clock.deadline < math.inf or settings.solve_time_limit or settings.mip_gap
     if problem.variables.indicators.size > _MANY_INDICATORS and not limited:
         display.say(
             "Note: proving so many fixed charges optimal can take hours. --time-limit 60 gives good plans sooner."

@@ -1,22 +1,35 @@
-"""The commands and their options. What they do is in `actions`."""
+"""The commands and their options. What each does is the function of the same name in `actions`."""
 
+import inspect
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Exit, Option, Typer
 
-from lexfront import __version__
 from lexfront.cli import options as o
+from lexfront.version import __version__
 
 app = Typer(
     add_completion=False, pretty_exceptions_enable=False, context_settings={"help_option_names": ["-h", "--help"]}
 )
 
 
-def _run(action: str, arguments: dict[str, Any]) -> None:
-    from lexfront.cli import actions
+def command(*groups: Callable[..., None]) -> Callable[[Callable[..., None]], None]:
+    """Declare a command. It has its own options, and then those of each shared group."""
 
-    raise Exit(getattr(actions, action)(arguments))
+    def declare(own: Callable[..., None]) -> None:
+        def run(**arguments: Any) -> None:
+            from lexfront.cli import actions
+
+            raise Exit(getattr(actions, own.__name__)(arguments))
+
+        options = [option for part in (own, *groups) for option in inspect.signature(part).parameters.values()]
+        run.__annotations__ = {option.name: option.annotation for option in options}
+        run.__dict__["__signature__"] = inspect.Signature(options)
+        app.command(own.__name__, help=own.__doc__)(run)
+
+    return declare
 
 
 def _version(wanted: bool) -> None:
@@ -35,7 +48,7 @@ def overview(
     """
 
 
-@app.command()
+@command(o.outputs, o.reading, o.limits, o.solver, o.constants)
 def front(
     problem: o.ProblemName,
     method: Annotated[str, Option(metavar="NAME", help="hybrid, grid, sobol or complete.")] = "hybrid",
@@ -47,55 +60,21 @@ def front(
         Path | None, Option(metavar="FILE", help="Save as the run goes; resume if it exists.")
     ] = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Solve on this Dask cluster.")] = None,
-    out: o.Out = None,
-    report: o.Report = None,
-    maximize: o.Maximize = None,
-    order: o.Order = None,
-    ranking: o.Ranking = None,
-    shape: o.Shape = None,
-    encoding: o.Encoding = None,
-    formulation: o.Formulation = None,
-    solver: o.Solver = "highs",
-    solve_time_limit: o.SolveTimeLimit = None,
-    mip_gap: o.MipGap = 0.0,
-    strict_gap: o.StrictGap = None,
-    big_l: o.BigL = None,
-    big_m: o.BigM = None,
 ) -> None:
     """Compute the Pareto front."""
-    _run("front", locals())
 
 
-@app.command()
+@command(o.bounds, o.outputs, o.reading, o.limits, o.solver, o.constants)
 def solve(
     problem: o.ProblemName,
-    objective: o.Objective = None,
-    bound: o.Bounds = None,
-    level_bound: o.LevelBounds = None,
-    weight: o.Weights = None,
     priority: o.Priority = None,
     concede: o.Concede = None,
     time_limit: o.TimeLimit = None,
-    out: o.Out = None,
-    report: o.Report = None,
-    maximize: o.Maximize = None,
-    order: o.Order = None,
-    ranking: o.Ranking = None,
-    shape: o.Shape = None,
-    encoding: o.Encoding = None,
-    formulation: o.Formulation = None,
-    solver: o.Solver = "highs",
-    solve_time_limit: o.SolveTimeLimit = None,
-    mip_gap: o.MipGap = 0.0,
-    strict_gap: o.StrictGap = None,
-    big_l: o.BigL = None,
-    big_m: o.BigM = None,
 ) -> None:
     """Find one Pareto optimal plan, within bounds on the objectives."""
-    _run("solve", locals())
 
 
-@app.command()
+@command(o.outputs, o.reading, o.limits, o.solver, o.constants)
 def compare(
     problem: o.ProblemName,
     solves: Annotated[int | None, Option(metavar="N", help="Solves for each run; 200 by default.")] = None,
@@ -103,44 +82,21 @@ def compare(
     seeds: Annotated[int, Option(metavar="N", help="Runs of each seeded method.")] = 3,
     seed: Annotated[int, Option(metavar="N", help="The first seed.")] = 0,
     jobs: o.Jobs = None,
-    out: o.Out = None,
-    report: o.Report = None,
-    maximize: o.Maximize = None,
-    order: o.Order = None,
-    ranking: o.Ranking = None,
-    shape: o.Shape = None,
-    encoding: o.Encoding = None,
-    formulation: o.Formulation = None,
-    solver: o.Solver = "highs",
-    solve_time_limit: o.SolveTimeLimit = None,
-    mip_gap: o.MipGap = 0.0,
-    strict_gap: o.StrictGap = None,
-    big_l: o.BigL = None,
-    big_m: o.BigM = None,
 ) -> None:
     """Compare how well the hybrid, the grid and Sobol sampling cover the front."""
-    _run("compare", locals())
 
 
-@app.command()
+@command(o.reading, o.limits)
 def check(
     problem: o.ProblemName,
     plan: Annotated[Path, Argument(metavar="PLAN", help="A .json plan or result file, or a .csv or .xlsx table.")],
     tolerance: Annotated[float, Option(metavar="T", help="How far each number of the plan may be off.")] = 0.0,
     out: Annotated[Path | None, Option(metavar="FILE", help="Write the audit as JSON.")] = None,
-    maximize: o.Maximize = None,
-    order: o.Order = None,
-    ranking: o.Ranking = None,
-    shape: o.Shape = None,
-    encoding: o.Encoding = None,
-    solve_time_limit: o.SolveTimeLimit = None,
-    strict_gap: o.StrictGap = None,
 ) -> None:
     """Audit a plan: is it feasible, and is it Pareto optimal?"""
-    _run("check", locals())
 
 
-@app.command()
+@command(o.reading, o.limits)
 def compromise(
     problem: o.ProblemName,
     method: Annotated[
@@ -156,19 +112,11 @@ def compromise(
     ] = None,
     solves: Annotated[int | None, Option(metavar="N", help="Solves for the report's front; 200 by default.")] = None,
     jobs: o.Jobs = None,
-    maximize: o.Maximize = None,
-    order: o.Order = None,
-    ranking: o.Ranking = None,
-    shape: o.Shape = None,
-    encoding: o.Encoding = None,
-    solve_time_limit: o.SolveTimeLimit = None,
-    strict_gap: o.StrictGap = None,
 ) -> None:
     """Solve by the compromise methods that use levels alone, and audit their plans."""
-    _run("compromise", locals())
 
 
-@app.command()
+@command()
 def generate(
     sources: Annotated[int, Option(metavar="M", help="The number of sources.")],
     destinations: Annotated[int, Option(metavar="N", help="The number of destinations.")],
@@ -180,35 +128,21 @@ def generate(
     shape: Annotated[str, Option(metavar="NAME", help="tifn, triangular, trapezoidal or trapezoidal-ifn.")] = "tifn",
 ) -> None:
     """Write a random, feasible transportation scenario, also as a template to edit."""
-    _run("generate", locals())
 
 
-@app.command()
+@command()
 def report(
     result: Annotated[Path, Argument(metavar="FRONT.json", help="What solve, front or compare wrote with --out.")],
     out: Annotated[Path, Option(metavar="FILE.html", help="The page; or a .csv or .xlsx export.")],
     mark: Annotated[list[Path] | None, Option(metavar="RESULT.json", help="Also show this result's points.")] = None,
 ) -> None:
     """Make a report page from a result file."""
-    _run("report", locals())
 
 
-@app.command()
+@command(o.bounds, o.reading, o.constants)
 def export(
     problem: o.ProblemName,
     out: Annotated[Path, Option(metavar="FILE", help="An .lp or .mps file.")],
-    objective: o.Objective = None,
-    bound: o.Bounds = None,
-    level_bound: o.LevelBounds = None,
-    weight: o.Weights = None,
-    maximize: o.Maximize = None,
-    order: o.Order = None,
-    ranking: o.Ranking = None,
-    shape: o.Shape = None,
-    encoding: o.Encoding = None,
     strict_gap: o.StrictGap = None,
-    big_l: o.BigL = None,
-    big_m: o.BigM = None,
 ) -> None:
     """Write the first stage of a scalarised problem for another solver."""
-    _run("export", locals())

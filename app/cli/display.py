@@ -10,10 +10,9 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskID, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
-from lexfront.auditing import Audit
-from lexfront.points import Point
-from lexfront.results import Front, summary
-from lexfront.text import counted, for_people, level_text
+from lexfront.api.fronts import Front, result_of
+from lexfront.api.points import Audit, Point
+from lexfront.results.wording import counted, for_people, level_text
 
 _MOST_POINTS, _MOST_ROWS = 25, 60
 
@@ -70,7 +69,7 @@ def print_front(front: Front) -> None:
 
 
 def print_ending(front: Front) -> None:
-    print(f"{front.problem.name or 'Result'}: {summary(front)}.")
+    print(f"{front.problem.name or 'Result'}: {result_of(front).summary}.")
     sys.stdout.flush()
     say(*(note if note.endswith(".") else f"Note: {note}." for note in front.notes))
 

@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, cast
 
+from lexfront.api.problems import load
 from lexfront.exact.errors import InputError, shown
 from lexfront.exact.files.writing import require_writable
-from lexfront.exact.problem import Problem
+from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.settings import SettingsKeywords
-from lexfront.problems import load
 
 
 def problem_from(arguments: Mapping[str, Any]) -> Problem:

@@ -1,4 +1,4 @@
-"""The arguments and options that several commands share."""
+"""The arguments and options that several commands share. A group of them is the signature of a function."""
 
 from pathlib import Path
 from typing import Annotated
@@ -17,17 +17,7 @@ ProblemName = Annotated[
     ),
 ]
 Out = Annotated[Path | None, Option(metavar="FILE", help="Write the result: .json, or a .csv or .xlsx export.")]
-Report = Annotated[Path | None, Option(metavar="FILE.html", help="Write a report page that works offline.")]
 
-Objective = Annotated[str | None, Option(metavar="NAME", help="The objective to optimise; by default the first.")]
-Bounds = Annotated[
-    list[str] | None,
-    Option(metavar="NAME=NUMBER", help="An ε: an upper bound on a minimised objective, a lower one on a maximised."),
-]
-LevelBounds = Annotated[list[str] | None, Option(metavar="NAME=LEVEL", help="A bound on an objective's level alone.")]
-Weights = Annotated[
-    list[str] | None, Option(metavar="NAME=WEIGHT", help="The λ of another objective; by default 0.01.")
-]
 Priority = Annotated[
     list[str] | None, Option(metavar="A,B", help="Optimise A, then B among A's optima, then the rest; with no λ.")
 ]
@@ -44,54 +34,112 @@ Seed = Annotated[int, Option(metavar="N", help="The same seed gives the same res
 Jobs = Annotated[int | None, Option(metavar="N", help="Worker processes; by default one per core, up to 8.")]
 TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="Stop then, with what has been found.")]
 
-Maximize = Annotated[
-    list[str] | None, Option(metavar="NAME", help="Maximise this objective.", rich_help_panel=_PROBLEM)
-]
-Order = Annotated[
-    str | None,
-    Option(
-        metavar="NAME", help="How all inequalities compare: componentwise or lexicographic.", rich_help_panel=_PROBLEM
-    ),
-]
-Ranking = Annotated[
-    str | None, Option(metavar="NAME", help="accuracy, ghosh, or a matrix as JSON rows.", rich_help_panel=_PROBLEM)
-]
-Shape = Annotated[
-    str | None,
-    Option(
-        metavar="NAME",
-        help="The numbers in tables: tifn, triangular, trapezoidal or trapezoidal-ifn.",
-        rich_help_panel=_PROBLEM,
-    ),
-]
-Encoding = Annotated[
-    str | None,
-    Option(
-        metavar="NAME",
-        help="The code page of CSV files that are not Unicode, such as cp1250.",
-        rich_help_panel=_PROBLEM,
-    ),
-]
 
-Formulation = Annotated[
-    str | None, Option(metavar="NAME", help="fast (the default) or paper.", rich_help_panel=_SOLVER)
-]
-Solver = Annotated[
-    str,
-    Option(
-        metavar="NAME", help="highs; for the paper formulation also cbc or any PuLP solver.", rich_help_panel=_SOLVER
-    ),
-]
-SolveTimeLimit = Annotated[
-    float | None, Option(metavar="SECONDS", help="The limit for one solve.", rich_help_panel=_SOLVER)
-]
-MipGap = Annotated[
-    float,
-    Option(metavar="GAP", help="The relative gap at which a mixed-integer solve may stop.", rich_help_panel=_SOLVER),
-]
 StrictGap = Annotated[
     float | None,
     Option(metavar="GAP", help="The margin of a strict inequality; about 1e-4 by default.", rich_help_panel=_SOLVER),
 ]
-BigL = Annotated[float | None, Option(metavar="L", help="The paper's L; derived by default.", rich_help_panel=_SOLVER)]
-BigM = Annotated[float | None, Option(metavar="M", help="The paper's m; derived by default.", rich_help_panel=_SOLVER)]
+
+
+def bounds(
+    objective: Annotated[
+        str | None, Option(metavar="NAME", help="The objective to optimise; by default the first.")
+    ] = None,
+    bound: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAME=NUMBER", help="An ε: an upper bound on a minimised objective, a lower one on a maximised."
+        ),
+    ] = None,
+    level_bound: Annotated[
+        list[str] | None, Option(metavar="NAME=LEVEL", help="A bound on an objective's level alone.")
+    ] = None,
+    weight: Annotated[
+        list[str] | None, Option(metavar="NAME=WEIGHT", help="The λ of another objective; by default 0.01.")
+    ] = None,
+) -> None:
+    """Problem (9)."""
+
+
+def outputs(
+    out: Out = None,
+    report: Annotated[Path | None, Option(metavar="FILE.html", help="Write a report page that works offline.")] = None,
+) -> None:
+    """Where the result goes."""
+
+
+def reading(
+    maximize: Annotated[
+        list[str] | None, Option(metavar="NAME", help="Maximise this objective.", rich_help_panel=_PROBLEM)
+    ] = None,
+    order: Annotated[
+        str | None,
+        Option(
+            metavar="NAME",
+            help="How all inequalities compare: componentwise or lexicographic.",
+            rich_help_panel=_PROBLEM,
+        ),
+    ] = None,
+    ranking: Annotated[
+        str | None, Option(metavar="NAME", help="accuracy, ghosh, or a matrix as JSON rows.", rich_help_panel=_PROBLEM)
+    ] = None,
+    shape: Annotated[
+        str | None,
+        Option(
+            metavar="NAME",
+            help="The numbers in tables: tifn, triangular, trapezoidal or trapezoidal-ifn.",
+            rich_help_panel=_PROBLEM,
+        ),
+    ] = None,
+    encoding: Annotated[
+        str | None,
+        Option(
+            metavar="NAME",
+            help="The code page of CSV files that are not Unicode, such as cp1250.",
+            rich_help_panel=_PROBLEM,
+        ),
+    ] = None,
+) -> None:
+    """The keywords of `load`."""
+
+
+def limits(
+    solve_time_limit: Annotated[
+        float | None, Option(metavar="SECONDS", help="The limit for one solve.", rich_help_panel=_SOLVER)
+    ] = None,
+    strict_gap: StrictGap = None,
+) -> None:
+    """The settings of any solver."""
+
+
+def solver(
+    formulation: Annotated[
+        str | None, Option(metavar="NAME", help="fast (the default) or paper.", rich_help_panel=_SOLVER)
+    ] = None,
+    solver: Annotated[
+        str,
+        Option(
+            metavar="NAME",
+            help="highs; for the paper formulation also cbc or any PuLP solver.",
+            rich_help_panel=_SOLVER,
+        ),
+    ] = "highs",
+    mip_gap: Annotated[
+        float,
+        Option(
+            metavar="GAP", help="The relative gap at which a mixed-integer solve may stop.", rich_help_panel=_SOLVER
+        ),
+    ] = 0.0,
+) -> None:
+    """The choice of solver."""
+
+
+def constants(
+    big_l: Annotated[
+        float | None, Option(metavar="L", help="The paper's L; derived by default.", rich_help_panel=_SOLVER)
+    ] = None,
+    big_m: Annotated[
+        float | None, Option(metavar="M", help="The paper's m; derived by default.", rich_help_panel=_SOLVER)
+    ] = None,
+) -> None:
+    """Those of the paper formulation."""

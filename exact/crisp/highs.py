@@ -11,7 +11,7 @@ import numpy as np
 from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.clock import THREAD, Clock
 from lexfront.exact.crisp.matrices import Program
-from lexfront.exact.tasks import Status
+from lexfront.exact.solving.tasks import Status
 
 T = TypeVar("T")
 Model = highspy.HighsModelStatus

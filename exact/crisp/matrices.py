@@ -9,6 +9,7 @@ from scipy import sparse
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats, Ints
+from lexfront.exact.numbers.decimals import settled
 
 Csr: TypeAlias = "sparse.csr_array[np.float64, tuple[int, int]]"
 Csc: TypeAlias = "sparse.csc_array[np.float64]"
@@ -34,6 +35,23 @@ def blockwise(block: Floats, weights: Floats) -> Csr:
     (height, width), count = block.shape, np.arange(len(weights))[:, None]
     values = weights[:, None] * block[rows, columns]
     return assemble(count * height + rows, count * width + columns, values, (count.size * height, count.size * width))
+
+
+def settled_matrix(values: Csr, sizes: Csr) -> Csr:
+    """Sums whose terms have these sizes, with the noise of any cancellation removed."""
+    both = sparse.csr_array(sizes + values.astype(np.complex128) * 1j)  # This lines up the entries of the two.
+    matrix: Csr = sparse.csr_array(
+        (settled(both.data.imag.copy(), both.data.real), both.indices, both.indptr), both.shape
+    )
+    matrix.eliminate_zeros()
+    return matrix
+
+
+def product(a: Csr, b: Csr) -> Csr:
+    """a·b, settled."""
+    if all((np.abs(part.data) == np.abs(part.data[:1])).all() for part in (a, b)):
+        return a @ b
+    return settled_matrix(a @ b, abs(a) @ abs(b))
 
 
 def entry_rows(matrix: Csr) -> Ints:

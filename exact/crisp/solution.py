@@ -7,7 +7,7 @@ import numpy as np
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.crisp.stages import Stages
-from lexfront.exact.tasks import Basis, Status
+from lexfront.exact.solving.tasks import Basis, Status
 
 AT_LIMIT = "stopped at a time limit"
 AT_GAP = "stopped at the gap that was asked for"

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from lexfront.exact.errors import InputError, InputWarning, located, reason, shown
-from lexfront.exact.limits import within_limit
+from lexfront.exact.size_limits import within_limit
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

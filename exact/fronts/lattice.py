@@ -6,11 +6,10 @@ import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats
-from lexfront.exact.crisp.bounds import interval, propagate
-from lexfront.exact.crisp.decimals import common_step, product
-from lexfront.exact.crisp.matrices import blockwise
+from lexfront.exact.crisp.matrices import blockwise, product
+from lexfront.exact.crisp.propagation import interval, propagate
 from lexfront.exact.fronts.ledger import Ledger
-from lexfront.exact.links import linearise
+from lexfront.exact.numbers.decimals import common_step
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +30,7 @@ class Lattice:
         """The least improvement on each level that counts. One huge level does not blur the small ones."""
         sizes = np.where(np.isfinite(levels), np.abs(levels), 0)
         resolution = np.maximum(
-            (tolerances.RESOLUTION * sizes).clip(self.finest, self.step), tolerances.LEAST_GAP * sizes
+            (tolerances.RESOLUTION * sizes).clip(self.finest, self.step), tolerances.LEAST_MARGIN * sizes
         )
         return np.where(self.exact, self.step, resolution)
 
@@ -47,8 +46,7 @@ class Lattice:
 
 def lattice_of(ledger: Ledger) -> Lattice:
     """The lattice of a problem whose payoff table is in the ledger."""
-    problem = ledger.problem
-    linear = linearise(problem)
+    problem, linear = ledger.problem, ledger.instance.linear
     levels = product(blockwise(problem.ranking.matrix[:1], problem.objectives.sign), linear.objectives)
     rows = [slice(*levels.indptr[r : r + 2]) for r in range(ledger.count)]
     continuous = np.array([not linear.integer[levels.indices[row]].all() for row in rows])

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from lexfront.exact import tolerances
-from lexfront.exact.archive import Archive
 from lexfront.exact.arrays import Bools, Floats, Table
-from lexfront.exact.dominance import noise_of
 from lexfront.exact.fronts.starts import Starts
-from lexfront.exact.limits import LIMITS
-from lexfront.exact.problem import Problem
-from lexfront.exact.tasks import Outcome, Scalarisation, Status, Task
+from lexfront.exact.linear.instance import Instance
+from lexfront.exact.size_limits import LIMITS
+from lexfront.exact.solving.archive import Archive
+from lexfront.exact.solving.dominance import noise_of
+from lexfront.exact.solving.tasks import Outcome, Scalarisation, Status, Task
 
 LEAST_LAMBDA = 1e-3
 """The λ of a sweep, relative to the objectives' ranges: enough for the solver to see, too little to steer."""
@@ -44,8 +44,9 @@ class Record:
 class Ledger:
     """Holds the records and the archive of one run."""
 
-    def __init__(self, problem: Problem, ceiling: int | None) -> None:
-        self.problem = problem
+    def __init__(self, instance: Instance, ceiling: int | None) -> None:
+        self.instance = instance
+        self.problem = problem = instance.problem
         self.ceiling = ceiling
         """The most solves that the run may make, if that is set."""
         self.milestones: Sequence[int] = ()

@@ -6,7 +6,7 @@ import numpy as np
 
 from lexfront.exact.fronts.ledger import Ledger
 from lexfront.exact.fronts.searches import Batch, Ending
-from lexfront.exact.tasks import Scalarisation
+from lexfront.exact.solving.tasks import Scalarisation
 
 
 def payoff_rows(count: int) -> list[Scalarisation]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from lexfront.exact.tasks import Scalarisation
+from lexfront.exact.solving.tasks import Scalarisation
 
 
 @dataclass(frozen=True)

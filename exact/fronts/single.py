@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from lexfront.exact import tolerances
-from lexfront.exact.dominance import noise_of
 from lexfront.exact.fronts.ledger import Ledger
 from lexfront.exact.fronts.searches import Batch, Ending, Search
-from lexfront.exact.notation import format_real
-from lexfront.exact.offsets import centred_bounds
-from lexfront.exact.plans import varying_in
-from lexfront.exact.tasks import Bound, Outcome, Scalarisation, Solved, Status
+from lexfront.exact.numbers.notation import format_real
+from lexfront.exact.solving.dominance import noise_of
+from lexfront.exact.solving.offsets import centred_bounds
+from lexfront.exact.solving.plans import varying_in
+from lexfront.exact.solving.tasks import Bound, Outcome, Scalarisation, Solved, Status
 
 _PROBE_SECONDS = 10.0
 """The most that a mixed-integer solve is prolonged to see what λ has cost."""
@@ -91,8 +91,8 @@ class SingleSolve:
         reach = "be improved without limit" if outcome.status is Status.UNBOUNDED else None
         if outcome.point is not None:
             gain = problem.keys(point.objectives - outcome.point.objectives)[main, 0]
-            # Less than this may be what the rounding of a bound, or the gap of strictness, is worth.
-            if gain > 10 * noise_of(point)[main] + tolerances.GAP_EFFECT * varying_in(problem, point.plan)[main]:
+            # Less than this may be what the rounding of a bound, or the margin of strictness, is worth.
+            if gain > 10 * noise_of(point)[main] + tolerances.MARGIN_EFFECT * varying_in(problem, point.plan)[main]:
                 reach = (
                     f"reach {format_real(float(problem.ranking.level(outcome.point.objectives[main] + offset)), 12)}"
                 )

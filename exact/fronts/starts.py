@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from lexfront.exact.arrays import Floats, Table, smallest
-from lexfront.exact.problem import Problem
-from lexfront.exact.tasks import Basis, Outcome, Scalarisation, Task
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.solving.tasks import Basis, Outcome, Scalarisation, Task
 
 _STARTING_PLANS = 4
 _COLD_TURN = 0.08

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from statistics import median
 
-from lexfront.exact.archive import Archive
 from lexfront.exact.clock import Clock
-from lexfront.exact.problem import Problem
+from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.settings import Settings
+from lexfront.exact.solving.archive import Archive
 from lexfront.hybrid.options import Options
-from lexfront.hybrid.running.runner import Run, run_search
+from lexfront.hybrid.running.runner import Run, run_method
 
 RIVALS = ("hybrid", "grid", "sobol")
 
@@ -40,13 +40,13 @@ def hold_contest(
 ) -> Contest:
     """Run each method at the options' solves or time limit, the seeded ones from `seeds` consecutive seeds."""
     # Loading libraries is no part of a method's time.
-    for module in ("search", "holes", "sobol"):
-        importlib.import_module(f"lexfront.hybrid.{module}")
+    for module in ("hybrid", "zone_screen", "sobol"):
+        importlib.import_module(f"lexfront.hybrid.search.{module}")
     contest = Contest(Archive(problem))
 
     def run(label: str, own: Options) -> Run:
         announce(label)
-        result = run_search(problem, settings, own, Clock().within(own.time_limit))
+        result = run_method(problem, settings, own, Clock().within(own.time_limit))
         if result.status in ("infeasible", "unbounded", "interrupted"):
             contest.status = result.status
             raise _Stopped

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from lexfront.exact.arrays import Floats
-from lexfront.exact.dominance import Snapper, ordinals
-from lexfront.exact.problem import Problem
-from lexfront.exact.tasks import Solved
-from lexfront.hybrid.gain import MOST_EXACT, REFERENCE
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.solving.dominance import Snapper, ordinals
+from lexfront.exact.solving.tasks import Solved
+from lexfront.hybrid.search.contribution import MOST_EXACT, REFERENCE
 
 
 class Yardstick:

@@ -18,9 +18,9 @@ from lexfront.exact.errors import InputError, located, shown
 from lexfront.exact.files.documents import require_format
 from lexfront.exact.files.reading import read_bytes
 from lexfront.exact.files.writing import Locked, replacing, require_writable, write_or_beside
-from lexfront.exact.problem import Problem
-from lexfront.exact.tasks import Outcome, Scalarisation
-from lexfront.hybrid.running.entries import entry_of, solve_from
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.solving.tasks import Outcome, Scalarisation
+from lexfront.hybrid.running.entries import line_of, solve_from
 
 FORMAT = "lexfront-checkpoint"
 _WITH_OFFSETS, _CENTRED = 1, 2
@@ -63,7 +63,7 @@ class Checkpoint:
         self._unsaved, self._due = not path.exists(), 0.0
 
     def add(self, scalarisation: Scalarisation, outcome: Outcome) -> None:
-        self._lines[scalarisation] = json.dumps(entry_of(scalarisation, outcome), separators=(",", ":")).encode()
+        self._lines[scalarisation] = json.dumps(line_of(scalarisation, outcome), separators=(",", ":")).encode()
         self._unsaved = True
 
     def save(self, seconds: float, force: bool = False) -> None:

@@ -13,8 +13,7 @@ from joblib._dask import DaskDistributedBackend
 
 from lexfront.exact.clock import Clock
 from lexfront.exact.errors import InputError
-from lexfront.exact.problem import Problem
-from lexfront.exact.settings import Settings
+from lexfront.exact.linear.instance import Instance
 from lexfront.hybrid.running.pools import PoolLost, packed, through_joblib
 from lexfront.hybrid.running.worker import Answers, Numbered, install, interrupt, uninstall
 
@@ -69,13 +68,13 @@ class _Backend(DaskDistributedBackend):  # type: ignore[misc]
 class Cluster:
     """The workers of a running scheduler."""
 
-    def __init__(self, problem: Problem, settings: Settings, address: str, clock: Clock) -> None:
+    def __init__(self, instance: Instance, address: str, clock: Clock) -> None:
         try:
             self._client = Client(address, timeout=_PATIENCE, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
         self._seat = ExitStack()
-        key, payload = packed(problem, settings)
+        key, payload = packed(instance)
         self._key = f"lexfront-{key}-{secrets.token_hex(4)}"  # Two runs of one model must not stop each other.
         try:
             self._await_a_worker(clock)

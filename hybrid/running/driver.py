@@ -4,6 +4,7 @@ Batches do not depend on the number of workers, each task carries its own start,
 asked. So the front is the same wherever, and in however many sittings, it is computed.
 """
 
+import math
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -11,8 +12,8 @@ from dataclasses import dataclass, field, replace
 from lexfront.exact.clock import Clock
 from lexfront.exact.fronts.ledger import Ledger
 from lexfront.exact.fronts.searches import Batch, Search
-from lexfront.exact.limits import LIMITS
-from lexfront.exact.tasks import Outcome, Scalarisation, Status
+from lexfront.exact.size_limits import LIMITS
+from lexfront.exact.solving.tasks import Outcome, Scalarisation, Status
 from lexfront.hybrid.running.checkpoint import Checkpoint
 from lexfront.hybrid.running.evaluator import Evaluator
 from lexfront.hybrid.running.verdicts import dead_end, incomplete
@@ -29,15 +30,13 @@ class Driver:
 
     ledger: Ledger
     evaluator: Evaluator
-    checkpoint: Checkpoint | None
     clock: Clock
-    progress: Progress | None
     started: float
     """When the run began, had it been made in one sitting."""
-    share: float | None
+    checkpoint: Checkpoint | None = None
+    progress: Progress | None = None
+    share: float | None = None
     """The seconds that one solve may take."""
-    longest_share: float
-    """The user's own limit on one solve."""
     _logged: dict[Scalarisation, Outcome] = field(default_factory=dict)
     """The checkpoint's outcomes that the ledger does not hold yet."""
 
@@ -58,7 +57,8 @@ class Driver:
 
     def _unfinished(self) -> list[Scalarisation]:
         """The solves that their share of the time cut short, if there is more for them."""
-        if self.share is None or self.clock.expired or self.share >= self.longest_share:
+        longest = self.ledger.instance.settings.solve_time_limit or math.inf
+        if self.share is None or self.clock.expired or self.share >= longest:
             return []
         return [record.scalarisation for record in self.ledger.records if record.outcome.status is Status.LIMIT]
 

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from lexfront.exact.offsets import centred_bounds
-from lexfront.exact.plans import Plan, with_noise
-from lexfront.exact.problem import Problem
-from lexfront.exact.tasks import Basis, Outcome, Plane, Scalarisation, Solved, Status
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.solving.offsets import centred_bounds
+from lexfront.exact.solving.plans import Plan, with_noise
+from lexfront.exact.solving.tasks import Basis, Hyperplane, Outcome, Scalarisation, Solved, Status
 
 
-def entry_of(scalarisation: Scalarisation, outcome: Outcome) -> dict[str, Any]:
+def line_of(scalarisation: Scalarisation, outcome: Outcome) -> dict[str, Any]:
     point, plane, basis = outcome.point, outcome.plane, outcome.basis
     return {
         **{name: getattr(scalarisation, name) for name in ("main", "weights", "bounds", "ties")},
@@ -34,13 +34,13 @@ def entry_of(scalarisation: Scalarisation, outcome: Outcome) -> dict[str, Any]:
 
 
 def solve_from(entry: dict[str, Any], problem: Problem, with_offsets: bool) -> tuple[Scalarisation, Outcome]:
-    """The inverse of `entry_of`, for a centred problem. `with_offsets` says that the entry's levels are the user's."""
+    """The inverse of `line_of`, for a centred problem. `with_offsets` says that the entry's levels are the user's."""
     scalarisation = Scalarisation(entry["main"], tuple(entry["weights"]), tuple(entry["bounds"]), tuple(entry["ties"]))
     point, plane, basis = entry["point"], entry["plane"], entry["basis"]
-    plane = plane and Plane(np.array(plane["normal"]), plane["offset"])
+    plane = plane and Hyperplane(np.array(plane["normal"]), plane["offset"])
     if with_offsets:
         scalarisation, levels = centred_bounds(problem, scalarisation), problem.keys(problem.objectives.offset)[:, 0]
-        plane = plane and Plane(plane.normal, plane.offset - float(plane.normal @ levels))
+        plane = plane and Hyperplane(plane.normal, plane.offset - float(plane.normal @ levels))
     if point:
         plan = Plan(_wholes(point["variables"], np.int64), _reals(point["values"]).reshape(-1, problem.shape.size))
         objectives, noise = with_noise(problem, plan)

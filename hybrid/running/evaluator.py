@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 
 from lexfront.exact.clock import THREAD, Clock
-from lexfront.exact.tasks import Outcome, Status, Task
+from lexfront.exact.solving.tasks import Outcome, Status, Task
 from lexfront.hybrid.running.pools import Pool, PoolLost
 from lexfront.hybrid.running.worker import Answers, Numbered
 

@@ -1,7 +1,6 @@
 """Where tasks are solved: in this process, or in worker processes through joblib."""
 
 import hashlib
-import multiprocessing
 import os
 import pickle
 import tempfile
@@ -12,14 +11,9 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from lexfront.exact.clock import Clock
-from lexfront.exact.errors import InputError
-from lexfront.exact.problem import Problem
-from lexfront.exact.settings import Settings
-from lexfront.hybrid.options import Options
+from lexfront.exact.linear.instance import Instance
 from lexfront.hybrid.running import worker
 from lexfront.hybrid.running.worker import Answers, Numbered
-
-_DEFAULT_MOST_JOBS = 8
 
 
 class PoolLost(Exception):
@@ -43,44 +37,27 @@ class Pool(Protocol):
         """Stop whatever is running and free the workers. May be called while another thread is in `solve`."""
 
 
-def open_pool(problem: Problem, settings: Settings, options: Options, clock: Clock) -> Pool:
-    """The pool that the options ask for."""
-    if options.scheduler is not None:
-        try:
-            from lexfront.hybrid.running.cluster import Cluster
-        except ImportError:
-            raise InputError("a scheduler needs Dask: pip install 'dask[distributed]'") from None
-        return Cluster(problem, settings, options.scheduler, clock)
-    if multiprocessing.current_process().daemon:  # A worker of Dask or of a multiprocessing.Pool may have no children.
-        return InProcess(problem, settings)
-    if (jobs := options.jobs) is None:
-        from joblib import cpu_count
-
-        jobs = min(cpu_count(), _DEFAULT_MOST_JOBS)
-    return InProcess(problem, settings) if jobs == 1 else Processes(problem, settings, jobs)
-
-
 class InProcess:
     """No workers."""
 
     size = 1
 
-    def __init__(self, problem: Problem, settings: Settings) -> None:
-        self._workshop = worker.Workshop(problem, settings)
+    def __init__(self, instance: Instance) -> None:
+        self._worker = worker.Worker(instance)
 
     def solve(self, chunks: list[Numbered], clock: Clock) -> Iterator[Answers]:
-        own = self._workshop.clock.within(clock.left)
-        return ([(number, self._workshop.solve(task, own))] for chunk in chunks for number, task in chunk)
+        own = self._worker.clock.within(clock.left)
+        return ([(number, self._worker.solve(task, own))] for chunk in chunks for number, task in chunk)
 
     def interrupt(self) -> None:
-        self._workshop.clock.cancelled.set()
+        self._worker.clock.cancelled.set()
 
     close = interrupt
 
 
-def packed(problem: Problem, settings: Settings) -> tuple[str, bytes]:
-    """The problem and settings as workers receive them, and a key for that content."""
-    payload = pickle.dumps((problem, settings), pickle.HIGHEST_PROTOCOL)
+def packed(instance: Instance) -> tuple[str, bytes]:
+    """The instance as workers receive them, and a key for that content."""
+    payload = pickle.dumps(instance, pickle.HIGHEST_PROTOCOL)
     return hashlib.sha256(payload).hexdigest(), payload
 
 
@@ -95,11 +72,11 @@ def through_joblib(backend: Any, key: str, chunks: list[Numbered], clock: Clock)
 class Processes:
     """Worker processes on this machine. Each reads the model once, from a private temporary file."""
 
-    def __init__(self, problem: Problem, settings: Settings, size: int) -> None:
+    def __init__(self, instance: Instance, size: int) -> None:
         from lexfront.hybrid.running.private_backend import PrivateBackend
 
         self.size = size
-        self._key, payload = packed(problem, settings)
+        self._key, payload = packed(instance)
         self._folder = tempfile.TemporaryDirectory(prefix="lexfront-", ignore_cleanup_errors=True)
         self._path = Path(self._folder.name) / "model"
         self._path.write_bytes(payload)

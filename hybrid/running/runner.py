@@ -1,29 +1,35 @@
 """Setting up a run: its ledger, checkpoint and workers, and each solve's share of the time."""
 
+import multiprocessing
 import time
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import asdict, dataclass
+from functools import partial
 
 import numpy as np
 
+from lexfront.exact.choice import require_solvable
 from lexfront.exact.clock import Clock
+from lexfront.exact.errors import InputError
 from lexfront.exact.fronts.ledger import Ledger
 from lexfront.exact.fronts.searches import Search
-from lexfront.exact.offsets import centred, restored
-from lexfront.exact.problem import Kind, Problem
+from lexfront.exact.linear.instance import Instance
+from lexfront.exact.modelling.problem import Kind, Problem
 from lexfront.exact.settings import Settings
-from lexfront.exact.solvers import require_solvable
-from lexfront.exact.tasks import Solved
+from lexfront.exact.solving.offsets import centred, restored
+from lexfront.exact.solving.tasks import Solved
 from lexfront.hybrid.methods import search_by
 from lexfront.hybrid.options import Options
 from lexfront.hybrid.running.checkpoint import Checkpoint
 from lexfront.hybrid.running.driver import Driver, Progress
 from lexfront.hybrid.running.evaluator import Evaluator
 from lexfront.hybrid.running.interrupts import cancelling
-from lexfront.hybrid.running.pools import open_pool
+from lexfront.hybrid.running.pools import InProcess, Pool, Processes
 from lexfront.hybrid.running.verdicts import mishaps
 
+_DEFAULT_MOST_JOBS = 8
+"""More workers than this seldom have a task each, and each holds the matrices."""
 _FEW_INTEGERS = 200
 _SOLVES_IF_FEW, _SOLVES_IF_MANY = 8, 160
 """A time limit is shared out so that at least this many mixed-integer solves fit in it."""
@@ -45,31 +51,57 @@ class Run:
         return restored(self.problem, self.ledger.problem.objectives.offset, point)
 
 
-def run_search(
-    problem: Problem,
-    settings: Settings,
-    options: Options,
-    clock: Clock,
-    progress: Progress | None = None,
-    search: Callable[[Ledger], Search] | None = None,
+def run_method(
+    problem: Problem, settings: Settings, options: Options, clock: Clock, progress: Progress | None = None
 ) -> Run:
-    """Run the method that the options name, or else `search`, until it ends, the clock runs out, or Ctrl-C."""
-    started = time.monotonic()
-    ledger, checkpoint = Ledger(centred(problem), options.ceiling), None
-    ledger.notes += require_solvable(problem, settings)
+    """Run the method that the options name, until it ends, the clock runs out, or Ctrl-C."""
+    started, ledger, checkpoint = time.monotonic(), _ledger(problem, settings, options.ceiling), None
     if options.checkpoint is not None:
         identity = {"method": options.method, "seed": options.seed, **asdict(settings)}
         checkpoint = Checkpoint(options.checkpoint, problem, ledger.problem, identity)
         ledger.milestones = checkpoint.milestones = sorted({*checkpoint.milestones, ledger.budget})
         started -= checkpoint.seconds
-    with cancelling(clock), closing(Evaluator(open_pool(ledger.problem, settings, options, clock), clock)) as evaluator:
-        share = _share(ledger, options, evaluator.pool.size)
+    with cancelling(clock), closing(Evaluator(_open_pool(ledger.instance, options, clock), clock)) as evaluator:
         driver = Driver(
-            ledger, evaluator, checkpoint, clock, progress, started, share, settings.solve_time_limit or np.inf
+            ledger, evaluator, clock, started, checkpoint, progress, _share(ledger, options, evaluator.pool.size)
         )
-        status, note = driver.drive(search or (lambda ledger: search_by(options.method, ledger, options.seed)))
-    notes = (*ledger.notes, *([note] if note else []), *mishaps(ledger))
-    return Run(problem, ledger, status, notes, time.monotonic() - started)
+        return _finished(problem, driver, partial(search_by, options.method, seed=options.seed))
+
+
+def run_alone(problem: Problem, settings: Settings, search: Callable[[Ledger], Search], clock: Clock) -> Run:
+    """Run a search of a few solves in this process. Each has all the time that is left."""
+    started, ledger = time.monotonic(), _ledger(problem, settings, None)
+    with cancelling(clock), closing(Evaluator(InProcess(ledger.instance), clock)) as evaluator:
+        return _finished(problem, Driver(ledger, evaluator, clock, started), search)
+
+
+def _ledger(problem: Problem, settings: Settings, ceiling: int | None) -> Ledger:
+    ledger = Ledger(Instance(centred(problem), settings), ceiling)
+    ledger.notes += require_solvable(ledger.instance)
+    return ledger
+
+
+def _finished(problem: Problem, driver: Driver, search: Callable[[Ledger], Search]) -> Run:
+    status, note = driver.drive(search)
+    notes = (*driver.ledger.notes, *([note] if note else []), *mishaps(driver.ledger))
+    return Run(problem, driver.ledger, status, notes, time.monotonic() - driver.started)
+
+
+def _open_pool(instance: Instance, options: Options, clock: Clock) -> Pool:
+    """The pool that the options ask for."""
+    if options.scheduler is not None:
+        try:
+            from lexfront.hybrid.running.cluster import Cluster
+        except ImportError:
+            raise InputError("a scheduler needs Dask: pip install 'dask[distributed]'") from None
+        return Cluster(instance, options.scheduler, clock)
+    if multiprocessing.current_process().daemon:  # A worker of Dask or of a multiprocessing.Pool may have no children.
+        return InProcess(instance)
+    if (jobs := options.jobs) is None:
+        from joblib import cpu_count
+
+        jobs = min(cpu_count(), _DEFAULT_MOST_JOBS)
+    return InProcess(instance) if jobs == 1 else Processes(instance, jobs)
 
 
 def _share(ledger: Ledger, options: Options, workers: int) -> float | None:

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from lexfront.exact.fronts.ledger import Ledger
-from lexfront.exact.tasks import Status
+from lexfront.exact.solving.tasks import Status
 
 _MOST_FAILURES_IN_A_ROW = 12
 _MOST_REASONS = 5

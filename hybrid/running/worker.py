@@ -12,11 +12,10 @@ from pathlib import Path
 
 import psutil
 
+from lexfront.exact.choice import solver_for
 from lexfront.exact.clock import THREAD, Clock
-from lexfront.exact.problem import Problem
-from lexfront.exact.settings import Settings
-from lexfront.exact.solvers import build_solver
-from lexfront.exact.tasks import Outcome, Solver, Status, Task
+from lexfront.exact.linear.instance import Instance
+from lexfront.exact.solving.tasks import Outcome, Solver, Status, Task
 
 STOP = "stop"
 """A file of this name beside the model's interrupts the local workers."""
@@ -26,11 +25,10 @@ Answers = list[tuple[int, Outcome]]
 
 
 @dataclass
-class Workshop:
+class Worker:
     """One problem, and its solver on each thread that has worked on it."""
 
-    problem: Problem
-    settings: Settings
+    instance: Instance
     clock: Clock = field(default_factory=Clock)
     _solvers: dict[int, Solver] = field(default_factory=dict)
 
@@ -42,7 +40,7 @@ class Workshop:
                 return Outcome(Status.LIMIT)
             try:
                 if thread not in self._solvers:
-                    self._solvers[thread] = build_solver(self.problem, self.settings)
+                    self._solvers[thread] = solver_for(self.instance)
                 return self._solvers[thread].solve(task, clock)
             except Exception as error:
                 self._solvers.pop(thread, None)
@@ -50,31 +48,31 @@ class Workshop:
         return Outcome(Status.FAILED, message=message)
 
 
-_workshops: dict[str, Workshop] = {}
+_workers: dict[str, Worker] = {}
 
 
 def install(key: str, payload: bytes) -> None:
-    """Keep a pickled problem and settings, sent by the process that started the run."""
-    _workshops[key] = Workshop(*pickle.loads(payload))
+    """Keep a pickled instance, sent by the process that started the run."""
+    _workers[key] = Worker(pickle.loads(payload))
 
 
 def interrupt(key: str) -> None:
     """Stop any solve of this problem, now and from now on."""
-    if (workshop := _workshops.get(key)) is not None:
-        workshop.clock.cancelled.set()
+    if (worker := _workers.get(key)) is not None:
+        worker.clock.cancelled.set()
 
 
 def uninstall(key: str) -> None:
     interrupt(key)
-    _workshops.pop(key, None)
+    _workers.pop(key, None)
 
 
 def solve_chunk(key: str, tasks: Numbered, seconds: float) -> Answers:
     """Solve the tasks in turn, within `seconds` in all."""
-    workshop = _workshops[key]
-    clock = workshop.clock.within(seconds)
-    answers = [(number, workshop.solve(task, clock)) for number, task in tasks]
-    if _workshops.get(key) is not workshop:
+    worker = _workers[key]
+    clock = worker.clock.within(seconds)
+    answers = [(number, worker.solve(task, clock)) for number, task in tasks]
+    if _workers.get(key) is not worker:
         raise RuntimeError("the worker is leaving")  # That cut the solves short, so another worker must repeat them.
     return answers
 

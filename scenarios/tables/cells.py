@@ -4,8 +4,8 @@ import re
 import unicodedata
 
 from lexfront.exact.errors import InputError, shown
-from lexfront.exact.notation import Parameters, format_real, parse_number
-from lexfront.exact.shapes import Shape
+from lexfront.exact.numbers.notation import Parameters, format_real, parse_number
+from lexfront.exact.numbers.shapes import Shape
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 _FULL_WIDTH = {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}

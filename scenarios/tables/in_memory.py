@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 
-from lexfront.exact.declarations import require_name
 from lexfront.exact.errors import InputError, located, shown
-from lexfront.exact.fuzzy import NumberLike, parameters_of
-from lexfront.exact.notation import format_number
-from lexfront.exact.problem import Problem
-from lexfront.exact.shapes import shape_named
+from lexfront.exact.modelling.declarations import require_name
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.numbers.fuzzy import NumberLike, parameters_of
+from lexfront.exact.numbers.notation import format_number
+from lexfront.exact.numbers.shapes import shape_named
+from lexfront.scenarios.networks.transport import ROLES
 from lexfront.scenarios.tables.scenario import scenario_from
 from lexfront.scenarios.tables.sheets import Sheet
-from lexfront.scenarios.transport import ROLES
 
 
 def transportation(

@@ -5,10 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from lexfront.exact.errors import InputError, shown, unknown
-from lexfront.exact.notation import Parameters
-from lexfront.exact.plans import Plan
-from lexfront.exact.problem import Problem
-from lexfront.scenarios.network import Network, network_of
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.numbers.notation import Parameters
+from lexfront.exact.solving.plans import Plan
+from lexfront.scenarios.networks.recognition import Network, network_of
 from lexfront.scenarios.tables.cells import folded, name_of, text_of
 from lexfront.scenarios.tables.sheets import HEADER_DEPTH, Row, Sheet, read_sheet
 from lexfront.scenarios.tables.table import REMARKS, Faults, Table

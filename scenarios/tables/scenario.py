@@ -9,15 +9,15 @@ from pathlib import Path
 import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints
-from lexfront.exact.declarations import require_name
 from lexfront.exact.errors import InputError, InputWarning, listed, shown, unknown
-from lexfront.exact.limits import within_limit
-from lexfront.exact.notation import format_numbers
-from lexfront.exact.shapes import Shape
+from lexfront.exact.modelling.declarations import require_name
+from lexfront.exact.numbers.notation import format_numbers
+from lexfront.exact.numbers.shapes import Shape
+from lexfront.exact.size_limits import within_limit
+from lexfront.scenarios.networks.transport import ROLES, Places, Scenario
 from lexfront.scenarios.tables.cells import folded, text_of
 from lexfront.scenarios.tables.sheets import Sheet, read_sheets
 from lexfront.scenarios.tables.table import REMARKS, Faults, Table
-from lexfront.scenarios.transport import ROLES, Places, Scenario
 
 _QUALIFIED = re.compile(r"(.+?) ?\( ?(\w+) ?\)")
 

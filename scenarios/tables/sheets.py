@@ -14,7 +14,7 @@ from typing import Any
 
 from lexfront.exact.errors import InputError, InputWarning, located, reason, shown
 from lexfront.exact.files.reading import read_bytes, read_text
-from lexfront.exact.limits import within_limit
+from lexfront.exact.size_limits import within_limit
 from lexfront.scenarios.tables.cells import decimal_mark, folded, text_of
 from lexfront.scenarios.tables.escapes import unescaped
 

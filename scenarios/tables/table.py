@@ -6,11 +6,11 @@ import warnings
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from lexfront.exact.declarations import require_name
 from lexfront.exact.errors import InputError, InputWarning, listed, shown
-from lexfront.exact.limits import within_limit
-from lexfront.exact.notation import Parameters
-from lexfront.exact.shapes import Shape
+from lexfront.exact.modelling.declarations import require_name
+from lexfront.exact.numbers.notation import Parameters
+from lexfront.exact.numbers.shapes import Shape
+from lexfront.exact.size_limits import within_limit
 from lexfront.scenarios.tables.cells import folded, name_of, number_of, text_of
 from lexfront.scenarios.tables.sheets import HEADER_DEPTH, Row, Sheet
 

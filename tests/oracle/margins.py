@@ -44,7 +44,7 @@ class Margins:
 
     def strictness(self, expression, plan, constants=True):
         """A margin that this plan's own rounding does not explain. A huge coefficient on a zero adds nothing."""
-        return ROUNDING * (self._terms(expression, [plan]) + constants * expression.written * self._weight)
+        return ROUNDING / 10 * (self._terms(expression, [plan]) + constants * expression.written * self._weight)
 
     def feasibility(self, expression, plan):
         terms = self._terms(self._plain.get(expression, expression), [plan], continuous_only=True)

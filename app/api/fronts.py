@@ -1,0 +1,134 @@
+"""A result as users see it: a sequence of points, with ways to look at them and to choose among them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from html import escape
+from itertools import compress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, overload
+
+from lexfront.api.points import Audit, Point, entry_of
+from lexfront.api.problems import PathLike
+from lexfront.exact.arrays import Floats
+from lexfront.exact.errors import InputError
+from lexfront.exact.modelling.problem import Problem
+from lexfront.outputs.frames import data_frame
+from lexfront.outputs.pages import write_front_page
+from lexfront.outputs.result_file import read_result, write_result
+from lexfront.outputs.sheets import export_csv, export_workbook, objective_rows, plan_rows
+from lexfront.results.choosing import least_regret, within_limits
+from lexfront.results.result import Result
+from lexfront.results.wording import html_table
+
+if TYPE_CHECKING:
+    import pandas
+    from matplotlib.figure import Figure
+
+_ROWS_IN_A_NOTEBOOK = 15
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Front(Sequence[Point]):
+    """A sequence of points, from best to worst in the first objective, and how the run that found them ended."""
+
+    problem: Problem
+    points: tuple[Point, ...]
+    status: str
+    """`complete`, `budget`, `time_limit`, `interrupted`, `infeasible`, `unbounded` or `failed`."""
+    notes: tuple[str, ...] = ()
+    stats: Mapping[str, float] = field(default_factory=dict)
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    versions: Mapping[str, str] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    @overload
+    def __getitem__(self, index: int) -> Point: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Point]: ...
+    def __getitem__(self, index: int | slice) -> Point | Sequence[Point]:
+        return self.points[index]
+
+    @property
+    def parameters(self) -> Floats:
+        """The objectives' ascending parameters: (point, objective, parameter)."""
+        return self._result.parameters
+
+    @property
+    def levels(self) -> Floats:
+        """The objectives' levels: (point, objective)."""
+        return self._result.levels
+
+    def within(self, limits: Mapping[str, float]) -> "Front":
+        """The points whose levels are no worse than `limits`."""
+        if (kept := within_limits(self._result, limits)).all():
+            return self
+        note = f"only the points within the limits {dict(limits)} are kept"
+        return replace(self, points=tuple(compress(self.points, kept)), notes=(*self.notes, note))
+
+    def choose(self, weights: Mapping[str, float] | None = None, limits: Mapping[str, float] | None = None) -> Point:
+        """One point within `limits`, judged by regret: 0 at an objective's best level on the front and 1 at its worst.
+
+        With `weights`, the least weighted sum of regrets. Without, the balanced compromise: the least largest regret.
+        """
+        if not isinstance(weights or {}, Mapping) or not isinstance(limits or {}, Mapping):
+            raise InputError("weights and limits map the names of objectives to numbers")
+        return self.points[least_regret(self._result, weights, limits)]
+
+    def to_frame(self, *, plans: bool = False) -> "pandas.DataFrame":
+        """The objectives, a row per point; or with `plans`, a row per point and nonzero variable."""
+        return data_frame((plan_rows if plans else objective_rows)(self._result))
+
+    def plot(self, *, uncertainty: bool = True) -> "Figure":
+        """A Matplotlib figure of the front: one panel for each pair of objectives."""
+        from lexfront.outputs.figures import front_figure
+
+        return front_figure(self._result, uncertainty)
+
+    def save(self, path: PathLike) -> None:
+        """Write the result file; or by the path's suffix a .csv or .xlsx export, or the .html report."""
+        writers = {".csv": export_csv, ".xlsx": export_workbook, ".html": write_front_page}
+        write: Any = writers.get(Path(path).suffix.lower(), write_result)
+        write(self._result, Path(path))
+
+    def report(self, path: PathLike, marks: Iterable[Point] = ()) -> None:
+        """Write a self-contained HTML page. `marks` are further points to show, such as compromises."""
+        write_front_page(self._result, Path(path), [(mark.problem, entry_of(mark)) for mark in marks])
+
+    def __repr__(self) -> str:
+        return f"<Front of {self.problem.name or 'a model'}: {self._result.summary}>"
+
+    def _repr_html_(self) -> str:
+        rows = {i: [*point.objectives.values(), "yes" if point.proven else "no"] for i, point in enumerate(self.points)}
+        lines = "".join(f"<p>{escape(line)}</p>" for line in (repr(self)[1:-1], *self.notes))
+        return lines + html_table(["", *self.problem.objectives.names, "proven"], rows, _ROWS_IN_A_NOTEBOOK) * bool(
+            rows
+        )
+
+    @cached_property
+    def _result(self) -> Result:
+        return Result(entries=tuple(map(entry_of, self.points)), **_shared(self))
+
+
+def front_of(result: Result) -> Front:
+    problem = result.problem
+    points = (
+        Point(problem, e.solved, e.label, Audit(problem, e.verdict) if e.verdict else None) for e in result.entries
+    )
+    return Front(points=tuple(points), **_shared(result))
+
+
+def _shared(source: Front | Result) -> dict[str, Any]:
+    return {part.name: getattr(source, part.name) for part in fields(Front) if part.name != "points"}
+
+
+def result_of(front: Front) -> Result:
+    """The plain value behind a front. It is no part of the public interface."""
+    return front._result
+
+
+def read_front(path: PathLike) -> Front:
+    """The front in a result file."""
+    return front_of(read_result(Path(path)))

@@ -1,0 +1,36 @@
+"""Saying why a problem has no plan."""
+
+from contextlib import suppress
+
+from lexfront.exact.analysis.conflict import conflict, is_infeasible
+from lexfront.exact.clock import Clock
+from lexfront.exact.errors import listed
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.settings import Settings
+from lexfront.exact.solving.tasks import Scalarisation
+from lexfront.scenarios.networks.recognition import network_of
+from lexfront.scenarios.networks.shortfall import shortfalls
+
+_SECONDS = 20.0
+
+
+def explain_infeasible(problem: Problem, asked: Scalarisation | None, settings: Settings, clock: Clock) -> list[str]:
+    """Sentences on what conflicts: the bounds that were asked for, a network's amounts, or a few constraints."""
+    clock, every = clock.within(_SECONDS), range(len(problem.constraints.names))
+    bounds = zip(problem.objectives.names, asked.bounds if asked else (), strict=False)
+    bounded = [name for name, bound in bounds if bound is not None]
+    with suppress(KeyboardInterrupt):  # The answer stands without its explanation.
+        if bounded and not is_infeasible(problem, every, settings, clock):
+            if clock.expired:
+                return []
+            return [f"The constraints can be met, but not within the bound on {listed(bounded)}."]
+        if (network := network_of(problem)) is not None and (lines := shortfalls(problem, network, clock)):
+            return lines
+        names = conflict(problem, settings, clock)
+        if not names:
+            return ["The variables' own bounds admit no value."]
+        doubt = " There was no time to narrow them down further." * clock.expired
+        if len(names) == 1:
+            return [f"The constraint {names[0]} cannot hold within the variables' bounds."]
+        return [f"These constraints cannot hold together: {listed(names, 30)}.{doubt}"]
+    return []

@@ -1,0 +1,84 @@
+"""Getting problems in and out."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TypeAlias
+
+from lexfront.exact.errors import InputError, shown
+from lexfront.exact.files.writing import keep_copy, write_json
+from lexfront.exact.modelling.model import Model
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.numbers.ranking import RankingLike
+from lexfront.scenarios.formats.problem_document import problem_document
+from lexfront.scenarios.loading import adjusted, find_problem
+from lexfront.scenarios.networks.generator import generate_scenario
+from lexfront.scenarios.tables.scenario import tables_of
+from lexfront.scenarios.tables.writing import write_folder, write_workbook
+
+PathLike: TypeAlias = str | os.PathLike[str]
+ProblemLike: TypeAlias = Problem | Model | PathLike
+
+
+def load(
+    problem: ProblemLike,
+    *,
+    maximize: str | Sequence[str] = (),
+    order: str | None = None,
+    ranking: "RankingLike | None" = None,
+    shape: str | None = None,
+    encoding: str | None = None,
+) -> Problem:
+    """A problem from a built-in name, a JSON model, a folder of CSV tables, an .xlsx workbook, or a `Model`.
+
+    `maximize` names objectives to maximise, `order` sets how all inequalities compare, and `ranking` replaces the
+    ranking. `shape` is the shape of the numbers in tables, and `encoding` that of CSV files that are not Unicode.
+    """
+    if isinstance(problem, Model):
+        problem = problem.build()
+    elif isinstance(problem, str | os.PathLike):
+        problem = find_problem(problem if isinstance(problem, str) else Path(problem), shape, encoding)
+    elif not isinstance(problem, Problem):
+        raise InputError(f"expected a model, a path or the name of a built-in problem, not {shown(problem)}")
+    return adjusted(problem, [maximize] if isinstance(maximize, str) else maximize, order, ranking)
+
+
+def save(problem: ProblemLike, path: PathLike) -> None:
+    """Write the problem as a JSON model file."""
+    if Path(path).suffix.lower() in (".xlsx", ".csv"):
+        raise InputError(f"{path}: a problem is saved as a .json model file")
+    write_json(Path(path), problem_document(load(problem)))
+
+
+def generate(
+    sources: int,
+    destinations: int,
+    *,
+    conveyances: int = 0,
+    objectives: int = 2,
+    fixed_charge: bool = False,
+    seed: int = 0,
+    shape: str = "tifn",
+    out: PathLike | None = None,
+) -> Problem:
+    """A random, feasible transportation problem. `out` also writes it: as .json, as .xlsx, or as a folder of CSV."""
+    scenario = generate_scenario(sources, destinations, conveyances, objectives, fixed_charge, seed, shape)
+    problem = scenario.problem()
+    if out is None:
+        return problem
+    path = Path(out)
+    if path.suffix.lower() == ".json":
+        save(problem, path)
+    elif path.suffix.lower() == ".xlsx":
+        keep_copy(path)
+        write_workbook(path, tables_of(scenario))
+    elif path.suffix.lower() in (".csv", ".xls") and not path.is_dir():
+        raise InputError(f"{path}: a scenario has several tables; name a folder, an .xlsx or a .json file")
+    elif not conveyances and (path / "capacity.csv").exists():
+        raise InputError(f"{path}: holds the capacity.csv of another scenario; choose another folder")
+    else:
+        tables = tables_of(scenario)
+        for name in tables:
+            keep_copy(path / f"{name}.csv")
+        write_folder(path, tables)
+    return problem

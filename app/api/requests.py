@@ -1,0 +1,100 @@
+"""From a user's objective, bounds, weights or priorities to problem (9)."""
+
+from collections.abc import Mapping, Sequence
+
+from lexfront.exact.errors import InputError, located, shown
+from lexfront.exact.fronts.single import Concession, Request
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.numbers.fuzzy import NumberLike, parameters_of
+from lexfront.exact.numbers.notation import real
+from lexfront.exact.settings import require_positive
+from lexfront.exact.solving.tasks import Bound, Scalarisation
+
+DEFAULT_LAMBDA = 0.01
+
+
+def request_for(
+    problem: Problem,
+    objective: str | None,
+    bounds: Mapping[str, NumberLike] | None,
+    weights: Mapping[str, float] | None,
+    level_bounds: Mapping[str, float] | None,
+    priority: str | Sequence[str] | None = None,
+    concede: Mapping[str, float | str] | None = None,
+) -> Request:
+    """What the arguments of `solve` ask for."""
+    weighted = scalarise(problem, objective, bounds, weights, level_bounds)
+    position, count = problem.objectives.position, len(problem.objectives.names)
+    if not priority:
+        if concede:
+            raise InputError("a concession needs --priority, to say which objectives it is made for")
+        return Request(weighted, default_lambda=len({weighted.main, *map(position, weights or {})}) < count)
+    with located("priority"):
+        order = [position(name) for name in names_in(priority, problem.objectives.names)]
+        if not order or len(set(order)) < len(order):
+            raise InputError("name each objective once, from first to last")
+        if weights or (objective is not None and weighted.main != order[0]):
+            raise InputError("it takes the place of --objective and --weight; leave those out")
+    concessions = {}
+    for name, amount in (concede or {}).items():
+        with located(f"the concession on {shown(name)}"):
+            if position(name) not in order:
+                raise InputError("only an objective that --priority names can concede anything")
+            concessions[position(name)] = Concession(*amount_or_share(amount))
+    rest = [r for r in range(count) if r not in order]
+    alone = tuple(float(r == order[0]) for r in range(count))
+    return Request(Scalarisation(order[0], alone, weighted.bounds, (*order[1:], *rest), in_turn=True), concessions)
+
+
+def names_in(given: str | Sequence[str], known: Sequence[str]) -> list[str]:
+    """Names from a list, or from text with commas between them. A known name may have commas of its own."""
+    names: list[str] = []
+    folded = {"".join(name.casefold().split()) for name in known}
+    for entry in [given] if isinstance(given, str) else given:
+        parts = str(entry).split(",")
+        while parts:
+            whole = (n for n in range(len(parts), 1, -1) if "".join(",".join(parts[:n]).casefold().split()) in folded)
+            taken = next(whole, 1)
+            name, parts = ",".join(parts[:taken]), parts[taken:]
+            names += [name if name in known else name.strip()] * bool(name.strip())
+    return names
+
+
+def amount_or_share(value: float | str) -> tuple[float, bool]:
+    """A number of at least zero, and whether it was a percentage, which is then a share of 1."""
+    number: object = value
+    relative = isinstance(value, str) and value.strip().endswith("%")
+    if isinstance(value, str):
+        try:
+            number = float(value.strip().removesuffix("%"))
+        except ValueError:
+            raise InputError(f"{shown(value)} is neither a number nor a percentage such as 2%") from None
+    require_positive("it", number, zero=True)
+    return real(number) / (100 if relative else 1), relative
+
+
+def scalarise(
+    problem: Problem,
+    objective: str | None,
+    bounds: Mapping[str, NumberLike] | None,
+    weights: Mapping[str, float] | None,
+    level_bounds: Mapping[str, float] | None,
+) -> Scalarisation:
+    """The scalarised problem that a user's arguments describe."""
+    position, count = problem.objectives.position, len(problem.objectives.names)
+    main = 0 if objective is None else position(objective)
+    lambdas = [1.0 if r == main else DEFAULT_LAMBDA for r in range(count)]
+    for name, weight in (weights or {}).items():
+        require_positive(f"the weight of {shown(name)}", weight, zero=True)
+        if position(name) == main and weight != 1:
+            raise InputError(f"{shown(name)} is the objective being optimised, so its weight is 1; weight the others")
+        lambdas[position(name)] = float(weight)
+    epsilon: list[Bound] = [None] * count
+    for given, on_level in ((bounds, False), (level_bounds, True)):
+        for name, bound in (given or {}).items():
+            r = position(name)
+            with located(f"the bound on {shown(name)}"):
+                if epsilon[r] is not None:
+                    raise InputError("it is given twice")
+                epsilon[r] = real(bound) if on_level else parameters_of(bound, problem.shape)
+    return Scalarisation(main, tuple(lambdas), tuple(epsilon))

@@ -1,0 +1,78 @@
+"""From a finished run to a result: its points, its notes, and what it was computed with."""
+
+import math
+import platform
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from functools import cache
+from importlib import metadata
+from typing import Any
+
+from lexfront.api.infeasibility import explain_infeasible
+from lexfront.exact import tolerances
+from lexfront.exact.clock import Clock
+from lexfront.exact.solving.tasks import IN_A_LATER_INDEX, Scalarisation, Solved, Status
+from lexfront.hybrid.options import Options
+from lexfront.hybrid.running.runner import Run
+from lexfront.results.result import Entry, Result
+from lexfront.version import __version__
+
+
+def described(options: Options) -> dict[str, Any]:
+    """The options that bear on the result."""
+    return {"method": options.method, "solves": options.ceiling, "seed": options.seed, "time_limit": options.time_limit}
+
+
+def run_result(
+    run: Run,
+    options: Mapping[str, Any],
+    clock: Clock,
+    asked: Scalarisation | None = None,
+    found: Sequence[Solved] | None = None,
+) -> Result:
+    """The run as a result. An infeasible one is explained. Its points are those `found`, or else its archive."""
+    ledger, problem, notes = run.ledger, run.problem, list(run.notes)
+    settings = ledger.instance.settings
+    points = [run.restored(point) for point in ledger.archive.in_order()] if found is None else found
+    if unbounded := [record.outcome.message for record in ledger.records if record.outcome.status is Status.UNBOUNDED]:
+        in_levels = [message for message in unbounded if message != IN_A_LATER_INDEX]
+        notes.append((in_levels or unbounded)[0] or "an objective can be improved without limit")
+        points = [] if in_levels else points
+    if run.status == "infeasible":
+        notes += explain_infeasible(problem, asked, settings, clock)
+    notes += _doubts(points)
+    statuses = Counter(record.outcome.status for record in ledger.records)
+    stats = {
+        "solves": len(ledger.records),
+        "seconds": run.seconds,
+        "infeasible": statuses[Status.INFEASIBLE],
+        "failed": statuses[Status.FAILED],
+    }
+    return Result(
+        problem,
+        tuple(map(Entry, points)),
+        run.status,
+        tuple(notes),
+        stats,
+        {**options, **asdict(settings)},
+        dict(versions()),
+    )
+
+
+def _doubts(points: Sequence[Solved]) -> list[str]:
+    lines = []
+    for note, count in Counter(point.note for point in points if not point.proven).items():
+        gaps = [point.gap for point in points if point.note == note]
+        largest = max(math.inf if gap is None else gap for gap in gaps)
+        size = f" (gap at most {100 * largest:.2g}%)" if largest < math.inf else ""
+        if largest <= tolerances.EQUAL:
+            size = " (the weighted level is optimal; its ties are not settled)"
+        lines.append(f"{count:,} of {len(points):,} points not proven: {note}{size}")
+    return lines
+
+
+@cache
+def versions() -> Mapping[str, str]:
+    libraries = {name: metadata.version(name) for name in ("highspy", "pulp", "pymoo", "numpy", "scipy")}
+    return {"lexfront": __version__, "python": platform.python_version(), **libraries}

@@ -1,0 +1,109 @@
+"""Solving one scalarised problem, and computing a front."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Unpack
+
+from lexfront.api.fronts import Front, front_of
+from lexfront.api.problems import PathLike, ProblemLike, load
+from lexfront.api.requests import request_for
+from lexfront.api.runs import described, run_result
+from lexfront.exact.clock import Clock
+from lexfront.exact.errors import InputWarning
+from lexfront.exact.fronts.single import Request, SingleSolve
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.numbers.fuzzy import NumberLike
+from lexfront.exact.settings import Settings, SettingsKeywords, require_positive
+from lexfront.hybrid.options import Options
+from lexfront.hybrid.running.driver import Progress
+from lexfront.hybrid.running.runner import run_alone, run_method
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a run. `front` holds the points found until then."""
+
+    def __init__(self, front: Front) -> None:
+        super().__init__(f"the {len(front)} points found so far are in this exception's .front")
+        self.front = front
+
+
+def solve(
+    problem: ProblemLike,
+    objective: str | None = None,
+    bounds: Mapping[str, NumberLike] | None = None,
+    weights: Mapping[str, float] | None = None,
+    *,
+    level_bounds: Mapping[str, float] | None = None,
+    priority: str | Sequence[str] | None = None,
+    concede: Mapping[str, float | str] | None = None,
+    time_limit: float | None = None,
+    **settings: Unpack[SettingsKeywords],
+) -> Front:
+    """Optimise `objective` (default: the first) plus λ times each other one. The result has one point, or none.
+
+    `bounds` are the ε: upper bounds for minimised objectives and lower ones for maximised, in the lexicographic order.
+    `level_bounds` bound only the level. `weights` are the λ, unscaled, 0.01 by default.
+
+    `priority` names objectives to optimise one after another instead, each among the optima of those before it.
+    `concede` maps some of them to how much of their best level may be given up for the later ones: 5, or "2%".
+    """
+    chosen, clock, loaded = Settings(**settings), clock_for(time_limit), load(problem)
+    request = request_for(loaded, objective, bounds, weights, level_bounds, priority, concede)
+    return unless_interrupted(solve_one(loaded, request, chosen, time_limit, clock))
+
+
+def front(
+    problem: ProblemLike,
+    method: str = "hybrid",
+    *,
+    solves: int | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    time_limit: float | None = None,
+    checkpoint: PathLike | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+    **settings: Unpack[SettingsKeywords],
+) -> Front:
+    """The Pareto front, by the `hybrid`, `grid`, `sobol` or `complete` method.
+
+    `solves` is a ceiling: 200 by default, and none for `complete` or with a `time_limit`. `jobs` is the number of
+    worker processes, and `scheduler` the address of a Dask cluster to use instead; neither changes the front.
+    `checkpoint` is a file to save to as the run goes, and to resume from. `progress` is called with the numbers of
+    solves and of points. Ctrl-C raises `Interrupted`, which holds the front so far.
+    """
+    log = None if checkpoint is None else Path(checkpoint)
+    options = Options(method, solves, seed, jobs, time_limit, log, scheduler)
+    chosen, clock = Settings(**settings), Clock().within(time_limit)
+    return unless_interrupted(search_front(load(problem), chosen, options, clock, progress))
+
+
+def clock_for(time_limit: float | None) -> Clock:
+    if time_limit is not None:
+        require_positive("time_limit", time_limit)
+    return Clock().within(time_limit)
+
+
+def solve_one(problem: Problem, request: Request, settings: Settings, time_limit: float | None, clock: Clock) -> Front:
+    single, asked = SingleSolve(request), request.scalarisation
+    run = run_alone(problem, settings, single.search, clock)
+    found = [run.restored(point) for point in single.answer(run.ledger)]
+    if not request.concessions:
+        found = [replace(point, scalarisation=asked) for point in found]
+    if single.warning is not None:
+        warnings.warn(single.warning, InputWarning, stacklevel=3)
+    return front_of(run_result(run, {"time_limit": time_limit and float(time_limit)}, clock, asked, found))
+
+
+def search_front(
+    problem: Problem, settings: Settings, options: Options, clock: Clock, progress: Progress | None
+) -> Front:
+    return front_of(run_result(run_method(problem, settings, options, clock, progress), described(options), clock))
+
+
+def unless_interrupted(result: Front) -> Front:
+    if result.status == "interrupted":
+        raise Interrupted(result)
+    return result

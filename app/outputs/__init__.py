@@ -1,0 +1,1 @@
+"""Files, sheets, pages and figures, made from results."""

@@ -1,0 +1,118 @@
+"""Self-contained HTML pages. Users' text reaches a page only as JSON data, and its scripts insert it only as text."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from html import escape
+from importlib import resources
+from pathlib import Path
+from string import Template
+from typing import Any
+
+import numpy as np
+
+from lexfront.exact.arrays import Floats, Ints
+from lexfront.exact.errors import InputError
+from lexfront.exact.files.documents import require_format
+from lexfront.exact.files.writing import replacing
+from lexfront.exact.modelling.problem import Problem
+from lexfront.results.choosing import least_regret
+from lexfront.results.comparison import FORMAT, VERSION, caption, table_for_people
+from lexfront.results.result import Entry, Result
+from lexfront.results.wording import DIGITS
+from lexfront.scenarios.networks.recognition import network_of
+
+
+def write_front_page(result: Result, path: Path, marks: Sequence[tuple[Problem, Entry]] = ()) -> None:
+    problem, count = result.problem, len(result.entries)
+    if any(_outline(other) != _outline(problem) for other, _ in marks):
+        raise InputError("a marked point belongs to another problem than the front")
+    everything = replace(result, entries=(*result.entries, *(entry for _, entry in marks)))
+    used = everything.used_variables
+    network = network_of(problem)
+    routes = dict(zip(network.variables.tolist(), network.routes, strict=True)) if network else {}
+    data = {
+        "summary": result.summary,
+        "notes": result.notes,
+        "settings": {"ranking": problem.ranking.name or "a custom matrix", **result.settings, **result.versions},
+        "objectives": [
+            {"name": name, "sign": sign}
+            for name, sign in zip(problem.objectives.names, problem.objectives.sign, strict=True)
+        ],
+        "shape": {
+            "notation": problem.shape.notation,
+            "membership": problem.shape.membership,
+            "nonMembership": problem.shape.non_membership,
+            "levelOfOne": problem.ranking.matrix[0].sum(),
+        },
+        "routeColumns": network and network.columns,
+        "variables": [routes.get(v) if network else [problem.variables.names[v]] for v in used.tolist()],
+        "balanced": least_regret(result) if count > 2 and result.entries[0].label is None else None,
+        "points": [_point(problem, entry, used, place >= count) for place, entry in enumerate(everything.entries)],
+    }
+    _write(path, problem.name or "Pareto front", "front", ("point", "front"), data)
+
+
+def write_comparison_page(document: Mapping[str, Any], path: Path) -> None:
+    require_format(document, FORMAT, VERSION)
+    try:
+        data = {
+            "summary": caption(document["settings"], document["reference"])
+            if document["methods"]
+            else f"Nothing to compare: {document['status']}.",
+            "notes": document["notes"],
+            "settings": {**document["settings"], **document["versions"]},
+            "objectives": [{"name": n, "sign": 1 if s == "min" else -1} for n, s in document["objectives"].items()],
+            "table": table_for_people(document["methods"]),
+            "whole": document["reference"]["hypervolume"],
+            "methods": [
+                {"name": name, "curve": figures["curve"], "levels": figures["runs"][0]["levels"]}
+                for name, figures in document["methods"].items()
+            ],
+        }
+        title = f"{document['name'] or 'Pareto front'}: methods compared"
+    except (AttributeError, LookupError, TypeError, ValueError):
+        raise InputError("the comparison is damaged: an entry is missing or malformed") from None
+    _write(path, title, "comparison", ("comparison",), data)
+
+
+def _outline(problem: Problem) -> tuple[object, ...]:
+    return problem.shape, problem.objectives.names, problem.variables.names
+
+
+def _point(problem: Problem, entry: Entry, used: Ints, marked: bool) -> dict[str, Any]:
+    solved = entry.solved
+    return {
+        "levels": problem.ranking.level(solved.objectives).tolist(),
+        "objectives": _short(solved.objectives),
+        "proven": solved.proven,
+        "gap": solved.gap,
+        "note": solved.note,
+        "label": entry.label or ("marked" if marked else None),
+        "verdict": entry.verdict and entry.verdict.word,
+        "variables": np.searchsorted(used, solved.plan.variables).tolist(),
+        "values": _short(solved.plan.values),
+    }
+
+
+def _short(values: Floats) -> list[float]:
+    """The values in one list, with no more digits than a page shows."""
+    return [float(f"{value:.{DIGITS}g}") if value % 1 else int(value) for value in values.ravel().tolist()]
+
+
+def _write(path: Path, title: str, body: str, scripts: Sequence[str], data: Mapping[str, Any]) -> None:
+    from plotly.offline import get_plotlyjs
+
+    def asset(name: str) -> str:
+        return resources.files("lexfront.outputs.assets").joinpath(name).read_text("utf-8")
+
+    page = Template(asset("page.html")).substitute(
+        title=escape(title),
+        style=asset("style.css"),
+        body=asset(f"{body}.html"),
+        data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
+        plotly=get_plotlyjs(),
+        script="\n".join(asset(f"{name}.js") for name in ("common", *scripts)),
+    )
+    with replacing(path) as draft:
+        draft.write_text(page, "utf-8", errors="replace")

@@ -1,0 +1,59 @@
+"""A front as tables: for .csv and .xlsx exports, and for data frames."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from lexfront.exact.numbers.notation import format_numbers
+from lexfront.results.result import Result
+from lexfront.scenarios.networks.recognition import network_of
+from lexfront.scenarios.tables.writing import write_csv, write_workbook
+
+Rows = Iterator[Sequence[object]]
+
+
+def objective_rows(result: Result) -> Rows:
+    """A row per point: each objective's level under its own name, then its parameters."""
+    names, labels = result.problem.objectives.names, result.problem.shape.labels
+    methods = ["method", "dominated"] * any(entry.verdict for entry in result.entries)
+    yield ["point", *methods, *names, *(f"{name} {label}" for name in names for label in labels), "proven", "gap"]
+    for place, (entry, levels, parameters) in enumerate(
+        zip(result.entries, result.levels, result.parameters, strict=True), 1
+    ):
+        verdict = [entry.label, entry.verdict and entry.verdict.dominated][: len(methods)]
+        yield [place, *verdict, *levels.tolist(), *parameters.ravel().tolist(), entry.solved.proven, entry.solved.gap]
+
+
+def plan_rows(result: Result) -> Rows:
+    """A row per point and nonzero variable. A network has a row per route in use, and no indicators."""
+    problem, network = result.problem, network_of(result.problem)
+    described: dict[int, tuple[str, ...]] = {}
+    if network is not None:
+        described = dict(zip(network.variables.tolist(), network.routes, strict=True))
+    yield ["point", *(network.columns if network else ["variable"]), "amount", *problem.shape.labels]
+    for place, entry in enumerate(result.entries, 1):
+        plan = entry.solved.plan
+        amounts = format_numbers(plan.values, problem.shape)
+        for variable, amount, row in zip(plan.variables.tolist(), amounts, plan.values.tolist(), strict=True):
+            if network is None or variable in described:
+                yield [place, *described.get(variable, [problem.variables.names[variable]]), amount, *row]
+
+
+def export_workbook(result: Result, path: Path) -> None:
+    """The sheets `objectives`, `plans` and `about`."""
+    about = [
+        ("item", "value"),
+        ("problem", result.problem.name),
+        ("status", result.status),
+        *(("note", note) for note in result.notes),
+        *result.stats.items(),
+        *((name, str(value)) for name, value in {**result.settings, **result.versions}.items() if value is not None),
+    ]
+    write_workbook(path, {"objectives": objective_rows(result), "plans": plan_rows(result), "about": about})
+
+
+def export_csv(result: Result, path: Path) -> None:
+    """A row per point: its objectives, then a column for each variable that any plan uses."""
+    problem, plans, used = result.problem, [entry.solved.plan for entry in result.entries], result.used_variables
+    header, *rows = objective_rows(result)
+    body = ([*row, *format_numbers(plan.at(used), problem.shape)] for row, plan in zip(rows, plans, strict=True))
+    write_csv(path, [[*header, *(problem.variables.names[v] for v in used)], *body])

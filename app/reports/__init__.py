@@ -1,1 +1,0 @@
-"""HTML reports and Matplotlib figures."""

@@ -1,0 +1,1 @@
+"""Results as plain values, and in words. They know nothing of files."""

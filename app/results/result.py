@@ -1,0 +1,69 @@
+"""The points of a run, and how it ended."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from lexfront.exact.arrays import Floats, Ints
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.solving.tasks import Solved, Verdict
+from lexfront.results.wording import counted
+
+ENDINGS = {
+    "complete": "nothing is left to do",
+    "budget": "the front may have more points",
+    "time_limit": "stopped at the time limit",
+    "interrupted": "stopped by Ctrl-C",
+    "infeasible": "no plan is feasible",
+    "unbounded": "an objective can be improved without limit",
+    "failed": "the solver failed",
+}
+"""Each status, in words."""
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """One point. A compromise also has its method as `label`, and the verdict of its audit."""
+
+    solved: Solved
+    label: str | None = None
+    verdict: Verdict | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    problem: Problem
+    entries: tuple[Entry, ...]
+    status: str
+    notes: tuple[str, ...] = ()
+    stats: Mapping[str, float] = field(default_factory=dict)
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    versions: Mapping[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def parameters(self) -> Floats:
+        size = (len(self.entries), len(self.problem.objectives.names), self.problem.shape.size)
+        return np.array([entry.solved.objectives for entry in self.entries], dtype=float).reshape(size)
+
+    @property
+    def levels(self) -> Floats:
+        return self.problem.ranking.level(self.parameters)
+
+    @property
+    def used_variables(self) -> Ints:
+        """The positions of the variables that any of the plans uses, ascending."""
+        return np.unique(np.concatenate([np.zeros(0, np.int64), *(e.solved.plan.variables for e in self.entries)]))
+
+    @property
+    def summary(self) -> str:
+        """How many points the run found, and how it ended."""
+        unproven = (entry.verdict for entry in self.entries if not entry.solved.proven)
+        doubts = Counter("dominated" if verdict and verdict.dominated else "not proven" for verdict in unproven)
+        parts = [counted(len(self.entries), "point"), *(f"({count:,} {doubt})" for doubt, count in doubts.items())]
+        if "solves" in self.stats:
+            parts.append(f"from {counted(int(self.stats['solves']), 'solve')} in {self.stats['seconds']:.1f} s")
+        return f"{' '.join(parts)}; {self.status}: {ENDINGS[self.status]}"

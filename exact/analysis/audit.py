@@ -1,0 +1,58 @@
+"""Auditing a plan from anywhere: is it feasible, and is it Pareto optimal (Definition 10)?"""
+
+import warnings
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from lexfront.exact.analysis.dominators import Dominators
+from lexfront.exact.choice import solver_for
+from lexfront.exact.clock import Clock
+from lexfront.exact.errors import InputWarning, listed
+from lexfront.exact.linear.instance import Instance
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.solving.offsets import restored
+from lexfront.exact.solving.plans import (
+    Plan,
+    objectives_of,
+    violations_of,
+    with_indicators,
+    with_whole_numbers,
+)
+from lexfront.exact.solving.tasks import Basis, Outcome, Solver, Task, Verdict
+
+
+class Auditor:
+    """Audits any number of plans of one problem. `tolerance` is how far each number of a plan may be off."""
+
+    def __init__(self, problem: Problem, instance: Instance, tolerance: float = 0.0) -> None:
+        self._problem, self._instance, self._tolerance = problem, instance, tolerance
+        self._basis: Basis | None = None
+
+    def audit(self, plan: Plan, clock: Clock) -> Verdict:
+        problem = self._problem
+        plan = with_indicators(problem, with_whole_numbers(problem, plan, self._tolerance))
+        verdict = Verdict(plan, objectives_of(problem, plan), tuple(violations_of(problem, plan, self._tolerance)))
+        self._warn_of_stray_amounts(plan)
+        if verdict.violations:
+            return verdict
+
+        def solve(task: Task) -> Outcome:
+            outcome = self._solver.solve(replace(task, basis=self._basis), clock)
+            self._basis = outcome.basis or self._basis
+            return outcome
+
+        dominated, better, note = Dominators(self._instance.problem, plan, self._tolerance, solve).search()
+        better = better and restored(problem, self._instance.problem.objectives.offset, better)
+        return replace(verdict, dominated=dominated, better=better, note=note)
+
+    def _warn_of_stray_amounts(self, plan: Plan) -> None:
+        variables = self._problem.variables
+        tiny = plan.variables[np.abs(plan.values).max(axis=1) < self._tolerance]
+        if names := listed([variables.names[v] for v in tiny[np.isin(tiny, variables.of)]]):
+            warnings.warn(f"within the tolerance of zero, but counted as used: {names}", InputWarning, stacklevel=2)
+
+    @cached_property
+    def _solver(self) -> Solver:
+        return solver_for(self._instance)

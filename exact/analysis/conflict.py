@@ -1,0 +1,52 @@
+"""A small set of constraints that cannot hold together."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from lexfront.exact.choice import solver_for
+from lexfront.exact.clock import Clock
+from lexfront.exact.errors import InputError
+from lexfront.exact.linear.instance import Instance
+from lexfront.exact.modelling.problem import Constraints, Forms, Objectives, Problem
+from lexfront.exact.settings import Settings
+from lexfront.exact.solving.tasks import Scalarisation, Status, Task
+
+
+def is_infeasible(problem: Problem, rows: Sequence[int], settings: Settings, clock: Clock) -> bool:
+    """Whether these constraints, with the variables' own rules, are proven to admit no plan."""
+    if clock.expired:
+        return False
+    chosen, whole = np.sort(np.array(rows, dtype=np.int64)), problem.constraints
+    names = tuple(whole.names[i] for i in chosen)
+    part = Constraints(
+        names, whole.left.rows(chosen), whole.right.rows(chosen), whole.relation[chosen], whole.lexicographic[chosen]
+    )
+    nothing = Objectives(("none",), np.ones(1), Forms.constants(np.zeros((1, problem.shape.size))))
+    try:
+        solver = solver_for(
+            Instance(replace(problem, objectives=nothing, constraints=part), Settings(strict_gap=settings.strict_gap))
+        )
+    except InputError:  # A big constant needs one of the rows that were left out.
+        return False
+    return solver.solve(Task(Scalarisation(0, (1.0,), (None,))), clock).status is Status.INFEASIBLE
+
+
+def conflict(problem: Problem, settings: Settings, clock: Clock) -> list[str]:
+    """Names of constraints of an infeasible problem that conflict. Unless time runs out, none of them can be spared.
+
+    Blocks of constraints are dropped while the rest stay infeasible, and the blocks halved down to single ones.
+    """
+    kept = list(range(len(problem.constraints.names)))
+    block = len(kept)
+    while block and not clock.expired:
+        start = 0
+        while start < len(kept) and not clock.expired:
+            rest = kept[:start] + kept[start + block :]
+            if is_infeasible(problem, rest, settings, clock):
+                kept = rest
+            else:
+                start += block
+        block = min(block, len(kept)) // 2 or (1 if block > 1 else 0)
+    return [problem.constraints.names[i] for i in kept]

@@ -1,0 +1,1 @@
+"""Ways to solve one scalarised problem. `choice` picks among them."""

@@ -1,0 +1,27 @@
+"""Fixed-charge problems that are too large to prove."""
+
+import numpy as np
+
+from lexfront.exact.back_ends.interface import Next
+from lexfront.exact.linear.instance import Instance
+from lexfront.exact.solving.tasks import Solver
+
+_FEW_SWITCHES = 100
+"""Up to here HiGHS needs no help."""
+
+
+def accepts(instance: Instance) -> bool:
+    """Whether the only integers are many indicators that it never pays to set, and that no constraint mentions."""
+    if not instance.problem.variables.indicators.size:
+        return False
+    linear = instance.linear
+    switches = np.unique(linear.column[linear.problem.variables.indicators])
+    if not _FEW_SWITCHES < switches.size == linear.integer.sum() == len(linear.links.upper):
+        return False
+    return not linear.integer[linear.constraints.indices].any() and not linear.lower[switches].any()
+
+
+def build(instance: Instance, otherwise: Next) -> Solver:
+    from lexfront.exact.back_ends.charges.solver import ChargeSolver
+
+    return ChargeSolver(instance)

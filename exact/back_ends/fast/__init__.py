@@ -1,0 +1,15 @@
+"""The `fast` formulation: problem (9) without its auxiliary variables or its binaries."""
+
+from lexfront.exact.back_ends.interface import Next
+from lexfront.exact.linear.instance import Instance
+from lexfront.exact.solving.tasks import Solver
+
+
+def accepts(instance: Instance) -> bool:
+    return True
+
+
+def build(instance: Instance, otherwise: Next) -> Solver:
+    from lexfront.exact.back_ends.fast.solver import FastSolver
+
+    return FastSolver(instance)

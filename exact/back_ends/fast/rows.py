@@ -1,0 +1,63 @@
+"""Smaller forms of the constraints that allow one: those with crisp terms, and plain sums of fuzzy variables."""
+
+import numpy as np
+from scipy import sparse
+
+from lexfront.exact import tolerances
+from lexfront.exact.arrays import Bools
+from lexfront.exact.back_ends.fast.scaling import units_of_rows
+from lexfront.exact.crisp.matrices import Csr, Rows, assemble, blockwise, product
+from lexfront.exact.linear.parameters import Linear
+from lexfront.exact.linear.strictness import index_sizes, row_margins
+from lexfront.exact.numbers.decimals import difference
+
+
+def crisp_rows(linear: Linear, chosen: Bools, unit: float, margin: float | None) -> Rows:
+    """One ordinary row for each constraint with crisp terms. Whether it is strict follows from its constant alone."""
+    problem, ranking = linear.problem, linear.problem.ranking
+    matrix, limits = linear.constraints[np.flatnonzero(chosen) * problem.shape.size], linear.limits[chosen]
+    lower = np.where(problem.constraints.relation[chosen] == 0, limits.max(axis=1), -np.inf)
+    upper = limits.min(axis=1)
+    close = np.isclose(lower, upper, tolerances.ROUNDING, 0)
+    lower[close] = upper[close]
+    crisp_one = ranking.matrix.sum(axis=1)
+    first = int((np.abs(crisp_one) > tolerances.ROUNDING * ranking.sizes).argmax())
+    slope, signs = crisp_one[first], np.ones(len(upper))
+    scale = sparse.diags_array(np.where(linear.integer, 1.0, unit))
+    for i in np.flatnonzero(problem.constraints.lexicographic[chosen]):
+        indices = ranking.indices(limits[i])
+        earlier = indices[:first][np.abs(indices[:first]) > tolerances.ROUNDING * np.abs(limits[i]).max()]
+        if earlier.size:
+            lower[i], upper[i] = (-np.inf, np.inf) if earlier[0] > 0 else (1, 0)
+            continue
+        tie = limits[i, 0] if np.ptp(limits[i]) == 0 else indices[first] / slope
+        strict = ranking.compare(np.full(len(indices), tie), limits[i]) > 0
+        signs[i] = np.sign(slope)
+        upper[i] = signs[i] * tie
+        if strict:
+            row, size = sparse.csr_array(slope * matrix[[i]] @ scale), index_sizes(ranking, limits[i])[[first]]
+            upper[i] -= row_margins(row, np.array([slope * tie]), size, linear.integer, margin)[0] / abs(slope)
+    return Rows(blockwise(np.ones((1, 1)), signs) @ matrix, lower, upper)
+
+
+def differenced(rows: Rows, size: int) -> Rows:
+    """Each constraint's rows as differences of neighbours, with slack columns, where that has fewer entries.
+
+    A sum of flows has each increment in up to n rows. Differenced, it has it in one, and the matrix of a
+    transportation problem is that of a network again.
+    """
+    count = len(rows.upper) // size
+    step = np.eye(size) - np.eye(size, k=-1)
+    differences = product(blockwise(step, np.ones(count)), rows.matrix)
+    before, after = np.diff(rows.matrix.indptr[::size]), np.diff(differences.indptr[::size])
+    sparser = np.repeat(2 * (after + 2 * size) < before, size)
+    if not sparser.any():
+        return rows
+    totals = np.pad(rows.upper.reshape(-1, size), ((0, 0), (1, 0)))
+    limits = difference(totals[:, 1:], totals[:, :-1]).ravel()
+    loose = np.flatnonzero(sparser & (rows.lower < rows.upper))
+    units = np.repeat(units_of_rows(rows.matrix)[::size], size)
+    slack = assemble(loose, np.arange(loose.size), units[loose], (len(limits), loose.size))
+    slack = blockwise(step, np.ones(count)) @ slack
+    matrix: Csr = sparse.hstack([differences, slack], format="csr")
+    return Rows.stack([Rows(matrix, limits, limits).take(sparser), rows.take(~sparser)])

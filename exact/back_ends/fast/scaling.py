@@ -1,0 +1,69 @@
+"""Units for rows and columns, such that coefficients are near 1 and amounts are a few tens.
+
+The solver's absolute tolerances then mean the same whatever the user's units, and in kilograms it sees the very numbers
+that it sees in tonnes.
+"""
+
+import numpy as np
+
+from lexfront.exact.arrays import Floats, totals, typical
+from lexfront.exact.crisp.matrices import Csr, Rows, entry_rows
+from lexfront.exact.crisp.mip.tightening import EASY_ROWS
+from lexfront.exact.linear.parameters import Linear
+from lexfront.exact.linear.strictness import AMOUNT
+from lexfront.exact.numbers.decimals import difference
+
+
+def stated_amounts(linear: Linear) -> tuple[float, float]:
+    """A small one, and the largest, of the amounts that the rows and bounds speak of."""
+    amounts, links = [], linear.links.matrix
+    # A link that holds an amount above the margin says nothing of the amounts. Only those that cap one count.
+    floors = entry_rows(links)[(links.data < 0) & ~linear.integer[links.indices]]
+    caps = linear.links.take(~np.isin(np.arange(links.shape[0]), floors))
+    for matrix, limits in ((linear.constraints, linear.limits.ravel()), (caps.matrix, caps.upper)):
+        row, whole, sizes = entry_rows(matrix), linear.integer[matrix.indices], np.abs(matrix.data)
+        counts = np.bincount(row[~whole], minlength=len(limits))
+        weights = np.bincount(row[~whole], sizes[~whole], len(limits))
+        against = np.abs(limits) + np.bincount(row[whole], sizes[whole], len(limits))
+        amounts.append((against * counts)[counts > 0] / weights[counts > 0])
+        # Beside a big M, the amount is what is left of the limit with the binaries all off, or all on.
+        for left in (limits, difference(limits, totals(row[whole], matrix.data[whole], len(limits)))):
+            beside = (counts > 0) & (np.abs(left) * EASY_ROWS < against)
+            amounts.append(np.abs(left * counts)[beside] / weights[beside])
+    bounds = np.abs([linear.lower[~linear.integer], linear.upper[~linear.integer]]).ravel()
+    sizes = np.concatenate([*amounts, bounds[np.isfinite(bounds)]])
+    sizes = np.sort(sizes[sizes > 0])
+    small = sizes[:: max(1, sizes.size // 20)][:3]
+    return typical(small[small < 1e4 * small[:1]]), typical(sizes[-1:])
+
+
+def unit_for(amount: float) -> float:
+    """What one unit of a continuous column is worth, if this amount is to be a few tens."""
+    return float(_unit_near(np.log2([amount / AMOUNT]))[0])
+
+
+def _unit_near(log2_sizes: Floats) -> Floats:
+    """A power of 1000 times a power of two. Ordinary sizes get a power of two alone, by which dividing is exact."""
+    thousands = np.floor((log2_sizes + 1.6) / np.log2(1000))
+    return np.asarray(1000.0**thousands * np.exp2((log2_sizes - thousands * np.log2(1000)).round()))
+
+
+def unit_of(values: Floats) -> float:
+    """A unit near the geometric mean of the nonzero values."""
+    sizes = np.abs(values[values != 0])
+    return float(_unit_near(np.log2(sizes).mean(keepdims=True))[0]) if sizes.size else 1.0
+
+
+def units_of_rows(matrix: Csr) -> Floats:
+    """`unit_of` each row."""
+    counts = np.diff(matrix.indptr)
+    return _unit_near(
+        np.bincount(entry_rows(matrix), np.log2(np.abs(matrix.data)), counts.size) / np.maximum(counts, 1)
+    )
+
+
+def scaled(rows: Rows, units: Floats) -> Rows:
+    """The rows in these units."""
+    matrix = rows.matrix.copy()
+    matrix.data /= np.repeat(units, np.diff(matrix.indptr))
+    return Rows(matrix, rows.lower / units, rows.upper / units)

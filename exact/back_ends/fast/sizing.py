@@ -1,0 +1,47 @@
+"""Finding how large a problem's amounts are, so that it is compiled in a unit that suits them.
+
+The stated amounts usually tell. When they span many powers of ten, the small ones may be real beside a supply of 1e9
+for "plenty", or the large ones real beside a bound of 1e-7 for "positive". Only solving shows which. Trials go from a
+large unit to a small one, because in one that is far too small, HiGHS calls feasible problems infeasible.
+"""
+
+import numpy as np
+
+from lexfront.exact.back_ends.fast.compiled import Compiled, compile_problem
+from lexfront.exact.back_ends.fast.disjunctions import Node
+from lexfront.exact.back_ends.fast.scaling import stated_amounts, unit_for
+from lexfront.exact.clock import Clock
+from lexfront.exact.crisp.lp.simplex import Simplex
+from lexfront.exact.crisp.stages import Costs
+from lexfront.exact.linear.parameters import Linear
+
+_SPAN = 1e3
+"""The unit suits a small amount, but none that is more than this many times below the largest in use."""
+_STEP = 1e6
+"""A trial sees amounts down to this many times below the one that its unit suits."""
+
+
+def compile_to_size(linear: Linear, margin: float | None) -> Compiled:
+    """The problem, compiled in the unit that suits it."""
+    if linear.integer.all():
+        return compile_problem(linear, margin, 1.0)
+    small, size = stated_amounts(linear)
+    used = 0.0
+    while size > _SPAN * small:
+        used = _largest_in_use(compile_problem(linear, margin, unit_for(size)))
+        size /= _STEP
+        if used >= size:
+            break
+    return compile_problem(linear, margin, unit_for(max(small, used / _SPAN)))
+
+
+def _largest_in_use(compiled: Compiled) -> float:
+    """The largest continuous amount in an optimum of the relaxation, with each objective's level in turn."""
+    relaxation = Node.root(len(compiled.ranked)).restrict(compiled.program, compiled.ranked)
+    scale, simplex, largest = compiled.columns.scale, Simplex(), 0.0
+    for cost in compiled.costs[:, 0] / compiled.cost_units[:, :1]:
+        solution = simplex.solve(relaxation, Costs([cost]), Clock())
+        if solution.columns is not None:
+            amounts = solution.dense(len(cost))[: scale.size] * scale
+            largest = max(largest, np.abs(amounts[~relaxation.integer[: scale.size]]).max())
+    return float(largest)

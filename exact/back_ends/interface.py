@@ -1,0 +1,16 @@
+"""What a back end is: a package with these two functions."""
+
+from collections.abc import Callable
+from typing import Protocol, TypeAlias
+
+from lexfront.exact.linear.instance import Instance
+from lexfront.exact.solving.tasks import Solver
+
+Next: TypeAlias = Callable[[], Solver]
+"""The solver of the next back end that accepts the problem, built when it is first wanted."""
+
+
+class BackEnd(Protocol):
+    def accepts(self, instance: Instance) -> bool: ...
+
+    def build(self, instance: Instance, otherwise: Next) -> Solver: ...

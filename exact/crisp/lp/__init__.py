@@ -1,0 +1,1 @@
+"""Lexicographic linear programming, with certified answers."""

@@ -1,0 +1,103 @@
+"""The optimal face: the plans that are as good as the optimum in every stage so far.
+
+By complementary slackness they leave each column with a nonzero reduced cost where it is, and each row with a nonzero
+dual at its bound. Keeping only that face makes later stages tiny, and needs no row with a tolerance.
+"""
+
+import highspy
+import numpy as np
+
+from lexfront.exact import tolerances
+from lexfront.exact.arrays import Bools, Floats, Ints
+from lexfront.exact.crisp.lp.certificates import Block, denoised, reduced_costs
+from lexfront.exact.crisp.lp.sifting import Sifting, Vertex
+from lexfront.exact.crisp.stages import Stages
+
+_NEAR = 1e-6
+"""A waiting column priced above this, relative to the duals, is clearly of no use and needs no closer look."""
+
+
+class Face:
+    """The face at an optimum of one stage. `wider` is the face on which that optimum was sought, after the first."""
+
+    def __init__(self, sifting: Sifting, vertex: Vertex, stages: Stages, stage: int, wider: "Face | None") -> None:
+        program, columns, duals = sifting.program, vertex.columns, vertex.duals
+        self._sifting, self.vertex = sifting, vertex
+        lower, upper, largest = program.lower[columns], program.upper[columns], np.abs(duals).max(initial=0)
+        fixed, sides = lower == upper, np.where(program.row_lower == program.row_upper, program.row_upper, np.nan)
+        if wider is not None:
+            fixed, sides = np.isin(columns, wider.vertex.columns[wider.fixed]), wider.sides
+        self._binding = np.isnan(sides) & (duals != 0)
+        self.sides: Floats = np.where(self._binding, np.where(duals > 0, program.row_lower, program.row_upper), sides)
+        """Where each row is held; NaN for one that is not."""
+
+        near = np.flatnonzero(sifting.waiting & (vertex.priced <= _NEAR * (1 + largest)))
+        examined = np.concatenate([columns, sifting.pooled(near)])
+        reduced = self._reduced(examined, stages.cost(stage, examined), duals, vertex.basic & ~fixed, fixed)
+        working, waiting = np.split(np.zeros(examined.size) if reduced is None else reduced, [columns.size])
+        self._costly = working != 0
+        self.certain = bool(
+            reduced is not None
+            and (vertex.values == np.where(working > 0, lower, upper))[self._costly].all()
+            and (waiting >= 0).all()
+            and (np.abs(duals[self._binding]) > max(tolerances.FACE, tolerances.CLEAR * largest)).all()
+            and np.isfinite(self.sides[self._binding]).all()
+        )
+        """Whether the duals prove the vertex optimal, and leave no doubt about which plans tie with it."""
+        self.fixed: Bools = fixed | self._costly
+        self._waiting = near[waiting == 0]
+        self._edges = np.flatnonzero(~self.fixed & ~vertex.basic)
+        self._loose_rows = np.isnan(self.sides) & ~vertex.basic_rows
+
+    def _reduced(self, columns: Ints, cost: Floats, duals: Floats, basic: Bools, idle: Bools) -> Floats | None:
+        """`basic` and `idle` mark some of the first columns. The idle ones cannot move, so their costs do not count."""
+        marks = np.zeros((2, columns.size), dtype=bool)
+        marks[:, : basic.size] = basic, idle
+        return reduced_costs(Block.of(self._sifting.program, columns), cost, duals, *marks)
+
+    @property
+    def single(self) -> bool:
+        """Whether the vertex is known to be the face's only plan."""
+        return not (self._waiting.size or self._edges.size or self._loose_rows.any())
+
+    def vertex_is_best(self, stages: Stages, first: int) -> bool:
+        """Whether the vertex's own basis shows it optimal in stage `first` and all later ones.
+
+        It usually does, and pricing a stage on the factors that HiGHS has is far cheaper than solving it.
+        """
+        sifting, vertex = self._sifting, self.vertex
+        if not sifting.highs.getNumNz():
+            return False
+        structural = vertex.members >= 0
+        basics = vertex.columns[vertex.members[structural]]
+        columns = np.concatenate([basics, vertex.columns[self._edges], sifting.pooled(self._waiting)])
+        basic, block = np.arange(columns.size) < basics.size, Block.of(sifting.program, columns)
+        can_fall = np.zeros(columns.size, dtype=bool)
+        can_fall[basics.size :][: self._edges.size] = (vertex.values > sifting.program.lower[vertex.columns])[
+            self._edges
+        ]
+        left, basic_costs = np.zeros(columns.size, dtype=bool), np.zeros(vertex.members.size)
+        for stage in range(first, len(stages)):
+            cost = stages.cost(stage, columns)
+            basic_costs[structural] = cost[: basics.size]
+            status, duals = sifting.highs.getBasisTransposeSolve(basic_costs)
+            duals = denoised(duals)
+            if status != highspy.HighsStatus.kOk or duals[self._loose_rows].any():
+                return False
+            reduced = reduced_costs(block, cost, duals, basic, left)
+            if reduced is None or (np.where(can_fall, reduced != 0, reduced < 0)).any():
+                return False
+            left |= reduced > 0
+            if (left | basic).all() and not self._loose_rows.any():
+                break
+        return True
+
+    def impose(self) -> None:
+        """Restrict the model in HiGHS to the face."""
+        sifting, vertex = self._sifting, self.vertex
+        idle = ~vertex.basic & (vertex.values == 0)
+        columns, rows = np.flatnonzero(self._costly & ~idle), np.flatnonzero(self._binding)
+        sides = self.sides[rows]
+        sifting.highs.changeColsBounds(columns.size, columns, vertex.values[columns], vertex.values[columns])
+        sifting.keep(~(self.fixed & idle), self._waiting)  # Fixed at zero, a column only slows every later step.
+        sifting.highs.changeRowsBounds(rows.size, rows, sides, sides)

@@ -1,0 +1,1 @@
+"""Lexicographic mixed-integer programming."""

@@ -1,1 +1,0 @@
-"""The `fast` formulation: problem (9) without its auxiliary variables or its binaries."""

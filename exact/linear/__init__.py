@@ -1,0 +1,1 @@
+"""A fuzzy problem as crisp matrices."""

@@ -1,0 +1,21 @@
+"""A problem with its settings, as searches and back ends receive it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from lexfront.exact.linear.big_m import linearise
+from lexfront.exact.linear.parameters import Linear
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.settings import Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """The problem is centred. Its matrices are made at most once, and travel to the workers with it."""
+
+    problem: Problem
+    settings: Settings
+
+    @cached_property
+    def linear(self) -> Linear:
+        return linearise(self.problem, self.settings.strict_gap)

@@ -1,0 +1,1 @@
+"""A problem as immutable arrays, and building one in Python."""

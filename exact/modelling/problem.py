@@ -1,0 +1,298 @@
+"""Problem (8) as immutable arrays: what every reader produces and every solver consumes."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+
+import numpy as np
+
+from lexfront.exact.arrays import Bools, Floats, Ints, spans, totals, typical
+from lexfront.exact.errors import InputError, shown, unknown
+from lexfront.exact.numbers.fuzzy import multiply
+from lexfront.exact.numbers.notation import Parameters
+from lexfront.exact.numbers.ranking import Ranking
+from lexfront.exact.numbers.shapes import Shape
+from lexfront.exact.size_limits import within_limit
+
+RELATIONS = {"<=": 1, "=": 0, ">=": -1}
+"""Each relation as the sign s for which s·(left − right) is at most zero."""
+_ALIKE = 10
+"""Coefficients this many times closer than chance would put them share a part."""
+
+
+class Kind(IntEnum):
+    """The type of a variable. Its lower-case name is the one that files use."""
+
+    FUZZY = 0
+    CONTINUOUS = 1
+    INTEGER = 2
+    BINARY = 3
+    INDICATOR = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Variables:
+    """The variables, one row each. Bounds hold parameter by parameter."""
+
+    names: tuple[str, ...]
+    kind: Ints
+    lower: Floats
+    upper: Floats
+    of: Ints
+    """For an indicator, the variable that it follows; otherwise −1."""
+
+    @cached_property
+    def position(self) -> dict[str, int]:
+        return {name: place for place, name in enumerate(self.names)}
+
+    @cached_property
+    def fuzzy(self) -> Bools:
+        """Whether a variable's parameters can differ from each other."""
+        return np.asarray(self.kind[np.where(self.of >= 0, self.of, np.arange(len(self.names)))] == Kind.FUZZY)
+
+    @cached_property
+    def indicators(self) -> Ints:
+        return np.flatnonzero(self.kind == Kind.INDICATOR)
+
+    @cached_property
+    def away_from_zero(self) -> Ints:
+        """The variables whose bounds forbid zero."""
+        return np.flatnonzero((self.lower[:, -1] > 0) | (self.upper[:, 0] < 0))
+
+
+@dataclass(frozen=True, eq=False)
+class Forms:
+    """Fuzzy linear forms: row i is constant[i] ⊕ Σ coefficient ⊙ variable over the terms with that row.
+
+    Terms are sorted by row. A variable may occur twice in a row, since a·x ⊕ b·x is not always (a ⊕ b)·x.
+    """
+
+    row: Ints
+    variable: Ints
+    coefficient: Floats
+    constant: Floats
+
+    @classmethod
+    def from_rows(cls, rows: Iterable[tuple[Sequence[int], Sequence[Parameters], Parameters]], size: int) -> "Forms":
+        """Forms from each row's variables, their coefficients, and its constant."""
+        listed = list(rows)
+        return cls(
+            np.repeat(np.arange(len(listed)), [len(row[0]) for row in listed]).astype(np.int64),
+            np.array([variable for row in listed for variable in row[0]], dtype=np.int64),
+            np.array([coefficient for row in listed for coefficient in row[1]], dtype=float).reshape(-1, size),
+            np.array([row[2] for row in listed], dtype=float).reshape(-1, size),
+        )
+
+    @classmethod
+    def constants(cls, constant: Floats) -> "Forms":
+        """Forms with no terms."""
+        return cls(np.zeros(0, np.int64), np.zeros(0, np.int64), constant[:0], constant)
+
+    def rows(self, chosen: Ints) -> "Forms":
+        """The chosen rows alone; `chosen` ascends."""
+        kept = np.isin(self.row, chosen)
+        row = np.searchsorted(chosen, self.row[kept])
+        return Forms(row, self.variable[kept], self.coefficient[kept], self.constant[chosen])
+
+    def terms(self, row: int) -> slice:
+        """Where one row's terms are."""
+        return slice(*np.searchsorted(self.row, [row, row + 1]))
+
+    def only_terms(self, variables: Ints) -> Iterator[tuple[int, Ints]]:
+        """Each row that has exactly one term in each of these distinct variables, and where those are."""
+        order, ordered = self._by_variable
+        terms = order[spans(np.searchsorted(ordered, variables), np.searchsorted(ordered, variables, side="right"))]
+        for row in range(len(self.constant)):
+            places = terms[self.row[terms] == row]
+            if np.array_equal(self.variable[places], variables) and len(set(places.tolist())) == places.size:
+                yield row, places
+
+    def evaluate(self, variables: Ints, values: Floats) -> tuple[Floats, Floats]:
+        """Each row's value by Definition 4 when only `variables` are nonzero, and the sum of its terms' sizes."""
+        rows, size = self.constant.shape
+        if not self.row.size:
+            return self.constant, np.zeros(rows)
+        order, ordered = self._by_variable
+        starts, stops = np.searchsorted(ordered, variables), np.searchsorted(ordered, variables, side="right")
+        terms = order[spans(starts, stops)]
+        products = multiply(self.coefficient[terms], np.repeat(values, stops - starts, axis=0))
+        cells = self.row[terms, None] * size + np.arange(size)
+        sums = np.bincount(cells.ravel(), products.ravel(), rows * size).reshape(rows, size)
+        sizes = np.bincount(self.row[terms], np.maximum(-products[:, 0], products[:, -1]), rows)
+        return self.constant + sums, sizes.astype(float)
+
+    def leverage(self, variables: Ints) -> Floats:
+        """The most that each row moves when each of these variables moves by 1."""
+        used = np.isin(self.variable, variables)
+        return np.bincount(self.row[used], np.abs(self.coefficient[used]).max(axis=1), len(self.constant)).astype(float)
+
+    @cached_property
+    def least_coefficients(self) -> Floats:
+        """The size of each row's least nonzero coefficient; zero for a row with none."""
+        sizes, least = np.abs(self.coefficient).max(axis=1), np.full(len(self.constant), np.inf)
+        np.minimum.at(least, self.row[sizes > 0], sizes[sizes > 0])
+        return np.where(np.isfinite(least), least, 0.0)
+
+    @cached_property
+    def _by_variable(self) -> tuple[Ints, Ints]:
+        order = np.argsort(self.variable, kind="stable")
+        return order, self.variable[order]
+
+
+@dataclass(frozen=True, eq=False)
+class Objectives:
+    """The objectives, one form each."""
+
+    names: tuple[str, ...]
+    sign: Floats
+    """1 to minimise, −1 to maximise."""
+    forms: Forms
+    removed: Floats | None = None
+
+    @property
+    def offset(self) -> Floats:
+        """In a centred problem, what to add to each objective to get the user's."""
+        return np.zeros_like(self.forms.constant) if self.removed is None else self.removed
+
+    def position(self, name: str) -> int:
+        """The place of the objective with this name. Letter case matters only if two names differ in nothing else."""
+        if name in self.names:
+            return self.names.index(name)
+        alike = [r for r, own in enumerate(self.names) if own.casefold() == str(name).casefold()]
+        if len(alike) != 1:
+            raise InputError(unknown("objective", name, self.names))
+        return alike[0]
+
+    @cached_property
+    def units(self) -> Floats:
+        """The size of each objective's typical coefficient."""
+        return np.array([typical(self.forms.coefficient[self.forms.terms(r)]) for r in range(len(self.names))])
+
+
+@dataclass(frozen=True, eq=False)
+class Constraints:
+    """The constraints. The two sides stay apart: moving a fuzzy term across would change the constraint."""
+
+    names: tuple[str, ...]
+    left: Forms
+    right: Forms
+    relation: Ints
+    """A value of `RELATIONS`."""
+    lexicographic: Bools
+    """True for an inequality under Definition 8."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Problem:
+    """A multi-objective fuzzy linear or mixed-integer problem, ready to solve."""
+
+    name: str | None
+    shape: Shape
+    ranking: Ranking
+    variables: Variables
+    objectives: Objectives
+    constraints: Constraints
+
+    def __post_init__(self) -> None:
+        for what, names in (
+            ("variable", self.variables.names),
+            ("objective", self.objectives.names),
+            ("constraint", self.constraints.names),
+        ):
+            if not names and what != "constraint":
+                raise InputError(f"a model needs at least one {what}")
+            within_limit(f"{what}s", len(names))
+            _require_distinct(what, names)
+        forms = (self.objectives.forms, self.constraints.left, self.constraints.right)
+        within_limit("terms", sum(part.row.size for part in forms))
+
+    def __repr__(self) -> str:
+        return (
+            f"<Problem {self.name or 'unnamed'}: {len(self.variables.names):,} variables, "
+            f"{len(self.constraints.names):,} constraints; objectives {', '.join(self.objectives.names)}>"
+        )
+
+    @cached_property
+    def continuous(self) -> bool:
+        """Whether the problem is a linear program: no integers, and no fuzzy multiple of a sign-free variable."""
+        forms = (self.objectives.forms, self.constraints.left, self.constraints.right)
+        return bool((self.variables.kind <= Kind.CONTINUOUS).all()) and not any(
+            self.sign_dependent(part).any() for part in forms
+        )
+
+    @cached_property
+    def crisp_objectives(self) -> bool:
+        """Whether every objective's ranking indices follow from its level."""
+        forms = self.objectives.forms
+        fuzzy = self.variables.fuzzy[forms.variable] | (forms.coefficient[:, 0] != forms.coefficient[:, -1])
+        return not fuzzy.any() and bool(self.ranking.matrix[0].sum() != 0)
+
+    @cached_property
+    def crisp_terms(self) -> Bools:
+        """The constraints whose terms are all crisp, whatever their constants. Each is one ordinary row."""
+        crisp = np.ones(len(self.constraints.names), dtype=bool)
+        for forms in (self.constraints.left, self.constraints.right):
+            fuzzy = self.variables.fuzzy[forms.variable] | (forms.coefficient[:, 0] != forms.coefficient[:, -1])
+            crisp[forms.row[fuzzy]] = False
+        return crisp
+
+    @cached_property
+    def disjunctive(self) -> bool:
+        """Whether some inequality is truly lexicographic, so that the margin of strictness bears on the plans."""
+        return bool(self.constraints.lexicographic.any() and (self.constraints.lexicographic & ~self.crisp_terms).any())
+
+    @cached_property
+    def varying(self) -> Floats:
+        """For each objective and continuous variable, the coefficient's size, cut down to that of its differences.
+
+        Of costs of 1e8 plus 0, 2 and 5, only the last digits tell plans apart. Of n coefficients at random, none is
+        nearer to the next than about 1/n² of its size, and so none is cut.
+        """
+        forms = self.objectives.forms
+        sizes = np.abs(forms.coefficient).max(axis=1) * (self.variables.kind[forms.variable] < Kind.INTEGER)
+        for own in (sizes[forms.terms(r)] for r in range(len(forms.constant))):
+            distinct, places = np.unique(own, return_inverse=True)
+            steps = np.diff(distinct, prepend=-np.inf, append=np.inf)
+            own[:] = np.minimum(distinct, np.minimum(steps[1:], steps[:-1]) * (_ALIKE * distinct.size**2))[places]
+        width = len(self.variables.names)
+        return totals(forms.row * width + forms.variable, sizes, len(forms.constant) * width).reshape(-1, width)
+
+    def describe_widest(self) -> str:
+        """The objective or constraint whose coefficients differ most in size, and their range."""
+        found = []
+        constraints = self.constraints
+        for what, names, parts in (
+            ("objective", self.objectives.names, [self.objectives.forms]),
+            ("constraint", constraints.names, [constraints.left, constraints.right]),
+        ):
+            least, most = np.full(len(names), np.inf), np.zeros(len(names))
+            for forms in parts:
+                sizes = np.abs(forms.coefficient).max(axis=1)
+                np.minimum.at(least, forms.row[sizes > 0], sizes[sizes > 0])
+                np.maximum.at(most, forms.row, sizes)
+            if names:
+                i = int((most / least).argmax())
+                text = (
+                    f"the {what} {shown(names[i])} has coefficients from {min(least[i], most[i]):.3g} to {most[i]:.3g}"
+                )
+                found.append((most[i] / least[i], text))
+        return max(found)[1]
+
+    def sign_dependent(self, forms: Forms) -> Bools:
+        """Which terms are not linear: a fuzzy coefficient times a variable that can be negative."""
+        fuzzy = forms.coefficient[:, 0] != forms.coefficient[:, -1]
+        return np.asarray(fuzzy & (self.variables.lower[forms.variable, 0] < 0))
+
+    def keys(self, objectives: Floats) -> Floats:
+        """The ranking indices of objective values, signed so that less is better. To maximise z is to minimise −F·z."""
+        return self.ranking.indices(objectives) * self.objectives.sign[:, None]
+
+
+def _require_distinct(what: str, names: Sequence[str]) -> None:
+    if len(set(names)) < len(names):
+        seen: set[str] = set()
+        for name in names:
+            if name in seen:
+                raise InputError(f"two {what}s are named {shown(name)}")
+            seen.add(name)

@@ -1,0 +1,1 @@
+"""Fuzzy numbers: their shapes, notation, ranking and arithmetic."""

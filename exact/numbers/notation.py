@@ -1,0 +1,111 @@
+"""Reading and writing fuzzy numbers in the paper's notation."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import cache
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from lexfront.exact.arrays import Floats
+from lexfront.exact.errors import InputError, shown
+from lexfront.exact.numbers.shapes import SHAPES, Shape
+from lexfront.exact.size_limits import LARGEST_NUMBER
+
+Parameters = tuple[float, ...]
+
+_DECIMAL = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+
+
+def parse_number(value: object, shape: Shape) -> Parameters:
+    """The ascending parameters of text in the paper's notation, a plain number, or a list of the parameters."""
+    if isinstance(value, str):
+        parameters = _from_text(value, shape)
+    elif isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim == 1):
+        if len(value) != shape.size:
+            labels = ", ".join(shape.labels)
+            raise InputError(f"{shown(value)} has {len(value)} parameters; a list needs {shape.size}: [{labels}]")
+        parameters = [real(item) for item in value]
+    else:
+        return (real(value),) * shape.size
+    if parameters != sorted(parameters):
+        raise InputError(f"{shown(value)} is out of order; it needs {' ≤ '.join(shape.labels)}")
+    return real(parameters[0]), *parameters[1:-1], real(parameters[-1])
+
+
+def format_number(parameters: Iterable[float], shape: Shape, digits: int | None = None) -> str:
+    """The number in the paper's notation, or plain if it is crisp. Without `digits` it reads back exactly."""
+    texts = [format_real(value, digits) for value in parameters]
+    return texts[0] if len(set(texts)) == 1 else _written(texts, shape)
+
+
+def format_numbers(table: Floats, shape: Shape) -> list[str | float]:
+    """Each row of parameters as a file holds it: a plain number if it is crisp, else exact text."""
+    fuzzy = table[:, 0] != table[:, -1]
+    values, places = np.unique(table[fuzzy], return_inverse=True)
+    texts = np.array([format_real(value) for value in values.tolist()], dtype=object)[places.reshape(-1, shape.size)]
+    written = map(_written([f"{{{k}}}" for k in range(shape.size)], shape).format, *texts.T.tolist())
+    return [
+        next(written) if spread else int(first) if first.is_integer() else first
+        for first, spread in zip(table[:, 0].tolist(), fuzzy.tolist(), strict=True)
+    ]
+
+
+def format_real(value: float, digits: int | None = None) -> str:
+    """A real number to `digits` significant digits, or exactly; whole digits are never dropped."""
+    value = float(value) + 0.0
+    if digits is None:
+        return repr(value).removesuffix(".0")
+    return f"{value:.0f}" if abs(value) >= 10 ** (digits - 1) else f"{value:.{digits}g}"
+
+
+def _written(texts: Sequence[str], shape: Shape) -> str:
+    return "(" + "; ".join(", ".join(texts[k] for k in group) for group in shape.notation) + ")"
+
+
+def real(value: object) -> float:
+    """The value, if it is a plain, finite number."""
+    number: Any = value
+    if type(value) not in (float, int) and (isinstance(value, bool) or not isinstance(value, Real)):
+        raise InputError(f"{shown(value)} is not a number")
+    if not abs(number) <= LARGEST_NUMBER:
+        raise InputError(f"{shown(value)} is not a finite number of size at most {LARGEST_NUMBER:g}")
+    return float(number)
+
+
+@cache
+def _full_notation(shape: Shape) -> re.Pattern[str]:
+    number = rf"\s*({_DECIMAL.pattern})\s*"
+    return re.compile(r"\s*\(" + ";".join(",".join([number] * len(group)) for group in shape.notation) + r"\)\s*")
+
+
+@cache
+def _places(shape: Shape) -> tuple[list[int], list[tuple[int, int]]]:
+    """Where each parameter is first written, and the pairs of places that must agree."""
+    order = [k for group in shape.notation for k in group]
+    first = [order.index(k) for k in range(shape.size)]
+    return first, [(first[k], place) for place, k in enumerate(order) if first[k] != place]
+
+
+def _from_text(text: str, shape: Shape) -> list[float]:
+    plain = text.replace("−", "-")
+    if match := _full_notation(shape).fullmatch(plain):
+        values = list(map(float, match.groups()))
+        first, repeats = _places(shape)
+        for one, other in repeats:
+            if values[one] != values[other]:
+                raise InputError(f"{shown(text)} has two modal values; it needs {_written(shape.labels, shape)}")
+        return [values[place] for place in first]
+    plain = plain.strip()
+    if _DECIMAL.fullmatch(plain):
+        return [float(plain)] * shape.size
+    if plain.startswith("(") and plain.endswith(")"):
+        items = [item.strip() for item in plain[1:-1].split(",")]
+        if len(items) in shape.shorthands and all(map(_DECIMAL.fullmatch, items)):
+            return [float(items[place]) for place in shape.shorthands[len(items)]]
+    for meant in SHAPES.values():
+        if _full_notation(meant).fullmatch(plain):
+            advice = f"set the model's shape, or for tables --shape {meant.name}"
+            raise InputError(f"{shown(text)} is a {meant.name} number, where a {shape.name} number is needed; {advice}")
+    raise InputError(f"{shown(text)} is not a number; write a plain number or {_written(shape.labels, shape)}")

@@ -1,0 +1,1 @@
+"""What passes between searches and back ends: tasks, outcomes, checked plans, and the archive."""

@@ -1,0 +1,182 @@
+"""Plans, and their check against the fuzzy model itself. Nothing here knows of any formulation."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from lexfront.exact import tolerances
+from lexfront.exact.arrays import Floats, Ints, typical
+from lexfront.exact.modelling.problem import Forms, Kind, Problem
+from lexfront.exact.numbers.notation import Parameters
+from lexfront.exact.numbers.ranking import Ranking
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """The nonzero variables of a plan: their positions, ascending, and one row of parameters each."""
+
+    variables: Ints
+    values: Floats
+
+    @classmethod
+    def sparse(cls, variables: Ints, values: Floats) -> "Plan":
+        """A plan from variables in any order, some of which may be zero."""
+        kept = np.flatnonzero(values.any(axis=1))
+        kept = kept[np.argsort(variables[kept])]
+        return cls(variables[kept], values[kept] + 0.0)
+
+    @classmethod
+    def of(cls, values: Mapping[int, Parameters], size: int) -> "Plan":
+        """A plan from the `size` parameters of each variable, by its position."""
+        table = np.array(list(values.values()), dtype=float).reshape(-1, size)
+        return cls.sparse(np.array(list(values), dtype=np.int64), table)
+
+    def at(self, variables: Ints) -> Floats:
+        """The parameters of the given variables, zero ones included."""
+        values = np.zeros((len(variables), self.values.shape[1]))
+        if self.variables.size:
+            places = np.minimum(np.searchsorted(self.variables, variables), self.variables.size - 1)
+            found = self.variables[places] == variables
+            values[found] = self.values[places[found]]
+        return values
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A broken constraint or variable rule, and by how much."""
+
+    constraint: str
+    amount: float
+    where: str
+    """The parameter or ranking index in which it is broken."""
+
+
+def with_indicators(problem: Problem, plan: Plan) -> Plan:
+    """The plan with every indicator recomputed from the variable that it follows."""
+    variables = problem.variables
+    if not variables.indicators.size:
+        return plan
+    others = variables.kind[plan.variables] != Kind.INDICATOR
+    switched = (plan.at(variables.of[variables.indicators]) > 0).astype(float)
+    return Plan.sparse(
+        np.concatenate([plan.variables[others], variables.indicators]), np.vstack([plan.values[others], switched])
+    )
+
+
+def with_whole_numbers(problem: Problem, plan: Plan, tolerance: float) -> Plan:
+    """The plan with its integer variables rounded, where they are within `tolerance` of a whole number."""
+    whole = plan.values.round()
+    close = (problem.variables.kind[plan.variables, None] >= Kind.INTEGER) & (np.abs(plan.values - whole) <= tolerance)
+    return Plan.sparse(plan.variables, np.where(close, whole, plan.values))
+
+
+def continuous_in(problem: Problem, plan: Plan) -> Ints:
+    """The plan's variables that printing may have rounded."""
+    return plan.variables[problem.variables.kind[plan.variables] < Kind.INTEGER]
+
+
+def objectives_of(problem: Problem, plan: Plan) -> Floats:
+    """Each objective's parameters, by fuzzy arithmetic."""
+    return problem.objectives.forms.evaluate(plan.variables, plan.values)[0]
+
+
+def measured(problem: Problem, forms: Forms, plan: Plan) -> tuple[Floats, Floats, Floats]:
+    """Each form's value, the size of its terms, and the size of its continuous terms alone: the others are exact."""
+    values, sizes = forms.evaluate(plan.variables, plan.values)
+    real = problem.variables.kind[plan.variables] < Kind.INTEGER
+    return values, sizes, sizes if real.all() else forms.evaluate(plan.variables[real], plan.values[real])[1]
+
+
+def varying_in(problem: Problem, plan: Plan) -> Floats:
+    """For each objective, the size of the part of its continuous terms by which plans can differ."""
+    return np.asarray((problem.varying[:, plan.variables] * np.abs(plan.values).max(axis=1)).sum(axis=1))
+
+
+def with_noise(problem: Problem, plan: Plan) -> tuple[Floats, Floats]:
+    """Each objective's parameters, and the difference in them that may be rounding error."""
+    objectives, sizes = problem.objectives.forms.evaluate(plan.variables, plan.values)
+    return objectives, 2 * tolerances.PRECISION * sizes + tolerances.CLEAR * varying_in(problem, plan)
+
+
+def allowance(sizes: Floats, continuous: Floats) -> Floats:
+    """By how much a plan may break rows of these sizes. A big M earns no more than its rounding."""
+    return 4 * tolerances.PRECISION * sizes + tolerances.FEASIBILITY * continuous
+
+
+def violations_of(problem: Problem, plan: Plan, tolerance: float = 0.0) -> list[Violation]:
+    """All that the plan breaks, each constraint in its own order, if its numbers may be off by `tolerance`."""
+    # An amount such as total − sum(parts) is meant to be zero, and may come out as 1e-15. No solver can ship that.
+    nothing = tolerances.ROUNDING * typical(plan.values) if plan.variables.size else 0.0
+    return _broken_constraints(problem, plan, tolerance, nothing) + _broken_variables(problem, plan, tolerance, nothing)
+
+
+def lexicographic_excess(
+    ranking: Ranking, differences: Floats, sizes: Floats, allowed: Floats, tolerance: Floats | float = 0.0
+) -> tuple[Floats, Ints]:
+    """For each row v of `differences`, by how much and at which index F·v ≼ 0 fails; 0 where it holds.
+
+    An excess up to `allowed` is equality.
+    If v may be off by `tolerance`, an index that looks equal may have been strict, and so ends the comparison.
+    """
+    indices, scale = ranking.indices(differences), sizes[:, None] * ranking.sizes
+    least = indices - tolerance * ranking.sizes
+    above = least > allowed[:, None] * ranking.sizes
+    first = (above | (least < -4 * tolerances.PRECISION * scale)).argmax(axis=1)
+    rows = np.arange(len(differences))
+    return np.where(above[rows, first], indices[rows, first], 0.0), first
+
+
+def _broken_constraints(problem: Problem, plan: Plan, tolerance: float, nothing: float) -> list[Violation]:
+    constraints = problem.constraints
+    left, left_sizes, left_real = measured(problem, constraints.left, plan)
+    right, right_sizes, right_real = measured(problem, constraints.right, plan)
+    sizes = left_sizes + right_sizes + np.abs(constraints.left.constant - constraints.right.constant).max(axis=1)
+    slack, relation = allowance(sizes, 2 * (left_real + right_real)), constraints.relation[:, None]
+    differences = np.where(relation == 0, np.abs(left - right), relation * (left - right))
+    allowed = np.zeros(len(sizes))
+    if tolerance:
+        rounded = continuous_in(problem, plan)
+        allowed = tolerance * (constraints.left.leverage(rounded) + constraints.right.leverage(rounded))
+    amounts, places = differences.max(axis=1), differences.argmax(axis=1)
+    amounts[amounts <= allowed + slack] = 0
+    ranked = constraints.lexicographic
+    if ranked.any():
+        amounts[ranked], places[ranked] = lexicographic_excess(
+            problem.ranking, differences[ranked], sizes[ranked], slack[ranked], allowed[ranked, None]
+        )
+    coefficients = np.maximum(constraints.left.least_coefficients, constraints.right.least_coefficients)
+    amounts[sizes < nothing * coefficients] = 0
+    return [
+        Violation(
+            constraints.names[i],
+            float(amounts[i]),
+            f"ranking index {places[i] + 1}" if ranked[i] else f"parameter {problem.shape.labels[places[i]]}",
+        )
+        for i in np.flatnonzero(amounts)
+    ]
+
+
+def _broken_variables(problem: Problem, plan: Plan, tolerance: float, nothing: float) -> list[Violation]:
+    variables = problem.variables
+    chosen = np.union1d(plan.variables, variables.away_from_zero) if variables.away_from_zero.size else plan.variables
+    values = plan.at(chosen)
+    tops = np.where(variables.kind[chosen, None] >= Kind.INTEGER, 1, np.inf)
+    allowed = tolerance + tolerances.FEASIBILITY * np.abs(values).max(axis=1, keepdims=True).clip(max=tops)
+    allowed[~values.any(axis=1)] += nothing
+    rules = {
+        "lower bound": variables.lower[chosen] - values,
+        "upper bound": values - variables.upper[chosen],
+        "integrality": np.abs(values - values.round()) * (variables.kind[chosen, None] >= Kind.INTEGER),
+        "crispness": (values - values[:, :1]) * ~variables.fuzzy[chosen, None],
+        "ascending order": np.maximum.accumulate(values, axis=1) - values,
+    }
+    return [
+        Violation(
+            f"{rule} of {variables.names[chosen[i]]}",
+            float(excess[i].max()),
+            f"parameter {problem.shape.labels[excess[i].argmax()]}" if variables.fuzzy[chosen[i]] else "its value",
+        )
+        for rule, excess in rules.items()
+        for i in np.flatnonzero((excess > allowed).any(axis=1))
+    ]

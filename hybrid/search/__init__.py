@@ -1,0 +1,1 @@
+"""The seeded searches: NSGA-II with its screens, and Sobol sampling."""

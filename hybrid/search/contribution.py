@@ -1,0 +1,41 @@
+"""How much a point would add to a front. Levels are scaled to the front's range, and less is better."""
+
+import moocore
+import numpy as np
+
+from lexfront.exact.arrays import Floats
+
+REFERENCE = 1.1
+MOST_EXACT = 5
+"""With more objectives than this, hypervolume costs more to compute than a solve. Comparisons estimate it."""
+
+
+def on_grid(scaled: Floats) -> Floats:
+    """Scaled values without their rounding noise, which differs with the user's units and must not break ties."""
+    return np.asarray(np.rint(scaled * 2.0**32) / 2.0**32)
+
+
+def uses_volume(objectives: int) -> bool:
+    return 2 < objectives <= MOST_EXACT
+
+
+def gain(point: Floats, front: Floats) -> float:
+    """The hypervolume that `point` adds to `front`, whose columns are points.
+
+    On a curve it is the distance to the nearest point instead: even spacing serves a reader better there, and
+    hypervolume would leave the steep ends bare.
+    """
+    offsets = front - point[:, None]
+    counts = (offsets > 0).sum(axis=0, dtype=np.int8)
+    if not counts.all():
+        return 0.0
+    if not uses_volume(len(point)):
+        return float(np.sqrt(np.square(offsets).sum(axis=0).min()))
+    # A point that is worse in one objective alone bounds the new volume in that direction. Only those inside count.
+    single = (counts == 1).nonzero()[0]
+    sides = offsets[:, single]
+    box = np.minimum(sides.min(axis=1, where=sides > 0, initial=np.inf), REFERENCE - point)
+    if box.min() <= 0:
+        return 0.0
+    inside = offsets[:, (offsets < box[:, None]).all(axis=0)]
+    return float(box.prod() - (moocore.hypervolume(np.maximum(inside.T, 0), ref=box) if inside.size else 0))

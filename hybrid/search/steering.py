@@ -1,0 +1,69 @@
+"""Reaching a place on the front of a large linear program by λ alone.
+
+An ε is a dense row, which makes every pivot several times dearer. Across a wide interval the front has many corners,
+and weights between those of the neighbouring points find one of them with no ε at all.
+"""
+
+import numpy as np
+
+from lexfront.exact.arrays import Floats, Table
+from lexfront.exact.fronts.ledger import LEAST_LAMBDA, Ledger, Record
+from lexfront.exact.solving.tasks import Scalarisation
+
+_LARGE = 600
+"""Rows from which the pivots of a solve cost more than all else."""
+_MANY_PIVOTS = 5.0
+"""Rows times the distance from the nearest known point, above which the way is long."""
+_SAME_FACET = 1e-3
+"""Weights this close to a neighbour's normal belong to its facet, whose inside no weights can reach."""
+
+
+class Steering:
+    """Remembers the front's normals, and where λ alone found nothing new."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger = ledger
+        self._rows = len(ledger.problem.constraints.names) * ledger.problem.shape.size
+        self._levels, self._normals, self._misses = (Table(ledger.count) for _ in range(3))
+        self._aims: dict[Scalarisation, Floats] = {}
+
+    def learn(self, record: Record) -> None:
+        if record.levels is not None and record.outcome.plane is not None:
+            self._levels.append(record.levels)
+            self._normals.append(record.outcome.plane.normal)
+        if (aim := self._aims.pop(record.scalarisation, None)) is not None and not record.new:
+            self._misses.append(aim)
+
+    def towards(self, point: Floats, ideal: Floats, spread: Floats) -> Scalarisation | None:
+        """A solve that should land near the scaled point, or None where ε would do better."""
+        if self._rows < _LARGE:
+            return None
+        aim, count = ideal + point * spread, self._ledger.count
+        offsets = (self._levels.columns - aim[:, None]) / spread[:, None]
+        offsets -= offsets.mean(axis=0)
+        distances = np.maximum(np.linalg.norm(offsets, axis=0), 1e-12)
+        missed = np.linalg.norm((self._misses.columns - aim[:, None]) / spread[:, None], axis=0)
+        if distances.min() * self._rows < _MANY_PIVOTS or (missed < distances.min()).any():
+            return None
+        nearest = _surrounding(offsets, distances)
+        normals = self._normals.columns[:, nearest] * spread[:, None]
+        weights = _relative((normals / normals.sum(axis=0)) @ (1 / distances[nearest]))
+        turns = np.abs(np.log(_relative(normals) / weights[:, None])).max(axis=0)
+        if turns.min() < _SAME_FACET:
+            return None
+        steered = self._ledger.scalarise(int(weights.argmax()), weights / spread, np.full(count, np.inf))
+        self._aims[steered] = aim
+        return steered
+
+
+def _surrounding(offsets: Floats, distances: Floats) -> list[int]:
+    """The nearest point, and then each time the nearest on the far side from those already taken."""
+    taken = [int(distances.argmin())]
+    for _ in offsets[1:]:
+        beyond = (offsets[:, taken] / distances[taken]).sum(axis=1) @ offsets < 0
+        taken.append(int(np.lexsort((distances, ~beyond))[0]))
+    return taken
+
+
+def _relative(normals: Floats) -> Floats:
+    return np.asarray(np.maximum(normals / normals.max(axis=0), LEAST_LAMBDA))

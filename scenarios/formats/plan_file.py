@@ -1,0 +1,72 @@
+"""Reading plans: from a mapping, a plan file, a result file or a table."""
+
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from lexfront.exact.errors import InputError, InputWarning, located, shown, unknown
+from lexfront.exact.files.reading import read_json
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.numbers.fuzzy import parameters_of
+from lexfront.exact.solving.plans import Plan
+from lexfront.scenarios.formats.problem_file import problem_from
+from lexfront.scenarios.tables.plans import read_plan_table
+from lexfront.scenarios.tables.sheets import TABLE_SUFFIXES
+
+
+def plan_from(problem: Problem, values: Any) -> Plan:
+    """The plan with these values. A variable that is left out is zero."""
+    if not isinstance(values, Mapping):
+        raise InputError(f"'variables' should be an object of names and numbers, not {shown(values)}")
+    position, rows = problem.variables.position, {}
+    faults: list[str] = []
+    for name, value in values.items():
+        try:
+            if name not in position:
+                raise InputError(unknown("variable", name, position if len(faults) < 5 else ()))
+            with located(f"variable {shown(name)}"):
+                rows[position[name]] = parameters_of(value, problem.shape)
+        except InputError as error:
+            faults += error.faults
+    if faults:
+        raise InputError(*faults)
+    return Plan.of(rows, problem.shape.size)
+
+
+def read_plans(problem: Problem, path: Path, encoding: str | None = None) -> list[Plan]:
+    """The plans in a file of any of these kinds."""
+    if path.suffix.lower() in (*TABLE_SUFFIXES, ".xlsx"):
+        return read_plan_table(problem, path, encoding)
+    document = read_json(path)
+    with located(str(path)):
+        if isinstance(document, dict) and isinstance(points := document.get("points"), list):
+            if not points:
+                raise InputError("the result holds no plan")
+            if "problem" in document:
+                _compare_options(problem, problem_from(document["problem"]), path)
+            return [_from_entry(problem, point, f"point {number}") for number, point in enumerate(points, 1)]
+        return [_from_entry(problem, document, "the plan")]
+
+
+def _compare_options(problem: Problem, stored: Problem, path: Path) -> None:
+    """A result that was computed under other options would look dominated or infeasible for no visible reason."""
+    if stored.shape is not problem.shape:
+        raise InputError(f"its plans are of the shape {stored.shape.name}; give tables that --shape")
+    pairs = {
+        "--maximize": (stored.objectives.sign, problem.objectives.sign),
+        "--ranking": (stored.ranking.matrix, problem.ranking.matrix),
+        "--order": (stored.constraints.lexicographic, problem.constraints.lexicographic),
+    }
+    if differing := [option for option, pair in pairs.items() if not np.array_equal(*pair)]:
+        message = f"{path} was computed with another {' and '.join(differing)} than it is now checked with"
+        warnings.warn(message, InputWarning, stacklevel=2)
+
+
+def _from_entry(problem: Problem, entry: Any, place: str) -> Plan:
+    with located(place):
+        if not isinstance(entry, dict) or "variables" not in entry:
+            raise InputError("the key 'variables' is missing")
+        return plan_from(problem, entry["variables"])

@@ -1,0 +1,173 @@
+"""Reading the JSON model file."""
+
+from pathlib import Path
+from typing import Any, Literal, NotRequired
+
+import numpy as np
+from pydantic import ConfigDict, TypeAdapter, with_config
+from typing_extensions import TypedDict
+
+from lexfront.exact.errors import InputError, located, shown, unknown
+from lexfront.exact.files.documents import require_format, validated
+from lexfront.exact.files.reading import read_json
+from lexfront.exact.modelling.declarations import Declarations, fuzzy_lower_bound, require_name
+from lexfront.exact.modelling.problem import RELATIONS, Constraints, Forms, Kind, Objectives, Problem
+from lexfront.exact.numbers.notation import Parameters, parse_number
+from lexfront.exact.numbers.ranking import ranking_for
+from lexfront.exact.numbers.shapes import shape_named
+from lexfront.exact.size_limits import within_limit
+
+FORMAT, VERSION = "lexfront-problem", 1
+
+_closed = with_config(ConfigDict(extra="forbid"))
+_KINDS = {kind.name.lower(): kind for kind in Kind}
+
+
+@_closed
+class _Variable(TypedDict):
+    type: Literal["fuzzy", "continuous", "integer", "binary", "indicator"]
+    free: NotRequired[bool]
+    of: NotRequired[str]
+    lower: NotRequired[Any]
+    upper: NotRequired[Any]
+
+
+@_closed
+class _Objective(TypedDict):
+    name: str
+    sense: Literal["min", "max"]
+    terms: Any
+    constant: NotRequired[Any]
+
+
+@_closed
+class _Constraint(TypedDict):
+    name: str
+    terms: Any
+    constant: NotRequired[Any]
+    relation: Literal["<=", "=", ">="]
+    rhs: NotRequired[Any]
+    rhs_terms: NotRequired[Any]
+    order: NotRequired[Literal["lexicographic", "componentwise"]]
+
+
+@_closed
+class _Document(TypedDict):
+    format: str
+    version: int
+    name: NotRequired[str | None]
+    shape: NotRequired[str]
+    ranking: NotRequired[Any]
+    variables: dict[str, _Variable]
+    objectives: list[_Objective]
+    constraints: NotRequired[list[_Constraint]]
+
+
+_ADAPTER = TypeAdapter(_Document)
+_KEYS = sorted({key for part in (_Variable, _Objective, _Constraint, _Document) for key in part.__annotations__})
+
+
+def read_problem(path: Path) -> Problem:
+    """The problem in a model file."""
+    document = read_json(path)
+    with located(str(path)):
+        return problem_from(document)
+
+
+def problem_from(raw: Any) -> Problem:
+    """The problem that a parsed model file describes."""
+    require_format(raw, FORMAT, VERSION)
+    if isinstance(raw.get("variables"), dict):
+        within_limit("variables", len(raw["variables"]))
+    document = validated(_ADAPTER, raw, _KEYS)
+    shape = shape_named(document.get("shape", "tifn"))
+    with located("ranking"):
+        ranking = ranking_for(document.get("ranking", "accuracy"), shape)
+    objectives, constraints = document["objectives"], document.get("constraints", [])
+    within_limit("objectives", len(objectives))
+    within_limit("constraints", len(constraints))
+    if (name := document.get("name") or None) is not None:
+        require_name("model", name)
+    reader = _Reader(Declarations(shape))
+    reader.declare(document["variables"])
+    goals = reader.forms("objective", objectives, "terms", "constant")
+    left = reader.forms("constraint", constraints, "terms", "constant")
+    right = reader.forms("constraint", constraints, "rhs_terms", "rhs")
+    if reader.faults:
+        raise InputError(*reader.faults)
+    relation = np.array([RELATIONS[constraint["relation"]] for constraint in constraints], dtype=np.int64)
+    ranked = np.array([constraint.get("order") != "componentwise" for constraint in constraints], dtype=bool)
+    return Problem(
+        name,
+        shape,
+        ranking,
+        reader.declared.variables(),
+        Objectives(
+            tuple(objective["name"] for objective in objectives),
+            np.array([1.0 if objective["sense"] == "min" else -1.0 for objective in objectives]),
+            goals,
+        ),
+        Constraints(
+            tuple(constraint["name"] for constraint in constraints),
+            left,
+            right,
+            relation,
+            ranked & (relation != 0),
+        ),
+    )
+
+
+class _Reader:
+    """Turns the parts of a document into arrays, and collects every fault on the way."""
+
+    def __init__(self, declared: Declarations) -> None:
+        self.declared = declared
+        self.faults: list[str] = []
+        self._parsed: dict[tuple[type, object], Parameters] = {}
+
+    def declare(self, variables: dict[str, _Variable]) -> None:
+        for name, variable in variables.items():
+            kind, free = _KINDS[variable["type"]], variable.get("free", False)
+            lower = variable.get("lower", None if free else 0)
+            try:
+                if kind is Kind.FUZZY and len(variable) > 1:
+                    lower = fuzzy_lower_bound(lower, free, self.declared.shape)
+                self.declared.add(name, kind, lower, variable.get("upper"), variable.get("of"))
+            except InputError as error:
+                self.faults.append(f"variable {shown(name)}: {error}")
+                self.declared.position[name] = 0
+
+    def forms(self, what: str, entries: list[Any], terms_key: str, constant_key: str) -> Forms:
+        rows = []
+        for entry in entries:
+            place = f"{what} {shown(entry['name'])}"
+            if terms_key == "terms":
+                require_name(what, entry["name"])
+            variables, coefficients = self._terms(f"{place}, {terms_key}", entry.get(terms_key, {}))
+            rows.append((variables, coefficients, self._number(place, constant_key, entry.get(constant_key, 0))))
+        return Forms.from_rows(rows, self.declared.shape.size)
+
+    def _terms(self, place: str, terms: Any) -> tuple[list[int], list[Parameters]]:
+        pairs = terms.items() if isinstance(terms, dict) else terms
+        if not isinstance(terms, dict) and not (isinstance(terms, list) and all(map(_is_pair, terms))):
+            self.faults.append(f"{place}: should be an object of variable names and numbers, not {shown(terms)}")
+            return [], []
+        position = self.declared.position
+        for name in [name for name, _ in pairs if name not in position][:5]:
+            self.faults.append(f"{place}: {unknown('variable', name, position)}")
+        return [position.get(name, 0) for name, _ in pairs], [self._number(place, *pair) for pair in pairs]
+
+    def _number(self, place: str, key: str, value: object) -> Parameters:
+        try:
+            if isinstance(value, list | dict):
+                return parse_number(value, self.declared.shape)
+            if (parameters := self._parsed.get((type(value), value))) is None:
+                parameters = self._parsed[type(value), value] = parse_number(value, self.declared.shape)
+            return parameters
+        except InputError as error:
+            self.faults.append(f"{place}, {shown(key)}: {error}")
+            return (0.0,) * self.declared.shape.size
+
+
+def _is_pair(term: object) -> bool:
+    return isinstance(term, list) and len(term) == 2 and isinstance(term[0], str)

@@ -1,0 +1,1 @@
+"""Transportation networks: describing, generating, recognising and explaining them."""

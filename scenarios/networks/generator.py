@@ -1,0 +1,60 @@
+"""Seeded random transportation scenarios that are feasible by construction."""
+
+import numpy as np
+
+from lexfront.exact.arrays import Floats
+from lexfront.exact.numbers.shapes import shape_named
+from lexfront.exact.settings import require_count
+from lexfront.exact.size_limits import within_limit
+from lexfront.scenarios.networks.transport import Places, Scenario
+
+_OBJECTIVES = ("cost", "time", "emissions", "risk")
+_SPARE_SUPPLY, _SPARE_CAPACITY = 1.05, 1.3
+
+
+def generate_scenario(
+    sources: int,
+    destinations: int,
+    conveyances: int = 0,
+    objectives: int = 2,
+    fixed_charge: bool = False,
+    seed: int = 0,
+    shape: str = "tifn",
+) -> Scenario:
+    """A complete network with whole-number data and independent objectives.
+
+    Each step from one parameter to the next is at least as large in total supply, and in total capacity, as in total
+    demand. Shipping each step in proportion is therefore a feasible plan.
+    """
+    sources, destinations = require_count("sources", sources), require_count("destinations", destinations)
+    objectives, conveyances = require_count("objectives", objectives), require_count("conveyances", conveyances, 0)
+    seed = require_count("seed", seed, 0)
+    counts = (sources, destinations, conveyances)[: 3 if conveyances else 2]
+    columns = sources * destinations * max(1, conveyances) * (2 if fixed_charge else 1)
+    within_limit("variables", columns)
+    within_limit("terms", columns * (objectives + len(counts)))
+    random, family = np.random.default_rng(seed), shape_named(shape)
+
+    def numbers(count: int, low: int, high: int) -> Floats:
+        centres = random.integers(low, high + 1, (count, 1))
+        steps = np.ceil(centres * random.uniform(0.1, 0.9, (count, family.size)) / family.size).cumsum(axis=1)
+        return np.asarray(centres + steps - steps[:, [family.size // 2]])
+
+    demand = numbers(destinations, 20, 100)
+
+    def shares(count: int, spare: float) -> Floats:
+        parts = random.uniform(1, 3, (count, 1)) * random.uniform(0.7, 1.3, (count, family.size))
+        steps = np.diff(demand.sum(axis=0), prepend=0) * spare * parts / parts.sum(axis=0)
+        # Rounding the running totals, not each share, keeps the total what it should be.
+        return np.asarray(np.diff(np.ceil(steps.cumsum(axis=0)), axis=0, prepend=0).cumsum(axis=1))
+
+    amounts = [shares(sources, _SPARE_SUPPLY), demand, *([shares(conveyances, _SPARE_CAPACITY)] if conveyances else [])]
+    places = tuple(
+        Places(tuple(f"{letter}{i + 1}" for i in range(len(table))), table)
+        for letter, table in zip("SDC", amounts, strict=False)
+    )
+    routes = np.indices(counts).reshape(len(counts), -1).T
+    names = tuple(_OBJECTIVES[r] if r < len(_OBJECTIVES) else f"objective{r + 1}" for r in range(objectives))
+    per_unit = {name: numbers(len(routes), 10, 100) for name in names}
+    fixed = {name: numbers(len(routes), 400, 2400) for name in names if fixed_charge}
+    return Scenario(f"generated-{'x'.join(map(str, counts))}-{seed}", family, places, routes, names, per_unit, fixed)

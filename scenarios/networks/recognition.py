@@ -1,0 +1,58 @@
+"""Recognising a transportation problem in any model, so that it can be explained and drawn in those terms."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lexfront.exact.arrays import Ints
+from lexfront.exact.modelling.problem import Kind, Problem
+from lexfront.scenarios.networks.transport import ROLES, route_name
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """The routes of a problem."""
+
+    variables: Ints
+    """Each route's flow variable."""
+    rows: Ints
+    """Each route's supply constraint, demand constraint and, if there is one, capacity constraint."""
+    routes: list[tuple[str, ...]]
+    """Each route's source, destination and, in a solid problem, conveyance."""
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return tuple(ROLES.values())[: len(self.routes[0])]
+
+
+def network_of(problem: Problem) -> Network | None:
+    """The network, if every constraint is a plain sum of flows and they fall into two or three layers."""
+    constraints, left = problem.constraints, problem.constraints.left
+    flows = np.flatnonzero(problem.variables.kind != Kind.INDICATOR)
+    counts = np.bincount(left.variable, minlength=len(problem.variables.names))
+    layers = int(counts[flows[0]])
+    plain = not constraints.right.row.size and (left.coefficient == 1).all() and not left.constant.any()
+    if not plain or layers not in (2, 3) or (counts[flows] != layers).any() or counts.sum() != layers * flows.size:
+        return None
+    rows = left.row[np.argsort(left.variable, kind="stable")].reshape(-1, layers)
+    if np.unique(rows).size != sum(np.unique(layer).size for layer in rows.T):
+        return None
+    wanting = [k for k in range(layers) if (constraints.relation[rows[:, k]] < 0).any()]
+    if len(wanting) > 1 or (problem.variables.lower[flows] < 0).any():
+        return None
+    order = [k for k in range(layers) if k not in wanting]
+    rows = rows[:, order[:1] + wanting + order[1:]]
+    names = [
+        np.array([name.removesuffix(f" ({role})") for name in constraints.names], dtype=object)[layer]
+        for role, layer in zip(ROLES, rows.T, strict=False)
+    ]
+    routes: list[tuple[str, ...]] = list(zip(*names, strict=True))
+    if layers == 2:  # Conveyances without a capacity appear only in the variables' names.
+        labels = [problem.variables.names[v] for v in flows]
+        if all(
+            label.startswith(route_name(route[0], route[1], "")) for label, route in zip(labels, routes, strict=True)
+        ):
+            routes = [
+                (*r, label.removeprefix(route_name(r[0], r[1], ""))) for label, r in zip(labels, routes, strict=True)
+            ]
+    return Network(flows, rows, routes) if len(set(routes)) == len(routes) else None
