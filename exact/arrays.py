@@ -30,10 +30,6 @@ def smallest(scores: Floats, count: int) -> Ints:
     """The places of the `count` smallest scores, ascending by place; the earliest win a tie."""
     if count >= scores.size:
         return np.arange(scores.size)
-    if scores.size > 16 * count > 0:  # A sample gives a cut that leaves little to partition.
-        places = np.flatnonzero(scores <= np.partition(scores[::7], count // 4)[count // 4])
-        if count <= places.size < scores.size:
-            return places[smallest(scores[places], count)]
     threshold = np.partition(scores, count)[count]
     below = np.flatnonzero(scores < threshold)
     return np.sort(np.concatenate([below, np.flatnonzero(scores == threshold)[: count - below.size]]))

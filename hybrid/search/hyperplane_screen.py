@@ -16,7 +16,7 @@ from lexfront.exact.fronts.ledger import Ledger
 from lexfront.exact.fronts.searches import Ending
 from lexfront.exact.solving.tasks import Scalarisation
 from lexfront.hybrid.search import spacing
-from lexfront.hybrid.search.contribution import REFERENCE, gain, on_grid, uses_volume
+from lexfront.hybrid.search.contribution import REFERENCE, gain, on_grid
 from lexfront.hybrid.search.nsga import Offspring, harmless_weights
 from lexfront.hybrid.search.steering import Steering
 
@@ -127,7 +127,7 @@ class HyperplaneScreen:
     def _climb(self, point: Floats, normal: Floats, score: float) -> tuple[Floats, Floats]:
         """Nudge a chosen candidate towards the best place in its zone."""
         count = self._ledger.count
-        if not uses_volume(count):
+        if count != 3:  # With more objectives it costs a third of the time, and gains nothing.
             return point, normal
         sides = np.maximum(normal, _FLATTEST)
         for step in np.diag(_STRIDE * (score * sides.prod()) ** (1 / count) / sides):

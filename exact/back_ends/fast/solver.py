@@ -92,13 +92,12 @@ class FastSolver:
             starts = [self.compiled.columns.values(plan, len(node.lower)) for plan in task.plans]
             return self._with_integers(node, stages, effort, starts, clock)
 
-        start = self._start(task.basis, program)
         added = (0, len(ranked) - len(self.compiled.ranked))
         root = Node(np.pad(self._root.depth, added), np.pad(self._root.strict, added))
         if len(ranked):
-            solution = Branching(self._simplex, solve, program, ranked, clock).run(root, start)
+            solution = Branching(self._simplex, solve, program, ranked, clock).run(root, task.basis)
         else:
-            solution = solve(program, start)
+            solution = solve(program, task.basis)
         if solution.columns is not None and solution.note is not None and not np.isfinite(solution.bound):
             moment = clock.overtime().within(_SECONDS_FOR_A_BOUND)
             relaxed = self._relaxed(root.restrict(program, ranked), stages.cost(0, slice(None)), moment)
@@ -135,17 +134,6 @@ class FastSolver:
         upper, count = program.row_upper.copy(), min(rows.shape[1], ceilings.shape[1])
         upper[rows[:, :count]] = ceilings[:, :count] / compiled.row_units[:, :count]
         return replace(program, row_upper=upper), ranked
-
-    def _start(self, basis: Basis | None, program: Program) -> Basis | None:
-        """The basis, with a level that is no longer bounded giving up its place to one that now is."""
-        if basis is None:
-            return None
-        levels = self.compiled.level_rows
-        tight, bounded = np.isin(levels, basis.tight), np.isfinite(program.row_upper[levels])
-        rows = basis.tight.copy()
-        for freed, bound in zip(levels[tight & ~bounded], levels[bounded & ~tight], strict=False):
-            rows[rows == freed] = bound
-        return replace(basis, tight=rows)
 
     def _cut(self, scalarisation: Scalarisation, program: Program, task: Task, clock: Clock) -> Hyperplane | None:
         """The plane at the least loosening of an infeasible ε. Unlike a Farkas ray, it is deepest, and unique."""
