@@ -57,12 +57,16 @@ def generate(
     conveyances: int = 0,
     objectives: int = 2,
     fixed_charge: bool = False,
+    geographic: bool = False,
     seed: int = 0,
     shape: str = "tifn",
     out: PathLike | None = None,
 ) -> Problem:
-    """A random, feasible transportation problem. `out` also writes it: as .json, as .xlsx, or as a folder of CSV."""
-    scenario = generate_scenario(sources, destinations, conveyances, objectives, fixed_charge, seed, shape)
+    """A random, feasible transportation problem. `out` also writes it: as .json, as .xlsx, or as a folder of CSV.
+
+    With `geographic`, rates follow the distances between places in a square, and the data have two decimals.
+    """
+    scenario = generate_scenario(sources, destinations, conveyances, objectives, fixed_charge, seed, shape, geographic)
     problem = scenario.problem()
     if out is None:
         return problem

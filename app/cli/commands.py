@@ -124,6 +124,7 @@ def generate(
     conveyances: Annotated[int, Option(metavar="K", help="The number of conveyances, for a solid problem.")] = 0,
     objectives: Annotated[int, Option(metavar="P", help="The number of objectives.")] = 2,
     fixed_charge: Annotated[bool, Option("--fixed-charge", help="Charge for each route that is used.")] = False,
+    geographic: Annotated[bool, Option("--geographic", help="Let rates follow distances on a map.")] = False,
     seed: o.Seed = 0,
     shape: Annotated[str, Option(metavar="NAME", help="tifn, triangular, trapezoidal or trapezoidal-ifn.")] = "tifn",
 ) -> None:
