@@ -5,7 +5,6 @@ import time
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import asdict, dataclass
-from functools import partial
 
 import numpy as np
 
@@ -19,7 +18,7 @@ from lexfront.exact.modelling.problem import Kind, Problem
 from lexfront.exact.settings import Settings
 from lexfront.exact.solving.offsets import centred, restored
 from lexfront.exact.solving.tasks import Solved
-from lexfront.hybrid.methods import search_by
+from lexfront.hybrid.methods import METHODS
 from lexfront.hybrid.options import Options
 from lexfront.hybrid.running.checkpoint import Checkpoint
 from lexfront.hybrid.running.driver import Driver, Progress
@@ -65,7 +64,7 @@ def run_method(
         driver = Driver(
             ledger, evaluator, clock, started, checkpoint, progress, _share(ledger, options, evaluator.pool.size)
         )
-        return _finished(problem, driver, partial(search_by, options.method, seed=options.seed))
+        return _finished(problem, driver, lambda ledger: METHODS[options.method](ledger, options.seed))
 
 
 def run_alone(problem: Problem, settings: Settings, search: Callable[[Ledger], Search], clock: Clock) -> Run:
