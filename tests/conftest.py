@@ -1,12 +1,19 @@
 import json
 import os
 import shutil
+import signal
+import subprocess
+import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+import psutil
 import pytest
 from hypothesis import settings
+from models import grid_levels
 
+import lexfront
 from lexfront.cli.main import run
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
@@ -52,3 +59,43 @@ def data():
 @pytest.fixture
 def read():
     return lambda path: json.loads(Path(path).read_text("utf-8"))
+
+
+@pytest.fixture(autouse=True)
+def ctrl_c_is_heard():
+    """A shell starts background jobs, and so perhaps these tests, with the signal ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.fixture
+def start():
+    """Starts the command in a process group of its own, and ends what is left of it after the test."""
+    started = []
+
+    def command(*arguments):
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        started.append(
+            psutil.Popen([sys.executable, "-m", "lexfront", *map(str, arguments)], start_new_session=True, **pipes)
+        )
+        return started[-1]
+
+    yield command
+    for process in started:
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+
+
+@pytest.fixture(scope="session")
+def hard(tmp_path_factory):
+    path = tmp_path_factory.mktemp("hard") / "hard.json"
+    lexfront.generate(20, 20, fixed_charge=True, out=path)
+    return path
+
+
+@pytest.fixture(scope="session")
+def expected():
+    found = grid_levels(jobs=1)
+    assert len(found) > 3
+    return found

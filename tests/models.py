@@ -1,12 +1,18 @@
 """Seeded random models, and small named ones."""
 
+from pathlib import Path
+
 import numpy as np
+from hypothesis import strategies as st
 from reference import Reference
+from scipy.optimize import linprog
 
 import lexfront
+from lexfront import FuzzyNumber
 from lexfront.exact.numbers.shapes import SHAPES
 from lexfront.scenarios.formats.problem_file import problem_from
 
+AWKWARD = Path(__file__).parent / "data" / "awkward"
 KINDS = {
     "fuzzy": {"type": "fuzzy", "upper": 6},
     "continuous": {"type": "continuous", "upper": 5},
@@ -92,3 +98,32 @@ def levels_of(front):
 def same_front(a, b):
     """Whether two fronts have the very same objectives and plans."""
     return np.array_equal(a.parameters, b.parameters) and [p.variables for p in a] == [p.variables for p in b]
+
+
+def least_cost_level(problem, limits):
+    """The least level of the first objective of a plain network, by SciPy on the parameters themselves."""
+    from scipy import sparse
+
+    routes, size, left = len(problem.variables.names), problem.shape.size, problem.constraints.left
+    sums = sparse.coo_array((problem.constraints.relation[left.row], (left.row, left.variable)))
+    levels = (problem.objectives.forms.coefficient * problem.ranking.matrix[0]).reshape(len(limits) + 1, -1)
+    rows = [sparse.kron(sums, np.eye(size)), sparse.kron(sparse.eye_array(routes), -np.diff(np.eye(size), axis=0))]
+    amounts = (problem.constraints.right.constant * problem.constraints.relation[:, None]).ravel()
+    upper = np.concatenate([amounts, np.zeros(routes * (size - 1)), np.array(limits) * (1 + 1e-12)])
+    return linprog(levels[0], sparse.vstack([*rows, sparse.csr_array(levels[1:])]), upper).fun
+
+
+def grid_levels(**options):
+    return lexfront.front("demo", "grid", solves=8, **options).levels.tolist()
+
+
+def some_bound(seed, reference, inside):
+    return {"z1": reference.objectives(inside)[1].tolist()} if seed % 3 else {}
+
+
+shapes = st.sampled_from(list(SHAPES))
+
+
+def numbers(shape, values=st.integers(-20, 20)):  # noqa: B008
+    size = SHAPES[shape].size
+    return st.lists(values, min_size=size, max_size=size).map(lambda v: FuzzyNumber(sorted(v), shape))
