@@ -1,5 +1,8 @@
 """Names for the array types that the package passes around, and a few helpers."""
 
+from collections.abc import Hashable, Sequence
+from typing import TypeVar
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -7,12 +10,20 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 
+K = TypeVar("K", bound=Hashable)
+
 
 def spans(starts: Ints, stops: Ints) -> Ints:
     """The ranges ``starts[i]:stops[i]``, joined into one array."""
     lengths = stops - starts
     places: Ints = np.repeat(starts - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
     return places
+
+
+def factorised(keys: Sequence[K]) -> tuple[list[K], Ints]:
+    """The distinct keys in the order of their first use, and each key's place among them."""
+    places = {key: place for place, key in enumerate(dict.fromkeys(keys))}
+    return list(places), np.fromiter(map(places.__getitem__, keys), np.int64, len(keys))
 
 
 def totals(groups: NDArray[np.integer], values: Floats, count: int) -> Floats:

@@ -9,10 +9,9 @@ from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.fuzzy import is_lexicographic
 from lexfront.exact.numbers.ranking import RankingLike, ranking_for
 from lexfront.exact.numbers.shapes import shape_named
-from lexfront.scenarios.formats.problem_file import read_problem
 from lexfront.scenarios.networks.generator import generate_scenario
+from lexfront.scenarios.tables.files import TABLE_SUFFIXES
 from lexfront.scenarios.tables.scenario import read_scenario
-from lexfront.scenarios.tables.sheets import TABLE_SUFFIXES
 
 BUILT_IN = ("demo", "mahajan-gupta", "ghosh", "aneja-nair", "tied-levels")
 
@@ -23,7 +22,7 @@ def find_problem(source: str | Path, shape: str | None = None, encoding: str | N
     if source == "demo":
         problem = replace(generate_scenario(12, 12, objectives=3, seed=1, shape=shape or "tifn").problem(), name="demo")
     elif source in BUILT_IN:
-        problem = read_problem(Path(__file__).parent / "data" / f"{source}.json")
+        problem = _read_model(Path(__file__).parent / "data" / f"{source}.json")
     elif not _exists(path) or source == "":
         if suffix or len(path.parts) > 1:
             raise InputError(f"{path}: no such file or folder")
@@ -35,10 +34,16 @@ def find_problem(source: str | Path, shape: str | None = None, encoding: str | N
         advice = "give the folder that holds the tables" if suffix in TABLE_SUFFIXES else "save it as .xlsx"
         raise InputError(f"{path}: cannot be read as a problem; {advice}")
     else:
-        problem = read_problem(path)
+        problem = _read_model(path)
     if shape is not None and shape_named(shape) is not problem.shape:
         raise InputError(f"{source} declares the shape {problem.shape.name}; a shape is chosen only for tables")
     return problem
+
+
+def _read_model(path: Path) -> Problem:
+    from lexfront.scenarios.formats.problem_file import read_problem  # Tables do without pydantic, which loads slowly.
+
+    return read_problem(path)
 
 
 def _exists(path: Path) -> bool:

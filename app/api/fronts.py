@@ -15,7 +15,7 @@ from lexfront.exact.errors import InputError
 from lexfront.exact.modelling.problem import Problem
 from lexfront.outputs.frames import data_frame
 from lexfront.outputs.pages import write_front_page
-from lexfront.outputs.result_file import read_result, write_result
+from lexfront.outputs.result_file import write_result
 from lexfront.outputs.sheets import export_csv, export_workbook, objective_rows, plan_rows
 from lexfront.results.choosing import least_regret, within_limits
 from lexfront.results.result import Result
@@ -131,4 +131,6 @@ def result_of(front: Front) -> Result:
 
 def read_front(path: PathLike) -> Front:
     """The front in a result file."""
+    from lexfront.outputs.result_reading import read_result
+
     return front_of(read_result(Path(path)))

@@ -1,4 +1,7 @@
-"""What each command does. Each takes the command's parsed arguments and returns the exit status."""
+"""What each command does. Each takes the command's parsed arguments and returns the exit status.
+
+What only one command needs is imported by that command, so that the others start sooner.
+"""
 
 import math
 from collections.abc import Callable, Iterator, Mapping
@@ -7,14 +10,12 @@ from pathlib import Path
 from typing import Any
 
 import lexfront
-from lexfront.api.compromises import METHODS as RIVAL_METHODS
 from lexfront.api.fronts import front_of
 from lexfront.api.points import Audit
 from lexfront.api.requests import request_for
 from lexfront.api.solving import clock_for, search_front, solve_one
 from lexfront.cli import display
 from lexfront.cli.inputs import pairs, problem_from, real_pairs, require_outputs, settings_from
-from lexfront.exact.analysis.audit import Auditor
 from lexfront.exact.clock import Clock
 from lexfront.exact.errors import InputError, located
 from lexfront.exact.files.reading import read_json
@@ -27,10 +28,8 @@ from lexfront.hybrid.options import Options
 from lexfront.hybrid.running.interrupts import cancelling
 from lexfront.outputs.audit_file import write_audits
 from lexfront.outputs.pages import write_comparison_page
-from lexfront.outputs.result_file import result_from
 from lexfront.results.comparison import FORMAT as COMPARISON_FORMAT
 from lexfront.results.comparison import caption, table_for_people
-from lexfront.scenarios.formats.plan_file import read_plans
 
 Arguments = Mapping[str, Any]
 
@@ -85,11 +84,15 @@ def compare(arguments: Arguments) -> int:
 
 
 def check(arguments: Arguments) -> int:
+    from lexfront.exact.analysis.audit import Auditor
+    from lexfront.scenarios.formats.plan_file import read_plans
+
     require_positive("tolerance", arguments["tolerance"], zero=True)
     settings, problem, out = Settings(**settings_from(arguments)), _prepared(arguments), arguments["out"]
     if out is not None and out.suffix.lower() in (".csv", ".xlsx", ".html"):
         raise InputError(f"{out}: an audit is written as .json")
-    plans, found = read_plans(problem, arguments["plan"], arguments["encoding"]), []
+    with display.file_progress():
+        plans, found = read_plans(problem, arguments["plan"], arguments["encoding"]), []
     auditor = Auditor(problem, Instance(centred(problem), settings), arguments["tolerance"])
     with display.progress_bar(len(plans)) as bar:
         for done, plan in enumerate(plans):
@@ -108,6 +111,8 @@ def check(arguments: Arguments) -> int:
 
 
 def compromise(arguments: Arguments) -> int:
+    from lexfront.api.compromises import METHODS as RIVAL_METHODS
+
     problem, settings = _prepared(arguments), settings_from(arguments)
     options = Options(solves=arguments["solves"], jobs=arguments["jobs"])
     goals = real_pairs("--goal", arguments["goal"])
@@ -143,25 +148,29 @@ def export(arguments: Arguments) -> int:
 def generate(arguments: Arguments) -> int:
     if arguments["out"].suffix.lower() in (".json", ".xlsx"):
         require_outputs([arguments["out"]], [])
-    problem = lexfront.generate(**arguments)
+    with display.file_progress():
+        problem = lexfront.generate(**arguments)
     display.say(f"Wrote {arguments['out']}: {repr(problem).partition(': ')[2].rstrip('>')}")
     return 0
 
 
 def report(arguments: Arguments) -> int:
+    from lexfront.outputs.result_reading import result_from
+
     source, out, marks = arguments["result"], arguments["out"], arguments["mark"] or []
     require_outputs([out], [source, *marks])
-    document = read_json(source)
-    if isinstance(document, dict) and document.get("format") == COMPARISON_FORMAT:
-        with located(str(source)):
-            write_comparison_page(document, out)
-    else:
-        with located(str(source)):
-            result = front_of(result_from(document))
-        if out.suffix.lower() in (".csv", ".xlsx"):
-            result.save(out)
+    with display.file_progress():
+        document = read_json(source)
+        if isinstance(document, dict) and document.get("format") == COMPARISON_FORMAT:
+            with located(str(source)):
+                write_comparison_page(document, out)
         else:
-            result.report(out, [point for path in marks for point in lexfront.read_front(path)])
+            with located(str(source)):
+                result = front_of(result_from(document))
+            if out.suffix.lower() in (".csv", ".xlsx"):
+                result.save(out)
+            else:
+                result.report(out, [point for path in marks for point in lexfront.read_front(path)])
     display.say(f"Wrote {out}")
     return 0
 
@@ -170,7 +179,8 @@ def _prepared(arguments: Arguments) -> Problem:
     """The problem, once the outputs are known to be writable."""
     outputs = [arguments.get(name) for name in ("out", "report", "checkpoint")]
     require_outputs(outputs, [arguments[name] for name in ("problem", "plan") if name in arguments])
-    return problem_from(arguments)
+    with display.file_progress():
+        return problem_from(arguments)
 
 
 def _epsilon_and_lambda(arguments: Arguments) -> dict[str, Any]:
@@ -198,7 +208,8 @@ def _saving(
     for path, write in ((arguments["out"], result.save), (arguments.get("report"), report or result.report)):
         try:
             if path is not None:
-                written.append(f"Wrote {write_or_beside(path, write)}")
+                with display.file_progress():
+                    written.append(f"Wrote {write_or_beside(path, write)}")
         except InputError as error:
             failure = error
     yield

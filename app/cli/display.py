@@ -1,8 +1,9 @@
 """What the commands print. Results go to standard output, progress and messages to standard error."""
 
 import sys
+import time
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 import numpy as np
 from rich import box
@@ -12,9 +13,12 @@ from rich.table import Table
 
 from lexfront.api.fronts import Front, result_of
 from lexfront.api.points import Audit, Point
+from lexfront.exact.files.progress import watched_by
 from lexfront.results.wording import counted, for_people, level_text
 
 _MOST_POINTS, _MOST_ROWS = 25, 60
+_PATIENCE = 0.3
+"""Seconds before a file gets a progress bar. Most are done by then, and a bar would only flicker."""
 
 
 def console() -> Console:
@@ -120,7 +124,7 @@ class Bar:
     def __init__(self, progress: Progress, task: TaskID) -> None:
         self._progress, self._task = progress, task
 
-    def show(self, text: str, done: int | None = None) -> None:
+    def show(self, text: str, done: float | None = None) -> None:
         self._progress.update(self._task, description=text, completed=done)
 
     def solves(self, solves: int, points: int) -> None:
@@ -135,3 +139,20 @@ def progress_bar(total: int | None) -> Iterator[Bar]:
         *columns, console=errors, transient=True, disable=not errors.is_terminal, refresh_per_second=5
     ) as bar:
         yield Bar(bar, bar.add_task("starting", total=total))
+
+
+@contextmanager
+def file_progress() -> Iterator[None]:
+    """Show how far the block's reading and writing have come, once they have taken a while."""
+    start = time.monotonic()
+    bar: Bar | None = None
+
+    def show(step: str, share: float) -> None:
+        nonlocal bar
+        if bar is None and time.monotonic() - start >= _PATIENCE:
+            bar = stack.enter_context(progress_bar(1))
+        if bar is not None:
+            bar.show(step, share)
+
+    with ExitStack() as stack, watched_by(show):
+        yield

@@ -3,7 +3,10 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from lexfront.exact.numbers.notation import format_numbers
+import numpy as np
+
+from lexfront.exact.files.progress import announce
+from lexfront.exact.numbers.bulk import format_numbers
 from lexfront.results.result import Result
 from lexfront.scenarios.networks.recognition import network_of
 from lexfront.scenarios.tables.writing import write_csv, write_workbook
@@ -31,11 +34,12 @@ def plan_rows(result: Result) -> Rows:
         described = dict(zip(network.variables.tolist(), network.routes, strict=True))
     yield ["point", *(network.columns if network else ["variable"]), "amount", *problem.shape.labels]
     for place, entry in enumerate(result.entries, 1):
+        announce("writing plans", place / len(result.entries))
         plan = entry.solved.plan
         amounts = format_numbers(plan.values, problem.shape)
         for variable, amount, row in zip(plan.variables.tolist(), amounts, plan.values.tolist(), strict=True):
             if network is None or variable in described:
-                yield [place, *described.get(variable, [problem.variables.names[variable]]), amount, *row]
+                yield [place, *(described[variable] if network else [problem.variables.names[variable]]), amount, *row]
 
 
 def export_workbook(result: Result, path: Path) -> None:
@@ -53,7 +57,17 @@ def export_workbook(result: Result, path: Path) -> None:
 
 def export_csv(result: Result, path: Path) -> None:
     """A row per point: its objectives, then a column for each variable that any plan uses."""
-    problem, plans, used = result.problem, [entry.solved.plan for entry in result.entries], result.used_variables
+    write_csv(path, _point_rows(result))
+
+
+def _point_rows(result: Result) -> Rows:
+    problem, used = result.problem, result.used_variables
     header, *rows = objective_rows(result)
-    body = ([*row, *format_numbers(plan.at(used), problem.shape)] for row, plan in zip(rows, plans, strict=True))
-    write_csv(path, [[*header, *(problem.variables.names[v] for v in used)], *body])
+    yield [*header, *(problem.variables.names[v] for v in used)]
+    for done, (row, entry) in enumerate(zip(rows, result.entries, strict=True)):
+        announce("writing plans", done / len(rows))
+        plan, cells = entry.solved.plan, np.full(used.size, 0, dtype=object)
+        cells[np.searchsorted(used, plan.variables)] = np.array(
+            format_numbers(plan.values, problem.shape), dtype=object
+        )
+        yield [*row, *cells.tolist()]

@@ -1,11 +1,12 @@
 """Checking the structure of a JSON document, with errors in the user's terms."""
 
 from collections.abc import Collection
-from typing import Any, TypeVar
-
-from pydantic import TypeAdapter, ValidationError
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from lexfront.exact.errors import InputError, shown, unknown
+
+if TYPE_CHECKING:
+    from pydantic import TypeAdapter
 
 T = TypeVar("T")
 
@@ -19,8 +20,10 @@ def require_format(document: Any, name: str, version: int) -> None:
         raise InputError(f'"version" is {shown(document.get("version"))}, and this lexfront reads version {version}')
 
 
-def validated(adapter: TypeAdapter[T], document: Any, keys: Collection[str] = ()) -> T:
+def validated(adapter: "TypeAdapter[T]", document: Any, keys: Collection[str] = ()) -> T:
     """The document, if it has the adapter's structure. `keys` are those to suggest for a misspelt one."""
+    from pydantic import ValidationError
+
     try:
         return adapter.validate_python(document, strict=True)
     except ValidationError as error:

@@ -6,7 +6,10 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+import orjson
+
 from lexfront.exact.errors import InputError, InputWarning, located, reason, shown
+from lexfront.exact.files.progress import announce
 from lexfront.exact.size_limits import within_limit
 
 _MARKS = (
@@ -16,6 +19,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_DIGITS_ALIKE = bytes.maketrans(b"123456789:,[-\t\r\n", b"0" * 9 + b" " * 7)
+_LONG_INTEGER = b" " + b"0" * 19
+"""With its digits made alike, the start of an integer that may not fit 64 bits."""
 
 
 def read_bytes(path: Path) -> bytes:
@@ -52,7 +58,10 @@ def read_text(path: Path, encoding: str | None = None, *, code_pages: bool = Fal
 
 def read_json(path: Path) -> Any:
     """The file's JSON value. A key that occurs twice is an error, since one of its values would be lost."""
+    announce(f"reading {path.name}", 0)
     text = read_text(path)
+    if (document := _plain_json(text.encode())) is not None:
+        return document
     repeated: list[tuple[dict[str, Any], str]] = []
 
     def mapping(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -74,6 +83,19 @@ def read_json(path: Path) -> Any:
         place = _path_to(document, holder) or "the top level"
         raise InputError(f"{path}: duplicate key {shown(key)} in {place.lstrip('.')}")
     return document
+
+
+def _plain_json(data: bytes) -> Any:
+    """The value by the quick parser. None if that refuses it, or may have lost a repeated key or an
+    integer's digits."""
+    if b"\\u003" in data or _LONG_INTEGER in data.translate(_DIGITS_ALIKE):
+        return None
+    try:
+        document = orjson.loads(data)
+        # Every key has its colon. Those inside strings are written again as they were, since none was escaped.
+        return document if orjson.dumps(document).count(b":") == data.count(b":") else None
+    except (orjson.JSONDecodeError, orjson.JSONEncodeError):
+        return None
 
 
 def _path_to(value: Any, target: object) -> str | None:

@@ -1,7 +1,6 @@
 """Writing files whole or not at all."""
 
 import itertools
-import json
 import os
 import secrets
 import shutil
@@ -12,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from lexfront.exact.errors import InputError, InputWarning, reason
+from lexfront.exact.files.json_text import pieces
 
 
 class Locked(InputError):
@@ -20,17 +20,9 @@ class Locked(InputError):
 
 def write_json(path: Path, document: Mapping[str, Any]) -> None:
     """Write JSON with each entry of a top-level list or object on a line of its own."""
-    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
     with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="\n") as file:
-        for place, (key, value) in enumerate(document.items()):
-            file.write(f"{',' if place else '{'}\n  {encode(key)}: ")
-            if isinstance(value, dict) and value:
-                file.write("{\n    " + ",\n    ".join(f"{encode(k)}: {encode(v)}" for k, v in value.items()) + "\n  }")
-            elif isinstance(value, list) and value:
-                file.write("[\n    " + ",\n    ".join(map(encode, value)) + "\n  ]")
-            else:
-                file.write(encode(value))
-        file.write("\n}\n")
+        file.writelines(pieces(dict(document)))
+        file.write("\n")
 
 
 def require_writable(path: Path) -> None:

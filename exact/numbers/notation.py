@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from lexfront.exact.arrays import Floats
 from lexfront.exact.errors import InputError, shown
 from lexfront.exact.numbers.shapes import SHAPES, Shape
 from lexfront.exact.size_limits import LARGEST_NUMBER
@@ -38,18 +37,6 @@ def format_number(parameters: Iterable[float], shape: Shape, digits: int | None 
     """The number in the paper's notation, or plain if it is crisp. Without `digits` it reads back exactly."""
     texts = [format_real(value, digits) for value in parameters]
     return texts[0] if len(set(texts)) == 1 else _written(texts, shape)
-
-
-def format_numbers(table: Floats, shape: Shape) -> list[str | float]:
-    """Each row of parameters as a file holds it: a plain number if it is crisp, else exact text."""
-    fuzzy = table[:, 0] != table[:, -1]
-    values, places = np.unique(table[fuzzy], return_inverse=True)
-    texts = np.array([format_real(value) for value in values.tolist()], dtype=object)[places.reshape(-1, shape.size)]
-    written = map(_written([f"{{{k}}}" for k in range(shape.size)], shape).format, *texts.T.tolist())
-    return [
-        next(written) if spread else int(first) if first.is_integer() else first
-        for first, spread in zip(table[:, 0].tolist(), fuzzy.tolist(), strict=True)
-    ]
 
 
 def format_real(value: float, digits: int | None = None) -> str:

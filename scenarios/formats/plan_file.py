@@ -10,11 +10,11 @@ import numpy as np
 from lexfront.exact.errors import InputError, InputWarning, located, shown, unknown
 from lexfront.exact.files.reading import read_json
 from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.numbers.bulk import parse_regular
 from lexfront.exact.numbers.fuzzy import parameters_of
 from lexfront.exact.solving.plans import Plan
-from lexfront.scenarios.formats.problem_file import problem_from
+from lexfront.scenarios.tables.files import TABLE_SUFFIXES
 from lexfront.scenarios.tables.plans import read_plan_table
-from lexfront.scenarios.tables.sheets import TABLE_SUFFIXES
 
 
 def plan_from(problem: Problem, values: Any) -> Plan:
@@ -22,6 +22,10 @@ def plan_from(problem: Problem, values: Any) -> Plan:
     if not isinstance(values, Mapping):
         raise InputError(f"'variables' should be an object of names and numbers, not {shown(values)}")
     position, rows = problem.variables.position, {}
+    variables = np.array([position.get(name, -1) for name in values], dtype=np.int64)
+    table = parse_regular(list(values.values()), problem.shape)
+    if (variables >= 0).all() and not np.isnan(table).any():
+        return Plan.sparse(variables, table)
     faults: list[str] = []
     for name, value in values.items():
         try:
@@ -46,6 +50,8 @@ def read_plans(problem: Problem, path: Path, encoding: str | None = None) -> lis
             if not points:
                 raise InputError("the result holds no plan")
             if "problem" in document:
+                from lexfront.scenarios.formats.problem_file import problem_from
+
                 _compare_options(problem, problem_from(document["problem"]), path)
             return [_from_entry(problem, point, f"point {number}") for number, point in enumerate(points, 1)]
         return [_from_entry(problem, document, "the plan")]

@@ -1,38 +1,49 @@
 """Writing a problem in the form of the JSON model file. It reads back exactly."""
 
-from itertools import pairwise
+from collections.abc import Callable, Iterator
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
 
+from lexfront.exact.arrays import Floats
+from lexfront.exact.files.json_text import Encoded, encoded, quoted
+from lexfront.exact.files.progress import blocks
 from lexfront.exact.modelling.problem import RELATIONS, Forms, Kind, Problem
-from lexfront.exact.numbers.notation import format_numbers
-from lexfront.scenarios.formats.problem_file import FORMAT, VERSION
+from lexfront.exact.numbers.bulk import format_numbers
+from lexfront.exact.numbers.notation import format_number
+from lexfront.exact.numbers.shapes import Shape
+
+FORMAT, VERSION = "lexfront-problem", 1
+_BATCH = 8192
+"""Terms joined at a time, so that a row of millions needs little memory."""
 
 
 def problem_document(problem: Problem) -> dict[str, Any]:
-    """The content of the problem's model file."""
+    """The content of the problem's model file, for `write_json`. Its long parts are made as they are written."""
     objectives, constraints = problem.objectives, problem.constraints
     symbols = {sign: symbol for symbol, sign in RELATIONS.items()}
-    goals = [
-        _present(name=name, sense="min" if sign > 0 else "max", terms=terms, constant=constant or None)
+    goals = (
+        _present(name=name, sense="min" if sign > 0 else "max", terms=terms or {}, constant=constant or None)
         for name, sign, (terms, constant) in zip(
-            objectives.names, objectives.sign, _rows(problem, objectives.forms), strict=True
+            objectives.names, objectives.sign, _rows(problem, objectives.forms, "objectives"), strict=True
         )
-    ]
-    sides = zip(_rows(problem, constraints.left), _rows(problem, constraints.right), strict=True)
-    rows = [
+    )
+    sides = zip(
+        _rows(problem, constraints.left, "constraints"), _rows(problem, constraints.right, "constraints"), strict=True
+    )
+    rows = (
         _present(
             name=constraints.names[i],
-            terms=terms,
+            terms=terms or {},
             constant=constant or None,
             relation=symbols[constraints.relation[i]],
             rhs=rhs,
-            rhs_terms=rhs_terms or None,
+            rhs_terms=rhs_terms,
             order="componentwise" if constraints.relation[i] and not constraints.lexicographic[i] else None,
         )
         for i, ((terms, constant), (rhs_terms, rhs)) in enumerate(sides)
-    ]
+    )
     return _present(
         format=FORMAT,
         version=VERSION,
@@ -49,33 +60,67 @@ def _present(**entries: Any) -> dict[str, Any]:
     return {key: value for key, value in entries.items() if value is not None}
 
 
-def _variables(problem: Problem) -> dict[str, dict[str, Any]]:
+def _variables(problem: Problem) -> Encoded:
     variables = problem.variables
-    plain = [{"type": kind.name.lower()} for kind in Kind]
-    entries: list[dict[str, Any]] = [plain[kind] for kind in variables.kind.tolist()]
+    plain = np.array([encoded({"type": kind.name.lower()}) for kind in Kind], dtype=object)
     tops = np.where(variables.kind >= Kind.BINARY, 1, np.inf)
-    for v in np.flatnonzero(variables.lower.any(axis=1) | (variables.upper[:, 0] != tops) | (variables.of >= 0)):
-        entry = entries[v] = dict(entries[v])
-        if variables.of[v] >= 0:
-            entry["of"] = variables.names[variables.of[v]]
-        if variables.kind[v] == Kind.FUZZY and variables.lower[v, 0] < 0:
-            entry["free"] = True
-        if variables.lower[v].any():
-            entry["lower"] = (
-                None if np.isinf(variables.lower[v, 0]) else format_numbers(variables.lower[[v]], problem.shape)[0]
-            )
-        if variables.upper[v, 0] != tops[v]:
-            entry["upper"] = format_numbers(variables.upper[[v]], problem.shape)[0]
-    return dict(zip(variables.names, entries, strict=True))
+    special = variables.lower.any(axis=1) | (variables.upper[:, 0] != tops) | (variables.of >= 0)
+
+    def batch(block: slice) -> Iterator[str]:
+        entries = plain[variables.kind[block]].tolist()
+        for place in np.flatnonzero(special[block]).tolist():
+            entries[place] = encoded(_variable(problem, block.start + place, tops[block.start + place]))
+        return map(": ".join, zip(map(quoted, variables.names[block]), entries, strict=True))
+
+    return Encoded("{}", map(batch, blocks("writing variables", len(variables.names))))
 
 
-def _rows(problem: Problem, forms: Forms) -> list[tuple[Any, str | float]]:
-    """Each row's terms and constant. Terms are a list of pairs only where a variable occurs twice."""
-    names = [problem.variables.names[v] for v in forms.variable.tolist()]
-    numbers = format_numbers(forms.coefficient, problem.shape)
-    terms: list[Any] = []
-    for start, stop in pairwise(np.searchsorted(forms.row, np.arange(len(forms.constant) + 1)).tolist()):
-        pairs = list(zip(names[start:stop], numbers[start:stop], strict=True))
-        merged = dict(pairs)
-        terms.append(merged if len(merged) == len(pairs) else list(map(list, pairs)))
-    return list(zip(terms, format_numbers(forms.constant, problem.shape), strict=True))
+def _variable(problem: Problem, v: int, top: float) -> dict[str, Any]:
+    """The variable's entry. `top` is the upper bound that its kind implies."""
+    variables = problem.variables
+    entry: dict[str, Any] = {"type": Kind(variables.kind[v]).name.lower()}
+    if variables.of[v] >= 0:
+        entry["of"] = variables.names[variables.of[v]]
+    if variables.kind[v] == Kind.FUZZY and variables.lower[v, 0] < 0:
+        entry["free"] = True
+    if variables.lower[v].any():
+        entry["lower"] = None if np.isinf(variables.lower[v, 0]) else _bound(variables.lower[v], problem.shape)
+    if variables.upper[v, 0] != top:
+        entry["upper"] = _bound(variables.upper[v], problem.shape)
+    return entry
+
+
+def _bound(parameters: Floats, shape: Shape) -> str | float:
+    if parameters[0] != parameters[-1]:
+        return format_number(parameters, shape)
+    return int(parameters[0]) if parameters[0].is_integer() else float(parameters[0])
+
+
+def _rows(problem: Problem, forms: Forms, what: str) -> Iterator[tuple[Encoded | None, str | float]]:
+    """Each row's terms, if any, and constant. A row's terms must be written before the next row's."""
+    names = problem.variables.names
+
+    def block_of_terms(block: slice) -> Iterator[tuple[str, str]]:
+        numbers = format_numbers(forms.coefficient[block], problem.shape)
+        keys = map(quoted, map(names.__getitem__, forms.variable[block].tolist()))
+        return zip(keys, [f'"{n}"' if isinstance(n, str) else repr(n) for n in numbers], strict=True)
+
+    terms = chain.from_iterable(map(block_of_terms, blocks(f"writing {what}", forms.row.size)))
+
+    def batches(count: int, written: Callable[[tuple[str, str]], str]) -> Iterator[Iterator[str]]:
+        return (map(written, islice(terms, min(_BATCH, left))) for left in range(count, 0, -_BATCH))
+
+    repeating = _repeating_rows(forms, len(names))
+    counts = np.bincount(forms.row, minlength=len(forms.constant)).tolist()
+    for row, constant in enumerate(format_numbers(forms.constant, problem.shape)):
+        if row in repeating:
+            yield Encoded("[]", batches(counts[row], "[{0[0]}, {0[1]}]".format)), constant
+        else:
+            yield Encoded("{}", batches(counts[row], ": ".join)) if counts[row] else None, constant
+
+
+def _repeating_rows(forms: Forms, variables: int) -> set[int]:
+    """The rows in which a variable occurs twice, whose terms are therefore a list of pairs."""
+    keys = forms.row * variables + forms.variable
+    keys.sort(kind="stable")
+    return set((keys[1:][keys[1:] == keys[:-1]] // variables).tolist())

@@ -1,5 +1,6 @@
 """Reading the JSON model file."""
 
+from itertools import chain
 from pathlib import Path
 from typing import Any, Literal, NotRequired
 
@@ -7,17 +8,19 @@ import numpy as np
 from pydantic import ConfigDict, TypeAdapter, with_config
 from typing_extensions import TypedDict
 
+from lexfront.exact.arrays import Floats
 from lexfront.exact.errors import InputError, located, shown, unknown
 from lexfront.exact.files.documents import require_format, validated
+from lexfront.exact.files.progress import blocks
 from lexfront.exact.files.reading import read_json
 from lexfront.exact.modelling.declarations import Declarations, fuzzy_lower_bound, require_name
 from lexfront.exact.modelling.problem import RELATIONS, Constraints, Forms, Kind, Objectives, Problem
+from lexfront.exact.numbers.bulk import parse_regular
 from lexfront.exact.numbers.notation import Parameters, parse_number
 from lexfront.exact.numbers.ranking import ranking_for
 from lexfront.exact.numbers.shapes import shape_named
 from lexfront.exact.size_limits import within_limit
-
-FORMAT, VERSION = "lexfront-problem", 1
+from lexfront.scenarios.formats.problem_document import FORMAT, VERSION
 
 _closed = with_config(ConfigDict(extra="forbid"))
 _KINDS = {kind.name.lower(): kind for kind in Kind}
@@ -138,14 +141,38 @@ class _Reader:
                 self.declared.position[name] = 0
 
     def forms(self, what: str, entries: list[Any], terms_key: str, constant_key: str) -> Forms:
+        if terms_key == "terms":
+            for entry in entries:
+                require_name(what, entry["name"])
+        terms, constants = [e.get(terms_key, {}) for e in entries], [e.get(constant_key, 0) for e in entries]
+        if (forms := self._regular_forms(what, terms, constants)) is not None:
+            return forms
         rows = []
         for entry in entries:
             place = f"{what} {shown(entry['name'])}"
-            if terms_key == "terms":
-                require_name(what, entry["name"])
             variables, coefficients = self._terms(f"{place}, {terms_key}", entry.get(terms_key, {}))
             rows.append((variables, coefficients, self._number(place, constant_key, entry.get(constant_key, 0))))
         return Forms.from_rows(rows, self.declared.shape.size)
+
+    def _regular_forms(self, what: str, terms: list[Any], constants: list[object]) -> Forms | None:
+        """The forms in bulk. None if they have a fault to be placed, or terms that are a list of pairs."""
+        if not all(isinstance(row, dict) for row in terms):
+            return None
+        rows = np.repeat(np.arange(len(terms)), np.fromiter(map(len, terms), np.int64))
+        try:
+            variables = np.fromiter(map(self.declared.position.__getitem__, chain.from_iterable(terms)), np.int64)
+            coefficients = self._numbers(what, list(chain.from_iterable(map(dict.values, terms))))
+            return Forms(rows, variables, coefficients, self._numbers(what, constants))
+        except (KeyError, InputError):
+            return None
+
+    def _numbers(self, what: str, values: list[object]) -> Floats:
+        table = np.empty((len(values), self.declared.shape.size))
+        for block in blocks(f"reading {what}s", len(values)):
+            table[block] = parse_regular(values[block], self.declared.shape)
+        for place in np.flatnonzero(np.isnan(table[:, 0])).tolist():
+            table[place] = parse_number(values[place], self.declared.shape)
+        return table
 
     def _terms(self, place: str, terms: Any) -> tuple[list[int], list[Parameters]]:
         pairs = terms.items() if isinstance(terms, dict) else terms

@@ -35,7 +35,8 @@ def network_of(problem: Problem) -> Network | None:
     if not plain or layers not in (2, 3) or (counts[flows] != layers).any() or counts.sum() != layers * flows.size:
         return None
     rows = left.row[np.argsort(left.variable, kind="stable")].reshape(-1, layers)
-    if np.unique(rows).size != sum(np.unique(layer).size for layer in rows.T):
+    in_layer = [np.bincount(layer, minlength=len(constraints.names)) > 0 for layer in rows.T]
+    if (np.sum(in_layer, axis=0) > 1).any():
         return None
     wanting = [k for k in range(layers) if (constraints.relation[rows[:, k]] < 0).any()]
     if len(wanting) > 1 or (problem.variables.lower[flows] < 0).any():
@@ -43,12 +44,12 @@ def network_of(problem: Problem) -> Network | None:
     order = [k for k in range(layers) if k not in wanting]
     rows = rows[:, order[:1] + wanting + order[1:]]
     names = [
-        np.array([name.removesuffix(f" ({role})") for name in constraints.names], dtype=object)[layer]
+        np.array([name.removesuffix(f" ({role})") for name in constraints.names], dtype=object)[layer].tolist()
         for role, layer in zip(ROLES, rows.T, strict=False)
     ]
     routes: list[tuple[str, ...]] = list(zip(*names, strict=True))
     if layers == 2:  # Conveyances without a capacity appear only in the variables' names.
-        labels = [problem.variables.names[v] for v in flows]
+        labels = list(map(problem.variables.names.__getitem__, flows.tolist()))
         if all(
             label.startswith(route_name(route[0], route[1], "")) for label, route in zip(labels, routes, strict=True)
         ):

@@ -1,9 +1,14 @@
-"""The text and the numbers in single cells."""
+"""The text and the numbers in cells."""
 
 import re
 import unicodedata
+from collections.abc import Callable, Sequence
 
+import numpy as np
+
+from lexfront.exact.arrays import Bools, Floats, Ints, factorised
 from lexfront.exact.errors import InputError, shown
+from lexfront.exact.numbers.bulk import parse_regular
 from lexfront.exact.numbers.notation import Parameters, format_real, parse_number
 from lexfront.exact.numbers.shapes import Shape
 
@@ -33,6 +38,14 @@ def name_of(cell: object) -> str:
 def folded(name: str) -> str:
     """The form in which names are compared."""
     return name.casefold()
+
+
+def distinct_cells(cells: Sequence[object]) -> tuple[list[object], Ints]:
+    """The distinct cells, and each cell's place among them."""
+    distinct, codes = factorised(cells)
+    if all(cell is None or isinstance(cell, str) for cell in distinct):
+        return distinct, codes
+    return factorised([cell if isinstance(cell, str) else text_of(cell) for cell in cells])  # True equals 1.
 
 
 def decimal_mark(cell: object) -> str | None:
@@ -66,6 +79,26 @@ def number_of(cell: object, shape: Shape, doubt_points: bool) -> Parameters:
     elif match := _GROUPED.fullmatch(text):
         text = f"{match[1].replace(match[2], '')}.{match[3] or 0}"
     return parse_number(text, shape)
+
+
+def regular_numbers(cells: Sequence[object], shape: Shape, doubt_points: Callable[[], bool]) -> Floats:
+    """What `number_of` gives for each cell, or a row of NaN where that must be asked."""
+    table = parse_regular(cells, shape)
+
+    def texts(chosen: Bools) -> dict[int, str]:
+        return {row: cell for row in np.flatnonzero(chosen).tolist() if isinstance(cell := cells[row], str)}
+
+    doubtful = [row for row, text in texts(table[:, 0] == table[:, -1]).items() if _LOOKS_GROUPED.fullmatch(text)]
+    commas = {
+        row: text.replace(",", ".")
+        for row, text in texts(np.isnan(table[:, 0])).items()
+        if _DECIMAL.fullmatch(text) and not _LOOKS_GROUPED.fullmatch(text)
+    }
+    if commas:
+        table[list(commas)] = parse_regular(list(commas.values()), shape)
+    if doubtful and doubt_points():
+        table[doubtful] = np.nan
+    return table
 
 
 def _fuzzy(text: str, shape: Shape) -> Parameters:

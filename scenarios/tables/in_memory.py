@@ -10,7 +10,7 @@ from lexfront.exact.numbers.notation import format_number
 from lexfront.exact.numbers.shapes import shape_named
 from lexfront.scenarios.networks.transport import ROLES
 from lexfront.scenarios.tables.scenario import scenario_from
-from lexfront.scenarios.tables.sheets import Sheet
+from lexfront.scenarios.tables.sheet import Sheet
 
 
 def transportation(
@@ -39,7 +39,7 @@ def transportation(
         return parameters[0] if parameters[0] == parameters[-1] else format_number(parameters, family)
 
     def sheet(role: str, header: Sequence[object], rows: list[list[object]]) -> Sheet:
-        return Sheet(role, list(enumerate([header, *rows])))
+        return Sheet.of(role, [[header], rows], first=0)
 
     widths = {len(route) if isinstance(route, tuple) else 0 for route in routes}
     if widths not in ({2}, {3}):

@@ -1,7 +1,6 @@
 """Plans in tables: a row per route, a row per variable, or a row per point as in the .csv export of a front."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 
 from lexfront.exact.errors import InputError, shown, unknown
@@ -10,23 +9,24 @@ from lexfront.exact.numbers.notation import Parameters
 from lexfront.exact.solving.plans import Plan
 from lexfront.scenarios.networks.recognition import Network, network_of
 from lexfront.scenarios.tables.cells import folded, name_of, text_of
-from lexfront.scenarios.tables.sheets import HEADER_DEPTH, Row, Sheet, read_sheet
-from lexfront.scenarios.tables.table import REMARKS, Faults, Table
+from lexfront.scenarios.tables.files import read_sheet
+from lexfront.scenarios.tables.sheet import Sheet
+from lexfront.scenarios.tables.table import HEADER, REMARKS, Faults, Table
 
 _EXPORTED = ("point", "proven", "gap")
 
 Values = dict[int, Parameters]
-Finder = Callable[[Row, Parameters], int | None]
+Finder = Callable[[int, Parameters], int | None]
 """The variable that a row with this amount is about. None if there is none; any fault is then recorded."""
 
 
 def read_plan_table(problem: Problem, path: Path, encoding: str | None) -> list[Plan]:
     """One plan, or one for each value in a `point` column."""
     sheet, faults = read_sheet(path, ("flows", "plans"), encoding), Faults()
-    heads = [{folded(text_of(cell)) for cell in cells} for _, cells in sheet.rows[:HEADER_DEPTH]]
+    heads = [{folded(text_of(cell)) for cell in cells} for cells in sheet.head()]
     words = set().union(*heads)
     if exported := [place for place, titles in enumerate(heads) if titles.issuperset(_EXPORTED)]:
-        plans = _by_point(problem, replace(sheet, rows=sheet.rows[exported[0] :]), faults)
+        plans = _by_point(problem, sheet.only(slice(exported[0], None)), faults)
     elif (network := network_of(problem)) is not None and ("source" in words or "variable" not in words):
         table = Table(sheet, network.columns, faults)
         plans = _by_row(problem, table, _route_finder(table, network))
@@ -61,7 +61,7 @@ def _route_finder(table: Table, network: Network) -> Finder:
     columns = [table.required(name) for name in network.columns]
     places = [{folded(name): name for name in layer} for layer in zip(*network.routes, strict=True)]
 
-    def find(row: Row, amount: Parameters) -> int | None:
+    def find(row: int, amount: Parameters) -> int | None:
         route = [table.name(row, column) for column in columns]
         for name, column, kind, known in zip(route, columns, network.columns, places, strict=True):
             if folded(name) not in known:
@@ -78,7 +78,7 @@ def _route_finder(table: Table, network: Network) -> Finder:
 def _variable_finder(table: Table, problem: Problem) -> Finder:
     column, position = table.required("variable"), _positions(problem)
 
-    def find(row: Row, _: Parameters) -> int | None:
+    def find(row: int, _: Parameters) -> int | None:
         if (name := table.name(row, column)) and name not in position:
             table.fault(row, column, unknown("variable", name, position))
         return position.get(name)
@@ -94,12 +94,9 @@ def _positions(problem: Problem) -> dict[str, int]:
 
 def _by_point(problem: Problem, sheet: Sheet, faults: Faults) -> list[Values]:
     """The plans of a .csv export whose first row is its header."""
-    (number, header), position = sheet.rows[0], _positions(problem)
-    titles = {column: title for column, cell in enumerate(header) if (title := name_of(cell))}
-    # Names of variables may differ in letter case alone, or repeat another title. So the table is headed by numbers.
-    numbered = [(number, [str(column) * (column in titles) for column in range(len(header))]), *sheet.rows[1:]]
-    table = Table(replace(sheet, rows=numbered), (), faults)
-    table.titles = titles
+    # Names of variables may differ in letter case alone, or repeat another title.
+    table, position = Table(sheet, (), faults, unique=False), _positions(problem)
+    titles = table.titles
     objectives, labels = problem.objectives.names, problem.shape.labels
     parameters = (f"{name} {label}" for name in objectives for label in labels)
     before = [folded(name_of(title)) for title in (*_EXPORTED, *objectives, *parameters)]
@@ -110,9 +107,9 @@ def _by_point(problem: Problem, sheet: Sheet, faults: Faults) -> list[Values]:
             before.remove(folded(title))
         elif title in position:
             if columns.setdefault(position[title], column) != column:
-                table.fault(table.header, column, "two columns have this name")
+                table.fault(HEADER, column, "two columns have this name")
         elif folded(title) not in REMARKS:
-            table.fault(table.header, column, unknown("variable", title, position))
+            table.fault(HEADER, column, unknown("variable", title, position))
     if not table.rows:
         raise InputError(f"{sheet.place}: the result holds no plan")
     return [{v: table.number(row, column, problem.shape) for v, column in columns.items()} for row in table.rows]

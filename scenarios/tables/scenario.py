@@ -3,21 +3,23 @@
 import difflib
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.errors import InputError, InputWarning, listed, shown, unknown
+from lexfront.exact.files.progress import blocks
 from lexfront.exact.modelling.declarations import require_name
-from lexfront.exact.numbers.notation import format_numbers
+from lexfront.exact.numbers.bulk import format_numbers
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.size_limits import within_limit
 from lexfront.scenarios.networks.transport import ROLES, Places, Scenario
-from lexfront.scenarios.tables.cells import folded, text_of
-from lexfront.scenarios.tables.sheets import Sheet, read_sheets
-from lexfront.scenarios.tables.table import REMARKS, Faults, Table
+from lexfront.scenarios.tables.cells import folded, name_of, text_of
+from lexfront.scenarios.tables.files import read_sheets
+from lexfront.scenarios.tables.sheet import Sheet
+from lexfront.scenarios.tables.table import HEADER, REMARKS, Faults, Table
 
 _QUALIFIED = re.compile(r"(.+?) ?\( ?(\w+) ?\)")
 
@@ -51,10 +53,10 @@ def scenario_from(sheets: Mapping[str, Sheet], shape: Shape, name: str | None) -
     objectives, per_unit, fixed = _objective_columns(routes)
     if (column := routes.column("conveyance")) is None:
         if "capacity" in places:
-            routes.fault(routes.header, None, "there is a capacity table, so the column 'conveyance' is needed")
+            routes.fault(HEADER, None, "there is a capacity table, so the column 'conveyance' is needed")
             faults.raise_any()
     elif "capacity" not in places:
-        cells = (cells[column] for _, cells in reversed(routes.rows) if column < len(cells))
+        cells = _from_last(*routes.distinct(column))
         names = tuple({folded(text): text for text in map(text_of, cells) if text}.values())[::-1]
         places["capacity"] = Places(names, np.full((len(names), shape.size), np.nan))
     if not routes.rows:
@@ -63,13 +65,19 @@ def scenario_from(sheets: Mapping[str, Sheet], shape: Shape, name: str | None) -
     members = _route_members(routes, ordered)
 
     def numbers(columns: Mapping[str, int]) -> dict[str, Floats]:
-        return {key: np.array([routes.number(row, c, shape) for row in routes.rows]) for key, c in columns.items()}
+        return {key: routes.numbers(column, shape) for key, column in columns.items()}
 
     scenario = Scenario(name, shape, tuple(ordered.values()), members, objectives, numbers(per_unit), numbers(fixed))
     faults.raise_any()
     for table in (routes, *tables.values()):
         table.warn_of_unused()
     return scenario
+
+
+def _from_last(cells: list[object], codes: Ints) -> list[object]:
+    """The rows' cells from the last row up, with only the first and the last use of each."""
+    firsts, lasts = np.unique(codes, return_index=True)[1], np.unique(codes[::-1], return_index=True)[1]
+    return [cells[code] for code in codes[np.union1d(firsts, codes.size - 1 - lasts)[::-1]].tolist()]
 
 
 def _places(table: Table, kind: str, shape: Shape) -> Places:
@@ -80,7 +88,7 @@ def _places(table: Table, kind: str, shape: Shape) -> Places:
         name, number = table.name(row, named), table.number(row, amount, shape)
         if number[-1] < 0:
             table.fault(row, amount, "an amount cannot be negative")
-        if name and first_rows.setdefault(folded(name), row[0]) != row[0]:
+        if name and first_rows.setdefault(folded(name), row) != row:
             table.fault(row, named, f"{shown(name)} is also in {table.row_name(first_rows[folded(name)])}")
         elif name:
             names.append(name)
@@ -99,19 +107,19 @@ def _objective_columns(routes: Table) -> tuple[tuple[str, ...], dict[str, int], 
         try:
             require_name("objective", title)
         except InputError as error:
-            routes.fault(routes.header, column, str(error))
+            routes.fault(HEADER, column, str(error))
         match = _QUALIFIED.fullmatch(title)
         word = folded(match[2]) if match else ""
         if routes.column("conveyance") is None and _resembles(folded(title), "conveyance"):
-            routes.fault(routes.header, column, "unknown column; did you mean 'conveyance'?")
+            routes.fault(HEADER, column, "unknown column; did you mean 'conveyance'?")
         elif match and word != "fixed" and _resembles(word, "fixed"):
-            routes.fault(routes.header, column, f"unknown column; did you mean '{match[1]} (fixed)'?")
+            routes.fault(HEADER, column, f"unknown column; did you mean '{match[1]} (fixed)'?")
         else:
             columns, name = (fixed, match[1]) if match and word == "fixed" else (per_unit, title)
             if columns.setdefault(names.setdefault(folded(name), name), column) != column and columns is fixed:
-                routes.fault(routes.header, column, "two columns hold this objective's fixed charges")
+                routes.fault(HEADER, column, "two columns hold this objective's fixed charges")
     if not names:
-        routes.fault(routes.header, None, "there is no column for an objective, such as 'cost'")
+        routes.fault(HEADER, None, "there is no column for an objective, such as 'cost'")
     within_limit("objectives", len(names))
     for name in names.values():
         alike = difflib.get_close_matches(name, per_unit, 1, 0.7) if name not in per_unit else []
@@ -126,41 +134,65 @@ def _resembles(word: str, meant: str) -> bool:
 
 
 def _route_members(routes: Table, places: Mapping[str, Places]) -> Ints:
-    layers = [
-        (role, routes.required(ROLES[role]), {folded(name): i for i, name in enumerate(layer.names)})
-        for role, layer in places.items()
-    ]
-    first_rows: dict[tuple[int, ...], int] = {}
+    """Each route's position among each kind of place."""
+    columns = [routes.required(ROLES[role]) for role in places]
+    members = np.column_stack([_positions(routes, *pair) for pair in zip(columns, places.values(), strict=True)])
+    known = members.min(axis=1) >= 0
+    first_rows = _first_alike(members)
     reported: set[tuple[str, str]] = set()
-    for row in routes.rows:
-        members = []
-        for role, column, position in layers:
-            name = routes.name(row, column)
-            members.append(position.get(folded(name), -1))
-            if name and members[-1] < 0 and (role, name) not in reported:
+    for row in np.flatnonzero(~known | (first_rows != np.arange(len(members)))).tolist():
+        for role, column, member in zip(places, columns, members[row].tolist(), strict=True):
+            if member < 0 and (name := routes.name(row, column)) and (role, name) not in reported:
                 reported.add((role, name))
                 routes.fault(row, column, f"not in the {role} table: {unknown(ROLES[role], name, places[role].names)}")
-        if -1 not in members and first_rows.setdefault(tuple(members), row[0]) != row[0]:
-            routes.fault(row, None, f"this route is also in {routes.row_name(first_rows[tuple(members)])}")
-    return np.array(list(first_rows), dtype=np.int64)
+        if known[row]:
+            routes.fault(row, None, f"this route is also in {routes.row_name(first_rows[row])}")
+    return members
 
 
-def tables_of(scenario: Scenario) -> dict[str, list[list[object]]]:
+def _positions(routes: Table, column: int, places: Places) -> Ints:
+    """Each row's position among the places; −1 if it names none of them, or its name is a fault."""
+    position = {folded(name): i for i, name in enumerate(places.names) if _is_name(name)}
+    cells, codes = routes.distinct(column)
+    return np.array([position.get(folded(name_of(cell)), -1) for cell in cells], dtype=np.int64)[codes]
+
+
+def _is_name(name: str) -> bool:
+    try:
+        require_name("place", name)
+    except InputError:
+        return False
+    return True
+
+
+def _first_alike(members: Ints) -> Ints:
+    """For each row, the first that equals it."""
+    first = np.zeros(len(members), dtype=np.int64)
+    for column in members.T + 1:
+        keys = first * (column.max(initial=0) + 1) + column
+        _, firsts, codes = np.unique(keys, return_index=True, return_inverse=True)
+        first = firsts[codes]
+    return first
+
+
+def tables_of(scenario: Scenario) -> dict[str, Iterable[Sequence[object]]]:
     """The scenario's tables, each a header and its rows."""
-    roles, shape = dict(zip(ROLES, scenario.places, strict=False)), scenario.shape
-    columns: dict[str, list[str] | list[str | float]] = {
-        ROLES[role]: [places.names[i] for i in members]
-        for (role, places), members in zip(roles.items(), scenario.routes.T, strict=True)
-    }
-    for name in scenario.objectives:
-        for title, numbers in ((name, scenario.per_unit), (f"{name} (fixed)", scenario.fixed)):
-            if name in numbers:
-                columns[title] = format_numbers(numbers[name], shape)
-    tables: dict[str, list[list[object]]] = {
-        "routes": [[*columns], *([*row] for row in zip(*columns.values(), strict=True))]
-    }
-    for role, places in roles.items():
-        tables[role] = [[ROLES[role], "amount"]]
-        for place, amount in zip(places.names, format_numbers(places.amounts, shape), strict=True):
-            tables[role].append([place, amount])
+    tables: dict[str, Iterable[Sequence[object]]] = {"routes": _route_rows(scenario)}
+    for role, places in zip(ROLES, scenario.places, strict=False):
+        amounts = format_numbers(places.amounts, scenario.shape)
+        tables[role] = [(ROLES[role], "amount"), *zip(places.names, amounts, strict=True)]
     return tables
+
+
+def _route_rows(scenario: Scenario) -> Iterator[Sequence[object]]:
+    columns = {
+        title: numbers[name]
+        for name in scenario.objectives
+        for title, numbers in ((name, scenario.per_unit), (f"{name} (fixed)", scenario.fixed))
+        if name in numbers
+    }
+    names = [np.array(places.names, dtype=object) for places in scenario.places]
+    yield [*list(ROLES.values())[: len(names)], *columns]
+    for rows in blocks("writing routes", len(scenario.routes)):
+        labels = (layer[members].tolist() for layer, members in zip(names, scenario.routes[rows].T, strict=True))
+        yield from zip(*labels, *(format_numbers(c[rows], scenario.shape) for c in columns.values()), strict=True)

@@ -1,11 +1,11 @@
 """Writing tables. Text stays text: no cell can become a formula."""
 
-import csv
+import codecs
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from lexfront.exact.errors import InputError, reason
 from lexfront.exact.files.writing import replacing
@@ -15,6 +15,8 @@ from lexfront.scenarios.tables.escapes import escaped
 Rows = Iterable[Sequence[object]]
 
 _SHEET_ROWS = 1_048_576
+_CHUNK_ROWS = 512
+"""Rows of a CSV file written at a time: all of most tables, and little memory for the widest."""
 _SAMPLED = 50
 """Rows from which the columns' widths are judged."""
 
@@ -36,12 +38,41 @@ def write_folder(path: Path, tables: Mapping[str, Rows]) -> None:
             _fill(drafts.enter_context(replacing(path / f"{name}.csv")), rows)
 
 
-def _fill(path: Path, rows: Rows) -> None:
-    table = [["'" + c if isinstance(c, str) and c.startswith(FORMULA_STARTS) else c for c in row] for row in rows]
-    # Excel reads accents rightly only after a byte-order mark; other programs prefer none.
-    plain = all(cell.isascii() for row in table for cell in row if isinstance(cell, str))
-    with path.open("w", encoding="utf-8" if plain else "utf-8-sig", newline="") as file:
-        csv.writer(file).writerows(table)
+def _fill(path: Path, table: Rows) -> None:
+    rows, plain, started = iter(table), True, False
+    with path.open("wb") as file:
+        while chunk := list(islice(rows, _CHUNK_ROWS)):
+            text = "".join(map(_line, chunk))
+            if plain and not text.isascii() and (path.is_file() or not started):
+                # Excel reads accents rightly only after a byte-order mark; other programs prefer none.
+                plain = False
+                _mark(file, path)
+            file.write(text.encode())
+            started = True
+
+
+def _mark(file: BinaryIO, path: Path) -> None:
+    """Put a byte-order mark before what is written so far."""
+    earlier = b""
+    if path.is_file():
+        file.flush()
+        earlier = path.read_bytes()
+        file.seek(0)
+    file.write(codecs.BOM_UTF8 + earlier)
+
+
+def _line(row: Sequence[object]) -> str:
+    """What the csv module would write, in a fraction of its time: it looks at each character twice."""
+    cells = [_field(cell) if isinstance(cell, str) else "" if cell is None else str(cell) for cell in row]
+    return ",".join(cells) + "\r\n"
+
+
+def _field(text: str) -> str:
+    if text.startswith(FORMULA_STARTS):
+        text = "'" + text
+    if "," in text or '"' in text or "\n" in text or "\r" in text:
+        return '"' + text.replace('"', '""') + '"'
+    return text
 
 
 def write_workbook(path: Path, tables: Mapping[str, Rows]) -> None:

@@ -1,0 +1,106 @@
+"""Reading a result file back."""
+
+from pathlib import Path
+from typing import Any, Literal, NotRequired
+
+import numpy as np
+from pydantic import FiniteFloat, TypeAdapter
+from typing_extensions import TypedDict
+
+from lexfront.exact.errors import InputError, located
+from lexfront.exact.files.documents import require_format, validated
+from lexfront.exact.files.progress import announce
+from lexfront.exact.files.reading import read_json
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.solving.tasks import Bound, Scalarisation, Solved, Verdict
+from lexfront.outputs.result_file import FORMAT, VERSION
+from lexfront.results.result import Entry, Result
+from lexfront.scenarios.formats.plan_file import plan_from
+from lexfront.scenarios.formats.problem_file import problem_from
+
+StoredPoint = TypedDict(
+    "StoredPoint",
+    {
+        "objectives": dict[str, list[FiniteFloat]],
+        "variables": dict[str, Any],
+        "proven": bool,
+        "gap": FiniteFloat | None,
+        "note": NotRequired[str],
+        "objective": NotRequired[str],
+        "epsilon": NotRequired[dict[str, FiniteFloat | list[FiniteFloat]]],
+        "lambda": NotRequired[dict[str, FiniteFloat]],
+        "ties": NotRequired[list[str]],
+        "priority": NotRequired[list[str]],
+        "method": NotRequired[str],
+        "dominated": NotRequired[bool | None],
+        "better": NotRequired["StoredPoint | None"],
+    },
+)
+
+
+class _Stats(TypedDict):
+    solves: int
+    seconds: FiniteFloat
+    infeasible: NotRequired[int]
+    failed: NotRequired[int]
+
+
+class _Document(TypedDict):
+    status: Literal["complete", "budget", "time_limit", "interrupted", "infeasible", "unbounded", "failed"]
+    notes: NotRequired[list[str]]
+    stats: _Stats
+    settings: NotRequired[dict[str, Any]]
+    versions: NotRequired[dict[str, str]]
+    problem: Any
+    points: list[StoredPoint]
+
+
+def read_result(path: Path) -> Result:
+    document = read_json(path)
+    with located(str(path)):
+        return result_from(document)
+
+
+def result_from(raw: Any) -> Result:
+    require_format(raw, FORMAT, VERSION)
+    document = validated(TypeAdapter(_Document), raw)
+    with located("problem"):
+        problem = problem_from(document["problem"])
+    points = []
+    for place, entry in enumerate(document["points"], 1):
+        announce("reading plans", place / len(document["points"]))
+        with located(f"point {place}"):
+            points.append(entry_from(problem, entry))
+    stats: Any = document["stats"]
+    notes, settings, versions = document.get("notes", []), document.get("settings", {}), document.get("versions", {})
+    return Result(problem, tuple(points), document["status"], tuple(notes), stats, settings, versions)
+
+
+def entry_from(problem: Problem, stored: StoredPoint) -> Entry:
+    solved, verdict = _solved(problem, stored), None
+    if "dominated" in stored:
+        better = stored.get("better")
+        verdict = Verdict(solved.plan, solved.objectives, (), stored["dominated"], better and _solved(problem, better))
+    return Entry(solved, stored.get("method"), verdict)
+
+
+def _solved(problem: Problem, entry: StoredPoint) -> Solved:
+    names, position, size = problem.objectives.names, problem.objectives.position, problem.shape.size
+    if any(len(entry["objectives"].get(name, ())) != size for name in names):
+        raise InputError(f"it needs {size} parameters for each of the objectives {', '.join(names)}")
+    main = position(entry.get("objective", names[0]))
+    weights = {**{position(name): weight for name, weight in entry.get("lambda", {}).items()}, main: 1.0}
+    bounds: dict[int, Bound] = {
+        position(name): tuple(bound) if isinstance(bound, list) else float(bound)
+        for name, bound in entry.get("epsilon", {}).items()
+    }
+    scalarisation = Scalarisation(
+        main,
+        tuple(weights.get(r, 0.0) for r in range(len(names))),
+        tuple(map(bounds.get, range(len(names)))),
+        tuple(map(position, entry.get("priority", [])[1:] or entry.get("ties", []))),
+        "priority" in entry,
+    )
+    objectives = np.array([entry["objectives"][name] for name in names], dtype=float)
+    plan = plan_from(problem, entry["variables"])
+    return Solved(plan, objectives, scalarisation, entry["proven"], entry["gap"], entry.get("note"))

@@ -1,0 +1,76 @@
+"""Reading a CSV file, whatever its delimiter."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import chain, islice
+from pathlib import Path
+
+from lexfront.exact.errors import InputError
+from lexfront.exact.files.progress import announce
+from lexfront.exact.files.reading import read_text
+from lexfront.scenarios.tables.cells import folded, text_of
+from lexfront.scenarios.tables.sheet import HEADER_DEPTH, Sheet
+
+KEY_WORDS = {"source", "destination", "conveyance", "variable", "point"}
+_HEADER_WORDS = {*KEY_WORDS, "amount", "flow"}
+_DELIMITERS = ",;\t|"
+_CHUNK_ROWS = 512
+"""Fewer lists than start a garbage collection, which would walk them for nothing."""
+_PAGE = 1 << 18
+"""Characters split into lines at a time. StringIO takes four bytes for each."""
+_ALL_BUT_BRACKETS = bytes(set(range(256)) - set(b"()\n"))
+
+
+def read_csv(path: Path, encoding: str | None) -> Sheet:
+    text = read_text(path, encoding, code_pages=True)
+    head = text[:20_000].splitlines()[:HEADER_DEPTH]
+    delimiter = max(_DELIMITERS, key=lambda mark: max((_header_likeness(line, mark) for line in head), default=(0, 0)))
+    return Sheet.of(str(path), _chunks(path, text, delimiter), delimiter)
+
+
+def _header_likeness(line: str, delimiter: str) -> tuple[int, int]:
+    cells = [folded(text_of(cell)).strip('"') for cell in line.split(delimiter)]
+    words = len(_HEADER_WORDS.intersection(cells))
+    return words, len(cells) * bool(words)
+
+
+def _chunks(path: Path, text: str, delimiter: str) -> Iterator[list[list[str]]]:
+    reader, done = csv.reader(chain.from_iterable(_pages(path, text, delimiter)), delimiter=delimiter), 0
+    while True:
+        rows: list[list[str]] = []
+        try:
+            rows.extend(islice(reader, _CHUNK_ROWS))
+        except csv.Error:
+            cause = "cannot be read as CSV; is a quotation mark left open?"
+            raise InputError(f"{path}, row {done + len(rows) + 1}: {cause}") from None
+        if not rows:
+            return
+        done += len(rows)
+        brackets = "\n".join(chain.from_iterable(rows)).encode("ascii", "replace").translate(None, _ALL_BUT_BRACKETS)
+        yield [_rejoined(cells, delimiter) for cells in rows] if b"(\n" in brackets else rows
+
+
+def _pages(path: Path, text: str, delimiter: str) -> Iterator[io.StringIO]:
+    """The text in pieces that end with a line."""
+    start = 0
+    while start < len(text):
+        announce(f"reading {path.name}", start / len(text))
+        stop = text.find("\n", start + _PAGE) + 1 or len(text)
+        page, start = text[start:stop], stop
+        if ' "' in page or '\xa0"' in page:
+            # Any space between a delimiter and an opening quote would stop the quote from counting.
+            page = re.sub(rf'(^|{re.escape(delimiter)})[ \xa0]+"', r'\1"', page, flags=re.MULTILINE)
+        yield io.StringIO(page, newline="")
+
+
+def _rejoined(cells: list[str], delimiter: str) -> list[str]:
+    """Put back together a fuzzy number that was typed without quotes and so fell apart at the delimiter."""
+    joined: list[str] = []
+    for cell in cells:
+        if joined and ")" not in joined[-1] and joined[-1].lstrip().startswith("("):
+            joined[-1] += delimiter + cell
+        else:
+            joined.append(cell)
+    return joined

@@ -1,0 +1,101 @@
+"""The cells of one file or worksheet, held so that a column is as easy to take as a row."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lexfront.exact.arrays import Bools, Ints
+from lexfront.scenarios.tables.cells import decimal_mark, distinct_cells, text_of
+
+HEADER_DEPTH = 50
+"""How far down a header is looked for."""
+_ROWS_PER_PART = 10**7
+"""More than a worksheet holds. The rows of a table's later sheets are numbered on from multiples of this."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """Rows of any lengths, counted from 0. They lie end to end, so that one long row does not widen the others."""
+
+    place: str
+    cells: NDArray[np.object_]
+    starts: Ints
+    lengths: Ints
+    numbers: Ints
+    """Each row's number as its editor shows it."""
+    delimiter: str | None = None
+    later_places: tuple[str, ...] = ()
+    """The worksheets in which the table goes on."""
+
+    @classmethod
+    def of(
+        cls, place: str, chunks: Iterable[Sequence[Sequence[object]]], delimiter: str | None = None, first: int = 1
+    ) -> "Sheet":
+        """A sheet from its rows, which come in chunks and are numbered from `first`."""
+        parts, counts = [np.empty(0, dtype=object)], [np.empty(0, dtype=np.int64)]
+        for rows in chunks:
+            counts.append(np.fromiter(map(len, rows), np.int64, len(rows)))
+            parts.append(np.fromiter(chain.from_iterable(rows), object, counts[-1].sum()))
+        lengths = np.concatenate(counts)
+        numbers = np.arange(lengths.size) + first
+        return cls(place, np.concatenate(parts), lengths.cumsum() - lengths, lengths, numbers, delimiter)
+
+    def __len__(self) -> int:
+        return self.lengths.size
+
+    def cell(self, row: int, column: int) -> object:
+        return self.cells[self.starts[row] + column] if column < self.lengths[row] else None
+
+    def row(self, row: int) -> list[object]:
+        return list(self.cells[self.starts[row] : self.starts[row] + self.lengths[row]])
+
+    def head(self) -> list[list[object]]:
+        """The rows in which a header is looked for."""
+        return [self.row(row) for row in range(min(len(self), HEADER_DEPTH))]
+
+    def column(self, column: int, rows: Ints | slice = slice(None)) -> list[object]:
+        """The column's cells; None where a row is too short."""
+        present = self.lengths[rows] > column
+        cells = self.cells[np.where(present, self.starts[rows] + column, 0)]
+        cells[~present] = None
+        listed: list[object] = cells.tolist()
+        return listed
+
+    def only(self, rows: Ints | Bools | slice) -> "Sheet":
+        return replace(self, starts=self.starts[rows], lengths=self.lengths[rows], numbers=self.numbers[rows])
+
+    def first_filled(self, passing_over: Iterable[int] = ()) -> Ints:
+        """For each row, the first column that holds any text, other than those to pass over; or −1."""
+        found, rows, passed = np.full(len(self), -1), np.arange(len(self)), set(passing_over)
+        for column in range(self.lengths.max(initial=0)):
+            if column not in passed and (rows := rows[self.lengths[rows] > column]).size:
+                cells, codes = distinct_cells(self.column(column, rows))
+                filled = np.array([bool(text_of(cell)) for cell in cells])[codes]
+                found[rows[filled]], rows = column, rows[~filled]
+        return found
+
+    def followed_by(self, part: "Sheet") -> "Sheet":
+        """The table with the rows of another worksheet after its own."""
+        places = (*self.later_places, part.place)
+        return replace(
+            self,
+            cells=np.concatenate([self.cells, part.cells]),
+            starts=np.concatenate([self.starts, part.starts + self.cells.size]),
+            lengths=np.concatenate([self.lengths, part.lengths]),
+            numbers=np.concatenate([self.numbers, part.numbers + len(places) * _ROWS_PER_PART]),
+            later_places=places,
+        )
+
+    def where(self, row: int) -> str:
+        """The row's place and number, as the user sees them."""
+        number = int(self.numbers[row])
+        part, number = divmod(number, _ROWS_PER_PART) if self.later_places else (0, number)
+        return f"{(self.place, *self.later_places)[part]}, row {number}"
+
+    @cached_property
+    def decimal_marks(self) -> set[str | None]:
+        return set(map(decimal_mark, self.cells))
