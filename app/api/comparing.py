@@ -22,7 +22,8 @@ from lexfront.outputs.frames import data_frame
 from lexfront.outputs.pages import write_comparison_page
 from lexfront.results.comparison import FORMAT, VERSION, caption, table_for_people
 from lexfront.results.wording import html_table
-from lexfront.scenarios.tables.writing import write_csv, write_workbook
+from lexfront.scenarios.tables.workbook import write_workbook
+from lexfront.scenarios.tables.writing import write_csv
 
 if TYPE_CHECKING:
     import pandas

@@ -14,7 +14,8 @@ from lexfront.scenarios.formats.problem_document import problem_document
 from lexfront.scenarios.loading import adjusted, find_problem
 from lexfront.scenarios.networks.generator import generate_scenario
 from lexfront.scenarios.tables.scenario import tables_of
-from lexfront.scenarios.tables.writing import write_folder, write_workbook
+from lexfront.scenarios.tables.workbook import write_workbook
+from lexfront.scenarios.tables.writing import write_folder
 
 PathLike: TypeAlias = str | os.PathLike[str]
 ProblemLike: TypeAlias = Problem | Model | PathLike

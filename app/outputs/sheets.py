@@ -9,7 +9,8 @@ from lexfront.exact.files.progress import announce
 from lexfront.exact.numbers.bulk import format_numbers
 from lexfront.results.result import Result
 from lexfront.scenarios.networks.recognition import network_of
-from lexfront.scenarios.tables.writing import write_csv, write_workbook
+from lexfront.scenarios.tables.workbook import write_workbook
+from lexfront.scenarios.tables.writing import write_csv
 
 Rows = Iterator[Sequence[object]]
 

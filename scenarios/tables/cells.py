@@ -21,6 +21,11 @@ _DECIMAL = re.compile(r"[-+]?[0-9]*([.,])[0-9]+(?:[eE][-+]?[0-9]+)?")
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
+def column_letters(column: int) -> str:
+    """A spreadsheet's name for the column, which counts from 0."""
+    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
 def text_of(cell: object) -> str:
     """The cell as text, with runs of any kind of space made one and accents composed."""
     text = "" if cell is None else format_real(cell) if isinstance(cell, float) else str(cell)

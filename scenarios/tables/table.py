@@ -16,7 +16,15 @@ from lexfront.exact.modelling.declarations import require_name
 from lexfront.exact.numbers.notation import Parameters
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.size_limits import within_limit
-from lexfront.scenarios.tables.cells import distinct_cells, folded, name_of, number_of, regular_numbers, text_of
+from lexfront.scenarios.tables.cells import (
+    column_letters,
+    distinct_cells,
+    folded,
+    name_of,
+    number_of,
+    regular_numbers,
+    text_of,
+)
 from lexfront.scenarios.tables.sheet import Sheet
 
 REMARKS = {"note", "notes", "remark", "remarks", "comment", "comments", "description"}
@@ -82,7 +90,7 @@ class Table:
         return self._columns[name]
 
     def fault(self, row: int, column: int | None, cause: str) -> None:
-        where = "" if column is None else f", column {_letters(column)}"
+        where = "" if column is None else f", column {column_letters(column)}"
         title = "" if column is None else self.titles.get(column, "")
         heading = f" ({title})" if title and title.isprintable() else ""
         self._faults.add(f"{self._header_place if row == HEADER else self._body.where(row)}{where}{heading}: {cause}")
@@ -172,7 +180,3 @@ class Table:
 def _likeness(cells: Sequence[object], needed: Sequence[str]) -> tuple[int, int]:
     titles = [folded(text_of(cell)) for cell in cells]
     return sum(name in titles for name in needed), sum(bool(difflib.get_close_matches(n, titles, 1)) for n in needed)
-
-
-def _letters(column: int) -> str:
-    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)

@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -6,6 +7,7 @@ from models import AWKWARD, random_model, some_bound
 
 import lexfront
 from lexfront import Model
+from lexfront.exact.files.json_text import pieces
 from lexfront.scenarios.formats.problem_document import problem_document
 from lexfront.scenarios.formats.problem_file import problem_from
 
@@ -33,7 +35,7 @@ def test_one_tiny_or_huge_amount_changes_nothing_else(seed, kinds):
     bounds = some_bound(seed, reference, inside)
     plain = lexfront.solve(problem, bounds=bounds)
     for relation, amount in ((">=", 1e-7), (">=", 0.1 + 0.2 - 0.3), ("<=", 1e-12), ("<=", 1e14)):
-        document = problem_document(problem)
+        document = json.loads("".join(pieces(problem_document(problem))))
         document["variables"]["aside"] = {"type": "continuous"}
         document["constraints"].append({"name": "aside", "terms": {"aside": 1}, "relation": relation, "rhs": amount})
         result = lexfront.solve(problem_from(document), bounds=bounds)

@@ -1,0 +1,19 @@
+import json
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+import lexfront
+from lexfront.exact.files.json_text import pieces
+from lexfront.exact.solving.plans import Plan
+from lexfront.outputs.plan_text import PlanText
+
+rows = st.just([1.0] * 5) | st.lists(st.floats(1e-300, 1e15), min_size=5, max_size=5).map(sorted)
+
+
+@given(st.lists(st.dictionaries(st.integers(0, 3), rows)))
+def test_each_plan_is_written_exactly_whatever_came_before(plans):
+    problem = lexfront.generate(2, 2)
+    text, names = PlanText(problem), problem.variables.names
+    for plan in plans:
+        assert json.loads("".join(pieces(text.of(Plan.of(plan, 5))))) == {names[v]: row for v, row in plan.items()}
