@@ -6,14 +6,14 @@ What is in a table declares what it can do with an `accepts` function. It loads 
 from collections.abc import Sequence
 from functools import cache
 
-from lexfront.exact.back_ends import charges, fast, paper
+from lexfront.exact.back_ends import charges, fast, flow, paper
 from lexfront.exact.back_ends.interface import BackEnd
 from lexfront.exact.fronts import dichotomy, zones
 from lexfront.exact.fronts.complete import Enumerator
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.solving.tasks import Solver
 
-BACK_ENDS: tuple[BackEnd, ...] = (paper, charges, fast)
+BACK_ENDS: tuple[BackEnd, ...] = (paper, flow, charges, fast)
 """Ways to solve one scalarised problem. The last accepts everything."""
 
 ENUMERATORS: tuple[Enumerator, ...] = (zones, dichotomy)
@@ -26,6 +26,10 @@ def solver_for(instance: Instance, among: Sequence[BackEnd] = BACK_ENDS) -> Solv
     return among[place].build(instance, cache(lambda: solver_for(instance, among[place + 1 :])))
 
 
+def runs_on_threads(instance: Instance) -> bool:
+    return next(back_end for back_end in BACK_ENDS if back_end.accepts(instance)).THREADS
+
+
 def enumerator_for(instance: Instance) -> Enumerator | None:
     return next((enumerator for enumerator in ENUMERATORS if enumerator.accepts(instance)), None)
 
@@ -34,6 +38,8 @@ def require_solvable(instance: Instance) -> list[str]:
     """Raise now the `InputError` that building the solver would raise in a worker. Returns caveats for the user."""
     if paper.accepts(instance):
         paper.require_solver(instance)
+    if instance.settings.back_end == "flow" and not flow.accepts(instance):
+        return ["the problem is no continuous network, so it was not solved on the flow back end"]
     if instance.problem.continuous or not (least := instance.linear.least_positive):
         return []
     return [f"amounts between 0 and {least:.3g} are ruled out for variables whose indicators it pays to set"]

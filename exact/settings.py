@@ -9,6 +9,7 @@ from lexfront.exact.errors import InputError, shown, unknown
 from lexfront.exact.size_limits import LARGEST_NUMBER, LIMITS, within_limit
 
 FORMULATIONS = ("fast", "paper")
+CHOSEN_BACK_ENDS = ("flow", "highs")
 
 
 def require_positive(name: str, value: object, *, zero: bool = False) -> float:
@@ -40,6 +41,7 @@ class SettingsKeywords(TypedDict, total=False):
     big_m: float | None
     solve_time_limit: float | None
     mip_gap: float
+    back_end: str | None
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,8 @@ class Settings:
     """Seconds for one solve."""
     mip_gap: float = 0.0
     """The relative gap at which one mixed-integer solve may stop."""
+    back_end: str | None = None
+    """`highs` to keep a network from the network simplex method, or `flow` to use that on a small one too."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "solver", str(self.solver).lower())
@@ -70,6 +74,8 @@ class Settings:
             raise InputError(unknown("formulation", self.formulation, FORMULATIONS))
         if self.formulation == "fast" and needs_paper:
             raise InputError("the fast formulation runs on HiGHS and has no L or m; choose the paper formulation")
+        if self.back_end not in (None, *CHOSEN_BACK_ENDS):
+            raise InputError(unknown("back end", self.back_end, CHOSEN_BACK_ENDS))
         for name in ("strict_gap", "big_l", "big_m", "solve_time_limit"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, require_positive(name, getattr(self, name)))

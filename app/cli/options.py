@@ -104,6 +104,10 @@ def reading(
 
 
 def limits(
+    back_end: Annotated[
+        str | None,
+        Option(metavar="NAME", help="highs or flow; by default flow for large networks.", rich_help_panel=_SOLVER),
+    ] = None,
     solve_time_limit: Annotated[
         float | None, Option(metavar="SECONDS", help="The limit for one solve.", rich_help_panel=_SOLVER)
     ] = None,

@@ -1,7 +1,6 @@
 """A small set of constraints that cannot hold together."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from lexfront.exact.choice import solver_for
 from lexfront.exact.clock import Clock
 from lexfront.exact.errors import InputError
 from lexfront.exact.linear.instance import Instance
-from lexfront.exact.modelling.problem import Constraints, Forms, Objectives, Problem
+from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.settings import Settings
 from lexfront.exact.solving.tasks import Scalarisation, Status, Task
 
@@ -18,16 +17,9 @@ def is_infeasible(problem: Problem, rows: Sequence[int], settings: Settings, clo
     """Whether these constraints, with the variables' own rules, are proven to admit no plan."""
     if clock.expired:
         return False
-    chosen, whole = np.sort(np.array(rows, dtype=np.int64)), problem.constraints
-    names = tuple(whole.names[i] for i in chosen)
-    part = Constraints(
-        names, whole.left.rows(chosen), whole.right.rows(chosen), whole.relation[chosen], whole.lexicographic[chosen]
-    )
-    nothing = Objectives(("none",), np.ones(1), Forms.constants(np.zeros((1, problem.shape.size))))
     try:
-        solver = solver_for(
-            Instance(replace(problem, objectives=nothing, constraints=part), Settings(strict_gap=settings.strict_gap))
-        )
+        part = problem.only(np.sort(np.array(rows, dtype=np.int64)))
+        solver = solver_for(Instance(part, Settings(strict_gap=settings.strict_gap)))
     except InputError:  # A big constant needs one of the rows that were left out.
         return False
     return solver.solve(Task(Scalarisation(0, (1.0,), (None,))), clock).status is Status.INFEASIBLE

@@ -1,4 +1,4 @@
-"""What a back end is: a package with these two functions."""
+"""What a back end is: a package with these members."""
 
 from collections.abc import Callable
 from typing import Protocol, TypeAlias
@@ -11,6 +11,9 @@ Next: TypeAlias = Callable[[], Solver]
 
 
 class BackEnd(Protocol):
+    THREADS: bool
+    """Whether its work is in compiled code, so that workers can be threads that share the matrices."""
+
     def accepts(self, instance: Instance) -> bool: ...
 
     def build(self, instance: Instance, otherwise: Next) -> Solver: ...

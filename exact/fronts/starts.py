@@ -53,7 +53,9 @@ def _basis_among(neighbours: list[Outcome]) -> Basis | None:
 
 def _turn(start: Outcome, scalarisation: Scalarisation, spread: Floats) -> float:
     """How far the weights are from those for which the start is optimal."""
-    if start.plane is None:
+    if start.plane is None or (
+        start.basis is not None and start.basis.prices is not None
+    ):  # A tree is always worth it.
         return 0.0
     old, new = start.plane.normal * spread, np.array(scalarisation.weights) * spread
     return float(np.abs(old / old.sum() - new / new.sum()).max())

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from lexfront.exact.linear.big_m import linearise
+from lexfront.exact.linear.layers import Layers, layers_of
 from lexfront.exact.linear.parameters import Linear
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.settings import Settings
@@ -19,3 +20,8 @@ class Instance:
     @cached_property
     def linear(self) -> Linear:
         return linearise(self.problem, self.settings.strict_gap)
+
+    @cached_property
+    def layers(self) -> Layers | None:
+        """The flows as a network, if they are one."""
+        return layers_of(self.problem)

@@ -1,7 +1,7 @@
 """Problem (8) as immutable arrays: what every reader produces and every solver consumes."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
 
@@ -99,10 +99,15 @@ class Forms:
         """Where one row's terms are."""
         return slice(*np.searchsorted(self.row, [row, row + 1]))
 
+    def terms_in(self, variables: Ints) -> tuple[Ints, Ints]:
+        """Where the terms in these variables are, and for each its variable's place among them."""
+        order, starts = self._by_variable
+        first, last = starts[np.minimum(variables, starts.size - 1)], starts[np.minimum(variables + 1, starts.size - 1)]
+        return order[spans(first, last)], np.repeat(np.arange(variables.size), last - first)
+
     def only_terms(self, variables: Ints) -> Iterator[tuple[int, Ints]]:
         """Each row that has exactly one term in each of these distinct variables, and where those are."""
-        order, ordered = self._by_variable
-        terms = order[spans(np.searchsorted(ordered, variables), np.searchsorted(ordered, variables, side="right"))]
+        terms = self.terms_in(variables)[0]
         for row in range(len(self.constant)):
             places = terms[self.row[terms] == row]
             if np.array_equal(self.variable[places], variables) and len(set(places.tolist())) == places.size:
@@ -113,10 +118,8 @@ class Forms:
         rows, size = self.constant.shape
         if not self.row.size:
             return self.constant, np.zeros(rows)
-        order, ordered = self._by_variable
-        starts, stops = np.searchsorted(ordered, variables), np.searchsorted(ordered, variables, side="right")
-        terms = order[spans(starts, stops)]
-        products = multiply(self.coefficient[terms], np.repeat(values, stops - starts, axis=0))
+        terms, owners = self.terms_in(variables)
+        products = multiply(self.coefficient.take(terms, axis=0), values.take(owners, axis=0))
         cells = self.row[terms, None] * size + np.arange(size)
         sums = np.bincount(cells.ravel(), products.ravel(), rows * size).reshape(rows, size)
         sizes = np.bincount(self.row[terms], np.maximum(-products[:, 0], products[:, -1]), rows)
@@ -136,8 +139,8 @@ class Forms:
 
     @cached_property
     def _by_variable(self) -> tuple[Ints, Ints]:
-        order = np.argsort(self.variable, kind="stable")
-        return order, self.variable[order]
+        """The terms in the order of their variables, and where each variable's begin."""
+        return np.argsort(self.variable, kind="stable"), np.append(0, np.bincount(self.variable).cumsum())
 
 
 @dataclass(frozen=True, eq=False)
@@ -181,6 +184,11 @@ class Constraints:
     """A value of `RELATIONS`."""
     lexicographic: Bools
     """True for an inequality under Definition 8."""
+
+    def rows(self, chosen: Ints) -> "Constraints":
+        """The chosen constraints alone; `chosen` ascends."""
+        names, sides = tuple(self.names[i] for i in chosen), (self.left.rows(chosen), self.right.rows(chosen))
+        return Constraints(names, *sides, self.relation[chosen], self.lexicographic[chosen])
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -257,6 +265,11 @@ class Problem:
             own[:] = np.minimum(distinct, np.minimum(steps[1:], steps[:-1]) * (_ALIKE * distinct.size**2))[places]
         width = len(self.variables.names)
         return totals(forms.row * width + forms.variable, sizes, len(forms.constant) * width).reshape(-1, width)
+
+    def only(self, rows: Ints) -> "Problem":
+        """The same variables with these constraints, and no objective to speak of."""
+        nothing = Objectives(("none",), np.ones(1), Forms.constants(np.zeros((1, self.shape.size))))
+        return replace(self, objectives=nothing, constraints=self.constraints.rows(rows))
 
     def describe_widest(self) -> str:
         """The objective or constraint whose coefficients differ most in size, and their range."""

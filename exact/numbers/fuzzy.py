@@ -18,6 +18,8 @@ ORDERS = ("lexicographic", "componentwise")
 
 def multiply(a: Floats, b: Floats) -> Floats:
     """Definition 4(iii) along the last axis: the product of each pair of intervals, for any signs."""
+    if a.size and b.size and a.min() >= 0 and b.min() >= 0:
+        return a * b + 0.0
     corners = np.stack([a * b, a * b[..., ::-1], a[..., ::-1] * b, (a * b)[..., ::-1]])
     size = corners.shape[-1]
     return np.asarray(np.where(np.arange(size) < size / 2, corners.min(axis=0), corners.max(axis=0)) + 0.0)

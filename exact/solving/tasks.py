@@ -64,11 +64,22 @@ class Basis:
     nearby: NDArray[np.int32]
     tight: NDArray[np.int32]
     """The nonbasic rows."""
+    prices: Floats | None = None
+    """Only a network's basis has these. Its `basic` and `raised` are arcs, and its `tight` rows are side rows."""
+
+    @classmethod
+    def of(cls, basic: Ints, raised: Ints, nearby: Ints, tight: Ints) -> "Basis":
+        return cls(basic.astype(np.int32), raised.astype(np.int32), nearby.astype(np.int32), tight.astype(np.int32))
 
     def fits(self, height: int, width: int) -> bool:
         """One from a checkpoint may be for other matrices."""
         inside = all(part.max(initial=0) < width for part in (self.basic, self.raised, self.nearby))
-        return inside and self.basic.size == self.tight.size and bool(self.tight.max(initial=0) < height)
+        return (
+            self.prices is None
+            and inside
+            and self.basic.size == self.tight.size
+            and bool(self.tight.max(initial=0) < height)
+        )
 
 
 @dataclass(frozen=True, eq=False)

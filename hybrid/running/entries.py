@@ -2,7 +2,6 @@
 
 import base64
 import zlib
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -29,7 +28,7 @@ def line_of(scalarisation: Scalarisation, outcome: Outcome) -> dict[str, Any]:
             "note": point.note,
         },
         "plane": plane and {"normal": plane.normal.tolist(), "offset": plane.offset},
-        "basis": basis and {part.name: _pack(getattr(basis, part.name)) for part in fields(Basis)},
+        "basis": basis and {name: _pack(part) for name, part in vars(basis).items() if part is not None},
     }  # fmt: skip
 
 
@@ -45,7 +44,9 @@ def solve_from(entry: dict[str, Any], problem: Problem, with_offsets: bool) -> t
         plan = Plan(_wholes(point["variables"], np.int64), _reals(point["values"]).reshape(-1, problem.shape.size))
         objectives, noise = with_noise(problem, plan)
         point = Solved(plan, objectives, scalarisation, point["proven"], point["gap"], point["note"], noise)
-    basis = basis and Basis(**{name: _wholes(text, np.int32) for name, text in basis.items()})
+    basis = basis and Basis(
+        **{name: _reals(text) if name == "prices" else _wholes(text, np.int32) for name, text in basis.items()}
+    )
     return scalarisation, Outcome(Status(entry["status"]), point, entry["message"], plane, basis, entry["unique"])
 
 

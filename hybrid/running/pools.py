@@ -1,17 +1,19 @@
-"""Where tasks are solved: in this process, or in worker processes through joblib."""
+"""Where tasks are solved: in this process, or through joblib on threads or in worker processes."""
 
 import hashlib
 import os
 import pickle
 import tempfile
+import threading
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, Protocol
 
-from lexfront.exact.clock import Clock
+from lexfront.exact.clock import THREAD, Clock
 from lexfront.exact.linear.instance import Instance
+from lexfront.exact.solving.tasks import Task
 from lexfront.hybrid.running import worker
 from lexfront.hybrid.running.worker import Answers, Numbered
 
@@ -52,7 +54,34 @@ class InProcess:
     def interrupt(self) -> None:
         self._worker.clock.cancelled.set()
 
-    close = interrupt
+    def close(self) -> None:
+        self.interrupt()
+
+
+class Threads(InProcess):
+    """Workers that share this process's matrices. Each run has threads of its own."""
+
+    def __init__(self, instance: Instance, size: int) -> None:
+        from joblib import Parallel
+
+        super().__init__(instance)
+        self.size = size
+        self._parallel = Parallel(
+            size, backend="threading", return_as="generator_unordered", batch_size=1, pre_dispatch="all"
+        ).__enter__()
+
+    def solve(self, chunks: list[Numbered], clock: Clock) -> Iterator[Answers]:
+        from joblib import delayed
+
+        yield from self._parallel(delayed(self._solve)(task, clock) for chunk in chunks for task in chunk)
+
+    def close(self) -> None:
+        self.interrupt()
+        self._parallel.__exit__(None, None, None)
+
+    def _solve(self, task: tuple[int, Task], clock: Clock) -> Answers:
+        threading.current_thread().name = THREAD
+        return next(super().solve([[task]], clock))
 
 
 def packed(instance: Instance) -> tuple[str, bytes]:

@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from lexfront.exact.choice import require_solvable
+from lexfront.exact.choice import require_solvable, runs_on_threads
 from lexfront.exact.clock import Clock
 from lexfront.exact.errors import InputError
 from lexfront.exact.fronts.ledger import Ledger
@@ -24,7 +24,7 @@ from lexfront.hybrid.running.checkpoint import Checkpoint
 from lexfront.hybrid.running.driver import Driver, Progress
 from lexfront.hybrid.running.evaluator import Evaluator
 from lexfront.hybrid.running.interrupts import cancelling
-from lexfront.hybrid.running.pools import InProcess, Pool, Processes
+from lexfront.hybrid.running.pools import InProcess, Pool, Processes, Threads
 from lexfront.hybrid.running.verdicts import mishaps
 
 _DEFAULT_MOST_JOBS = 8
@@ -57,6 +57,7 @@ def run_method(
     started, ledger, checkpoint = time.monotonic(), _ledger(problem, settings, options.ceiling), None
     if options.checkpoint is not None:
         identity = {"method": options.method, "seed": options.seed, **asdict(settings)}
+        del identity["back_end"]  # Any back end's solves are right.
         checkpoint = Checkpoint(options.checkpoint, problem, ledger.problem, identity)
         ledger.milestones = checkpoint.milestones = sorted({*checkpoint.milestones, ledger.budget})
         started -= checkpoint.seconds
@@ -94,13 +95,14 @@ def _open_pool(instance: Instance, options: Options, clock: Clock) -> Pool:
         except ImportError:
             raise InputError("a scheduler needs Dask: pip install 'dask[distributed]'") from None
         return Cluster(instance, options.scheduler, clock)
-    if multiprocessing.current_process().daemon:  # A worker of Dask or of a multiprocessing.Pool may have no children.
-        return InProcess(instance)
     if (jobs := options.jobs) is None:
         from joblib import cpu_count
 
         jobs = min(cpu_count(), _DEFAULT_MOST_JOBS)
-    return InProcess(instance) if jobs == 1 else Processes(instance, jobs)
+    if jobs > 1 and runs_on_threads(instance):
+        return Threads(instance, jobs)
+    # A worker of Dask or of a multiprocessing.Pool may have no children.
+    return InProcess(instance) if jobs == 1 or multiprocessing.current_process().daemon else Processes(instance, jobs)
 
 
 def _share(ledger: Ledger, options: Options, workers: int) -> float | None:

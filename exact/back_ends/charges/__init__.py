@@ -6,6 +6,8 @@ from lexfront.exact.back_ends.interface import Next
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.solving.tasks import Solver
 
+THREADS = False
+
 _FEW_SWITCHES = 100
 """Up to here HiGHS needs no help."""
 

@@ -4,6 +4,8 @@ from lexfront.exact.back_ends.interface import Next
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.solving.tasks import Solver
 
+THREADS = False
+
 
 def accepts(instance: Instance) -> bool:
     return True

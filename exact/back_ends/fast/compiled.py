@@ -9,13 +9,14 @@ from scipy import sparse
 from lexfront.exact.arrays import Bools, Floats, Ints
 from lexfront.exact.back_ends.fast.columns import Columns
 from lexfront.exact.back_ends.fast.rows import crisp_rows, differenced
-from lexfront.exact.back_ends.fast.scaling import scaled, unit_of, units_of_rows
 from lexfront.exact.crisp.matrices import Program, Rows, widen
 from lexfront.exact.crisp.mip.tightening import EASY_ROWS, row_ranges, tightened
 from lexfront.exact.crisp.propagation import propagate
+from lexfront.exact.crisp.units import scaled, unit_of, units_of_rows
 from lexfront.exact.linear.parameters import Linear
 from lexfront.exact.linear.strictness import index_sizes, row_margins
 from lexfront.exact.numbers.decimals import settled
+from lexfront.exact.solving.stage_order import extremes_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,9 +57,7 @@ class Compiled:
 
     @cached_property
     def cost_extremes(self) -> Floats:
-        """The least and the greatest nonzero size among each level's costs."""
-        sizes = (np.abs(row[row != 0]) for row in self.costs[:, 0])
-        return np.array([(row.min(), row.max()) if row.size else (0, 0) for row in sizes]).T
+        return extremes_of(self.costs[:, 0])
 
     @cached_property
     def cancelling(self) -> Bools:

@@ -5,8 +5,8 @@ from scipy import sparse
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools
-from lexfront.exact.back_ends.fast.scaling import units_of_rows
 from lexfront.exact.crisp.matrices import Csr, Rows, assemble, blockwise, product
+from lexfront.exact.crisp.units import units_of_rows
 from lexfront.exact.linear.parameters import Linear
 from lexfront.exact.linear.strictness import index_sizes, row_margins
 from lexfront.exact.numbers.decimals import difference

@@ -6,9 +6,10 @@ that it sees in tonnes.
 
 import numpy as np
 
-from lexfront.exact.arrays import Floats, totals, typical
-from lexfront.exact.crisp.matrices import Csr, Rows, entry_rows
+from lexfront.exact.arrays import totals, typical
+from lexfront.exact.crisp.matrices import entry_rows
 from lexfront.exact.crisp.mip.tightening import EASY_ROWS
+from lexfront.exact.crisp.units import unit_near
 from lexfront.exact.linear.parameters import Linear
 from lexfront.exact.linear.strictness import AMOUNT
 from lexfront.exact.numbers.decimals import difference
@@ -39,31 +40,4 @@ def stated_amounts(linear: Linear) -> tuple[float, float]:
 
 def unit_for(amount: float) -> float:
     """What one unit of a continuous column is worth, if this amount is to be a few tens."""
-    return float(_unit_near(np.log2([amount / AMOUNT]))[0])
-
-
-def _unit_near(log2_sizes: Floats) -> Floats:
-    """A power of 1000 times a power of two. Ordinary sizes get a power of two alone, by which dividing is exact."""
-    thousands = np.floor((log2_sizes + 1.6) / np.log2(1000))
-    return np.asarray(1000.0**thousands * np.exp2((log2_sizes - thousands * np.log2(1000)).round()))
-
-
-def unit_of(values: Floats) -> float:
-    """A unit near the geometric mean of the nonzero values."""
-    sizes = np.abs(values[values != 0])
-    return float(_unit_near(np.log2(sizes).mean(keepdims=True))[0]) if sizes.size else 1.0
-
-
-def units_of_rows(matrix: Csr) -> Floats:
-    """`unit_of` each row."""
-    counts = np.diff(matrix.indptr)
-    return _unit_near(
-        np.bincount(entry_rows(matrix), np.log2(np.abs(matrix.data)), counts.size) / np.maximum(counts, 1)
-    )
-
-
-def scaled(rows: Rows, units: Floats) -> Rows:
-    """The rows in these units."""
-    matrix = rows.matrix.copy()
-    matrix.data /= np.repeat(units, np.diff(matrix.indptr))
-    return Rows(matrix, rows.lower / units, rows.upper / units)
+    return float(unit_near(np.log2([amount / AMOUNT]))[0])

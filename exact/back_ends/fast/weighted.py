@@ -5,32 +5,19 @@ import numpy as np
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.back_ends.fast.compiled import Compiled
+from lexfront.exact.solving.stage_order import stage_order
 from lexfront.exact.solving.tasks import Scalarisation
 
 _MOST_MAGNIFIED = 1e4
 """Costs are scaled up, by at most this, until the objective with the least weight also counts."""
-_FAINT = 1e-9
-"""A weighted cost this much below the largest can be lost in the sum's rounding."""
 
 
 class WeightedStages:
-    """The weighted sum and the objectives that break its ties, at each of the first `count` ranking indices.
-
-    Objectives whose share of the sum is faint follow it on their own, so that the plan is Pareto optimal all the same.
-    """
+    """The weighted sum and the objectives that break its ties, at each of the first `count` ranking indices."""
 
     def __init__(self, compiled: Compiled, scalarisation: Scalarisation, count: int) -> None:
-        self._costs, lambdas = compiled.costs, np.array(scalarisation.weights)
-        self._cancelling = compiled.cancelling
-        parts = np.vstack([lambdas, np.eye(len(lambdas))[list(scalarisation.ties)]])
-        least, most = compiled.cost_extremes * lambdas
-        faint = lambdas * (least < _FAINT * most.max()) * (np.arange(len(lambdas)) != most.argmax())
-        self.order = [
-            (part, index, row)
-            for part, index in scalarisation.stages(count)
-            for row in ([parts[part], faint] if faint.any() and not part else [parts[part]])
-        ]
-        """Each stage's place in `Scalarisation.stages`, and its weights."""
+        self._costs, self._cancelling = compiled.costs, compiled.cancelling
+        self.order = stage_order(scalarisation, count, compiled.cost_extremes)
         weights, self._index = np.array([row for *_, row in self.order]), [index for _, index, _ in self.order]
         sizes = weights * compiled.cost_units.T[self._index]
         self.units = sizes.max(axis=1)

@@ -235,4 +235,4 @@ class _Simplex:
         basic, values = np.bincount(self._basic, minlength=len(self._values)) > 0, self._values[: self._width]
         columns, rows = basic[: self._width], basic[self._width :]
         raised = ~columns & (values == self._program.upper) & (values != 0)
-        return Basis(*(np.flatnonzero(part).astype(np.int32) for part in (columns, raised, columns, ~rows)))
+        return Basis.of(*(np.flatnonzero(part) for part in (columns, raised, columns, ~rows)))

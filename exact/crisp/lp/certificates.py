@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats, Ints, spans, totals
-from lexfront.exact.crisp.matrices import Program
+from lexfront.exact.crisp.matrices import Csc, Program
 
 _RESIDUAL = 1e-12
 """The relative residual that HiGHS's updated factors leave on a well-scaled program."""
@@ -27,8 +27,7 @@ class Block:
     shape: tuple[int, int]
 
     @classmethod
-    def of(cls, program: Program, columns: Ints) -> "Block":
-        matrix = program.matrix
+    def of(cls, matrix: Csc, columns: Ints) -> "Block":
         starts, stops = matrix.indptr[columns].astype(np.int64), matrix.indptr[columns + 1].astype(np.int64)
         entries, place = spans(starts, stops), np.repeat(np.arange(columns.size), stops - starts)
         return cls(matrix.indices[entries], place, matrix.data[entries], (matrix.shape[0], columns.size))
@@ -53,7 +52,7 @@ def denoised(values: Floats) -> Floats:
 
 def is_feasible(program: Program, columns: Ints, values: Floats, sides: Floats) -> bool:
     """Whether the plan meets every row, and lies on the `sides` of the rows where those are not NaN."""
-    activity, sizes = Block.of(program, columns).activities(values)
+    activity, sizes = Block.of(program.matrix, columns).activities(values)
     wanted = np.where(np.isnan(sides), activity.clip(program.row_lower, program.row_upper), sides)
     allowed = min(tolerances.PRECISION * (1 + len(sides) ** 2 / 50), _RESIDUAL)  # More rows take more updates.
     return bool(

@@ -53,7 +53,7 @@ class Face:
         """`basic` and `idle` mark some of the first columns. The idle ones cannot move, so their costs do not count."""
         marks = np.zeros((2, columns.size), dtype=bool)
         marks[:, : basic.size] = basic, idle
-        return reduced_costs(Block.of(self._sifting.program, columns), cost, duals, *marks)
+        return reduced_costs(Block.of(self._sifting.program.matrix, columns), cost, duals, *marks)
 
     @property
     def single(self) -> bool:
@@ -71,7 +71,7 @@ class Face:
         structural = vertex.members >= 0
         basics = vertex.columns[vertex.members[structural]]
         columns = np.concatenate([basics, vertex.columns[self._edges], sifting.pooled(self._waiting)])
-        basic, block = np.arange(columns.size) < basics.size, Block.of(sifting.program, columns)
+        basic, block = np.arange(columns.size) < basics.size, Block.of(sifting.program.matrix, columns)
         can_fall = np.zeros(columns.size, dtype=bool)
         can_fall[basics.size :][: self._edges.size] = (vertex.values > sifting.program.lower[vertex.columns])[
             self._edges

@@ -114,7 +114,7 @@ class Sifting:
             smallest(vertex.priced, count),
             np.flatnonzero(~vertex.basic_rows),
         )
-        return Basis(*(np.sort(part).astype(np.int32) for part in parts))
+        return Basis.of(*(np.sort(part) for part in parts))
 
     def pooled(self, places: Ints) -> Ints:
         """The columns at these places of the pool."""

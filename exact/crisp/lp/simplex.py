@@ -91,5 +91,5 @@ def _guess_at(program: Program, vertex: Vertex) -> Guess:
 def _guess(program: Program, columns: Ints, values: Floats, basic: Bools, basic_rows: Bools) -> Guess:
     every, marks = np.zeros(len(program.lower)), np.zeros(len(program.lower), dtype=bool)
     every[columns], marks[columns] = values, basic
-    activity = Block.of(program, columns).activities(values)[0]
+    activity = Block.of(program.matrix, columns).activities(values)[0]
     return Guess(np.concatenate([marks, basic_rows]), np.concatenate([every, activity]))

@@ -39,7 +39,7 @@ class Part:
             return None
         free, fixed = np.flatnonzero(lower != upper), np.where(lower == upper, lower, 0.0)
         used = np.flatnonzero(fixed)
-        taken, sizes = Block.of(program, used).activities(fixed[used])
+        taken, sizes = Block.of(program.matrix, used).activities(fixed[used])
         below, above = (
             settled(side - taken, np.abs(side) + sizes, program.row_units)
             for side in (program.row_lower, program.row_upper)

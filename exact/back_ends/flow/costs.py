@@ -1,0 +1,61 @@
+"""The cost of each arc, under weights on the objectives' ranking indices and prices on the side rows."""
+
+import numpy as np
+
+from lexfront.exact.arrays import Floats, Ints, typical
+from lexfront.exact.crisp.flow import kernels
+from lexfront.exact.linear.layers import Layers
+from lexfront.exact.solving.stage_order import extremes_of
+
+_SAMPLE = 10_000
+"""So many costs show what a typical one is."""
+
+
+class ArcCosts:
+    """One for each thread, since it fills the same array again and again."""
+
+    def __init__(self, layers: Layers) -> None:
+        self.layers, levels = layers, layers.levels
+        self._by_index = {0: levels}
+        self._cost = np.zeros(len(layers.graph.tail))
+        self.extremes = extremes_of(levels)
+        """The least and the greatest size among each level's costs."""
+        self.units = np.array([typical(row[:: 1 + row.size // _SAMPLE]) for row in levels])
+        self._cancelling = bool(((levels > 0).any(axis=0) & (levels < 0).any(axis=0)).any())
+
+    def of_index(self, index: int) -> Floats:
+        if index not in self._by_index:
+            self._by_index[index] = self.layers.costs(index)
+        return self._by_index[index]
+
+    def full(self, weights: Floats, rows: Ints, prices: Floats) -> tuple[Floats, float]:
+        """The costs of all arcs, and a bound on their sizes. `weights` has a column for each ranking index."""
+        cost, width = self._cost, self.layers.width
+        kernels.combine(np.ascontiguousarray(weights[:, 0]), self.layers.levels, cost)
+        if not weights[:, 1:].any() and not rows.size:
+            return cost, float(weights[:, 0] @ self.extremes[1])
+        for r, index in np.argwhere(weights[:, 1:]):
+            cost[:width] += weights[r, index + 1] * self.of_index(index + 1)[r]
+        if rows.size:
+            cost[:width] += self.layers.side.matrix[rows].T @ prices
+        return cost, float(max(cost[:width].max(), -cost[:width].min()))
+
+    def level_sizes(self, weights: Floats) -> Floats:
+        """The size of the terms of each of the last `full` costs, which had only these weights on levels."""
+        if not self._cancelling:
+            return self._cost
+        sizes = np.zeros_like(self._cost)
+        kernels.combine(weights, np.abs(self.layers.levels), sizes)
+        return sizes
+
+    def some(self, weights: Floats, index: int, arcs: Ints) -> tuple[Floats, Floats]:
+        """The weighted costs of these arcs at one ranking index, and the sizes of their terms."""
+        layers, own = self.layers, arcs < self.layers.width
+        terms = np.zeros((len(weights), arcs.size))
+        if index in self._by_index:
+            terms[:, own] = self._by_index[index][:, arcs[own]]
+        else:
+            places, within = np.unique(arcs[own] // layers.count, return_inverse=True)
+            terms[:, own] = layers.costs(index, places)[:, within * layers.count + arcs[own] % layers.count]
+        terms *= weights[:, None]
+        return terms.sum(axis=0), np.abs(terms).sum(axis=0)

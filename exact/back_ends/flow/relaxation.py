@@ -1,0 +1,191 @@
+"""The Lagrangian relaxation of the rows that are no part of the network: side rows, and bounds on objectives."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from lexfront.exact import tolerances
+from lexfront.exact.arrays import Floats, Ints, totals
+from lexfront.exact.back_ends.flow.costs import ArcCosts
+from lexfront.exact.clock import Clock
+from lexfront.exact.crisp.flow.tree import Tree
+from lexfront.exact.crisp.lp.certificates import Block
+from lexfront.exact.crisp.matrices import Csr
+from lexfront.exact.solving.tasks import Basis, Hyperplane, Status
+
+_WIDEST_PRICE = 1e3
+"""The ascent keeps each price below this many times parity."""
+_NEAR_ENOUGH = 1e-3
+"""It stops when no row is off by more than this share. The rest is quicker by linear programming."""
+_FIRST_STEP, _WARM_STEP = 0.3, 0.02
+"""Its first step, as a share of parity: from no prices, and from a neighbour's."""
+_TRIES, _TRIES_PER_ROW = 10, 2
+
+
+class Stopped(Exception):
+    """A flow solve ended without an optimum."""
+
+    def __init__(self, status: Status) -> None:
+        self.status = status
+
+
+class _Enough(Exception):
+    pass
+
+
+class Relaxation:
+    """One task's rows, each "at most its limit": first the side rows, then the finite `ceilings` on ranking indices."""
+
+    def __init__(self, costs: ArcCosts, weights: Floats, ceilings: Floats, start: Basis | None, clock: Clock) -> None:
+        self.costs, self.weights, self.clock = costs, weights, clock
+        self.layers = layers = costs.layers
+        self.bounded, self.sides, self._shape = (
+            np.argwhere(np.isfinite(ceilings)),
+            len(layers.side.upper),
+            ceilings.shape,
+        )
+        self._rows = [costs.of_index(index)[r] for r, index in self.bounded]
+        paid = np.array([row @ layers.least if layers.least.size else 0.0 for row in self._rows])
+        self.limits = np.append(layers.side.upper, ceilings[np.isfinite(ceilings)] - paid)
+        self.unit = float(weights @ costs.units) or 1.0
+        self.parity = self.unit / np.append(layers.side_units, costs.units[self.bounded[:, 0]])
+        """The price at which a row's typical entry costs as much as a typical arc."""
+        self.prices = self._from(start)
+        self.cost, self._largest = self._costs_at(self.prices, weights)
+        self.tree = Tree(layers.graph, self.cost, start)
+        self._optimise(self.tree)
+
+    def move_to(self, prices: Floats) -> None:
+        self.prices = prices
+        self.cost, self._largest = self._costs_at(prices, self.weights)
+        self._optimise(self.tree)
+
+    def block(self, arcs: Ints) -> Csr:
+        """The rows, over these arcs of the flows."""
+        dense = sparse.csr_array(np.array([row[arcs] for row in self._rows]).reshape(-1, arcs.size))
+        return sparse.csr_array(sparse.vstack([self.layers.side_columns[:, arcs], dense], format="csr"))
+
+    def excess(self, tree: Tree) -> tuple[Floats, Floats]:
+        """By how much the tree's flows exceed each limit, and the size of each row."""
+        arcs, amounts = self._amounts(tree)
+        side, side_sizes = np.zeros((2, 0))
+        if self.sides:
+            side, side_sizes = Block.of(self.layers.side_columns, arcs).activities(amounts)
+        terms = (
+            np.array([row[arcs] for row in self._rows]).reshape(-1, arcs.size) * amounts
+            if arcs.size
+            else np.zeros((len(self._rows), 0))
+        )
+        return np.append(side, terms.sum(axis=1)) - self.limits, np.append(
+            side_sizes, np.abs(terms).sum(axis=1)
+        ) + np.abs(self.limits)
+
+    def dual_value(self) -> tuple[float, float]:
+        """The lower bound that the present prices give, less what the flows' lower bounds cost, and its
+        rounding error."""
+        arcs, amounts = self._amounts(self.tree)
+        terms, paid = self.cost[arcs] * amounts, self.prices * self.limits
+        return float(terms.sum() - paid.sum()), tolerances.CLEAR * float(np.abs(terms).sum() + np.abs(paid).sum())
+
+    def ascend(self, cutoff: float) -> None:
+        """Bring the prices of the rows that are broken or priced near their optimum, or the bound above the cutoff.
+
+        A large network has so many corners that the dual function is all but smooth, and a quasi-Newton method suits
+        it.
+        """
+        from scipy.optimize import fmin_l_bfgs_b
+
+        rows, start = np.flatnonzero((self.excess(self.tree)[0] > 0) | (self.prices > 0)), self.prices
+        step = self.parity[rows] * (_WARM_STEP if start.any() else _FIRST_STEP)
+        value, noise = self.dual_value()
+        best, scale = (value, start), noise / tolerances.CLEAR * _NEAR_ENOUGH or 1.0
+        tries = iter(range(_TRIES + _TRIES_PER_ROW * rows.size))
+
+        def descent(point: Floats) -> tuple[float, Floats]:
+            nonlocal best
+            prices = start.copy()
+            prices[rows] = point * step
+            if not np.allclose(prices, self.prices, tolerances.ROUNDING, 0):
+                self.move_to(prices)
+            (value, _), (excess, sizes) = self.dual_value(), self.excess(self.tree)
+            off = np.where(prices > 0, np.abs(excess), excess)[rows] > _NEAR_ENOUGH * sizes[rows]
+            best = (value, self.prices) if value >= best[0] or not off.any() else best
+            if not off.any() or value > cutoff or next(tries, None) is None:
+                raise _Enough
+            return -value / scale, -excess[rows] * step / scale
+
+        with suppress(_Enough):
+            fmin_l_bfgs_b(
+                descent, start[rows] / step, bounds=[(0, top) for top in _WIDEST_PRICE * self.parity[rows] / step]
+            )
+        if best[1] is not self.prices:
+            self.move_to(best[1])
+
+    def refutation(self) -> tuple[bool, Hyperplane | None]:
+        """Whether no flow meets the rows' sum at the present prices; and what that says of the levels of any plan."""
+        self.cost, self._largest = self._costs_at(self.prices, 0 * self.weights)
+        tree = Tree(self.layers.graph, self.cost, self.tree.basis())
+        try:
+            self._optimise(tree)
+        except Stopped as stop:
+            if stop.status is not Status.UNBOUNDED:
+                raise
+            return False, None
+        finally:
+            self.cost, self._largest = self._costs_at(self.prices, self.weights)
+        excess, sizes = self.excess(tree)
+        if (lack := float(self.prices @ excess)) <= tolerances.CLEAR * (self.prices @ sizes):
+            return False, None
+        return True, self.hyperplane(0 * self.weights, lack)
+
+    def hyperplane(self, weights: Floats, value: float) -> Hyperplane | None:
+        """The supporting hyperplane, if these weights and the priced rows' excess add up to at least `value`."""
+        prices, (objectives, indices) = self.prices[self.sides :], self.bounded.T
+        normal = weights + totals(objectives, prices, len(weights))
+        if prices[indices > 0].any() or not normal.any():
+            return None
+        paid = np.array([row @ self.layers.least if self.layers.least.size else 0.0 for row in self._rows])
+        return Hyperplane(normal, value + float(prices @ (self.limits[self.sides :] + paid)))
+
+    def basis(self) -> Basis:
+        """A start for other tasks. Its prices are the front's normal and then those of the `tight` side rows."""
+        normal, tight = self._weights_at(self.prices, self.weights)[:, 0], np.flatnonzero(self.prices[: self.sides])
+        prices = np.append(normal, self.prices[tight]) / (normal @ self.costs.units or 1.0)
+        return replace(self.tree.basis(), tight=tight.astype(np.int32), prices=prices)
+
+    def _from(self, start: Basis | None) -> Floats:
+        """The prices that put this task at the start's place on the front, as far as its weights allow."""
+        prices, count = np.zeros(len(self.limits)), len(self.weights)
+        if start is None or start.prices is None or start.prices.size != count + start.tight.size:
+            return prices
+        normal, main = start.prices[:count], (self.weights * self.costs.units).argmax()
+        objectives, indices = self.bounded.T
+        if normal[main] > 0:
+            wanted = (normal * self.weights[main] / normal[main] - self.weights)[objectives] * (indices == 0)
+            prices[self.sides :] = wanted.clip(0, _WIDEST_PRICE * self.parity[self.sides :])
+        if start.tight.max(initial=-1) < self.sides:
+            prices[start.tight] = start.prices[count:] * (
+                self._weights_at(prices, self.weights)[:, 0] @ self.costs.units
+            )
+        return prices
+
+    def _weights_at(self, prices: Floats, weights: Floats) -> Floats:
+        table = np.zeros(self._shape)
+        table[tuple(self.bounded.T)] = prices[self.sides :]
+        table[:, 0] += weights
+        return table
+
+    def _costs_at(self, prices: Floats, weights: Floats) -> tuple[Floats, float]:
+        rows = np.flatnonzero(prices[: self.sides])
+        return self.costs.full(self._weights_at(prices, weights), rows, prices[rows])
+
+    def _optimise(self, tree: Tree) -> None:
+        if (status := tree.optimise(self.cost, self._largest, self.clock)) is not Status.SOLVED:
+            raise Stopped(status)
+
+    def _amounts(self, tree: Tree) -> tuple[Ints, Floats]:
+        arcs, steps = tree.flows()
+        own = arcs < self.layers.width
+        return arcs[own], steps[own] / self.layers.graph.steps

@@ -1,0 +1,1 @@
+"""Minimum-cost flows, by a compiled network simplex method."""

@@ -1,0 +1,175 @@
+"""A fuzzy network as an ordinary one, with a layer for each parameter.
+
+A route's arc in layer k carries the k-th increment of its flow, and a place's supply there is that of its amount. The
+slack of an inequality is carried from each layer to the next: supply not yet used, or demand met early. From the last
+it goes to the root. Crisp flows need one layer only.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from lexfront.exact.arrays import Floats, Ints, totals
+from lexfront.exact.crisp.flow.graph import Graph
+from lexfront.exact.crisp.matrices import Csc, assemble, blockwise, product
+from lexfront.exact.crisp.units import units_of_rows
+from lexfront.exact.linear.incidence import incidence_of
+from lexfront.exact.linear.parameters import linear_part
+from lexfront.exact.modelling.problem import Kind, Problem
+from lexfront.exact.numbers.decimals import difference, settled
+from lexfront.exact.solving.plans import Plan
+
+
+@dataclass(frozen=True, eq=False)
+class Layers:
+    """The arcs of flow variable i are `count`·i and those after it. The slack's arcs come after all of these."""
+
+    problem: Problem
+    flows: Ints
+    count: int
+    graph: Graph
+    least: Floats
+    """What each crisp flow carries on top of its arc, because of its lower bound."""
+    side: Rows
+    """The other constraints and bounds, each as "at most", over the flows' arcs."""
+
+    @property
+    def width(self) -> int:
+        return self.flows.size * self.count
+
+    @cached_property
+    def levels(self) -> Floats:
+        return self.costs(0)
+
+    @cached_property
+    def side_columns(self) -> Csc:
+        return self.side.matrix.tocsc()
+
+    @cached_property
+    def side_units(self) -> Floats:
+        return units_of_rows(self.side.matrix)
+
+    def costs(self, index: int, places: Ints | None = None) -> Floats:
+        """What a unit on each arc of the flows at these places adds to each objective's ranking index, to minimise."""
+        return self.costs_of(self.flows if places is None else self.flows[places], index)
+
+    def costs_of(self, variables: Ints, index: int) -> Floats:
+        objectives, factors = self.problem.objectives, self.problem.ranking.matrix[index]
+        forms, costs = objectives.forms, np.zeros((len(objectives.names), variables.size, self.count))
+        terms, owners = forms.terms_in(variables)
+        for r, sign in enumerate(objectives.sign):
+            own = forms.row[terms] == r
+            parts = forms.coefficient[terms[own]]
+            negative = parts < 0
+            parts *= sign * factors
+            sizes = np.abs(parts) if negative.any() or (factors < 0).any() else None
+            if negative.any():  # A negative parameter of a coefficient multiplies the opposite end of the flow.
+                parts = parts * ~negative + (parts * negative)[:, ::-1]
+            # An increment raises its own parameter and all the later ones.
+            sums = parts[:, ::-1].cumsum(axis=1)[:, ::-1][:, : self.count]
+            sums = (
+                sums if sizes is None else settled(sums, np.broadcast_to(sizes.sum(axis=1, keepdims=True), sums.shape))
+            )
+            if (np.diff(owners[own]) > 0).all():
+                costs[r, owners[own]] = sums
+            else:
+                np.add.at(costs[r], owners[own], sums)
+        return costs.reshape(len(costs), -1)
+
+    def plan(self, arcs: Ints, steps: Floats | Ints) -> Plan:
+        """The plan in which these arcs carry so many steps."""
+        own = arcs < self.width
+        places, layers = np.divmod(arcs[own], self.count)
+        used, rows = np.unique(np.append(places, np.flatnonzero(self.least)), return_inverse=True)
+        table = np.zeros((used.size, self.count))
+        table[rows[: places.size], layers] = steps[own]
+        table = table.cumsum(axis=1)
+        if self.least.size:
+            table += self.least[used, None] * self.graph.steps
+        return Plan.sparse(
+            self.flows[used], np.broadcast_to(table / self.graph.steps, (used.size, self.problem.shape.size))
+        )
+
+
+def layers_of(problem: Problem) -> Layers | None:
+    """The problem's flows as a network, if they are one. Indicators are left out."""
+    variables, constraints = problem.variables, problem.constraints
+    flows = np.flatnonzero(variables.kind != Kind.INDICATOR)
+    fuzzy, limits = bool(variables.fuzzy[flows[0]]), difference(constraints.right.constant, constraints.left.constant)
+    certain = problem.crisp_terms & (np.ptp(limits, axis=1) == 0)
+    ordinary = ~constraints.lexicographic | (certain & (problem.ranking.matrix[0].sum() > 0))
+    if (variables.kind[flows] != variables.kind[flows[0]]).any() or variables.lower.min() < 0 or not ordinary.all():
+        return None
+    if (not fuzzy and ((constraints.relation == 0) & problem.crisp_terms & ~certain).any()) or not len(limits):
+        return None
+    if (incidence := incidence_of(problem, flows)) is None:
+        return None
+    count, relation = problem.shape.size if fuzzy else 1, constraints.relation[incidence.rows]
+    amounts = limits[incidence.rows]
+    if not fuzzy:
+        amounts = np.where(relation > 0, amounts.min(axis=1), amounts.max(axis=1))[:, None]
+    amounts = np.pad(amounts, ((0, 0), (1, 0)))
+    supply = difference(amounts[:, 1:], amounts[:, :-1]) * incidence.turn[:, None]
+    least = variables.lower[flows, 0] if not fuzzy and variables.lower.any() else np.zeros(0)
+    capacity = (
+        np.full(flows.size * count, np.inf)
+        if fuzzy
+        else difference(variables.upper[flows, 0], variables.lower[flows, 0])
+    )
+    if least.size:
+        leaving, entering = (totals(end, least, len(supply) + 1)[:-1] for end in (incidence.tail, incidence.head))
+        supply[:, 0] = settled(supply[:, 0] - leaving + entering, np.abs(supply[:, 0]) + leaving + entering)
+
+    def nodes(places: Ints) -> Ints:
+        return np.asarray(np.minimum(places[:, None] * count + np.arange(count), supply.size))
+
+    loose = np.flatnonzero(relation)
+    here = nodes(loose)
+    onward, outward = (
+        np.column_stack([here[:, 1:], np.full(loose.size, supply.size)]),
+        (relation * incidence.turn)[loose, None] > 0,
+    )
+    tail = np.append(nodes(incidence.tail), np.where(outward, here, onward))
+    head = np.append(nodes(incidence.head), np.where(outward, onward, here))
+    graph = Graph.of(tail, head, np.pad(capacity, (0, here.size), constant_values=np.inf), supply.ravel())
+    side = _side_rows(problem, flows, count, np.setdiff1d(np.arange(len(limits)), incidence.rows))
+    if side is None:
+        return None
+    return Layers(
+        problem,
+        flows,
+        count,
+        graph,
+        least,
+        replace(side, upper=difference(side.upper, side.matrix @ least)) if least.size else side,
+    )
+
+
+def _side_rows(problem: Problem, flows: Ints, count: int, rows: Ints) -> Rows | None:
+    """None if one of them has an indicator."""
+    variables, parts = problem.variables, [Rows.free(sparse.csr_array((0, flows.size * count)))]
+    if rows.size:
+        linear = linear_part(problem.only(rows))
+        whole = linear.parameter_rows(np.ones(rows.size, dtype=bool))
+        matrix = sparse.csr_array(whole.matrix[:, linear.column[flows, :count].ravel()])
+        if matrix.nnz < whole.matrix.nnz:
+            return None
+        if count == 1:  # A row with crisp terms is there once for each parameter. The one with the least limit will do.
+            limits = whole.upper.reshape(rows.size, -1)
+            kept = ~problem.crisp_terms[rows, None] | (np.arange(limits.shape[1]) == limits.argmin(axis=1)[:, None])
+            parts.append(Rows(matrix, whole.lower, whole.upper).take(kept.ravel()))
+        else:
+            parts.append(Rows(matrix, whole.lower, whole.upper))
+    if count > 1:
+        lower, upper = variables.lower[flows].ravel(), variables.upper[flows].ravel()
+        bounded = np.flatnonzero((lower > 0) | np.isfinite(upper))
+        matrix = assemble(np.arange(bounded.size), bounded, np.ones(bounded.size), (bounded.size, len(lower)))
+        parts.append(Rows(matrix, np.where(lower > 0, lower, -np.inf)[bounded], upper[bounded]))
+    both = Rows.stack(parts)
+    above, below = both.take(np.isfinite(both.upper)), both.take(np.isfinite(both.lower))
+    side = Rows.stack([Rows.at_most(above.matrix, above.upper), Rows.at_most(-below.matrix, -below.lower)])
+    if count == 1 or not side.matrix.nnz:
+        return side
+    return replace(side, matrix=product(side.matrix, blockwise(np.tri(count), np.ones(flows.size))))

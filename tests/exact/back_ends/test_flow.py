@@ -1,0 +1,108 @@
+"""The network simplex back end against HiGHS, on small networks that are full of ties and zeros."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from models import same_front
+
+import lexfront
+from lexfront import Model
+from lexfront.exact.back_ends.fast.solver import FastSolver
+from lexfront.exact.shapes import SHAPES
+
+
+def degenerate_network(seed):
+    """Sources, depots and destinations; by the seed also equalities, crisp flows, bounds, side rows and odd costs."""
+    random = np.random.default_rng(seed)
+    shape, crisp, balanced = list(SHAPES)[seed % 4], seed % 3 == 0, seed % 5 == 0
+    model, size, unit = Model(shape=shape), SHAPES[shape].size, random.choice([1, 0.01, 1 / 3, 1e6])
+    sources, depots, sinks = (range(a, b) for a, b in pairwise(np.cumsum([0, *random.integers([1, 0, 1], [4, 3, 7])])))
+
+    def number(low, high, spread):
+        return (random.integers(low, high) + np.cumsum(random.integers(0, spread, size))) * 1.0
+
+    flows = {}
+    for i in [*sources, *depots]:
+        for j in (j for j in [*depots, *sinks] if j > i and (i == 0 or random.random() < 0.8)):
+            bounds = {"upper": 6 * unit} if random.random() < 0.15 else {"lower": unit} if random.random() < 0.04 else {}
+            flows[i, j] = (model.continuous if crisp else model.fuzzy)(f"x{i}_{j}", **bounds)
+
+    def total(end, place):
+        return sum(x for route, x in flows.items() if route[end] == place)
+
+    def constrain(comparison):
+        if not isinstance(comparison, bool | np.bool_):
+            model.constrain(comparison, order="componentwise")
+
+    demands = np.array([number(0, 5, 1 if crisp and balanced else 2) for _ in sinks]) * unit
+    for j, demand in zip(sinks, demands, strict=True):
+        constrain(total(1, j) == demand if balanced else total(1, j) >= demand)
+    for i in (i for i in sources if any(route[0] == i for route in flows)):
+        share = demands.sum(axis=0) / len(sources)
+        constrain(total(0, i) == share if balanced else total(0, i) <= share + number(0, 6, 2) * unit)
+    for k in depots:
+        constrain(total(1, k) == total(0, k))
+    for _ in range(seed % 7 // 3):
+        constrain(sum(int(random.integers(1, 3)) * x for x in list(flows.values())[::2]) <= number(8, 30, 3) * unit)
+    for r in range(2 + seed % 2):
+        rates = [1e9 if random.random() < 0.03 else number(-(seed % 4 == 1), 4, 2) / 10 for _ in flows]
+        add = model.maximize if r == 2 and seed % 4 == 3 else model.minimize
+        add(f"z{r}", sum(x * rate for rate, x in zip(rates, flows.values(), strict=True)))
+    return model.build()
+
+
+def weighted_indices(result):
+    return np.array(list({result[0].objective: 1, **result[0].weights}.values())) @ result.problem.keys(result.parameters[0])
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_both_back_ends_agree_in_every_index(seed):
+    problem = degenerate_network(seed)
+
+    def both(indices=None, **options):
+        flow, highs = (lexfront.solve(problem, back_end=name, **options) for name in ("flow", "highs"))
+        assert flow.status == highs.status and not any("no continuous network" in note for note in flow.notes)
+        if len(flow):
+            size = np.abs(highs.parameters).max()
+            np.testing.assert_allclose(weighted_indices(flow)[:indices], weighted_indices(highs)[:indices], atol=1e-9 * size + 1e-3 * bool(indices))
+        return flow
+
+    weights = {name: 1 for name in problem.objectives.names[1:]}
+    ends = [both(weights=weights), both(priority="z0"), lexfront.solve(problem, priority="z1", back_end="flow")]
+    if all(ends):
+        worst, best = ends[1].levels[0, 1], ends[2].levels[0, 1]
+        for level in (best, (best + worst) / 2, best - 0.01 * abs(best) - 0.01):
+            both(weights=weights, level_bounds={"z1": level})
+            both(priority="z0", level_bounds={"z1": level})
+        both(1, weights=weights, bounds={"z1": (ends[1].parameters[0, 1] + ends[2].parameters[0, 1]) / 2})
+        assert lexfront.check(problem, ends[0][0], back_end="flow").verdict == "Pareto optimal"
+
+
+@pytest.mark.parametrize("conveyances", [0, 3])
+def test_a_large_network_needs_no_other_back_end_and_is_optimal(conveyances, monkeypatch):
+    problem = lexfront.generate(5, 120, conveyances=conveyances, objectives=3, geographic=True, seed=3)
+    with monkeypatch.context() as patch:
+        patch.setattr(FastSolver, "__init__", lambda *_: 1 / 0)
+        fronts = [lexfront.front(problem, method, solves=16, jobs=1) for method in ("hybrid", "grid")]
+        assert same_front(fronts[0], lexfront.front(problem, solves=16, jobs=3))
+    for front in fronts:
+        assert front.stats["failed"] == 0 and len(front) > 6
+        for point in front[::4]:
+            assert lexfront.check(problem, point, back_end="highs").verdict == "Pareto optimal"
+
+
+def test_a_resumed_run_equals_an_unbroken_one_and_may_change_its_back_end(tmp_path):
+    problem, log = lexfront.generate(4, 70, conveyances=2, geographic=True), tmp_path / "log"
+    lexfront.front(problem, solves=9, jobs=1, checkpoint=log)
+    unbroken = lexfront.front(problem, solves=14, jobs=1)
+    assert same_front(lexfront.front(problem, solves=14, jobs=1, checkpoint=log), unbroken)
+    longer = lexfront.front(problem, solves=18, jobs=1, checkpoint=log, back_end="highs")
+    assert set(map(tuple, unbroken.levels)) < set(map(tuple, longer.levels))
+
+
+def test_what_is_no_network_goes_to_highs():
+    problem = lexfront.load("mahajan-gupta")
+    left = replace(problem.constraints.left, coefficient=2 * problem.constraints.left.coefficient)
+    result = lexfront.solve(replace(problem, constraints=replace(problem.constraints, left=left)), back_end="flow")
+    assert result.levels[0, 0] == pytest.approx(378 / 2) and "no continuous network" in result.notes[0]
