@@ -49,8 +49,8 @@ PAPER_MARGIN = 1e-4
 MARGIN_RANGE = (1e-8, 1e-5)
 """The default margin is the published one, kept within these fractions of a row's size so that units do not matter."""
 
-LEAST_MARGIN = 1e-12
-"""Where a row is far larger than its amounts, the margin is only kept above this fraction: ten times `ROUNDING`."""
+LEAST_MARGIN = 10 * PRECISION
+"""Where a row is far larger than its amounts, the margin is only kept above this fraction."""
 
 MARGIN_EFFECT = 1e-5
 """Relative distance from the relaxation's bound that the margin explains."""

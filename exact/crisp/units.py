@@ -3,7 +3,7 @@
 import numpy as np
 
 from lexfront.exact.arrays import Floats
-from lexfront.exact.crisp.matrices import Csr, entry_rows
+from lexfront.exact.crisp.matrices import Csr, Rows, entry_rows
 
 
 def unit_near(log2_sizes: Floats) -> Floats:

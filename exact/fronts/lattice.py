@@ -30,7 +30,7 @@ class Lattice:
         """The least improvement on each level that counts. One huge level does not blur the small ones."""
         sizes = np.where(np.isfinite(levels), np.abs(levels), 0)
         resolution = np.maximum(
-            (tolerances.RESOLUTION * sizes).clip(self.finest, self.step), tolerances.LEAST_MARGIN * sizes
+            (tolerances.RESOLUTION * sizes).clip(self.finest, self.step), 10 * tolerances.ROUNDING * sizes
         )
         return np.where(self.exact, self.step, resolution)
 

@@ -13,7 +13,7 @@ from scipy import sparse
 
 from lexfront.exact.arrays import Floats, Ints, totals
 from lexfront.exact.crisp.flow.graph import Graph
-from lexfront.exact.crisp.matrices import Csc, assemble, blockwise, product
+from lexfront.exact.crisp.matrices import Csc, Rows, assemble, blockwise, product
 from lexfront.exact.crisp.units import units_of_rows
 from lexfront.exact.linear.incidence import incidence_of
 from lexfront.exact.linear.parameters import linear_part
@@ -143,7 +143,7 @@ def layers_of(problem: Problem) -> Layers | None:
         count,
         graph,
         least,
-        replace(side, upper=difference(side.upper, side.matrix @ least)) if least.size else side,
+        replace(side, upper=difference(side.upper, np.asarray(side.matrix @ least))) if least.size else side,
     )
 
 

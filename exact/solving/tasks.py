@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from lexfront.exact.arrays import Floats
+from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.clock import Clock
 from lexfront.exact.numbers.notation import Parameters
 from lexfront.exact.solving.plans import Plan, Violation

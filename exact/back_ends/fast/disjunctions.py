@@ -117,7 +117,12 @@ class Branching:
 
     def _visit(self, node: Node, start: Basis | None) -> Solution:
         self._nodes += 1
-        return self._solve(node.restrict(self._program, self._ranked), start)
+        solution, ranked = self._solve(node.restrict(self._program, self._ranked), start), self._ranked
+        if not solution.noise or not ranked.blur.any():
+            return solution
+        # One branch must not beat another by the room that it has for the rounding of its limits.
+        slopes = 1.0 if solution.duals is None else np.abs(solution.duals[ranked.rows]) + 1
+        return replace(solution, noise=tuple(np.add(solution.noise, 2 * (ranked.blur * slopes).sum())))
 
     def _broken(self, node: Node, solution: Solution) -> Bools:
         """The inequalities that the plan breaks. An unbounded relaxation may be breaking any."""

@@ -15,7 +15,7 @@ from lexfront.exact.arrays import Floats, Ints, smallest, typical
 from lexfront.exact.back_ends.flow.relaxation import Relaxation
 from lexfront.exact.crisp.flow.graph import UNLIMITED
 from lexfront.exact.crisp.lp.simplex import Simplex
-from lexfront.exact.crisp.matrices import Program, assemble
+from lexfront.exact.crisp.matrices import Program, Rows, assemble
 from lexfront.exact.crisp.solution import Solution
 from lexfront.exact.crisp.stages import Costs
 from lexfront.exact.crisp.units import scaled, units_of_rows
@@ -65,7 +65,7 @@ def exact_optimum(relaxation: Relaxation, order: StageOrder, simplex: Simplex, c
         count = needed.size + max(_FEWEST_ARCS, int(_ARCS_PER_NODE * len(graph.supply)))
         doubtful[needed] = doubtful[smallest(nearness, count)] = True
         core, raised = _Core(relaxation, np.flatnonzero(doubtful & (tree.sign != 0))), tree.raised
-        solution = simplex.solve(core.program, Costs([core.cost]), relaxation.clock, core.start)
+        solution = simplex.solve(core.program, Costs([core.cost], [core.sizes]), relaxation.clock, core.start)
         if solution.status is not Status.SOLVED:
             return Outcome(Status.LIMIT if solution.status is Status.LIMIT else Status.FAILED)
         prices, penalised = core.prices(solution)
@@ -90,7 +90,7 @@ class _Core:
         place[nodes] = np.arange(nodes.size)
         ends, columns = np.append(place[graph.tail[arcs]], place[graph.head[arcs]]), np.tile(np.arange(arcs.size), 2)
         balance = assemble(ends, columns, np.repeat([1.0, -1.0], arcs.size), (nodes.size + 1, arcs.size))[:-1]
-        supply = balance @ (now / self._step)
+        supply = np.asarray(balance @ (now / self._step))
 
         own = np.flatnonzero(arcs < relaxation.layers.width)
         block, (excess, sizes) = relaxation.block(arcs[own]), relaxation.excess(tree)
@@ -124,9 +124,9 @@ class _Core:
         self.program = Program.of(stacked, lower, upper).with_columns(loosening, 0, np.inf)
         reduced = np.append(np.zeros(nodes.size), tree.reduced[outside]) / relaxation.unit
         self.cost = np.concatenate([reduced, prices[priced], penalties - prices])
-        self._sizes = np.append(
-            np.abs(relaxation.cost[arcs]) * ~artificial / relaxation.unit, np.abs(self.cost[arcs.size :])
-        )
+        unpriced, terms = relaxation.costs.some(relaxation.weights, 0, arcs)
+        terms += np.abs(relaxation.cost[arcs] - unpriced) * ~artificial
+        self.sizes = np.append(terms / relaxation.unit, np.abs(self.cost[arcs.size :]))
         first, raised = np.arange(nodes.size), nodes.size + np.flatnonzero(tree.sign[outside] < 0)
         self.start = Basis.of(first, raised, np.arange(self.cost.size), first)
 
@@ -147,7 +147,7 @@ class _Core:
                 [np.pad(pair[k] / typical(pair[1]), (0, width - pair[k].size)) for pair in later] for k in (0, 1)
             )
             solution = simplex.solve(
-                self.program, Costs([self.cost, *costs], [self._sizes, *sizes]), relaxation.clock, solution.basis
+                self.program, Costs([self.cost, *costs], [self.sizes, *sizes]), relaxation.clock, solution.basis
             )
             if solution.status is not Status.SOLVED:
                 return Outcome(Status.LIMIT if solution.status is Status.LIMIT else Status.FAILED)

@@ -37,7 +37,7 @@ class ArcCosts:
         for r, index in np.argwhere(weights[:, 1:]):
             cost[:width] += weights[r, index + 1] * self.of_index(index + 1)[r]
         if rows.size:
-            cost[:width] += self.layers.side.matrix[rows].T @ prices
+            cost[:width] += np.asarray(self.layers.side.matrix[rows].T @ prices)
         return cost, float(max(cost[:width].max(), -cost[:width].min()))
 
     def level_sizes(self, weights: Floats) -> Floats:

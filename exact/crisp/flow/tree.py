@@ -1,7 +1,6 @@
 """A basis of a flow network, and the network simplex method on it."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints

@@ -62,13 +62,13 @@ def is_feasible(program: Program, columns: Ints, values: Floats, sides: Floats) 
     )
 
 
-def reduced_costs(block: Block, cost: Floats, duals: Floats, basic: Bools, idle: Bools) -> Floats | None:
+def reduced_costs(block: Block, cost: Floats, terms: Floats, duals: Floats, basic: Bools, idle: Bools) -> Floats | None:
     """The columns' reduced costs, if each is clearly zero or clearly not, and those of the basic ones are zero.
 
     Idle columns cannot move, and get zero whatever their cost.
     """
     prices, sizes = block.prices(duals)
-    sizes += np.abs(cost)
+    sizes += terms
     reduced = np.abs(cost - prices)
     zero = idle.copy()
     zero |= reduced <= np.minimum(np.where(basic, _RESIDUAL, tolerances.ROUNDING) * sizes, tolerances.SIMPLEX)

@@ -33,7 +33,10 @@ class Face:
 
         near = np.flatnonzero(sifting.waiting & (vertex.priced <= _NEAR * (1 + largest)))
         examined = np.concatenate([columns, sifting.pooled(near)])
-        reduced = self._reduced(examined, stages.cost(stage, examined), duals, vertex.basic & ~fixed, fixed)
+        basic, idle = np.zeros((2, examined.size), dtype=bool)
+        basic[: columns.size], idle[: columns.size] = vertex.basic & ~fixed, fixed
+        cost, terms = stages.cost(stage, examined), stages.sizes(stage, examined)
+        reduced = reduced_costs(Block.of(program.matrix, examined), cost, terms, duals, basic, idle)
         working, waiting = np.split(np.zeros(examined.size) if reduced is None else reduced, [columns.size])
         self._costly = working != 0
         self.certain = bool(
@@ -48,12 +51,6 @@ class Face:
         self._waiting = near[waiting == 0]
         self._edges = np.flatnonzero(~self.fixed & ~vertex.basic)
         self._loose_rows = np.isnan(self.sides) & ~vertex.basic_rows
-
-    def _reduced(self, columns: Ints, cost: Floats, duals: Floats, basic: Bools, idle: Bools) -> Floats | None:
-        """`basic` and `idle` mark some of the first columns. The idle ones cannot move, so their costs do not count."""
-        marks = np.zeros((2, columns.size), dtype=bool)
-        marks[:, : basic.size] = basic, idle
-        return reduced_costs(Block.of(self._sifting.program.matrix, columns), cost, duals, *marks)
 
     @property
     def single(self) -> bool:
@@ -84,7 +81,7 @@ class Face:
             duals = denoised(duals)
             if status != highspy.HighsStatus.kOk or duals[self._loose_rows].any():
                 return False
-            reduced = reduced_costs(block, cost, duals, basic, left)
+            reduced = reduced_costs(block, cost, stages.sizes(stage, columns), duals, basic, left)
             if reduced is None or (np.where(can_fall, reduced != 0, reduced < 0)).any():
                 return False
             left |= reduced > 0

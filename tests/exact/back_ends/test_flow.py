@@ -1,6 +1,7 @@
 """The network simplex back end against HiGHS, on small networks that are full of ties and zeros."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ from models import same_front
 import lexfront
 from lexfront import Model
 from lexfront.exact.back_ends.fast.solver import FastSolver
-from lexfront.exact.shapes import SHAPES
+from lexfront.exact.numbers.shapes import SHAPES
 
 
 def degenerate_network(seed):
@@ -25,7 +26,9 @@ def degenerate_network(seed):
     flows = {}
     for i in [*sources, *depots]:
         for j in (j for j in [*depots, *sinks] if j > i and (i == 0 or random.random() < 0.8)):
-            bounds = {"upper": 6 * unit} if random.random() < 0.15 else {"lower": unit} if random.random() < 0.04 else {}
+            bounds = (
+                {"upper": 6 * unit} if random.random() < 0.15 else {"lower": unit} if random.random() < 0.04 else {}
+            )
             flows[i, j] = (model.continuous if crisp else model.fuzzy)(f"x{i}_{j}", **bounds)
 
     def total(end, place):
@@ -53,7 +56,9 @@ def degenerate_network(seed):
 
 
 def weighted_indices(result):
-    return np.array(list({result[0].objective: 1, **result[0].weights}.values())) @ result.problem.keys(result.parameters[0])
+    return np.array(list({result[0].objective: 1, **result[0].weights}.values())) @ result.problem.keys(
+        result.parameters[0]
+    )
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -65,10 +70,14 @@ def test_both_back_ends_agree_in_every_index(seed):
         assert flow.status == highs.status and not any("no continuous network" in note for note in flow.notes)
         if len(flow):
             size = np.abs(highs.parameters).max()
-            np.testing.assert_allclose(weighted_indices(flow)[:indices], weighted_indices(highs)[:indices], atol=1e-9 * size + 1e-3 * bool(indices))
+            np.testing.assert_allclose(
+                weighted_indices(flow)[:indices],
+                weighted_indices(highs)[:indices],
+                atol=1e-9 * size + 1e-3 * bool(indices),
+            )
         return flow
 
-    weights = {name: 1 for name in problem.objectives.names[1:]}
+    weights = dict.fromkeys(problem.objectives.names[1:], 1)
     ends = [both(weights=weights), both(priority="z0"), lexfront.solve(problem, priority="z1", back_end="flow")]
     if all(ends):
         worst, best = ends[1].levels[0, 1], ends[2].levels[0, 1]
