@@ -38,9 +38,14 @@ class Timed:
 def time_front(problem: lexfront.Problem, *options: object) -> Timed:
     """Run the command with two workers, from reading the model file to writing the result."""
     with tempfile.TemporaryDirectory() as folder:
-        model, out = Path(folder, "model.json"), Path(folder, "front.json")
-        lexfront.save(problem, model)
-        command = [sys.executable, "-m", "lexfront", "front", model, "--jobs", 2, "--out", out, *options]
+        lexfront.save(problem, model := Path(folder, "model.json"))
+        return time_command(["front", model, "--jobs", 2, *options])
+
+
+def time_command(arguments: list[object], python: str = sys.executable) -> Timed:
+    with tempfile.TemporaryDirectory() as folder:
+        out = Path(folder, "front.json")
+        command = [python, "-m", "lexfront", *arguments, "--out", out]
         started, peak = time.perf_counter(), 0
         process = psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         while True:

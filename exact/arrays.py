@@ -1,6 +1,7 @@
 """Names for the array types that the package passes around, and a few helpers."""
 
 from collections.abc import Hashable, Sequence
+from functools import reduce
 from typing import TypeVar
 
 import numpy as np
@@ -29,6 +30,11 @@ def factorised(keys: Sequence[K]) -> tuple[list[K], Ints]:
 def totals(groups: NDArray[np.integer], values: Floats, count: int) -> Floats:
     """The sum of the values in each of `count` groups."""
     return np.bincount(groups, values, count).astype(np.float64, copy=False)
+
+
+def widest(table: Floats) -> Floats:
+    """The greatest entry of each row. NumPy's own reduction is slow along short rows."""
+    return np.array(reduce(np.maximum, table.T))
 
 
 def typical(values: Floats) -> float:

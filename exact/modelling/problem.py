@@ -115,15 +115,15 @@ class Forms:
 
     def evaluate(self, variables: Ints, values: Floats) -> tuple[Floats, Floats]:
         """Each row's value by Definition 4 when only `variables` are nonzero, and the sum of its terms' sizes."""
-        rows, size = self.constant.shape
+        rows = len(self.constant)
         if not self.row.size:
             return self.constant, np.zeros(rows)
         terms, owners = self.terms_in(variables)
         products = multiply(self.coefficient.take(terms, axis=0), values.take(owners, axis=0))
-        cells = self.row[terms, None] * size + np.arange(size)
-        sums = np.bincount(cells.ravel(), products.ravel(), rows * size).reshape(rows, size)
-        sizes = np.bincount(self.row[terms], np.maximum(-products[:, 0], products[:, -1]), rows)
-        return self.constant + sums, sizes.astype(float)
+        row = self.row.take(terms)
+        sums = np.column_stack([totals(row, parameter, rows) for parameter in products.T])
+        sizes = totals(row, np.maximum(-products[:, 0], products[:, -1]), rows)
+        return self.constant + sums, sizes
 
     def leverage(self, variables: Ints) -> Floats:
         """The most that each row moves when each of these variables moves by 1."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lexfront.exact import tolerances
-from lexfront.exact.arrays import Floats, Ints, typical
+from lexfront.exact.arrays import Floats, Ints, typical, widest
 from lexfront.exact.modelling.problem import Forms, Kind, Problem
 from lexfront.exact.numbers.notation import Parameters
 from lexfront.exact.numbers.ranking import Ranking
@@ -22,7 +22,7 @@ class Plan:
     @classmethod
     def sparse(cls, variables: Ints, values: Floats) -> "Plan":
         """A plan from variables in any order, some of which may be zero."""
-        kept = np.flatnonzero(values.any(axis=1))
+        kept = np.flatnonzero(widest(np.abs(values)))
         kept = kept[np.argsort(variables[kept])]
         return cls(variables[kept], values[kept] + 0.0)
 
@@ -90,7 +90,7 @@ def measured(problem: Problem, forms: Forms, plan: Plan) -> tuple[Floats, Floats
 
 def varying_in(problem: Problem, plan: Plan) -> Floats:
     """For each objective, the size of the part of its continuous terms by which plans can differ."""
-    return np.asarray((problem.varying[:, plan.variables] * np.abs(plan.values).max(axis=1)).sum(axis=1))
+    return np.asarray((problem.varying[:, plan.variables] * widest(np.abs(plan.values))).sum(axis=1))
 
 
 def with_noise(problem: Problem, plan: Plan) -> tuple[Floats, Floats]:
@@ -107,7 +107,7 @@ def allowance(sizes: Floats, continuous: Floats) -> Floats:
 def violations_of(problem: Problem, plan: Plan, tolerance: float = 0.0) -> list[Violation]:
     """All that the plan breaks, each constraint in its own order, if its numbers may be off by `tolerance`."""
     # An amount such as total − sum(parts) is meant to be zero, and may come out as 1e-15. No solver can ship that.
-    nothing = tolerances.ROUNDING * typical(plan.values) if plan.variables.size else 0.0
+    nothing = tolerances.ROUNDING * typical(plan.values[:: 1 + len(plan.values) // 100]) if plan.variables.size else 0.0
     return _broken_constraints(problem, plan, tolerance, nothing) + _broken_variables(problem, plan, tolerance, nothing)
 
 
@@ -131,14 +131,14 @@ def _broken_constraints(problem: Problem, plan: Plan, tolerance: float, nothing:
     constraints = problem.constraints
     left, left_sizes, left_real = measured(problem, constraints.left, plan)
     right, right_sizes, right_real = measured(problem, constraints.right, plan)
-    sizes = left_sizes + right_sizes + np.abs(constraints.left.constant - constraints.right.constant).max(axis=1)
+    sizes = left_sizes + right_sizes + widest(np.abs(constraints.left.constant - constraints.right.constant))
     slack, relation = allowance(sizes, 2 * (left_real + right_real)), constraints.relation[:, None]
     differences = np.where(relation == 0, np.abs(left - right), relation * (left - right))
     allowed = np.zeros(len(sizes))
     if tolerance:
         rounded = continuous_in(problem, plan)
         allowed = tolerance * (constraints.left.leverage(rounded) + constraints.right.leverage(rounded))
-    amounts, places = differences.max(axis=1), differences.argmax(axis=1)
+    amounts, places = widest(differences), differences.argmax(axis=1)
     amounts[amounts <= allowed + slack] = 0
     ranked = constraints.lexicographic
     if ranked.any():
@@ -160,23 +160,27 @@ def _broken_constraints(problem: Problem, plan: Plan, tolerance: float, nothing:
 def _broken_variables(problem: Problem, plan: Plan, tolerance: float, nothing: float) -> list[Violation]:
     variables = problem.variables
     chosen = np.union1d(plan.variables, variables.away_from_zero) if variables.away_from_zero.size else plan.variables
-    values = plan.at(chosen)
-    tops = np.where(variables.kind[chosen, None] >= Kind.INTEGER, 1, np.inf)
-    allowed = tolerance + tolerances.FEASIBILITY * np.abs(values).max(axis=1, keepdims=True).clip(max=tops)
-    allowed[~values.any(axis=1)] += nothing
+    values = plan.values if chosen is plan.variables else plan.at(chosen)
+    whole, fuzzy = variables.kind[chosen] >= Kind.INTEGER, variables.fuzzy[chosen]
     rules = {
-        "lower bound": variables.lower[chosen] - values,
-        "upper bound": values - variables.upper[chosen],
-        "integrality": np.abs(values - values.round()) * (variables.kind[chosen, None] >= Kind.INTEGER),
-        "crispness": (values - values[:, :1]) * ~variables.fuzzy[chosen, None],
-        "ascending order": np.maximum.accumulate(values, axis=1) - values,
+        "lower bound": variables.lower.take(chosen, axis=0) - values,
+        "upper bound": values - variables.upper.take(chosen, axis=0),
+        "integrality": np.abs(values - values.round()) * whole[:, None] if whole.any() else values[:0],
+        "crispness": values[:0] if fuzzy.all() else (values - values[:, :1]) * ~fuzzy[:, None],
+        "ascending order": values[:0]
+        if (values[:, :-1] <= values[:, 1:]).all()
+        else np.maximum.accumulate(values, axis=1) - values,
     }
+    if not (rules := {rule: excess for rule, excess in rules.items() if excess.max(initial=0) > 0}):
+        return []
+    sizes = np.abs(values).max(axis=1).clip(max=np.where(whole, 1, np.inf))
+    allowed = tolerance + tolerances.FEASIBILITY * sizes + nothing * (sizes == 0)
     return [
         Violation(
             f"{rule} of {variables.names[chosen[i]]}",
             float(excess[i].max()),
-            f"parameter {problem.shape.labels[excess[i].argmax()]}" if variables.fuzzy[chosen[i]] else "its value",
+            f"parameter {problem.shape.labels[excess[i].argmax()]}" if fuzzy[i] else "its value",
         )
         for rule, excess in rules.items()
-        for i in np.flatnonzero((excess > allowed).any(axis=1))
+        for i in np.flatnonzero(excess.max(axis=1) > allowed)
     ]

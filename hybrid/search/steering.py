@@ -15,7 +15,7 @@ _LARGE = 600
 _MANY_PIVOTS = 5.0
 """Rows times the distance from the nearest known point, above which the way is long."""
 _SAME_FACET = 1e-3
-"""Weights this close to a neighbour's normal belong to its facet, whose inside no weights can reach."""
+"""Weights this close to two neighbours' normals belong to their facet, whose inside no weights can reach."""
 
 
 class Steering:
@@ -49,7 +49,7 @@ class Steering:
         normals = self._normals.columns[:, nearest] * spread[:, None]
         weights = _relative((normals / normals.sum(axis=0)) @ (1 / distances[nearest]))
         turns = np.abs(np.log(_relative(normals) / weights[:, None])).max(axis=0)
-        if turns.min() < _SAME_FACET:
+        if np.count_nonzero(turns < _SAME_FACET) > 1:
             return None
         steered = self._ledger.scalarise(int(weights.argmax()), weights / spread, np.full(count, np.inf))
         self._aims[steered] = aim

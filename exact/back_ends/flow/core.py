@@ -101,7 +101,8 @@ class _Core:
         side = sparse.csr_array((block.data * unit, own[block.indices], block.indptr), (rows.size, arcs.size))
         self._units = units_of_rows(side)
         # The rest of the network takes up nearly all of a limit, and leaves its rounding in what remains.
-        limits = settled(side @ (now / self._step) - excess[rows], sizes[rows]) + tolerances.ULP * sizes[rows]
+        limits = settled(side @ (now / self._step) - excess[rows], sizes[rows])
+        self._rounding = tolerances.PRECISION * sizes[rows] / self._units
         self._cost_unit = relaxation.unit * unit
         self._old = prices = relaxation.prices[rows] * self._units / self._cost_unit
         penalties = _PENALTY_GROWTH * prices + _LEAST_PENALTY * relaxation.parity[rows] * self._units / self._cost_unit
@@ -132,11 +133,11 @@ class _Core:
 
     def prices(self, solution: Solution) -> tuple[Floats, bool]:
         """The prices that the solution's duals give, and whether it breaks a row."""
-        assert solution.duals is not None and solution.columns is not None
+        assert solution.duals is not None
         prices, rows = np.zeros(len(self._relaxation.prices)), self._rows
         own = settled(self._old - solution.duals[solution.duals.size - rows.size :], self._old * 100).clip(min=0)
         prices[rows] = own * self._cost_unit / self._units
-        return prices, bool((solution.columns >= self.cost.size - rows.size).any())
+        return prices, bool((solution.dense(self.cost.size)[self.cost.size - rows.size :] > self._rounding).any())
 
     def flows(self, solution: Solution, order: StageOrder, simplex: Simplex) -> Flows | Outcome:
         """The whole network's flows, once any ties of the first stage are settled."""

@@ -19,7 +19,6 @@ from lexfront.exact.linear.instance import Instance
 from lexfront.exact.linear.strictness import index_sizes
 from lexfront.exact.solving.checking import RejectedPlan, checked, weighted_level
 from lexfront.exact.solving.offsets import blur
-from lexfront.exact.solving.plans import objectives_of
 from lexfront.exact.solving.stage_order import StageOrder, stage_order
 from lexfront.exact.solving.tasks import Outcome, Solved, Status, Task
 
@@ -40,7 +39,7 @@ class FlowSolver:
         ceilings = ceilings if task.index_ceilings is None else task.index_ceilings
         try:
             outcome = self._within_fuzzy_bounds(task, ceilings, clock)
-            if (point := outcome.point) is not None:
+            if (point := outcome.point) is not None and point.scalarisation != task.scalarisation:
                 outcome = replace(outcome, point=checked(problem, task.scalarisation, point.plan, 0.0, None))
         except RejectedPlan:
             outcome = Outcome(Status.FAILED)
@@ -97,8 +96,8 @@ class FlowSolver:
         return stage_order(task.scalarisation, count, self._costs.extremes)
 
     def _within(self, task: Task, ceilings: Floats, cutoff: float, clock: Clock) -> Outcome:
-        """The optimum under plain bounds on ranking indices, unless it is above the cutoff. Its point is not yet
-        checked."""
+        """The optimum under plain bounds on ranking indices, unless it is above the cutoff. Fuzzy bounds are left to
+        the caller."""
         layers, order = self._layers, self._order(task)
         weights = order[0][2]
         relaxation = Relaxation(self._costs, weights, ceilings, task.basis, clock)
@@ -112,10 +111,11 @@ class FlowSolver:
                 return answer
             basis, flows = relaxation.basis(), answer
         plan = layers.plan(flows.arcs, flows.steps)
-        objectives = objectives_of(self._problem, plan)
-        value = weighted_level(self._problem, task.scalarisation, objectives)
-        point, plane = Solved(plan, objectives, task.scalarisation, True, 0.0), relaxation.hyperplane(weights, value)
-        return Outcome(Status.SOLVED, point, None, plane, basis, flows.unique)
+        plain = tuple(None if isinstance(bound, tuple) else bound for bound in task.scalarisation.bounds)
+        point = checked(self._problem, replace(task.scalarisation, bounds=plain), plan, 0.0, None)
+        plane = relaxation.hyperplane(weights, weighted_level(self._problem, task.scalarisation, point.objectives))
+        error = 2 * tolerances.PRECISION * float(relaxation.prices @ np.abs(relaxation.limits))
+        return Outcome(Status.SOLVED, point, None, plane, basis, flows.unique, error)
 
     def _unpriced(self, relaxation: Relaxation, order: StageOrder) -> Flows | None:
         """The lexicographic optimum of the network alone, if that happens to meet the other rows."""

@@ -13,7 +13,8 @@ UNLIMITED = 2**62
 """The capacity of an arc that has none."""
 _EXACT_BITS = 53
 """Amounts are counted so that their total is a double too."""
-_DECIMALS = 12
+_DECIMALS, _SURE = 12, 1024
+"""Any double is a decimal of seventeen digits. A step must be this many times coarser to be taken for exact."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +70,6 @@ def _steps_for(amounts: Floats) -> tuple[float, bool]:
     amounts = np.unique(amounts)
     for steps in 10.0 ** np.arange(_DECIMALS + 1):
         scaled = amounts * steps
-        if steps <= finest and (np.abs(scaled - np.rint(scaled)) <= tolerances.PRECISION * scaled).all():
+        if steps * _SURE <= finest and (np.abs(scaled - np.rint(scaled)) <= tolerances.PRECISION * scaled).all():
             return float(steps), False
     return float(finest), True

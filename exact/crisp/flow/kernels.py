@@ -4,8 +4,9 @@ Flows are whole numbers, so they are exact. A basis is a tree: each node but the
 `parent`, the arc `pred` that joins the two, and that arc's `flow`. An arc's `sign` is 1 if its flow may rise from zero,
 −1 if it may fall from its capacity, and 0 if it is in the tree or frozen.
 
-Each round prices every arc with potentials in twice the precision, and then pivots on a shortlist until that is spent.
-The pivots work on the reduced costs, so a round also refines the one before: a cost of 1e9 hides no cost of 0.001.
+Pricing has three tiers: all arcs, a pool of the best of them, and a shortlist of the best of the pool, on which the
+pivots are made. The pool is priced with potentials in twice the precision. The pivots work on those reduced costs, so
+that each shortlist also refines the one before, and a cost of 1e9 hides no cost of 0.001.
 """
 
 from typing import Any
@@ -18,9 +19,14 @@ OPTIMAL, UNFINISHED, UNBOUNDED = range(3)
 
 _PRECISION, _UNLIMITED = 4e-15, 2**62
 """As in `tolerances` and `graph`. Numba's cache would not notice a change made in another file."""
-_BLOCK = 32
+_BLOCK = 150
 """The entering arc is the best among so many of the shortlist."""
-_LIST_PER_NODE = 3
+_SHORTLIST = 400
+"""A pivot takes time in proportion to this, since only the nodes of listed arcs are kept up to date."""
+_SAMPLE, _POOL, _SCATTER = 1000, 40, 2_654_435_761
+"""The pool is as good as the best 40 of a sample of 1,000, taken at a prime stride that keeps off any pattern."""
+_LISTS_PER_POOL = 200
+"""After so many the pool is stale."""
 
 
 @compiled
@@ -71,43 +77,55 @@ def potentials(tail: Any, cost: Any, parent: Any, pred: Any, high: Any, low: Any
 
 
 @compiled
-def price(
-    tail: Any, head: Any, cost: Any, sign: Any, high: Any, low: Any, floor: float, reduced: Any, shortlist: Any
-) -> int:
-    """Compute all reduced costs, and list the arcs to pivot on. Returns how many those are; none at the optimum.
+def best_few(gains: Any, arcs: Any, count: int, wanted: int) -> int:
+    """Keep those of the first `count` that are above their mean, until at most `wanted` are left. Returns how many."""
+    while count > wanted:
+        mean, kept = 0.0, 0
+        for place in range(count):
+            mean += gains[place] / count
+        for place in range(count):
+            if gains[place] > mean:
+                gains[kept], arcs[kept], kept = gains[place], arcs[place], kept + 1
+        count = kept if 0 < kept < count else wanted
+    return count
 
-    They are the arcs that would gain, with those that are as near to gaining. If that is too many, the best at each
-    node.
-    """
-    count, total = 0, 0.0
+
+@compiled
+def gather(tail: Any, head: Any, cost: Any, sign: Any, high: Any, least: float, reduced: Any, pool: Any) -> int:
+    """Price all arcs roughly, and pool those that gain at least this much. Returns how many."""
+    count = 0
     for arc in range(len(cost)):
+        reduced[arc] = rough = cost[arc] + (high[tail[arc]] - high[head[arc]])
+        if -sign[arc] * rough >= least and sign[arc] != 0:
+            pool[count], count = arc, count + 1
+    return count
+
+
+@compiled
+def price(
+    tail: Any, head: Any, cost: Any, sign: Any, high: Any, low: Any, depth: Any,
+    floor: float, reduced: Any, pool: Any, gains: Any, shortlist: Any,
+) -> int:  # fmt: skip
+    """List the pool's arcs that gain most, and if they are few, those that are near to gaining. None at the optimum."""
+    count, total, places = 0, 0.0, np.full(len(high), -1, np.int32)
+    for arc in pool:
         source, target = tail[arc], head[arc]
         reduced[arc] = (cost[arc] + (high[source] - high[target])) + (low[source] - low[target])
         gain = -sign[arc] * reduced[arc]
         if gain > _PRECISION * abs(cost[arc]) + floor:
-            count, total = count + 1, total + gain
-    listed = 0
-    if 0 < 2 * count <= len(shortlist):
-        near, spare = total / count, len(shortlist) - count
-        for arc in range(len(cost)):
-            gain = -sign[arc] * reduced[arc]
-            if gain > -near and sign[arc] != 0:
-                gains = gain > _PRECISION * abs(cost[arc]) + floor
-                if gains or spare > 0:
-                    shortlist[listed], listed, spare = arc, listed + 1, spare - (not gains)
-    elif count:
-        best, most = np.full(len(high), -1, np.int64), np.zeros(len(high))
-        for arc in range(len(cost)):
-            gain = -sign[arc] * reduced[arc]
-            if gain > _PRECISION * abs(cost[arc]) + floor:
-                for end in (tail[arc], head[arc]):
-                    if gain > most[end]:
-                        best[end], most[end] = arc, gain
-        for node in range(len(high)):
-            arc = best[node]
-            if arc >= 0 and (node == head[arc] or best[head[arc]] != arc):
-                shortlist[listed], listed = arc, listed + 1
-    return listed
+            owner = source if depth[source] > depth[target] else target  # One arc will do for each node.
+            if places[owner] < 0:
+                places[owner], gains[count], count = count, 0.0, count + 1
+            if gain > gains[places[owner]]:
+                total += gain - gains[places[owner]]
+                gains[places[owner]], shortlist[places[owner]] = gain, arc
+    if not count or 2 * count > _SHORTLIST:
+        return best_few(gains, shortlist, count, _SHORTLIST)
+    near = total / count
+    for arc in pool:
+        if count < _SHORTLIST and 0 < sign[arc] * reduced[arc] < near:
+            shortlist[count], count = arc, count + 1
+    return count
 
 
 @compiled
@@ -208,16 +226,37 @@ def optimise(
     tail: Any, head: Any, capacity: Any, cost: Any, sign: Any, parent: Any, pred: Any, flow: Any,
     depth: Any, floor: float, reduced: Any, rounds: int,
 ) -> int:  # fmt: skip
-    """Make up to so many rounds."""
+    """Use up so many pools. Only a `thorough` one, which holds every arc that might gain, can show the optimum."""
     high, low = np.zeros(len(parent)), np.zeros(len(parent))
-    shortlist = np.empty(_LIST_PER_NODE * len(parent), np.int64)
+    pool, shortlist, gains = np.empty(len(cost), np.uint32), np.empty(len(cost), np.uint32), np.empty(len(cost))
+    potentials(tail, cost, parent, pred, high, low, depth)
+    thorough = False
     for _ in range(rounds):
-        potentials(tail, cost, parent, pred, high, low, depth)
-        listed = price(tail, head, cost, sign, high, low, floor, reduced, shortlist)
-        if not listed:
-            return OPTIMAL
-        if not pivot(tail, head, capacity, cost, sign, parent, pred, flow, depth, floor, reduced, shortlist, listed):
-            return UNBOUNDED
+        rounding, count = floor, 0
+        for node in range(len(parent)):
+            rounding = max(rounding, 4 * _PRECISION * abs(high[node]) + 4 * abs(low[node]))
+        for step in range(_SAMPLE):
+            arc = step * _SCATTER % len(cost)
+            if sign[arc] != 0 and step < len(cost):
+                gains[count], count = -sign[arc] * (cost[arc] + (high[tail[arc]] - high[head[arc]])), count + 1
+        least = np.inf
+        for place in range(best_few(gains, shortlist, count, _POOL)):
+            least = min(least, gains[place])
+        thorough = thorough or least <= rounding or least == np.inf
+        least = min(least, -rounding) if thorough else least
+        pooled = pool[: gather(tail, head, cost, sign, high, least, reduced, pool)]
+        for made in range(_LISTS_PER_POOL):
+            listed = price(tail, head, cost, sign, high, low, depth, floor, reduced, pooled, gains, shortlist)
+            if not listed:
+                if thorough and not made:
+                    return OPTIMAL
+                thorough = not made
+                break
+            if not pivot(
+                tail, head, capacity, cost, sign, parent, pred, flow, depth, floor, reduced, shortlist, listed
+            ):
+                return UNBOUNDED
+            potentials(tail, cost, parent, pred, high, low, depth)
     return UNFINISHED
 
 

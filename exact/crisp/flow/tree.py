@@ -3,7 +3,7 @@
 import numpy as np
 
 from lexfront.exact import tolerances
-from lexfront.exact.arrays import Floats, Ints
+from lexfront.exact.arrays import Floats, Ints, typical
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.flow import kernels
 from lexfront.exact.crisp.flow.graph import Graph
@@ -12,6 +12,8 @@ from lexfront.exact.solving.tasks import Basis, Status
 _ARCS_BETWEEN_LOOKS = 30_000_000
 """So many arcs are priced, in about a tenth of a second, between looks at the clock."""
 _MOST_LOOKS = 10_000
+_PENALTIES = 1.6 ** np.arange(-6.0, 8)
+"""What the artificial arcs cost in turn after a cold start, relative to the usual cost."""
 
 
 class Tree:
@@ -22,20 +24,33 @@ class Tree:
         self.parent, self.pred, self.flow, self._depth = np.zeros((4, nodes), dtype=np.int64)
         self.sign = np.ones(len(graph.tail), dtype=np.int8)
         self.reduced = np.empty(len(graph.tail))
-        self._frozen_high = np.zeros(0, dtype=np.int64)
+        self._frozen_high, self._cold = np.zeros(0, dtype=np.int64), False
         if (
             start is None
             or start.prices is None
             or not self._plant(start.basic.astype(np.int64), start.raised.astype(np.int64))
         ):
             self._plant(_crash(graph, cost), self._frozen_high)
+            self._cold = True
+        self.sign[graph.real :] = 0
 
     def optimise(self, cost: Floats, largest: float, clock: Clock) -> Status:
         """Minimise over the arcs that are not frozen. No real cost exceeds `largest`; the artificial ones are
         set here."""
         graph = self.graph
-        cost[graph.real :] = prohibitive = 2 * len(graph.supply) * (largest or 1.0)
-        floor, rounds = prohibitive * 1e4 * tolerances.ULP**2, 1 + _ARCS_BETWEEN_LOOKS // len(cost)
+        if self._cold:
+            # Raising the artificial arcs' cost by stages moves each flow when it is due, and so only once.
+            self._cold, usual = False, typical(cost[self.pred[:-1][self.pred[:-1] < graph.real]])
+            for share in _PENALTIES:
+                if self._left_over():
+                    self._pivot(cost, share * usual, clock)
+        status = self._pivot(cost, 2 * len(graph.supply) * (largest or 1.0), clock)
+        return self._verdict() if status is Status.SOLVED else status
+
+    def _pivot(self, cost: Floats, penalty: float, clock: Clock) -> Status:
+        graph = self.graph
+        cost[graph.real :] = penalty
+        floor, rounds = penalty * 1e4 * tolerances.ULP**2, 2 + _ARCS_BETWEEN_LOOKS // len(cost)
         for _ in range(_MOST_LOOKS):
             if clock.expired:
                 return Status.LIMIT
@@ -44,16 +59,7 @@ class Tree:
                 self._depth, floor, self.reduced, rounds,
             )  # fmt: skip
             if status != kernels.UNFINISHED:
-                left_over = self.flow[:-1][self.pred[:-1] >= graph.real].sum()
-                # Each amount may be off by half a step, and data in doubles by a few more in all.
-                feasible = left_over <= graph.rounded * (len(graph.supply) + tolerances.ROUNDING * 2**53)
-                return (
-                    Status.UNBOUNDED
-                    if status == kernels.UNBOUNDED
-                    else Status.SOLVED
-                    if feasible
-                    else Status.INFEASIBLE
-                )
+                return Status.UNBOUNDED if status == kernels.UNBOUNDED else Status.SOLVED
         return Status.FAILED
 
     def ties(self, sizes: Floats) -> Ints:
@@ -88,6 +94,23 @@ class Tree:
     def basis(self) -> Basis:
         none = np.zeros(0, dtype=np.int32)
         return Basis(np.sort(self.pred[:-1]).astype(np.int32), self.raised.astype(np.int32), none, none, np.zeros(0))
+
+    def _left_over(self) -> int:
+        return int(self.flow[:-1][self.pred[:-1] >= self.graph.real].sum())
+
+    def _verdict(self) -> Status:
+        """Whether what is left on the artificial arcs is the rounding of the amounts, or a real lack, or unclear."""
+        graph = self.graph
+        if not (left_over := self._left_over()):
+            return Status.SOLVED
+        share = (left_over - graph.rounded * len(graph.supply)) / max(np.abs(graph.supply).sum(), self.flow.max())
+        return (
+            Status.SOLVED
+            if share <= tolerances.PRECISION
+            else Status.INFEASIBLE
+            if share > tolerances.CLEAR
+            else Status.FAILED
+        )
 
     def _plant(self, basic: Ints, raised: Ints) -> bool:
         graph, net = self.graph, self.graph.supply.copy()

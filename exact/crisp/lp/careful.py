@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import lsmr
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats, totals
@@ -159,7 +158,10 @@ class _Simplex:
         if self._height <= _DENSE_ROWS:
             values[loose] *= 1 - np.linalg.lstsq(shares.toarray(), residual, tolerances.ROUNDING)[0]
         else:
-            values[loose] *= 1 - lsmr(shares, residual, atol=tolerances.ROUNDING, btol=tolerances.ROUNDING, conlim=0)[0]
+            values[loose] *= (
+                1
+                - sparse.linalg.lsmr(shares, residual, atol=tolerances.ROUNDING, btol=tolerances.ROUNDING, conlim=0)[0]
+            )
 
     def _price(self, cost: Floats, sizes: Floats) -> None:
         """The duals and reduced costs, with those that are within their error at zero."""

@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 
 from lexfront.exact import tolerances
-from lexfront.exact.arrays import Bools, Floats, Ints
+from lexfront.exact.arrays import Bools, Floats
 from lexfront.exact.crisp.lp.certificates import Block, denoised, reduced_costs
 from lexfront.exact.crisp.lp.sifting import Sifting, Vertex
 from lexfront.exact.crisp.stages import Stages

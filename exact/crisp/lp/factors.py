@@ -8,8 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from scipy.linalg import lapack
-from scipy.sparse.linalg import splu
+import scipy
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats
@@ -29,12 +28,12 @@ class Factors:
         self._matrix, self._sizes, self._dense = matrix, abs(matrix), isinstance(matrix, np.ndarray)
         self._factors: Any
         if self._dense:
-            *self._factors, failed = lapack.dgetrf(matrix)
+            *self._factors, failed = scipy.linalg.lapack.dgetrf(matrix)
             if failed:
                 raise Singular
         else:
             try:
-                self._factors = splu(matrix)
+                self._factors = scipy.sparse.linalg.splu(matrix)
             except RuntimeError:
                 raise Singular from None
 
@@ -56,7 +55,9 @@ class Factors:
 
     def _roughly(self, side: Floats, transposed: bool) -> Floats:
         if self._dense:
-            return np.asarray(lapack.dgetrs(self._factors[0], self._factors[1], side, trans=int(transposed))[0])
+            return np.asarray(
+                scipy.linalg.lapack.dgetrs(self._factors[0], self._factors[1], side, trans=int(transposed))[0]
+            )
         return np.asarray(self._factors.solve(side, "T" if transposed else "N"))
 
 
