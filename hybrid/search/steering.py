@@ -15,7 +15,9 @@ _LARGE = 600
 _MANY_PIVOTS = 5.0
 """Rows times the distance from the nearest known point, above which the way is long."""
 _SAME_FACET = 1e-3
-"""Weights this close to two neighbours' normals belong to their facet, whose inside no weights can reach."""
+"""Weights this close to a neighbour's normal belong to its facet, whose inside no weights can reach."""
+_PAST_THE_RIM = 0.2
+"""The factor on a weight that leads outwards, by about as far as a candidate lies."""
 
 
 class Steering:
@@ -47,9 +49,12 @@ class Steering:
             return None
         nearest = _surrounding(offsets, distances)
         normals = self._normals.columns[:, nearest] * spread[:, None]
-        weights = _relative((normals / normals.sum(axis=0)) @ (1 / distances[nearest]))
-        turns = np.abs(np.log(_relative(normals) / weights[:, None])).max(axis=0)
-        if np.count_nonzero(turns < _SAME_FACET) > 1:
+        weights = (normals / normals.sum(axis=0)) @ (1 / distances[nearest])
+        if len(nearest) == 1 and count > 2:
+            # The point lies past the rim of the known ones. It gives up most of this objective, which then counts less.
+            weights[offsets[:, nearest[0]].argmin()] *= _PAST_THE_RIM
+        weights = _relative(weights)
+        if np.abs(np.log(_relative(normals) / weights[:, None])).max(axis=0).min() < _SAME_FACET:
             return None
         steered = self._ledger.scalarise(int(weights.argmax()), weights / spread, np.full(count, np.inf))
         self._aims[steered] = aim
@@ -61,7 +66,8 @@ def _surrounding(offsets: Floats, distances: Floats) -> list[int]:
     taken = [int(distances.argmin())]
     for _ in offsets[1:]:
         beyond = (offsets[:, taken] / distances[taken]).sum(axis=1) @ offsets < 0
-        taken.append(int(np.lexsort((distances, ~beyond))[0]))
+        if beyond.any():
+            taken.append(int(np.where(beyond, distances, np.inf).argmin()))
     return taken
 
 
