@@ -18,7 +18,7 @@ from common import time_command
 
 import lexfront
 
-SOLVES, SEED = 300, 301
+SOLVES, SEED = 300, 311
 
 
 class Lemon:

@@ -6,9 +6,10 @@ and weights between those of the neighbouring points find one of them with no ε
 
 import numpy as np
 
-from lexfront.exact.arrays import Floats, Table
+from lexfront.exact.arrays import Floats, Table, smallest
 from lexfront.exact.fronts.ledger import LEAST_LAMBDA, Ledger, Record
 from lexfront.exact.solving.tasks import Scalarisation
+from lexfront.hybrid.search.contribution import on_grid
 
 _LARGE = 600
 """Rows from which the pivots of a solve cost more than all else."""
@@ -16,8 +17,8 @@ _MANY_PIVOTS = 5.0
 """Rows times the distance from the nearest known point, above which the way is long."""
 _SAME_FACET = 1e-3
 """Weights this close to a neighbour's normal belong to its facet, whose inside no weights can reach."""
-_PAST_THE_RIM = 0.2
-"""The factor on a weight that leads outwards, by about as far as a candidate lies."""
+_NEIGHBOURS, _FALL_OFF = 2, 2
+"""Points in the fit, per objective; and the power of the distance by which each counts less."""
 
 
 class Steering:
@@ -47,13 +48,9 @@ class Steering:
         missed = np.linalg.norm((self._misses.columns - aim[:, None]) / spread[:, None], axis=0)
         if distances.min() * self._rows < _MANY_PIVOTS or (missed < distances.min()).any():
             return None
-        nearest = _surrounding(offsets, distances)
+        nearest = smallest(distances, _NEIGHBOURS * count)
         normals = self._normals.columns[:, nearest] * spread[:, None]
-        weights = (normals / normals.sum(axis=0)) @ (1 / distances[nearest])
-        if len(nearest) == 1 and count > 2:
-            # The point lies past the rim of the known ones. It gives up most of this objective, which then counts less.
-            weights[offsets[:, nearest[0]].argmin()] *= _PAST_THE_RIM
-        weights = _relative(weights)
+        weights = _relative(_interpolated(normals / normals.sum(axis=0), offsets[:, nearest], distances[nearest]))
         if np.abs(np.log(_relative(normals) / weights[:, None])).max(axis=0).min() < _SAME_FACET:
             return None
         steered = self._ledger.scalarise(int(weights.argmax()), weights / spread, np.full(count, np.inf))
@@ -61,14 +58,11 @@ class Steering:
         return steered
 
 
-def _surrounding(offsets: Floats, distances: Floats) -> list[int]:
-    """The nearest point, and then each time the nearest on the far side from those already taken."""
-    taken = [int(distances.argmin())]
-    for _ in offsets[1:]:
-        beyond = (offsets[:, taken] / distances[taken]).sum(axis=1) @ offsets < 0
-        if beyond.any():
-            taken.append(int(np.where(beyond, distances, np.inf).argmin()))
-    return taken
+def _interpolated(normals: Floats, offsets: Floats, distances: Floats) -> Floats:
+    """The normal at an offset of zero, by a linear fit in which nearer points count far more."""
+    closeness, terms = (distances.min() / distances) ** _FALL_OFF, np.vstack([np.ones(distances.size), offsets[1:]])
+    fit = np.linalg.lstsq((terms * closeness).T, (normals * closeness).T)[0]
+    return on_grid(fit[0].clip(min=0))
 
 
 def _relative(normals: Floats) -> Floats:

@@ -24,8 +24,8 @@ WRONG, FALSELY_INFEASIBLE, FAILED, NOT_PROVEN = KINDS = (
     "failed or undecided",
     "not proven",
 )
-SECONDS = 20
-"""No call on so small a model should come near this."""
+SECONDS = 600
+"""This turns a hang into a finding, and measures nothing."""
 
 
 class Finding(NamedTuple):
