@@ -82,9 +82,11 @@ class Layers:
         """The plan in which these arcs carry so many steps."""
         own = arcs < self.width
         places, layers = np.divmod(arcs[own], self.count)
-        used, rows = np.unique(np.append(places, np.flatnonzero(self.least)), return_inverse=True)
+        carrying = self.least != 0 if self.least.size else np.zeros(self.flows.size, dtype=bool)
+        carrying[places] = True
+        used = np.flatnonzero(carrying)
         table = np.zeros((used.size, self.count))
-        table[rows[: places.size], layers] = steps[own]
+        table[np.searchsorted(used, places), layers] = steps[own]
         table = table.cumsum(axis=1)
         if self.least.size:
             table += self.least[used, None] * self.graph.steps

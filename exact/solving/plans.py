@@ -23,7 +23,7 @@ class Plan:
     def sparse(cls, variables: Ints, values: Floats) -> "Plan":
         """A plan from variables in any order, some of which may be zero."""
         kept = np.flatnonzero(widest(np.abs(values)))
-        kept = kept[np.argsort(variables[kept])]
+        kept = kept[np.argsort(variables[kept], kind="stable")]
         return cls(variables[kept], values[kept] + 0.0)
 
     @classmethod

@@ -146,7 +146,7 @@ class Outcome:
     plane: Hyperplane | None = None
     basis: Basis | None = None
     unique: bool = False
-    """Whether the first stage is known to have had a single optimal plan."""
+    """Whether the plan is known to be the only one with its levels."""
     error: float = 0.0
     """How far the rounding of the data can move the weighted level."""
 

@@ -2,6 +2,7 @@
 
 import base64
 import zlib
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from lexfront.exact.solving.tasks import Basis, Hyperplane, Outcome, Scalarisati
 
 def line_of(scalarisation: Scalarisation, outcome: Outcome) -> dict[str, Any]:
     point, plane, basis = outcome.point, outcome.plane, outcome.basis
+    basis = basis and replace(basis, basic=np.sort(basis.basic))  # In order, it packs far smaller.
     return {
         **{name: getattr(scalarisation, name) for name in ("main", "weights", "bounds", "ties")},
         "status": outcome.status,

@@ -80,7 +80,8 @@ class HyperplaneScreen:
                 heapq.heappush(self._queue, candidate)
                 continue
             point, normal = self._climb(point, normal, score)
-            if not self._ledger.is_known(scalarisation := self._decode(point, normal, candidate.lambdas)):
+            scalarisation = self._decode(point, normal, candidate.lambdas)
+            if scalarisation is not None and not self._ledger.is_known(scalarisation):
                 chosen[scalarisation] = candidate.lambdas
                 self._pending.append(self._ideal + point * self._spread)
                 self._front.append(point)
@@ -137,14 +138,14 @@ class HyperplaneScreen:
                     break
         return point, normal
 
-    def _decode(self, point: Floats, normal: Floats, lambdas: Floats) -> Scalarisation:
+    def _decode(self, point: Floats, normal: Floats, lambdas: Floats) -> Scalarisation | None:
         ledger, spread = self._ledger, self._spread
         unbounded = np.full(ledger.count, np.inf)
         if ledger.count > 2 and len(self._planes) <= ledger.count:
             # The payoff table's planes bound only the ideal point, so any ε predicted from them is infeasible.
             return ledger.scalarise(0, (0.5 + lambdas) / spread, unbounded)
-        if (steered := self._steering.towards(point, self._ideal, spread)) is not None:
-            return steered
+        if self._steering.is_for(point, self._ideal, spread):
+            return self._steering.towards(point, self._ideal, spread)
         # Optimising the objective that the front faces keeps ε feasible, and the landing close to the aim.
         main = int(normal.argmax())
         weights = harmless_weights(normal / normal[main], lambdas)

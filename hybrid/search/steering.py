@@ -6,6 +6,7 @@ and weights between those of the neighbouring points find one of them with no ε
 
 import numpy as np
 
+from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Table, smallest
 from lexfront.exact.fronts.ledger import LEAST_LAMBDA, Ledger, Record
 from lexfront.exact.solving.tasks import Scalarisation
@@ -17,6 +18,8 @@ _MANY_PIVOTS = 5.0
 """Rows times the distance from the nearest known point, above which the way is long."""
 _SAME_FACET = 1e-3
 """Weights this close to a neighbour's normal belong to its facet, whose inside no weights can reach."""
+_BEARABLE = 0.1
+"""While no greater share of the solves has missed, ε is too dear a remedy."""
 _NEIGHBOURS, _FALL_OFF = 2, 2
 """Points in the fit, per objective; and the power of the distance by which each counts less."""
 
@@ -37,25 +40,36 @@ class Steering:
         if (aim := self._aims.pop(record.scalarisation, None)) is not None and not record.new:
             self._misses.append(aim)
 
-    def towards(self, point: Floats, ideal: Floats, spread: Floats) -> Scalarisation | None:
-        """A solve that should land near the scaled point, or None where ε would do better."""
+    def is_for(self, point: Floats, ideal: Floats, spread: Floats) -> bool:
+        """Whether the way to the scaled point is long, and λ has not been failing, as it does on large flat facets."""
         if self._rows < _LARGE:
-            return None
-        aim, count = ideal + point * spread, self._ledger.count
-        offsets = (self._levels.columns - aim[:, None]) / spread[:, None]
-        offsets -= offsets.mean(axis=0)
-        distances = np.maximum(np.linalg.norm(offsets, axis=0), 1e-12)
+            return False
+        aim = ideal + point * spread
+        distance = self._offsets(aim, spread)[1].min()
         missed = np.linalg.norm((self._misses.columns - aim[:, None]) / spread[:, None], axis=0)
-        if distances.min() * self._rows < _MANY_PIVOTS or (missed < distances.min()).any():
-            return None
+        failing = len(self._misses) > _BEARABLE * len(self._levels) and (missed < distance).any()
+        return bool(distance * self._rows >= _MANY_PIVOTS and not failing)
+
+    def towards(self, point: Floats, ideal: Floats, spread: Floats) -> Scalarisation | None:
+        """A solve that should land near the scaled point. None, which counts as a miss, if it could find
+        nothing new."""
+        aim, count = ideal + point * spread, self._ledger.count
+        offsets, distances = self._offsets(aim, spread)
         nearest = smallest(distances, _NEIGHBOURS * count)
         normals = self._normals.columns[:, nearest] * spread[:, None]
         weights = _relative(_interpolated(normals / normals.sum(axis=0), offsets[:, nearest], distances[nearest]))
         if np.abs(np.log(_relative(normals) / weights[:, None])).max(axis=0).min() < _SAME_FACET:
+            self._misses.append(aim)
             return None
         steered = self._ledger.scalarise(int(weights.argmax()), weights / spread, np.full(count, np.inf))
         self._aims[steered] = aim
         return steered
+
+    def _offsets(self, aim: Floats, spread: Floats) -> tuple[Floats, Floats]:
+        """Where each known point lies from the aim, seen along the diagonal, and how far."""
+        offsets = (self._levels.columns - aim[:, None]) / spread[:, None]
+        offsets -= offsets.mean(axis=0)
+        return offsets, np.maximum(np.linalg.norm(offsets, axis=0), tolerances.ULP)
 
 
 def _interpolated(normals: Floats, offsets: Floats, distances: Floats) -> Floats:

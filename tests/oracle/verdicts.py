@@ -65,7 +65,10 @@ def not_optimal(oracle, plan, goals, limits):
         if value - best > (later if place else level) @ weights + summing:
             where = f"index {k} of the signed sum with weights {shown(weights)}"
             return f"has {float(value)!r} at {where}; {shown(tight.plan)} has {float(best)!r}"
-        if max(abs(value - best), abs(best - loose.values[place])) > noise @ weights:
+        if (
+            max(abs(value - best), abs(best - loose.values[place])) > noise @ weights
+            or value < best - rounding @ weights
+        ):
             break
     return None
 

@@ -133,6 +133,7 @@ class FlowSolver:
             if (status := tree.optimise(cost, sizes.max(), relaxation.clock)) is not Status.SOLVED:
                 raise Stopped(Status.LIMIT if status is Status.LIMIT else Status.FAILED)
             tied = tree.ties(sizes)
+            unique = unique or not (tied.size or index)
         if len(relaxation.limits):
             excess, sizes = relaxation.excess(tree)
             if (excess > tolerances.PRECISION * sizes).any():

@@ -93,7 +93,7 @@ class Tree:
 
     def basis(self) -> Basis:
         none = np.zeros(0, dtype=np.int32)
-        return Basis(np.sort(self.pred[:-1]).astype(np.int32), self.raised.astype(np.int32), none, none, np.zeros(0))
+        return Basis(self.pred[:-1].astype(np.int32), self.raised.astype(np.int32), none, none, np.zeros(0))
 
     def _left_over(self) -> int:
         return int(self.flow[:-1][self.pred[:-1] >= self.graph.real].sum())
