@@ -1,4 +1,4 @@
-"""Large continuous networks. Name the parts to run: sweep, memory, lexicographic; the default is all."""
+"""Large continuous networks. Name the parts to run: sweep, lexicographic; the default is all."""
 
 import itertools
 import sys
@@ -49,16 +49,6 @@ def sweep() -> None:
         )
 
 
-def memory() -> None:
-    for side in (250, 500):
-        ours = time_front(lexfront.generate(side, side, seed=101), "--solves", 50)
-        outside = 1e6 * (ours.seconds - ours.result["stats"]["seconds"]) / side**2
-        print(
-            f"{side}×{side}: {len(ours.levels)} points in {ours.seconds:.0f} s and {ours.gigabytes:.2f} GB; "
-            f"starting, reading and writing take {outside:.0f} µs a route"
-        )
-
-
 def lexicographic() -> None:
     for seed in (101, 102):
         problem = lexfront.generate(50, 50, seed=seed)
@@ -69,5 +59,5 @@ def lexicographic() -> None:
         )
 
 
-for part in sys.argv[1:] or ["sweep", "memory", "lexicographic"]:
-    {"sweep": sweep, "memory": memory, "lexicographic": lexicographic}[part]()
+for part in sys.argv[1:] or ["sweep", "lexicographic"]:
+    {"sweep": sweep, "lexicographic": lexicographic}[part]()

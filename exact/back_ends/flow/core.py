@@ -28,9 +28,10 @@ _FEWEST_ARCS, _ARCS_PER_NODE = 150, 0.03
 """How many of the arcs nearest to entering each round adds."""
 _TIE = 1e-9
 """A reduced cost below this share of the costs in use may be a tie, given the error of the prices."""
-_PENALTY_GROWTH, _LEAST_PENALTY, _SUSPICIOUS, _HOPELESS = 4, 0.02, 20, 1e9
-"""A row may be broken at a penalty, which is its price times the first plus the second times parity. When the price has
-passed the third times parity, the rows are tested for a conflict, and at the fourth the task is given up."""
+_FIRST_TRUST, _TRUST_GROWTH = 0.01, 4
+"""A round moves a price by at most this share of itself plus parity. The share grows whenever it holds one back."""
+_SUSPICIOUS, _HOPELESS = 20, 1e9
+"""At the first of these multiples of parity, the rows are tested for a conflict. At the second the task is given up."""
 _MOST_ROUNDS = 60
 
 
@@ -46,29 +47,31 @@ class Flows:
 def exact_optimum(relaxation: Relaxation, order: StageOrder, simplex: Simplex, cutoff: float) -> Flows | Outcome:
     """The lexicographic optimum within all the rows. A bound above the cutoff counts as infeasible."""
     tree, graph = relaxation.tree, relaxation.layers.graph
-    doubtful, penalised = np.zeros(len(graph.tail), dtype=bool), False
+    doubtful, held_back = np.zeros(len(graph.tail), dtype=bool), False
     core, solution, raised = None, Solution(Status.FAILED), tree.raised
+    trust = _FIRST_TRUST
     for _ in range(_MOST_ROUNDS):
         value, noise = relaxation.dual_value()
         steepest = (relaxation.prices / relaxation.parity).max()
         if value - noise > cutoff:
             return Outcome(Status.INFEASIBLE)
-        if steepest > _SUSPICIOUS and (core is None or penalised) and (verdict := relaxation.refutation())[0]:
+        if steepest > _SUSPICIOUS and (core is None or held_back) and (verdict := relaxation.refutation())[0]:
             return Outcome(Status.INFEASIBLE, plane=verdict[1])
         nearness = np.abs(tree.reduced[: graph.real])
         scale = np.abs(relaxation.cost[tree.pred[:-1][tree.pred[:-1] < graph.real]]).max(initial=0)
         needed = np.append(np.flatnonzero(nearness <= _TIE * scale), np.setxor1d(raised, tree.raised))
-        if core is not None and not penalised and doubtful[needed].all():
+        if core is not None and not held_back and doubtful[needed].all():
             return core.flows(solution, order, simplex)
         if steepest > _HOPELESS:
             break
         count = needed.size + max(_FEWEST_ARCS, int(_ARCS_PER_NODE * len(graph.supply)))
         doubtful[needed] = doubtful[smallest(nearness, count)] = True
-        core, raised = _Core(relaxation, np.flatnonzero(doubtful & (tree.sign != 0))), tree.raised
+        core, raised = _Core(relaxation, np.flatnonzero(doubtful & (tree.sign != 0)), trust), tree.raised
         solution = simplex.solve(core.program, Costs([core.cost], [core.sizes]), relaxation.clock, core.start)
         if solution.status is not Status.SOLVED:
             return Outcome(Status.LIMIT if solution.status is Status.LIMIT else Status.FAILED)
-        prices, penalised = core.prices(solution)
+        prices, held_back = core.prices(solution)
+        trust = min(trust * _TRUST_GROWTH**held_back, _TRUST_GROWTH)
         relaxation.move_to(prices)
     return Outcome(Status.FAILED)
 
@@ -77,10 +80,11 @@ class _Core:
     """The program's columns are the core's arcs, a slack for each priced row, and an excess for each row.
 
     Its costs are the reduced ones, with the prices on the slacks. That changes no optimum, and makes the tree a start
-    that is dual feasible, from which only the priced rows have to be put right.
+    that is dual feasible, from which only the priced rows have to be put right. Slack and excess cost no more than a
+    price may change (the boxstep method of Marsten, Hogan and Blankenship, 1975).
     """
 
-    def __init__(self, relaxation: Relaxation, outside: Ints) -> None:
+    def __init__(self, relaxation: Relaxation, outside: Ints, trust: float) -> None:
         self._relaxation, tree, graph = relaxation, relaxation.tree, relaxation.layers.graph
         nodes = _between(tree.parent, np.append(graph.tail[outside], graph.head[outside]))
         self._arcs = arcs = np.append(tree.pred[nodes], outside)
@@ -102,10 +106,10 @@ class _Core:
         self._units = units_of_rows(side)
         # The rest of the network takes up nearly all of a limit, and leaves its rounding in what remains.
         limits = settled(side @ (now / self._step) - excess[rows], sizes[rows])
-        self._rounding = tolerances.PRECISION * sizes[rows] / self._units
+        rounding = tolerances.PRECISION * sizes[rows] / self._units
         self._cost_unit = relaxation.unit * unit
         self._old = prices = relaxation.prices[rows] * self._units / self._cost_unit
-        penalties = _PENALTY_GROWTH * prices + _LEAST_PENALTY * relaxation.parity[rows] * self._units / self._cost_unit
+        leeway = trust * (prices + relaxation.parity[rows] * self._units / self._cost_unit)
         priced, every = np.flatnonzero(prices), np.arange(rows.size)
         loosening = assemble(
             nodes.size + np.append(priced, every),
@@ -124,7 +128,8 @@ class _Core:
         lower, upper = (np.where(artificial, now, end) / self._step for end in (0, capacity))
         self.program = Program.of(stacked, lower, upper).with_columns(loosening, 0, np.inf)
         reduced = np.append(np.zeros(nodes.size), tree.reduced[outside]) / relaxation.unit
-        self.cost = np.concatenate([reduced, prices[priced], penalties - prices])
+        self.cost = np.concatenate([reduced, np.minimum(prices, leeway)[priced], leeway])
+        self._allowed = np.append(np.where(prices <= leeway, np.inf, rounding)[priced], rounding)
         unpriced, terms = relaxation.costs.some(relaxation.weights, 0, arcs)
         terms += np.abs(relaxation.cost[arcs] - unpriced) * ~artificial
         self.sizes = np.append(terms / relaxation.unit, np.abs(self.cost[arcs.size :]))
@@ -132,12 +137,12 @@ class _Core:
         self.start = Basis.of(first, raised, np.arange(self.cost.size), first)
 
     def prices(self, solution: Solution) -> tuple[Floats, bool]:
-        """The prices that the solution's duals give, and whether it breaks a row."""
+        """The prices that the solution's duals give, and whether the trust region held any back."""
         assert solution.duals is not None
         prices, rows = np.zeros(len(self._relaxation.prices)), self._rows
         own = settled(self._old - solution.duals[solution.duals.size - rows.size :], self._old * 100).clip(min=0)
         prices[rows] = own * self._cost_unit / self._units
-        return prices, bool((solution.dense(self.cost.size)[self.cost.size - rows.size :] > self._rounding).any())
+        return prices, bool((solution.dense(self.cost.size)[self._arcs.size :] > self._allowed).any())
 
     def flows(self, solution: Solution, order: StageOrder, simplex: Simplex) -> Flows | Outcome:
         """The whole network's flows, once any ties of the first stage are settled."""

@@ -17,11 +17,16 @@ from lexfront.exact.solving.tasks import Basis, Hyperplane, Status
 
 _WIDEST_PRICE = 1e3
 """The ascent keeps each price below this many times parity."""
-_NEAR_ENOUGH = 1e-3
+_NEAR_ENOUGH = 1e-4
 """It stops when no row is off by more than this share. The rest is quicker by linear programming."""
+_GAIN = 1e-3
+"""The share of its size by which the bound is expected to rise."""
 _FIRST_STEP, _WARM_STEP = 0.3, 0.02
 """Its first step, as a share of parity: from no prices, and from a neighbour's."""
 _TRIES, _TRIES_PER_ROW = 10, 2
+"""It gives up after so many flow solves, since it only saves time."""
+_STAGE, _MOST_STAGES, _FEW_NODES = 0.04, 8, 3000
+"""In a network with more nodes than the last, prices move by about this share of parity at a time."""
 
 
 class Stopped(Exception):
@@ -58,9 +63,14 @@ class Relaxation:
         self._optimise(self.tree)
 
     def move_to(self, prices: Floats) -> None:
-        self.prices = prices
-        self.cost, self._largest = self._costs_at(prices, self.weights)
-        self._optimise(self.tree)
+        """A long way is gone in stages, which takes far fewer pivots: each flow then moves when it is due."""
+        old = self.prices
+        way = (np.abs(prices - old) / (self.parity + np.maximum(prices, old))).max()
+        stages = int(np.clip(way / _STAGE, 1, _MOST_STAGES)) if len(self.layers.graph.supply) > _FEW_NODES else 1
+        for stage in range(1, stages + 1):
+            self.prices = prices if stage == stages else old + (prices - old) * (stage / stages) ** 2
+            self.cost, self._largest = self._costs_at(self.prices, self.weights)
+            self._optimise(self.tree)
 
     def block(self, arcs: Ints) -> Csr:
         """The rows, over these arcs of the flows."""
@@ -100,7 +110,7 @@ class Relaxation:
         rows, start = np.flatnonzero((self.excess(self.tree)[0] > 0) | (self.prices > 0)), self.prices
         step = self.parity[rows] * (_WARM_STEP if start.any() else _FIRST_STEP)
         value, noise = self.dual_value()
-        best, scale = (value, start), noise / tolerances.CLEAR * _NEAR_ENOUGH or 1.0
+        best, scale = (value, start), noise / tolerances.CLEAR * _GAIN or 1.0
         tries = iter(range(_TRIES + _TRIES_PER_ROW * rows.size))
 
         def descent(point: Floats) -> tuple[float, Floats]:
