@@ -191,6 +191,28 @@ class Constraints:
         return Constraints(names, *sides, self.relation[chosen], self.lexicographic[chosen])
 
 
+@dataclass(frozen=True, eq=False)
+class Routing:
+    """What a network's variables and constraints stand for, where they do not show it. No solver reads this."""
+
+    variables: Ints
+    """The flows."""
+    columns: tuple[str, ...]
+    """In this order: "source", "destination" and, if there are any, "conveyance" and "product"."""
+    names: tuple[tuple[str, ...], ...]
+    """The distinct names in each column."""
+    codes: Ints
+    """For each flow and column, a place among `names`."""
+    roles: tuple[str, ...]
+    """For each constraint: supply, demand, capacity, balance, throughput, minimum, maximum or total."""
+
+    @property
+    def routes(self) -> list[tuple[str, ...]]:
+        """Each flow's name in each column."""
+        columns = zip(self.names, self.codes.T, strict=True)
+        return list(zip(*(np.array(names, dtype=object)[codes].tolist() for names, codes in columns), strict=True))
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Problem:
     """A multi-objective fuzzy linear or mixed-integer problem, ready to solve."""
@@ -201,6 +223,7 @@ class Problem:
     variables: Variables
     objectives: Objectives
     constraints: Constraints
+    routing: Routing | None = None
 
     def __post_init__(self) -> None:
         for what, names in (
@@ -269,7 +292,7 @@ class Problem:
     def only(self, rows: Ints) -> "Problem":
         """The same variables with these constraints, and no objective to speak of."""
         nothing = Objectives(("none",), np.ones(1), Forms.constants(np.zeros((1, self.shape.size))))
-        return replace(self, objectives=nothing, constraints=self.constraints.rows(rows))
+        return replace(self, objectives=nothing, constraints=self.constraints.rows(rows), routing=None)
 
     def describe_widest(self) -> str:
         """The objective or constraint whose coefficients differ most in size, and their range."""

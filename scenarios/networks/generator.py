@@ -9,7 +9,7 @@ from lexfront.exact.numbers.shapes import shape_named
 from lexfront.exact.settings import require_count
 from lexfront.exact.size_limits import within_limit
 from lexfront.scenarios.networks.geography import Geography
-from lexfront.scenarios.networks.transport import Places, Scenario
+from lexfront.scenarios.networks.transport import ROLES, Amounts, Labels, Scenario
 
 _OBJECTIVES = ("cost", "time", "emissions", "risk")
 _SPARE_SUPPLY, _SPARE_CAPACITY = 1.05, 1.3
@@ -63,7 +63,7 @@ def generate_scenario(
     supply, capacity = (_GEOGRAPHIC_SPARE, _GEOGRAPHIC_SPARE) if geographic else (_SPARE_SUPPLY, _SPARE_CAPACITY)
     amounts = [shares(sources, supply), demand, *([shares(conveyances, capacity)] if conveyances else [])]
     places = tuple(
-        Places(tuple(f"{letter}{i + 1}" for i in range(len(table))), table / scale)
+        Amounts(tuple(f"{letter}{i + 1}" for i in range(len(table))), None, table / scale)
         for letter, table in zip("SDC", amounts, strict=False)
     )
     routes = np.indices(counts).reshape(len(counts), -1).T
@@ -71,4 +71,7 @@ def generate_scenario(
     per_unit = {name: numbers(len(routes), 10, 100, Geography.rates) / scale for name in names}
     fixed = {name: numbers(len(routes), 400, 2400, Geography.charges) / scale for name in names if fixed_charge}
     title = f"{'geographic' if geographic else 'generated'}-{'x'.join(map(str, counts))}-{seed}"
-    return Scenario(title, family, places, routes, names, per_unit, fixed)
+    labels = {c: Labels(t.places, codes) for c, t, codes in zip(ROLES.values(), places, routes.T, strict=False)}
+    return Scenario(
+        title, family, places[0], places[1], places[2] if conveyances else None, None, labels, names, per_unit, fixed
+    )

@@ -15,17 +15,40 @@ class Network:
 
     variables: Ints
     """Each route's flow variable."""
-    rows: Ints
-    """Each route's supply constraint, demand constraint and, if there is one, capacity constraint."""
     routes: list[tuple[str, ...]]
-    """Each route's source, destination and, in a solid problem, conveyance."""
+    """Each route's name in each of `columns`."""
+    columns: tuple[str, ...]
+    """Source, destination and, if there are any, conveyance and product."""
+    roles: tuple[str, ...]
+    """For each constraint: supply, demand, capacity, balance, throughput, minimum, maximum or total.
 
-    @property
-    def columns(self) -> tuple[str, ...]:
-        return tuple(ROLES.values())[: len(self.routes[0])]
+    The left side of each is a plain sum: what leaves a source, reaches a destination, enters a depot, and so on.
+    """
+
+    def rows_of(self, *roles: str) -> Ints:
+        """The constraints in these roles."""
+        return np.flatnonzero([role in roles for role in self.roles])
+
+    def subject(self, problem: Problem, row: int) -> str:
+        """The place, conveyance or route that a constraint is about, with its product if it has one."""
+        return problem.constraints.names[row].removesuffix(f" ({self.roles[row]})")
+
+    def unmet(self, problem: Problem) -> tuple[Ints, Ints]:
+        """The demands that may go unmet, and the variable that holds each one's shortage."""
+        left = problem.constraints.left
+        terms = np.isin(left.row, self.rows_of("demand")) & ~np.isin(left.variable, self.variables)
+        return left.row[terms], left.variable[terms]
 
 
 def network_of(problem: Problem) -> Network | None:
+    """The network that the problem declares, or else the one that its constraints show."""
+    routing = problem.routing
+    if routing is None or len(routing.roles) != len(problem.constraints.names):
+        return _layered(problem)
+    return Network(routing.variables, routing.routes, routing.columns, routing.roles)
+
+
+def _layered(problem: Problem) -> Network | None:
     """The network, if every constraint is a plain sum of flows and they fall into two or three layers."""
     constraints, left = problem.constraints, problem.constraints.left
     flows = np.flatnonzero(problem.variables.kind != Kind.INDICATOR)
@@ -56,4 +79,11 @@ def network_of(problem: Problem) -> Network | None:
             routes = [
                 (*r, label.removeprefix(route_name(r[0], r[1], ""))) for label, r in zip(labels, routes, strict=True)
             ]
-    return Network(flows, rows, routes) if len(set(routes)) == len(routes) else None
+    # A place that no route touches is in no layer.
+    roles = np.where(constraints.relation > 0, "supply", "demand").astype(object)
+    for role, layer in zip(ROLES, rows.T, strict=False):
+        roles[layer] = role
+    if layers == 3:
+        roles[(np.arange(roles.size) > rows[:, 1].max()) & (roles == "supply") & ~np.any(in_layer, axis=0)] = "capacity"
+    columns = tuple(ROLES.values())[: len(routes[0])]
+    return Network(flows, routes, columns, tuple(roles)) if len(set(routes)) == len(routes) else None

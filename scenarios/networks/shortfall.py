@@ -46,11 +46,11 @@ def shortfalls(problem: Problem, network: Network, clock: Clock) -> list[str]:
 
 def _bottleneck(problem: Problem, network: Network, amounts: Floats, clock: Clock) -> tuple[Ints, Ints, float] | None:
     """Ship as much as possible. If demand is left over: the demands, the limits that hold them back, and the lack."""
-    (routes, layers), height = network.rows.shape, len(amounts)
-    supplying = np.isin(np.arange(height), network.rows[:, [0, *range(2, layers)]])
-    wanting = np.flatnonzero(~supplying & (problem.constraints.relation <= 0))
-    rows = np.concatenate([network.rows.ravel(), wanting])
-    columns = np.concatenate([np.repeat(np.arange(routes), layers), routes + np.arange(wanting.size)])
+    left, routes, height = problem.constraints.left, len(problem.variables.names), len(amounts)
+    supplying, wanting = np.isin(np.arange(height), network.rows_of("supply", "capacity")), network.rows_of("demand")
+    wanting = wanting[problem.constraints.relation[wanting] <= 0]
+    rows = np.concatenate([left.row, wanting])
+    columns = np.concatenate([left.variable, routes + np.arange(wanting.size)])
     matrix = assemble(rows, columns, np.ones(rows.size), (height, routes + wanting.size))
     unit = typical(amounts)
     lower = np.where(np.isin(np.arange(height), wanting), amounts / unit, -np.inf)
@@ -60,7 +60,7 @@ def _bottleneck(problem: Problem, network: Network, amounts: Floats, clock: Cloc
     if solution.status is not Status.SOLVED or solution.duals is None or solution.bound <= tolerances.FEASIBILITY:
         return None
     demands = np.flatnonzero(solution.duals > tolerances.FACE)
-    reaching = network.rows[np.isin(network.rows[:, 1], demands)]
+    reaching = left.row[np.isin(left.variable, left.variable[np.isin(left.row, demands)])]
     return demands, np.intersect1d(np.flatnonzero(solution.duals < -tolerances.FACE), reaching), solution.bound * unit
 
 
@@ -68,7 +68,7 @@ def _sentence(problem: Problem, network: Network, amounts: Floats, demands: Ints
     def named(rows: Ints, role: str) -> str:
         return f"the {role} of {listed([problem.constraints.names[i].removesuffix(f' ({role})') for i in rows])}"
 
-    need, supplies = amounts[demands].sum(), np.isin(limits, network.rows[:, 0])
+    need, supplies = amounts[demands].sum(), np.isin(limits, network.rows_of("supply"))
     wanted = f"{named(demands, 'demand')} is {format_real(need, 9)}{' in all' * (demands.size > 1)}"
     if not limits.size:
         return f"{wanted}, but no route leads there."

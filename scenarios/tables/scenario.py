@@ -15,7 +15,7 @@ from lexfront.exact.modelling.declarations import require_name
 from lexfront.exact.numbers.bulk import format_numbers
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.size_limits import within_limit
-from lexfront.scenarios.networks.transport import ROLES, Places, Scenario
+from lexfront.scenarios.networks.transport import COLUMNS, ROLES, Amounts, Labels, Scenario
 from lexfront.scenarios.tables.cells import folded, name_of, text_of
 from lexfront.scenarios.tables.files import read_sheets
 from lexfront.scenarios.tables.sheet import Sheet
@@ -29,7 +29,7 @@ def read_scenario(path: Path, shape: Shape, encoding: str | None = None) -> Scen
     sheets, others = read_sheets(path, ("routes", "supply", "demand"), ("capacity",), encoding)
     name = text_of(path.resolve().name if path.is_dir() else path.stem)
     scenario = scenario_from(sheets, shape, name if name.isprintable() and name else None)
-    if others and len(scenario.places) == len(ROLES) and "capacity" not in sheets:
+    if others and "conveyance" in scenario.routes and "capacity" not in sheets:
         cause = f"no table is named 'capacity', so conveyances have no limit; not used: {listed(others)}"
         warnings.warn(f"{path}: {cause}", InputWarning, stacklevel=2)
     return scenario
@@ -58,7 +58,7 @@ def scenario_from(sheets: Mapping[str, Sheet], shape: Shape, name: str | None) -
     elif "capacity" not in places:
         cells = _from_last(*routes.distinct(column))
         names = tuple({folded(text): text for text in map(text_of, cells) if text}.values())[::-1]
-        places["capacity"] = Places(names, np.full((len(names), shape.size), np.nan))
+        places["capacity"] = Amounts(names, None, np.full((len(names), shape.size), np.nan))
     if not routes.rows:
         faults.add(f"{routes.place}: there are no routes under the header")
     ordered = {role: places[role] for role in ROLES if role in places}
@@ -67,7 +67,9 @@ def scenario_from(sheets: Mapping[str, Sheet], shape: Shape, name: str | None) -
     def numbers(columns: Mapping[str, int]) -> dict[str, Floats]:
         return {key: routes.numbers(column, shape) for key, column in columns.items()}
 
-    scenario = Scenario(name, shape, tuple(ordered.values()), members, objectives, numbers(per_unit), numbers(fixed))
+    labels = {ROLES[role]: Labels(ordered[role].places, codes) for role, codes in zip(ordered, members.T, strict=True)}
+    amounts = places["supply"], places["demand"], places.get("capacity"), None
+    scenario = Scenario(name, shape, *amounts, labels, objectives, numbers(per_unit), numbers(fixed))
     faults.raise_any()
     for table in (routes, *tables.values()):
         table.warn_of_unused()
@@ -80,7 +82,7 @@ def _from_last(cells: list[object], codes: Ints) -> list[object]:
     return [cells[code] for code in codes[np.union1d(firsts, codes.size - 1 - lasts)[::-1]].tolist()]
 
 
-def _places(table: Table, kind: str, shape: Shape) -> Places:
+def _places(table: Table, kind: str, shape: Shape) -> Amounts:
     named, amount = table.required(kind), table.required("amount")
     first_rows: dict[str, int] = {}
     names, amounts = [], []
@@ -93,7 +95,7 @@ def _places(table: Table, kind: str, shape: Shape) -> Places:
         elif name:
             names.append(name)
             amounts.append(number)
-    return Places(tuple(names), np.array(amounts).reshape(-1, shape.size))
+    return Amounts(tuple(names), None, np.array(amounts).reshape(-1, shape.size))
 
 
 def _objective_columns(routes: Table) -> tuple[tuple[str, ...], dict[str, int], dict[str, int]]:
@@ -133,7 +135,7 @@ def _resembles(word: str, meant: str) -> bool:
     return bool(difflib.get_close_matches(word, [meant], 1, 0.8))
 
 
-def _route_members(routes: Table, places: Mapping[str, Places]) -> Ints:
+def _route_members(routes: Table, places: Mapping[str, Amounts]) -> Ints:
     """Each route's position among each kind of place."""
     columns = [routes.required(ROLES[role]) for role in places]
     members = np.column_stack([_positions(routes, *pair) for pair in zip(columns, places.values(), strict=True)])
@@ -144,15 +146,15 @@ def _route_members(routes: Table, places: Mapping[str, Places]) -> Ints:
         for role, column, member in zip(places, columns, members[row].tolist(), strict=True):
             if member < 0 and (name := routes.name(row, column)) and (role, name) not in reported:
                 reported.add((role, name))
-                routes.fault(row, column, f"not in the {role} table: {unknown(ROLES[role], name, places[role].names)}")
+                routes.fault(row, column, f"not in the {role} table: {unknown(ROLES[role], name, places[role].places)}")
         if known[row]:
             routes.fault(row, None, f"this route is also in {routes.row_name(first_rows[row])}")
     return members
 
 
-def _positions(routes: Table, column: int, places: Places) -> Ints:
+def _positions(routes: Table, column: int, places: Amounts) -> Ints:
     """Each row's position among the places; −1 if it names none of them, or its name is a fault."""
-    position = {folded(name): i for i, name in enumerate(places.names) if _is_name(name)}
+    position = {folded(name): i for i, name in enumerate(places.places) if _is_name(name)}
     cells, codes = routes.distinct(column)
     return np.array([position.get(folded(name_of(cell)), -1) for cell in cells], dtype=np.int64)[codes]
 
@@ -178,9 +180,13 @@ def _first_alike(members: Ints) -> Ints:
 def tables_of(scenario: Scenario) -> dict[str, Iterable[Sequence[object]]]:
     """The scenario's tables, each a header and its rows."""
     tables: dict[str, Iterable[Sequence[object]]] = {"routes": _route_rows(scenario)}
-    for role, places in zip(ROLES, scenario.places, strict=False):
-        amounts = format_numbers(places.amounts, scenario.shape)
-        tables[role] = [(ROLES[role], "amount"), *zip(places.names, amounts, strict=True)]
+    for role, table in scenario.tables.items():
+        limited = ~np.isnan(table.amounts[:, 0])
+        amounts = np.full(limited.size, None, dtype=object)
+        amounts[limited] = np.array(format_numbers(table.amounts[limited], scenario.shape), dtype=object)
+        columns = {ROLES.get(role, "depot"): table.places, "product": table.products, "amount": amounts.tolist()}
+        kept = {title: cells for title, cells in columns.items() if cells is not None}
+        tables[role] = [tuple(kept), *zip(*kept.values(), strict=True)]
     return tables
 
 
@@ -191,8 +197,8 @@ def _route_rows(scenario: Scenario) -> Iterator[Sequence[object]]:
         for title, numbers in ((name, scenario.per_unit), (f"{name} (fixed)", scenario.fixed))
         if name in numbers
     }
-    names = [np.array(places.names, dtype=object) for places in scenario.places]
-    yield [*list(ROLES.values())[: len(names)], *columns]
-    for rows in blocks("writing routes", len(scenario.routes)):
-        labels = (layer[members].tolist() for layer, members in zip(names, scenario.routes[rows].T, strict=True))
-        yield from zip(*labels, *(format_numbers(c[rows], scenario.shape) for c in columns.values()), strict=True)
+    labels = {title: scenario.routes[title] for title in COLUMNS if title in scenario.routes}
+    yield [*labels, *columns]
+    for rows in blocks("writing routes", labels["source"].codes.size):
+        names = (column.at(rows) for column in labels.values())
+        yield from zip(*names, *(format_numbers(c[rows], scenario.shape) for c in columns.values()), strict=True)
