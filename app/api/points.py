@@ -10,13 +10,13 @@ from lexfront.api.problems import PathLike
 from lexfront.exact.arrays import Floats
 from lexfront.exact.errors import InputError, unknown
 from lexfront.exact.modelling.expressions import Variable
-from lexfront.exact.modelling.problem import Kind, Problem
+from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.fuzzy import TIFN, FuzzyNumber
 from lexfront.exact.numbers.notation import format_real
 from lexfront.exact.numbers.shapes import TIFN_SHAPE, Shape
 from lexfront.exact.solving.tasks import Solved, Verdict
 from lexfront.outputs.audit_file import write_audits
-from lexfront.results.result import Entry
+from lexfront.results.result import Entry, trade_of
 from lexfront.results.wording import DIGITS, html_table
 
 if TYPE_CHECKING:
@@ -92,6 +92,14 @@ class Point:
         shape = self.problem.shape
         return {name: b if isinstance(b, float) else number(np.array(b), shape) for name, b in pairs if b is not None}
 
+    @property
+    def trade(self) -> dict[str, float] | None:
+        """What a unit of each objective's level is worth here, in units of the first. None where no duals tell.
+
+        No plan gains more in one level, for what it gives up in the others, than these rates allow.
+        """
+        return trade_of(self.problem, self._solved)
+
     def __getitem__(self, variable: str | Variable) -> FuzzyNumber | float:
         name, position = variable.name if isinstance(variable, Variable) else variable, self.problem.variables.position
         if name not in position:
@@ -113,9 +121,9 @@ class Point:
 
     def _value(self, variable: int, parameters: Floats) -> FuzzyNumber | float:
         variables = self.problem.variables
-        if variables.fuzzy[variable]:
+        if variables.declared_fuzzy[variable]:
             return number(parameters, self.problem.shape)
-        return round(parameters[0]) if variables.kind[variable] >= Kind.INTEGER else float(parameters[0])
+        return round(parameters[0]) if variables.integer[variable] else float(parameters[0])
 
 
 class Audit:

@@ -4,7 +4,7 @@ import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.files.json_text import Encoded, quoted
-from lexfront.exact.modelling.problem import Kind, Problem
+from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.bulk import format_lists
 from lexfront.exact.solving.plans import Plan
 
@@ -26,7 +26,7 @@ class PlanText:
         return Encoded("{}", [self._entries[plan.variables].tolist()] if plan.variables.size else [])
 
     def _written(self, variables: Ints, values: Floats) -> list[str]:
-        fuzzy, whole = self._variables.fuzzy[variables], self._variables.kind[variables] >= Kind.INTEGER
+        fuzzy, whole = self._variables.declared_fuzzy[variables], self._variables.integer[variables]
         names, texts = self._variables.names, format_lists(values)
         for place in np.flatnonzero(whole).tolist():
             texts[place] = ",".join(str(round(value)) for value in values[place].tolist())

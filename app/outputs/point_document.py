@@ -6,7 +6,7 @@ from lexfront.exact.arrays import Floats
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.solving.tasks import Verdict
 from lexfront.outputs.plan_text import PlanText
-from lexfront.results.result import Entry
+from lexfront.results.result import Entry, trade_of
 
 
 def point_document(problem: Problem, entry: Entry, plans: PlanText) -> dict[str, Any]:
@@ -20,6 +20,8 @@ def point_document(problem: Problem, entry: Entry, plans: PlanText) -> dict[str,
     }
     if solved.note is not None:
         document["note"] = solved.note
+    if (trade := trade_of(problem, solved)) is not None:
+        document["trade"] = trade
     if entry.label is None:
         document["objective"] = names[asked.main]
         document["epsilon"] = {

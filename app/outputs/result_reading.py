@@ -1,10 +1,10 @@
 """Reading a result file back."""
 
 from pathlib import Path
-from typing import Any, Literal, NotRequired
+from typing import Annotated, Any, Literal, NotRequired
 
 import numpy as np
-from pydantic import FiniteFloat, TypeAdapter
+from pydantic import Field, FiniteFloat, TypeAdapter
 from typing_extensions import TypedDict
 
 from lexfront.exact.errors import InputError, located
@@ -26,6 +26,7 @@ StoredPoint = TypedDict(
         "proven": bool,
         "gap": FiniteFloat | None,
         "note": NotRequired[str],
+        "trade": NotRequired[dict[str, Annotated[FiniteFloat, Field(gt=0)]]],
         "objective": NotRequired[str],
         "epsilon": NotRequired[dict[str, FiniteFloat | list[FiniteFloat]]],
         "lambda": NotRequired[dict[str, FiniteFloat]],
@@ -103,4 +104,6 @@ def _solved(problem: Problem, entry: StoredPoint) -> Solved:
     )
     objectives = np.array([entry["objectives"][name] for name in names], dtype=float)
     plan = plan_from(problem, entry["variables"])
-    return Solved(plan, objectives, scalarisation, entry["proven"], entry["gap"], entry.get("note"))
+    trade = entry.get("trade", {})
+    normal = np.array([trade[name] for name in names]) if trade.keys() == set(names) else None
+    return Solved(plan, objectives, scalarisation, entry["proven"], entry["gap"], entry.get("note"), normal=normal)

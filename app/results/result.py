@@ -67,3 +67,9 @@ class Result:
         if "solves" in self.stats:
             parts.append(f"from {counted(int(self.stats['solves']), 'solve')} in {self.stats['seconds']:.1f} s")
         return f"{' '.join(parts)}; {self.status}: {ENDINGS[self.status]}"
+
+
+def trade_of(problem: Problem, solved: Solved) -> dict[str, float] | None:
+    if solved.normal is None:
+        return None
+    return dict(zip(problem.objectives.names, (solved.normal / solved.normal[0]).tolist(), strict=True))

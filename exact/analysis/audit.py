@@ -32,6 +32,9 @@ class Auditor:
 
     def audit(self, plan: Plan, clock: Clock) -> Verdict:
         problem = self._problem
+        certain = problem.variables.certain
+        if certain is not None and np.ptp(plan.values[certain[plan.variables]], axis=1).any():
+            return self._among_fuzzy_plans.audit(plan, clock)
         plan = with_indicators(problem, with_whole_numbers(problem, plan, self._tolerance))
         verdict = Verdict(plan, objectives_of(problem, plan), tuple(violations_of(problem, plan, self._tolerance)))
         self._warn_of_stray_amounts(plan)
@@ -52,6 +55,12 @@ class Auditor:
         tiny = plan.variables[np.abs(plan.values).max(axis=1) < self._tolerance]
         if names := listed([variables.names[v] for v in tiny[np.isin(tiny, variables.of)]]):
             warnings.warn(f"within the tolerance of zero, but counted as used: {names}", InputWarning, stacklevel=2)
+
+    @cached_property
+    def _among_fuzzy_plans(self) -> "Auditor":
+        """For a plan that is fuzzy where the solver would keep it certain."""
+        instance = Instance(self._instance.problem.uncertain(), self._instance.settings)
+        return Auditor(self._problem.uncertain(), instance, self._tolerance)
 
     @cached_property
     def _solver(self) -> Solver:

@@ -83,7 +83,7 @@ class Ledger:
 
     def record(self, scalarisation: Scalarisation, outcome: Outcome) -> None:
         """Take in a solve. One that was made again with more time takes the place of the first."""
-        point, ceilings = outcome.point, scalarisation.ceilings(self.problem.objectives.sign)
+        point, ceilings = outcome.priced, scalarisation.ceilings(self.problem.objectives.sign)
         levels = None if point is None else self.problem.keys(point.objectives)[:, 0]
         noise = np.zeros(self.count) if point is None else noise_of(point) * self.problem.ranking.sizes[0]
         new = (point is not None and self.archive.add(point)) or (scalarisation in self and self[scalarisation].new)

@@ -46,7 +46,7 @@ class SingleSolve:
 
     def answer(self, ledger: Ledger) -> list[Solved]:
         """The plan of the centred problem, if there is one. It is proven only if every solve was made and proven."""
-        points = [record.outcome.point for record in ledger.records if record.outcome.point is not None]
+        points = [point for record in ledger.records if (point := record.outcome.priced) is not None]
         doubts = [point.note for point in points[:-1] if not point.proven]
         if points and points[-1].scalarisation != self._last:
             doubts.append("the later priorities were not reached")

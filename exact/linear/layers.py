@@ -102,7 +102,8 @@ def layers_of(problem: Problem) -> Layers | None:
     fuzzy, limits = bool(variables.fuzzy[flows[0]]), difference(constraints.right.constant, constraints.left.constant)
     certain = problem.crisp_terms & (np.ptp(limits, axis=1) == 0)
     ordinary = ~constraints.lexicographic | (certain & (problem.ranking.matrix[0].sum() > 0))
-    if (variables.kind[flows] != variables.kind[flows[0]]).any() or variables.lower.min() < 0 or not ordinary.all():
+    mixed = (variables.fuzzy[flows] != fuzzy).any() or (variables.kind[flows] != variables.kind[flows[0]]).any()
+    if mixed or variables.lower.min() < 0 or not ordinary.all():
         return None
     if (not fuzzy and ((constraints.relation == 0) & problem.crisp_terms & ~certain).any()) or not len(limits):
         return None

@@ -6,7 +6,7 @@ import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats, Ints
 from lexfront.exact.crisp.matrices import Csr, Rows, assemble, blockwise, product, settled_matrix
-from lexfront.exact.modelling.problem import Forms, Kind, Problem
+from lexfront.exact.modelling.problem import Forms, Problem
 from lexfront.exact.numbers.decimals import difference, settled
 from lexfront.exact.solving.plans import Plan
 
@@ -86,7 +86,7 @@ def linear_part(problem: Problem) -> Linear:
     width = int(widths.sum())
     lower, upper, integer, follows = np.zeros(width), np.zeros(width), np.zeros(width, bool), np.ones(width, bool)
     lower[column], upper[column] = variables.lower, variables.upper
-    integer[column] = variables.kind[:, None] >= Kind.INTEGER
+    integer[column] = variables.integer[:, None]
     lower[integer], upper[integer] = np.ceil(lower[integer]), np.floor(upper[integer])
     follows[column[:, 0]] = False
 

@@ -1,6 +1,7 @@
 """Collecting variable declarations, from Python or from a file, under one set of rules."""
 
 import math
+from typing import Literal
 
 import numpy as np
 
@@ -29,6 +30,7 @@ class Declarations:
         self.bounds: dict[int, tuple[Parameters, Parameters]] = {}
         """Only the bounds that differ from "non-negative", which most variables of a large model are."""
         self._of: dict[str, str] = {}
+        self._marked: dict[str, list[int]] = {"whole": [], "certain": []}
 
     def add(self, name: str, kind: Kind, lower: object = 0, upper: object = None, of: str | None = None) -> int:
         """Declare a variable and return its position. A bound of None is no bound."""
@@ -45,6 +47,14 @@ class Declarations:
         self.position[name] = place
         self.kinds.append(kind)
         return place
+
+    def mark(self, position: int, mark: Literal["whole", "certain"]) -> None:
+        """Say of a fuzzy variable that its parameters are whole numbers, or equal to each other."""
+        if self.kinds[position] is not Kind.FUZZY:
+            raise InputError(f"only a fuzzy variable can be marked {mark}")
+        if mark == "certain" and any(bound[0] != bound[-1] for bound in self.bounds.get(position, ())):
+            raise InputError("a certain variable needs plain numbers as bounds")
+        self._marked[mark].append(position)
 
     def non_negative(self, position: int) -> bool:
         """Whether the variable at `position` cannot be negative."""
@@ -64,7 +74,8 @@ class Declarations:
             if followed in self._of:
                 raise InputError(f"indicator {shown(name)} follows {shown(followed)}, which is an indicator itself")
             of[self.position[name]] = self.position[followed]
-        return Variables(tuple(self.position), np.array(self.kinds, dtype=np.int64), lower, upper, of)
+        whole, certain = (np.isin(np.arange(count), places) if places else None for places in self._marked.values())
+        return Variables(tuple(self.position), np.array(self.kinds, dtype=np.int64), lower, upper, of, whole, certain)
 
     def _bounds(self, kind: Kind, lower: object, upper: object) -> tuple[Parameters, Parameters]:
         size = self.shape.size

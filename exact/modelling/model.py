@@ -25,10 +25,19 @@ class Model:
         self._constraints: dict[str, tuple[Comparison, bool]] = {}
 
     def fuzzy(
-        self, name: str, *, lower: "NumberLike | None" = None, upper: "NumberLike | None" = None, free: bool = False
+        self,
+        name: str,
+        *,
+        lower: "NumberLike | None" = None,
+        upper: "NumberLike | None" = None,
+        free: bool = False,
+        whole: bool = False,
     ) -> Variable:
-        """A fuzzy variable, non-negative unless `free`. Bounds hold parameter by parameter."""
-        return self._variable(name, Kind.FUZZY, fuzzy_lower_bound(lower, free, self.shape), upper)
+        """A fuzzy variable, non-negative unless `free`. Bounds and `whole` hold parameter by parameter."""
+        variable = self._variable(name, Kind.FUZZY, fuzzy_lower_bound(lower, free, self.shape), upper)
+        if whole:
+            self._declared.mark(self._declared.position[name], "whole")
+        return variable
 
     def continuous(self, name: str, *, lower: float | None = 0, upper: float | None = None) -> Variable:
         """A crisp real variable. None is no bound."""

@@ -41,15 +41,32 @@ class Variables:
     upper: Floats
     of: Ints
     """For an indicator, the variable that it follows; otherwise −1."""
+    whole: Bools | None = None
+    """The fuzzy variables whose parameters are all whole numbers."""
+    certain: Bools | None = None
+    """The fuzzy variables whose parameters are kept equal, because the data around them are certain."""
 
     @cached_property
     def position(self) -> dict[str, int]:
         return {name: place for place, name in enumerate(self.names)}
 
     @cached_property
+    def declared_fuzzy(self) -> Bools:
+        """Whether a variable's value is given, and may be read, as a fuzzy number."""
+        return np.asarray(self.kind[self._followed] == Kind.FUZZY)
+
+    @cached_property
     def fuzzy(self) -> Bools:
-        """Whether a variable's parameters can differ from each other."""
-        return np.asarray(self.kind[np.where(self.of >= 0, self.of, np.arange(len(self.names)))] == Kind.FUZZY)
+        """Whether a solver lets a variable's parameters differ from each other."""
+        return self.declared_fuzzy if self.certain is None else self.declared_fuzzy & ~self.certain[self._followed]
+
+    @cached_property
+    def integer(self) -> Bools:
+        return np.asarray(self.kind >= Kind.INTEGER) | (False if self.whole is None else self.whole)
+
+    @property
+    def _followed(self) -> Ints:
+        return np.where(self.of >= 0, self.of, np.arange(len(self.names)))
 
     @cached_property
     def indicators(self) -> Ints:
@@ -248,9 +265,7 @@ class Problem:
     def continuous(self) -> bool:
         """Whether the problem is a linear program: no integers, and no fuzzy multiple of a sign-free variable."""
         forms = (self.objectives.forms, self.constraints.left, self.constraints.right)
-        return bool((self.variables.kind <= Kind.CONTINUOUS).all()) and not any(
-            self.sign_dependent(part).any() for part in forms
-        )
+        return not self.variables.integer.any() and not any(self.sign_dependent(part).any() for part in forms)
 
     @cached_property
     def crisp_objectives(self) -> bool:
@@ -281,7 +296,7 @@ class Problem:
         nearer to the next than about 1/n² of its size, and so none is cut.
         """
         forms = self.objectives.forms
-        sizes = np.abs(forms.coefficient).max(axis=1) * (self.variables.kind[forms.variable] < Kind.INTEGER)
+        sizes = np.abs(forms.coefficient).max(axis=1) * ~self.variables.integer[forms.variable]
         for own in (sizes[forms.terms(r)] for r in range(len(forms.constant))):
             distinct, places = np.unique(own, return_inverse=True)
             steps = np.diff(distinct, prepend=-np.inf, append=np.inf)
@@ -293,6 +308,10 @@ class Problem:
         """The same variables with these constraints, and no objective to speak of."""
         nothing = Objectives(("none",), np.ones(1), Forms.constants(np.zeros((1, self.shape.size))))
         return replace(self, objectives=nothing, constraints=self.constraints.rows(rows), routing=None)
+
+    def uncertain(self) -> "Problem":
+        """The same problem with every fuzzy variable free to be fuzzy."""
+        return replace(self, variables=replace(self.variables, certain=None))
 
     def describe_widest(self) -> str:
         """The objective or constraint whose coefficients differ most in size, and their range."""

@@ -67,13 +67,13 @@ def with_indicators(problem: Problem, plan: Plan) -> Plan:
 def with_whole_numbers(problem: Problem, plan: Plan, tolerance: float) -> Plan:
     """The plan with its integer variables rounded, where they are within `tolerance` of a whole number."""
     whole = plan.values.round()
-    close = (problem.variables.kind[plan.variables, None] >= Kind.INTEGER) & (np.abs(plan.values - whole) <= tolerance)
+    close = problem.variables.integer[plan.variables, None] & (np.abs(plan.values - whole) <= tolerance)
     return Plan.sparse(plan.variables, np.where(close, whole, plan.values))
 
 
 def continuous_in(problem: Problem, plan: Plan) -> Ints:
     """The plan's variables that printing may have rounded."""
-    return plan.variables[problem.variables.kind[plan.variables] < Kind.INTEGER]
+    return plan.variables[~problem.variables.integer[plan.variables]]
 
 
 def objectives_of(problem: Problem, plan: Plan) -> Floats:
@@ -84,7 +84,7 @@ def objectives_of(problem: Problem, plan: Plan) -> Floats:
 def measured(problem: Problem, forms: Forms, plan: Plan) -> tuple[Floats, Floats, Floats]:
     """Each form's value, the size of its terms, and the size of its continuous terms alone: the others are exact."""
     values, sizes = forms.evaluate(plan.variables, plan.values)
-    real = problem.variables.kind[plan.variables] < Kind.INTEGER
+    real = ~problem.variables.integer[plan.variables]
     return values, sizes, sizes if real.all() else forms.evaluate(plan.variables[real], plan.values[real])[1]
 
 
@@ -161,7 +161,7 @@ def _broken_variables(problem: Problem, plan: Plan, tolerance: float, nothing: f
     variables = problem.variables
     chosen = np.union1d(plan.variables, variables.away_from_zero) if variables.away_from_zero.size else plan.variables
     values = plan.values if chosen is plan.variables else plan.at(chosen)
-    whole, fuzzy = variables.kind[chosen] >= Kind.INTEGER, variables.fuzzy[chosen]
+    whole, fuzzy = variables.integer[chosen], variables.declared_fuzzy[chosen]
     rules = {
         "lower bound": variables.lower.take(chosen, axis=0) - values,
         "upper bound": values - variables.upper.take(chosen, axis=0),

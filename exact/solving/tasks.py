@@ -1,6 +1,6 @@
 """What is sent to a solver, and what comes back, whatever the formulation."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Protocol
 
@@ -122,6 +122,8 @@ class Solved:
     """Why the plan is not proven."""
     noise: Floats | None = None
     """For each objective, the difference in a parameter that may be rounding error."""
+    normal: Floats | None = None
+    """Positive weights under which no plan has a smaller sum of levels, signed so that less is better."""
 
     def is_surer_than(self, other: "Solved") -> bool:
         gaps = [-1.0 if point.proven else np.inf if point.gap is None else point.gap for point in (self, other)]
@@ -149,6 +151,13 @@ class Outcome:
     """Whether the plan is known to be the only one with its levels."""
     error: float = 0.0
     """How far the rounding of the data can move the weighted level."""
+
+    @property
+    def priced(self) -> Solved | None:
+        """The point, with the normal of the plane that supports the front there if the duals gave one."""
+        if self.point is None or self.plane is None or not self.point.proven or (self.plane.normal <= 0).any():
+            return self.point
+        return replace(self.point, normal=self.plane.normal)
 
     @property
     def empty(self) -> bool:

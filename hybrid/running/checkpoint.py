@@ -38,6 +38,8 @@ def fingerprint(problem: Problem) -> str:
     arrays += [objectives.sign, constraints.relation, constraints.lexicographic]
     for forms in (objectives.forms, constraints.left, constraints.right):
         arrays += [forms.row, forms.variable, forms.coefficient, forms.constant]
+    if variables.whole is not None and variables.whole.any():
+        arrays.append(variables.whole)
     for array in arrays:
         digest.update(str(array.shape).encode() + (array + 0.0).astype("<f8").tobytes())
     return digest.hexdigest()

@@ -14,7 +14,7 @@ from lexfront.exact.errors import InputError
 from lexfront.exact.fronts.ledger import Ledger
 from lexfront.exact.fronts.searches import Search
 from lexfront.exact.linear.instance import Instance
-from lexfront.exact.modelling.problem import Kind, Problem
+from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.settings import Settings
 from lexfront.exact.solving.offsets import centred, restored
 from lexfront.exact.solving.tasks import Solved
@@ -110,6 +110,6 @@ def _share(ledger: Ledger, options: Options, workers: int) -> float | None:
     problem, variables = ledger.problem, ledger.problem.variables
     if options.time_limit is None or options.method == "complete" or problem.continuous:
         return None
-    integers = np.where(variables.fuzzy, problem.shape.size, 1)[variables.kind >= Kind.INTEGER].sum()
+    integers = np.where(variables.fuzzy, problem.shape.size, 1)[variables.integer].sum()
     solves = min(ledger.budget, _SOLVES_IF_FEW if integers <= _FEW_INTEGERS else _SOLVES_IF_MANY)
     return options.time_limit * min(1 / 2, workers / solves)

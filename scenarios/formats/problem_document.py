@@ -62,23 +62,31 @@ def _present(**entries: Any) -> dict[str, Any]:
 
 def _variables(problem: Problem) -> Encoded:
     variables = problem.variables
-    plain = np.array([encoded({"type": kind.name.lower()}) for kind in Kind], dtype=object)
+    plain = np.array([encoded(_typed(kind, marks)) for marks in range(4) for kind in Kind], dtype=object)
+    marks = sum(bit * marked for bit, marked in ((1, variables.whole), (2, variables.certain)) if marked is not None)
+    types = variables.kind + len(Kind) * marks
     tops = np.where(variables.kind >= Kind.BINARY, 1, np.inf)
     special = variables.lower.any(axis=1) | (variables.upper[:, 0] != tops) | (variables.of >= 0)
 
     def batch(block: slice) -> Iterator[str]:
-        entries = plain[variables.kind[block]].tolist()
+        entries = plain[types[block]].tolist()
         for place in np.flatnonzero(special[block]).tolist():
-            entries[place] = encoded(_variable(problem, block.start + place, tops[block.start + place]))
+            v = block.start + place
+            typed = _typed(Kind(variables.kind[v]), types[v] // len(Kind))
+            entries[place] = encoded(typed | _particulars(problem, v, tops[v]))
         return map(": ".join, zip(map(quoted, variables.names[block]), entries, strict=True))
 
     return Encoded("{}", map(batch, blocks("writing variables", len(variables.names))))
 
 
-def _variable(problem: Problem, v: int, top: float) -> dict[str, Any]:
-    """The variable's entry. `top` is the upper bound that its kind implies."""
+def _typed(kind: Kind, marks: int) -> dict[str, Any]:
+    return _present(type=kind.name.lower(), whole=bool(marks & 1) or None, certain=bool(marks & 2) or None)
+
+
+def _particulars(problem: Problem, v: int, top: float) -> dict[str, Any]:
+    """The rest of the variable's entry. `top` is the upper bound that its kind implies."""
     variables = problem.variables
-    entry: dict[str, Any] = {"type": Kind(variables.kind[v]).name.lower()}
+    entry: dict[str, Any] = {}
     if variables.of[v] >= 0:
         entry["of"] = variables.names[variables.of[v]]
     if variables.kind[v] == Kind.FUZZY and variables.lower[v, 0] < 0:

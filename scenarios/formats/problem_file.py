@@ -30,6 +30,8 @@ _KINDS = {kind.name.lower(): kind for kind in Kind}
 class _Variable(TypedDict):
     type: Literal["fuzzy", "continuous", "integer", "binary", "indicator"]
     free: NotRequired[bool]
+    whole: NotRequired[bool]
+    certain: NotRequired[bool]
     of: NotRequired[str]
     lower: NotRequired[Any]
     upper: NotRequired[Any]
@@ -135,7 +137,11 @@ class _Reader:
             try:
                 if kind is Kind.FUZZY and len(variable) > 1:
                     lower = fuzzy_lower_bound(lower, free, self.declared.shape)
-                self.declared.add(name, kind, lower, variable.get("upper"), variable.get("of"))
+                place = self.declared.add(name, kind, lower, variable.get("upper"), variable.get("of"))
+                if variable.get("whole"):
+                    self.declared.mark(place, "whole")
+                if variable.get("certain"):
+                    self.declared.mark(place, "certain")
             except InputError as error:
                 self.faults.append(f"variable {shown(name)}: {error}")
                 self.declared.position[name] = 0
