@@ -13,6 +13,7 @@ from lexfront.exact.numbers.ranking import RankingLike
 from lexfront.scenarios.formats.problem_document import problem_document
 from lexfront.scenarios.loading import adjusted, find_problem
 from lexfront.scenarios.networks.generator import generate_scenario
+from lexfront.scenarios.networks.variants import varied
 from lexfront.scenarios.tables.scenario import tables_of
 from lexfront.scenarios.tables.workbook import write_workbook
 from lexfront.scenarios.tables.writing import write_folder
@@ -29,11 +30,16 @@ def load(
     ranking: "RankingLike | None" = None,
     shape: str | None = None,
     encoding: str | None = None,
+    exact_demand: bool = False,
+    shortage: bool = False,
+    whole_units: bool = False,
 ) -> Problem:
     """A problem from a built-in name, a JSON model, a folder of CSV tables, an .xlsx workbook, or a `Model`.
 
     `maximize` names objectives to maximise, `order` sets how all inequalities compare, and `ranking` replaces the
     ranking. `shape` is the shape of the numbers in tables, and `encoding` that of CSV files that are not Unicode.
+    In a network, `exact_demand` forbids delivering more than is asked for, `shortage` lets demand go unmet and makes
+    the total unmet a further objective, and `whole_units` makes every parameter of every flow whole.
     """
     if isinstance(problem, Model):
         problem = problem.build()
@@ -41,6 +47,7 @@ def load(
         problem = find_problem(problem if isinstance(problem, str) else Path(problem), shape, encoding)
     elif not isinstance(problem, Problem):
         raise InputError(f"expected a model, a path or the name of a built-in problem, not {shown(problem)}")
+    problem = varied(problem, exact_demand, shortage, whole_units)
     return adjusted(problem, [maximize] if isinstance(maximize, str) else maximize, order, ranking)
 
 
@@ -56,6 +63,8 @@ def generate(
     destinations: int,
     *,
     conveyances: int = 0,
+    depots: int = 0,
+    products: int = 0,
     objectives: int = 2,
     fixed_charge: bool = False,
     geographic: bool = False,
@@ -65,9 +74,12 @@ def generate(
 ) -> Problem:
     """A random, feasible transportation problem. `out` also writes it: as .json, as .xlsx, or as a folder of CSV.
 
-    With `geographic`, rates follow the distances between places in a square, and the data have two decimals.
+    With `geographic`, rates follow the distances between places in a square, and the data have two decimals. With
+    `depots`, everything passes through one of them. `products` share the routes and their rates.
     """
-    scenario = generate_scenario(sources, destinations, conveyances, objectives, fixed_charge, seed, shape, geographic)
+    scenario = generate_scenario(
+        sources, destinations, conveyances, objectives, fixed_charge, seed, shape, geographic, depots, products
+    )
     problem = scenario.problem()
     if out is None:
         return problem
@@ -79,8 +91,8 @@ def generate(
         write_workbook(path, tables_of(scenario))
     elif path.suffix.lower() in (".csv", ".xls") and not path.is_dir():
         raise InputError(f"{path}: a scenario has several tables; name a folder, an .xlsx or a .json file")
-    elif not conveyances and (path / "capacity.csv").exists():
-        raise InputError(f"{path}: holds the capacity.csv of another scenario; choose another folder")
+    elif stale := [t for t in ("capacity", "depots") if t not in scenario.tables and (path / f"{t}.csv").exists()]:
+        raise InputError(f"{path}: holds the {stale[0]}.csv of another scenario; choose another folder")
     else:
         tables = tables_of(scenario)
         for name in tables:

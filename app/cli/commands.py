@@ -122,6 +122,8 @@ def generate(
     destinations: Annotated[int, Option(metavar="N", help="The number of destinations.")],
     out: Annotated[Path, Option(metavar="PATH", help="A .json model, an .xlsx workbook, or a folder for CSV tables.")],
     conveyances: Annotated[int, Option(metavar="K", help="The number of conveyances, for a solid problem.")] = 0,
+    depots: Annotated[int, Option(metavar="N", help="The number of depots, through which everything passes.")] = 0,
+    products: Annotated[int, Option(metavar="N", help="The number of products, which share the routes.")] = 0,
     objectives: Annotated[int, Option(metavar="P", help="The number of objectives.")] = 2,
     fixed_charge: Annotated[bool, Option("--fixed-charge", help="Charge for each route that is used.")] = False,
     geographic: Annotated[bool, Option("--geographic", help="Let rates follow distances on a map.")] = False,

@@ -20,7 +20,9 @@ def problem_from(arguments: Mapping[str, Any]) -> Problem:
             ranking = json.loads(ranking)
         except ValueError:
             raise InputError(f"--ranking: {shown(ranking)} is not a list of rows in JSON") from None
-    options = {name: arguments[name] for name in ("order", "shape", "encoding")}
+    options = {
+        name: arguments[name] for name in ("order", "shape", "encoding", "exact_demand", "shortage", "whole_units")
+    }
     return load(arguments["problem"], maximize=arguments["maximize"] or (), ranking=ranking, **options)
 
 
@@ -58,7 +60,7 @@ def require_outputs(outputs: Sequence[Path | None], inputs: Sequence[str | Path]
     """Refuse an output that cannot be written, or that would overwrite an input or another output."""
     taken = set()
     for source in map(Path, inputs):
-        tables = (f"{name}.csv" for name in ("routes", "supply", "demand", "capacity"))
+        tables = (f"{name}.csv" for name in ("routes", "supply", "demand", "capacity", "depots"))
         taken |= {source.resolve(), *((source / table).resolve() for table in tables)}
     for path in filter(None, outputs):
         require_writable(path)

@@ -99,6 +99,16 @@ def reading(
             rich_help_panel=_PROBLEM,
         ),
     ] = None,
+    exact_demand: Annotated[
+        bool, Option("--exact-demand", help="Meet each demand exactly, with no surplus.", rich_help_panel=_PROBLEM)
+    ] = False,
+    shortage: Annotated[
+        bool,
+        Option("--shortage", help="Let demand go unmet; the total is a further objective.", rich_help_panel=_PROBLEM),
+    ] = False,
+    whole_units: Annotated[
+        bool, Option("--whole-units", help="Ship whole numbers only.", rich_help_panel=_PROBLEM)
+    ] = False,
 ) -> None:
     """The keywords of `load`."""
 

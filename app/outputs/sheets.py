@@ -8,6 +8,7 @@ import numpy as np
 from lexfront.exact.files.progress import announce
 from lexfront.exact.numbers.bulk import format_numbers
 from lexfront.results.result import Result
+from lexfront.scenarios.networks.implied import unmet_rows
 from lexfront.scenarios.networks.recognition import network_of
 from lexfront.scenarios.tables.workbook import write_workbook
 from lexfront.scenarios.tables.writing import write_csv
@@ -32,7 +33,7 @@ def plan_rows(result: Result) -> Rows:
     problem, network = result.problem, network_of(result.problem)
     described: dict[int, tuple[str, ...]] = {}
     if network is not None:
-        described = dict(zip(network.variables.tolist(), network.routes, strict=True))
+        described = dict(zip(network.variables.tolist(), network.routes, strict=True)) | unmet_rows(problem, network)
     yield ["point", *(network.columns if network else ["variable"]), "amount", *problem.shape.labels]
     for place, entry in enumerate(result.entries, 1):
         announce("writing plans", place / len(result.entries))

@@ -221,7 +221,7 @@ class Routing:
     codes: Ints
     """For each flow and column, a place among `names`."""
     roles: tuple[str, ...]
-    """For each constraint: supply, demand, capacity, balance, throughput, minimum, maximum or total."""
+    """For each constraint: supply, demand, capacity, balance, throughput, minimum, maximum, total or other."""
 
     @property
     def routes(self) -> list[tuple[str, ...]]:

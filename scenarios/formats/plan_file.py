@@ -13,6 +13,7 @@ from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.bulk import parse_regular
 from lexfront.exact.numbers.fuzzy import parameters_of
 from lexfront.exact.solving.plans import Plan
+from lexfront.scenarios.networks.variants import SHORTAGE
 from lexfront.scenarios.tables.files import TABLE_SUFFIXES
 from lexfront.scenarios.tables.plans import read_plan_table
 
@@ -61,8 +62,14 @@ def _compare_options(problem: Problem, stored: Problem, path: Path) -> None:
     """A result that was computed under other options would look dominated or infeasible for no visible reason."""
     if stored.shape is not problem.shape:
         raise InputError(f"its plans are of the shape {stored.shape.name}; give tables that --shape")
-    pairs = {
-        "--maximize": (stored.objectives.sign, problem.objectives.sign),
+    if SHORTAGE in stored.objectives.names and SHORTAGE not in problem.objectives.names:
+        raise InputError("its plans may leave demand unmet; check them with --shortage")
+    count = len(stored.objectives.names)
+    pairs: dict[str, tuple[Any, Any]] = {
+        "--shortage": (SHORTAGE in stored.objectives.names, SHORTAGE in problem.objectives.names),
+        "--exact-demand": ((stored.constraints.relation < 0).any(), (problem.constraints.relation < 0).any()),
+        "--whole-units": (stored.variables.integer.any(), problem.variables.integer.any()),
+        "--maximize": (stored.objectives.sign, problem.objectives.sign[:count]),
         "--ranking": (stored.ranking.matrix, problem.ranking.matrix),
         "--order": (stored.constraints.lexicographic, problem.constraints.lexicographic),
     }

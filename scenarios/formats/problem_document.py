@@ -13,6 +13,7 @@ from lexfront.exact.modelling.problem import RELATIONS, Forms, Kind, Problem
 from lexfront.exact.numbers.bulk import format_numbers
 from lexfront.exact.numbers.notation import format_number
 from lexfront.exact.numbers.shapes import Shape
+from lexfront.scenarios.formats.routing import routing_entry
 
 FORMAT, VERSION = "lexfront-problem", 1
 _BATCH = 8192
@@ -53,6 +54,7 @@ def problem_document(problem: Problem) -> dict[str, Any]:
         variables=_variables(problem),
         objectives=goals,
         constraints=rows,
+        network=routing_entry(problem),
     )
 
 

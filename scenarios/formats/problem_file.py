@@ -1,5 +1,6 @@
 """Reading the JSON model file."""
 
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from typing import Any, Literal, NotRequired
@@ -21,6 +22,7 @@ from lexfront.exact.numbers.ranking import ranking_for
 from lexfront.exact.numbers.shapes import shape_named
 from lexfront.exact.size_limits import within_limit
 from lexfront.scenarios.formats.problem_document import FORMAT, VERSION
+from lexfront.scenarios.formats.routing import routing_from
 
 _closed = with_config(ConfigDict(extra="forbid"))
 _KINDS = {kind.name.lower(): kind for kind in Kind}
@@ -57,6 +59,13 @@ class _Constraint(TypedDict):
 
 
 @_closed
+class _Network(TypedDict):
+    columns: list[str]
+    flows: dict[str, list[str]]
+    roles: dict[str, str]
+
+
+@_closed
 class _Document(TypedDict):
     format: str
     version: int
@@ -66,10 +75,13 @@ class _Document(TypedDict):
     variables: dict[str, _Variable]
     objectives: list[_Objective]
     constraints: NotRequired[list[_Constraint]]
+    network: NotRequired[_Network]
 
 
 _ADAPTER = TypeAdapter(_Document)
-_KEYS = sorted({key for part in (_Variable, _Objective, _Constraint, _Document) for key in part.__annotations__})
+_KEYS = sorted(
+    {key for part in (_Variable, _Objective, _Constraint, _Network, _Document) for key in part.__annotations__}
+)
 
 
 def read_problem(path: Path) -> Problem:
@@ -102,7 +114,7 @@ def problem_from(raw: Any) -> Problem:
         raise InputError(*reader.faults)
     relation = np.array([RELATIONS[constraint["relation"]] for constraint in constraints], dtype=np.int64)
     ranked = np.array([constraint.get("order") != "componentwise" for constraint in constraints], dtype=bool)
-    return Problem(
+    problem = Problem(
         name,
         shape,
         ranking,
@@ -120,6 +132,10 @@ def problem_from(raw: Any) -> Problem:
             ranked & (relation != 0),
         ),
     )
+    if "network" not in document:
+        return problem
+    with located("network"):
+        return replace(problem, routing=routing_from(problem, **document["network"]))
 
 
 class _Reader:

@@ -1,6 +1,7 @@
 """Seeded random transportation scenarios that are feasible by construction."""
 
 from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from lexfront.exact.numbers.shapes import shape_named
 from lexfront.exact.settings import require_count
 from lexfront.exact.size_limits import within_limit
 from lexfront.scenarios.networks.geography import Geography
-from lexfront.scenarios.networks.transport import ROLES, Amounts, Labels, Scenario
+from lexfront.scenarios.networks.transport import Amounts, Labels, Scenario
 
 _OBJECTIVES = ("cost", "time", "emissions", "risk")
 _SPARE_SUPPLY, _SPARE_CAPACITY = 1.05, 1.3
@@ -28,22 +29,29 @@ def generate_scenario(
     seed: int = 0,
     shape: str = "tifn",
     geographic: bool = False,
+    depots: int = 0,
+    products: int = 0,
 ) -> Scenario:
     """A complete network with whole-number data and independent objectives, or a `geographic` one with decimals.
 
     Each step from one parameter to the next is at least as large in total supply, and in total capacity, as in total
-    demand. Shipping each step in proportion is therefore a feasible plan.
+    demand. Shipping each step in proportion is therefore a feasible plan. That holds for each product, and for the
+    depots' throughput. With depots, every unit is carried twice: to a depot, and from it.
     """
     sources, destinations = require_count("sources", sources), require_count("destinations", destinations)
     objectives, conveyances = require_count("objectives", objectives), require_count("conveyances", conveyances, 0)
     seed = require_count("seed", seed, 0)
-    counts = (sources, destinations, conveyances)[: 3 if conveyances else 2]
-    columns = sources * destinations * max(1, conveyances) * (2 if fixed_charge else 1)
+    depots, products = require_count("depots", depots, 0), require_count("products", products, 0)
+    tiers = (sources, depots, destinations) if depots else (sources, destinations)
+    modes, kinds = max(1, conveyances), max(1, products)
+    routes = sum(starts * ends for starts, ends in pairwise(tiers)) * modes
+    columns = routes * (kinds + fixed_charge * (2 if kinds > 1 else 1))
     within_limit("variables", columns)
-    within_limit("terms", columns * (objectives + len(counts)))
+    within_limit("constraints", sum(tiers) * kinds + conveyances + depots)
+    within_limit("terms", columns * (objectives + len(tiers) + bool(conveyances)))
     random, family = np.random.default_rng(seed), shape_named(shape)
 
-    geography = Geography(random, sources, destinations, conveyances) if geographic else None
+    geography = Geography(random, tiers, conveyances, products) if geographic else None
     scale = _CENTS if geographic else 1
 
     def numbers(count: int, low: int, high: int, draw: Callable[[Geography], Floats]) -> Floats:
@@ -52,26 +60,48 @@ def generate_scenario(
         steps = np.ceil(centres * random.uniform(0.1, 0.9, (count, family.size)) / family.size).cumsum(axis=1)
         return np.asarray(centres + steps - steps[:, [family.size // 2]])
 
-    demand = numbers(destinations, 20, 100, Geography.demand)
+    demand = numbers(destinations * kinds, 20, 100, Geography.demand)
+    totals = demand.reshape(kinds, destinations, -1).sum(axis=1)
 
-    def shares(count: int, spare: float) -> Floats:
+    def shares(count: int, total: Floats, spare: float) -> Floats:
         parts = random.uniform(1, 3, (count, 1)) * random.uniform(0.7, 1.3, (count, family.size))
-        steps = np.diff(demand.sum(axis=0), prepend=0) * spare * parts / parts.sum(axis=0)
+        steps = np.diff(total, prepend=0) * spare * parts / parts.sum(axis=0)
         # Rounding the running totals, not each share, keeps the total what it should be.
         return np.asarray(np.diff(np.ceil(steps.cumsum(axis=0)), axis=0, prepend=0).cumsum(axis=1))
 
-    supply, capacity = (_GEOGRAPHIC_SPARE, _GEOGRAPHIC_SPARE) if geographic else (_SPARE_SUPPLY, _SPARE_CAPACITY)
-    amounts = [shares(sources, supply), demand, *([shares(conveyances, capacity)] if conveyances else [])]
-    places = tuple(
-        Amounts(tuple(f"{letter}{i + 1}" for i in range(len(table))), None, table / scale)
-        for letter, table in zip("SDC", amounts, strict=False)
-    )
-    routes = np.indices(counts).reshape(len(counts), -1).T
+    def table(letter: str, amounts: Floats, by_product: bool = False) -> Amounts:
+        if not by_product:
+            return Amounts(_numbered(letter, len(amounts)), None, amounts / scale)
+        places = _numbered(letter, len(amounts) // kinds)
+        return Amounts(places * kinds, tuple(name for name in _numbered("P", kinds) for _ in places), amounts / scale)
+
+    spare, room = (_GEOGRAPHIC_SPARE, _GEOGRAPHIC_SPARE) if geographic else (_SPARE_SUPPLY, _SPARE_CAPACITY)
+    supply = table("S", np.vstack([shares(sources, total, spare) for total in totals]), products > 0)
+    capacity = table("C", shares(conveyances, totals.sum(axis=0) * (len(tiers) - 1), room)) if conveyances else None
+    throughput = table("H", shares(depots, totals.sum(axis=0), room)) if depots else None
     names = tuple(_OBJECTIVES[r] if r < len(_OBJECTIVES) else f"objective{r + 1}" for r in range(objectives))
-    per_unit = {name: numbers(len(routes), 10, 100, Geography.rates) / scale for name in names}
-    fixed = {name: numbers(len(routes), 400, 2400, Geography.charges) / scale for name in names if fixed_charge}
-    title = f"{'geographic' if geographic else 'generated'}-{'x'.join(map(str, counts))}-{seed}"
-    labels = {c: Labels(t.places, codes) for c, t, codes in zip(ROLES.values(), places, routes.T, strict=False)}
-    return Scenario(
-        title, family, places[0], places[1], places[2] if conveyances else None, None, labels, names, per_unit, fixed
-    )
+    per_unit = {name: numbers(routes, 10, 100, Geography.rates) / scale for name in names}
+    fixed = {name: numbers(routes, 400, 2400, Geography.charges) / scale for name in names if fixed_charge}
+    size = "x".join(str(count) for count in (sources, destinations, conveyances) if count)
+    size += f"-{depots}-depots" * bool(depots) + f"-{products}-products" * bool(products)
+    title, labels = f"{'geographic' if geographic else 'generated'}-{size}-{seed}", _routes(tiers, conveyances)
+    wanted = table("D", demand, products > 0)
+    return Scenario(title, family, supply, wanted, capacity, throughput, labels, names, per_unit, fixed)
+
+
+def _numbered(letter: str, count: int) -> tuple[str, ...]:
+    return tuple(f"{letter}{i + 1}" for i in range(count))
+
+
+def _routes(tiers: tuple[int, ...], conveyances: int) -> dict[str, Labels]:
+    """Every route from each tier of places to the next."""
+    legs = [np.indices((starts, ends, max(1, conveyances))).reshape(3, -1) for starts, ends in pairwise(tiers)]
+    depots = _numbered("H", sum(tiers[1:-1]))
+    if depots:
+        legs[1] += np.array([[tiers[0]], [len(depots)], [0]])
+    starts, ends, modes = np.hstack(legs)
+    labels = {
+        "source": Labels(_numbered("S", tiers[0]) + depots, starts),
+        "destination": Labels(depots + _numbered("D", tiers[-1]), ends),
+    }
+    return labels | ({"conveyance": Labels(_numbered("C", conveyances), modes)} if conveyances else {})

@@ -1,5 +1,8 @@
 """Costs that follow from where places are, as in real networks: near routes are cheap in every objective."""
 
+from collections.abc import Sequence
+from itertools import pairwise
+
 import numpy as np
 
 from lexfront.exact.arrays import Floats
@@ -23,24 +26,35 @@ _LEAST_DEMAND = 1.0
 
 
 class Geography:
-    """Sources and destinations at random in a square. Routes are by source, then destination, then conveyance."""
+    """Places at random in a square. Routes are by leg, then start, then end, then conveyance.
 
-    def __init__(self, random: np.random.Generator, sources: int, destinations: int, conveyances: int) -> None:
-        self._random, self._size = random, (sources, destinations, max(1, conveyances))
-        starts, ends = random.uniform(0, _SIDE, (2, sources, 1, 1)), random.uniform(0, _SIDE, (2, 1, destinations, 1))
-        self._distance = np.hypot(*(starts - ends))
+    `tiers` are the numbers of sources, of depots if there are any, and of destinations. A leg joins two in a row.
+    """
+
+    def __init__(self, random: np.random.Generator, tiers: Sequence[int], conveyances: int, products: int) -> None:
+        self._random, self._conveyances, self._demands = random, max(1, conveyances), tiers[-1] * max(1, products)
+        places = [random.uniform(0, _SIDE, (2, count, 1)) for count in tiers]
+        self._distances = [np.hypot(*(starts[:, :, None] - ends[:, None])) for starts, ends in pairwise(places)]
 
     def demand(self) -> Floats:
-        """Each destination's most likely demand."""
-        return self._random.lognormal(np.log(_MEDIAN_DEMAND), _DEMAND_SIGMA, self._size[1]).clip(_LEAST_DEMAND)
+        """Each destination's most likely demand for each product."""
+        return self._random.lognormal(np.log(_MEDIAN_DEMAND), _DEMAND_SIGMA, self._demands).clip(_LEAST_DEMAND)
 
     def rates(self) -> Floats:
         """Each route's most likely amount per unit in one more objective."""
-        random, (sources, _, conveyances) = self._random, self._size
-        factors = random.uniform(*_SOURCE_FACTOR, (sources, 1, 1)) * random.uniform(*_ROUTE_FACTOR, self._size)
-        if conveyances > 1:
-            factors *= random.permutation(np.linspace(*_CONVEYANCE_FACTOR, conveyances))
-        return np.ravel(self._distance * factors + random.uniform(*_SOURCE_CHARGE, (sources, 1, 1)))
+        random, conveyances = self._random, self._conveyances
+        legs = [
+            random.uniform(*_SOURCE_FACTOR, (len(leg), 1, 1))
+            * random.uniform(*_ROUTE_FACTOR, (*leg.shape[:2], conveyances))
+            for leg in self._distances
+        ]
+        modes = random.permutation(np.linspace(*_CONVEYANCE_FACTOR, conveyances)) if conveyances > 1 else 1.0
+        return np.concatenate(
+            [
+                np.ravel(leg * (factors * modes) + random.uniform(*_SOURCE_CHARGE, (len(leg), 1, 1)))
+                for leg, factors in zip(self._distances, legs, strict=True)
+            ]
+        )
 
     def charges(self) -> Floats:
         """Each route's most likely fixed charge in one more objective."""

@@ -20,9 +20,10 @@ class Network:
     columns: tuple[str, ...]
     """Source, destination and, if there are any, conveyance and product."""
     roles: tuple[str, ...]
-    """For each constraint: supply, demand, capacity, balance, throughput, minimum, maximum or total.
+    """For each constraint: supply, demand, capacity, balance, throughput, minimum, maximum, total or other.
 
-    The left side of each is a plain sum: what leaves a source, reaches a destination, enters a depot, and so on.
+    But for "other", the left side is a plain sum: what leaves a source, reaches a destination, enters a depot, and so
+    on.
     """
 
     def rows_of(self, *roles: str) -> Ints:

@@ -1,11 +1,13 @@
 """Explaining an infeasible network in a planner's terms."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lexfront.exact import tolerances
-from lexfront.exact.arrays import Floats, Ints, typical
+from lexfront.exact.arrays import Bools, Floats, Ints, typical
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.lp.simplex import Simplex
 from lexfront.exact.crisp.matrices import Program, Rows, assemble
@@ -16,64 +18,126 @@ from lexfront.exact.numbers.notation import format_real
 from lexfront.exact.solving.tasks import Status
 from lexfront.scenarios.networks.recognition import Network
 
+_ADVICE = "With --shortage, demand may go unmet, and the total unmet becomes an objective to trade against the others."
+_CAUSES = ("supply", "capacity", "throughput", "maximum", "minimum", "demand")
+
+
+@dataclass(frozen=True, eq=False)
+class _Limits:
+    """The network's constraints and then its routes' bounds, as rows. The first three arrays hold their entries."""
+
+    row: Ints
+    variable: Ints
+    sign: Floats
+    amounts: Floats
+    relation: Ints
+    roles: NDArray[np.str_]
+    subjects: list[str]
+
+
+@dataclass(frozen=True, eq=False)
+class _Cut:
+    """Rows in one role that cannot be met, the limits that hold them back, and the lack."""
+
+    role: str
+    wanted: Ints
+    causes: Ints
+    lack: float
+
 
 def shortfalls(problem: Problem, network: Network, clock: Clock) -> list[str]:
-    """Which demands cannot be met by which supplies or capacities, taking one parameter at a time.
+    """Which demands or routes' minimums cannot be met within which limits, taking one parameter at a time.
 
     Empty if each parameter could be met on its own, and only the ascending order of the flows' parameters cannot.
     """
-    constraints, amounts = problem.constraints, problem.constraints.right.constant
+    limits = _limits_of(problem, network)
+    lines = _explained(problem, limits, limits.amounts, "", clock)
+    whole = problem.variables.integer[network.variables].all() and not problem.constraints.lexicographic.any()
+    if lines or not whole:
+        return lines
+    exact = (limits.roles == "demand") & (limits.relation == 0) & (limits.amounts % 1).any(axis=1)
+    if exact.any() and not network.unmet(problem)[0].size:
+        names = listed([limits.subjects[row] for row in np.flatnonzero(exact)])
+        return [f"The demand of {names} is not whole, so whole units cannot meet it exactly.", _ADVICE]
+    rounded = np.where(limits.relation[:, None] < 0, np.ceil(limits.amounts), np.floor(limits.amounts))
+    return _explained(problem, limits, rounded, "whole units", clock)
+
+
+def _limits_of(problem: Problem, network: Network) -> _Limits:
+    constraints, variables, flows = problem.constraints, problem.variables, network.variables
+    left, right, height = constraints.left, constraints.right, len(constraints.names)
+    least, most = flows[variables.lower[flows, -1] > 0], flows[np.isfinite(variables.upper[flows, 0])]
+    bounded = np.append(least, most)
+    return _Limits(
+        np.concatenate([left.row, right.row, height + np.arange(bounded.size)]),
+        np.concatenate([left.variable, right.variable, bounded]),
+        np.repeat([1.0, -1.0, 1.0], [left.row.size, right.row.size, bounded.size]),
+        np.vstack([right.constant, variables.lower[least], variables.upper[most]]),
+        np.append(constraints.relation, np.repeat([-1, 1], [least.size, most.size])),
+        np.array([*network.roles, *["minimum"] * least.size, *["maximum"] * most.size]),
+        [network.subject(problem, row) for row in range(height)] + [variables.names[v] for v in bounded.tolist()],
+    )
+
+
+def _explained(problem: Problem, limits: _Limits, amounts: Floats, setting: str, clock: Clock) -> list[str]:
     cases: Iterable[tuple[str, Floats]] = zip((f"parameter {k}" for k in problem.shape.labels), amounts.T, strict=True)
-    if constraints.lexicographic.any():
+    if problem.constraints.lexicographic.any():
         if (problem.ranking.matrix[0] < 0).any():
             return []
         cases = [("level", problem.ranking.level(amounts))]
     elif not np.ptp(amounts, axis=1).any():
         cases = [("", amounts[:, 0])]
-    found: dict[tuple[int, ...], list[tuple[str, str]]] = {}
+    found: dict[tuple[str | int, ...], list[tuple[str, str]]] = {}
     for label, case in cases:
-        if (cut := _bottleneck(problem, network, case, clock)) is not None:
-            rows = tuple(np.concatenate(cut[:2]))
-            found.setdefault(rows, []).append((label, _sentence(problem, network, case, *cut)))
+        for role in ("minimum", "demand"):
+            if (cut := _bottleneck(limits, case, role, clock)) is not None:
+                found.setdefault((role, *cut.wanted, *cut.causes), []).append((label, _sentence(limits, case, cut)))
+                break
     lines = []
     for (label, sentence), *others in found.values():
-        line = f"In {label}, {sentence}" if label else sentence[0].upper() + sentence[1:]
+        where = " and ".join(filter(None, (setting, label)))
+        line = f"In {where}, {sentence}" if where else sentence[0].upper() + sentence[1:]
         if others:
             line += f" They also fall short in {listed([other.removeprefix('parameter ') for other, _ in others])}."
         lines.append(line)
-    return lines
+    return lines + [_ADVICE] * any(key[0] == "demand" for key in found)
 
 
-def _bottleneck(problem: Problem, network: Network, amounts: Floats, clock: Clock) -> tuple[Ints, Ints, float] | None:
-    """Ship as much as possible. If demand is left over: the demands, the limits that hold them back, and the lack."""
-    left, routes, height = problem.constraints.left, len(problem.variables.names), len(amounts)
-    supplying, wanting = np.isin(np.arange(height), network.rows_of("supply", "capacity")), network.rows_of("demand")
-    wanting = wanting[problem.constraints.relation[wanting] <= 0]
-    rows = np.concatenate([left.row, wanting])
-    columns = np.concatenate([left.variable, routes + np.arange(wanting.size)])
-    matrix = assemble(rows, columns, np.ones(rows.size), (height, routes + wanting.size))
-    unit = typical(amounts)
-    lower = np.where(np.isin(np.arange(height), wanting), amounts / unit, -np.inf)
-    limits = Rows(matrix, lower, np.where(supplying, amounts / unit, np.inf))
-    cost = np.pad(np.ones(wanting.size), (routes, 0))
-    solution = Simplex().solve(Program.of(limits, 0 * cost, np.full(cost.size, np.inf)), Costs([cost]), clock)
+def _bottleneck(limits: _Limits, amounts: Floats, role: str, clock: Clock) -> _Cut | None:
+    """Meet as much as possible of the rows in this role. Minimums come first, and so are tried without the demands."""
+
+    def among(*roles: str) -> Bools:
+        return np.isin(limits.roles, roles)
+
+    if not (wanting := np.flatnonzero(among(role) & (limits.relation <= 0))).size:
+        return None
+    floored = among("balance", "minimum", role) & (limits.relation <= 0)
+    capped = among("balance", *_CAUSES) & ~among(role) & (limits.relation >= 0)
+    width, unit = int(limits.variable.max(initial=0)) + 1, typical(amounts)
+    rows, columns = np.append(limits.row, wanting), np.append(limits.variable, width + np.arange(wanting.size))
+    signs = np.append(limits.sign, np.ones(wanting.size))
+    matrix = assemble(rows, columns, signs, (len(amounts), width + wanting.size))
+    elastic = Rows(matrix, np.where(floored, amounts / unit, -np.inf), np.where(capped, amounts / unit, np.inf))
+    cost = np.pad(np.ones(wanting.size), (width, 0))
+    solution = Simplex().solve(Program.of(elastic, 0 * cost, np.full(cost.size, np.inf)), Costs([cost]), clock)
     if solution.status is not Status.SOLVED or solution.duals is None or solution.bound <= tolerances.FEASIBILITY:
         return None
-    demands = np.flatnonzero(solution.duals > tolerances.FACE)
-    reaching = left.row[np.isin(left.variable, left.variable[np.isin(left.row, demands)])]
-    return demands, np.intersect1d(np.flatnonzero(solution.duals < -tolerances.FACE), reaching), solution.bound * unit
+    drawn = limits.variable[solution.duals[limits.row] * limits.sign > tolerances.FACE]
+    binding = np.flatnonzero((np.abs(solution.duals) > tolerances.FACE) & among(*_CAUSES) & ~among(role))
+    causes = np.intersect1d(binding, limits.row[np.isin(limits.variable, drawn)])
+    return _Cut(role, wanting[solution.duals[wanting] > tolerances.FACE], causes, solution.bound * unit)
 
 
-def _sentence(problem: Problem, network: Network, amounts: Floats, demands: Ints, limits: Ints, lack: float) -> str:
+def _sentence(limits: _Limits, amounts: Floats, cut: _Cut) -> str:
     def named(rows: Ints, role: str) -> str:
-        return f"the {role} of {listed([problem.constraints.names[i].removesuffix(f' ({role})') for i in rows])}"
+        return f"the {role} of {listed([limits.subjects[row] for row in rows])}"
 
-    need, supplies = amounts[demands].sum(), np.isin(limits, network.rows_of("supply"))
-    wanted = f"{named(demands, 'demand')} is {format_real(need, 9)}{' in all' * (demands.size > 1)}"
-    if not limits.size:
-        return f"{wanted}, but no route leads there."
-    causes = [
-        named(rows, role) for rows, role in ((limits[supplies], "supply"), (limits[~supplies], "capacity")) if rows.size
-    ]
-    most = format_real(round(need - lack, 9), 9)
-    return f"{wanted}, but with {' and '.join(causes)} at most {most} can arrive: {format_real(lack, 6)} short."
+    need = amounts[cut.wanted].sum()
+    wanted = f"{named(cut.wanted, cut.role)} is {format_real(need, 9)}{' in all' * (cut.wanted.size > 1)}"
+    if not cut.causes.size:
+        if cut.role == "minimum":
+            return f"{wanted}, but at a depot on the way no route leads in from a supply, or out to a demand."
+        return f"{wanted}, but no route leads there{' from a supply' * bool(np.isin(cut.wanted, limits.row).any())}."
+    causes = [named(rows, role) for role in _CAUSES if (rows := cut.causes[limits.roles[cut.causes] == role]).size]
+    most, verb = format_real(round(need - cut.lack, 9), 9), "arrive" if cut.role == "demand" else "be carried"
+    return f"{wanted}, but with {' and '.join(causes)} at most {most} can {verb}: {format_real(cut.lack, 6)} short."

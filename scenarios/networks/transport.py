@@ -129,7 +129,8 @@ class Scenario:
                 sums.append(Sums.limiting(role, relation, self._route_names(shared), limits[shared], rows))
         totals = np.append(np.full(count, -1), np.arange(summed.size))
         sums.append(Sums.balancing("total", names[count:amounts], size, _places_in(summed, routes)[route], totals))
-        variables = Variables(tuple(names), kind, lower, upper, np.append(np.full(amounts, -1), whole_route[charged]))
+        of = np.append(np.full(amounts, -1), whole_route[charged])
+        variables = Variables(tuple(names), kind, lower, upper, of, certain=of < 0 if self._certain() else None)
 
         coefficients = np.zeros((len(self.objectives), len(names), size))
         for r, objective in enumerate(self.objectives):
@@ -145,6 +146,12 @@ class Scenario:
         return Problem(
             self.name, self.shape, ranking, variables, objectives, constraints_of(sums), _routing(flows, sums)
         )
+
+    def _certain(self) -> bool:
+        numbers = [table.amounts for table in self.tables.values()]
+        numbers += [limits for limits in (self.minimum, self.maximum) if limits is not None]
+        numbers += [*self.per_unit.values(), *self.fixed.values()]
+        return not any((table[:, 0] < table[:, -1]).any() for table in numbers)
 
     def _flows(self) -> tuple[Ints, dict[str, Labels]]:
         """Each flow's route and labels. A product moves only from where it is to be had, to where it is wanted."""

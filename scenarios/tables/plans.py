@@ -7,6 +7,7 @@ from lexfront.exact.errors import InputError, shown, unknown
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.notation import Parameters
 from lexfront.exact.solving.plans import Plan
+from lexfront.scenarios.networks.implied import UNMET, unmet_rows, with_implied
 from lexfront.scenarios.networks.recognition import Network, network_of
 from lexfront.scenarios.tables.cells import folded, name_of, text_of
 from lexfront.scenarios.tables.files import read_sheet
@@ -29,7 +30,9 @@ def read_plan_table(problem: Problem, path: Path, encoding: str | None) -> list[
         plans = _by_point(problem, sheet.only(slice(exported[0], None)), faults)
     elif (network := network_of(problem)) is not None and ("source" in words or "variable" not in words):
         table = Table(sheet, network.columns, faults)
-        plans = _by_row(problem, table, _route_finder(table, network))
+        plans = _by_row(problem, table, _route_finder(table, network, unmet_rows(problem, network)))
+        faults.raise_any()
+        return [with_implied(problem, network, Plan.of(values, problem.shape.size)) for values in plans]
     else:
         if "variable" not in words:
             raise InputError(f"{sheet.place}: the problem is no network, so its plan needs a column 'variable'")
@@ -56,12 +59,17 @@ def _by_row(problem: Problem, table: Table, find: Finder) -> list[Values]:
     return list(plans.values()) or [{}]
 
 
-def _route_finder(table: Table, network: Network) -> Finder:
+def _route_finder(table: Table, network: Network, unmet: dict[int, tuple[str, ...]]) -> Finder:
+    shortages = {folded(cells[1]): variable for variable, cells in unmet.items()}
     routes = {tuple(map(folded, route)): int(v) for route, v in zip(network.routes, network.variables, strict=True)}
     columns = [table.required(name) for name in network.columns]
     places = [{folded(name): name for name in layer} for layer in zip(*network.routes, strict=True)]
 
     def find(row: int, amount: Parameters) -> int | None:
+        if shortages and folded(table.name(row, columns[0])) == UNMET:
+            if (name := table.name(row, columns[1])) and folded(name) not in shortages:
+                table.fault(row, columns[1], unknown("demand", name, [cells[1] for cells in unmet.values()]))
+            return shortages.get(folded(name))
         route = [table.name(row, column) for column in columns]
         for name, column, kind, known in zip(route, columns, network.columns, places, strict=True):
             if folded(name) not in known:
@@ -69,7 +77,8 @@ def _route_finder(table: Table, network: Network) -> Finder:
                     table.fault(row, column, unknown(kind, name, known.values()))
                 return None
         if (variable := routes.get(tuple(map(folded, route)))) is None and any(amount):
-            table.fault(row, None, f"the problem has no route from {shown(route[0])} to {shown(route[1])}")
+            product = f" for {shown(route[-1])}" * (network.columns[-1] == "product")
+            table.fault(row, None, f"the problem has no route from {shown(route[0])} to {shown(route[1])}{product}")
         return variable
 
     return find
