@@ -16,11 +16,13 @@ from lexfront.exact.errors import InputError
 from lexfront.exact.files.documents import require_format
 from lexfront.exact.files.writing import replacing
 from lexfront.exact.modelling.problem import Problem
-from lexfront.results.choosing import least_regret
+from lexfront.outputs.deciding_sheets import balanced_place
+from lexfront.outputs.page_model import Numbers, model_data
 from lexfront.results.comparison import FORMAT, VERSION, caption, table_for_people
 from lexfront.results.result import Entry, Result
 from lexfront.results.wording import DIGITS
-from lexfront.scenarios.networks.recognition import network_of
+
+_FRONT_SCRIPTS = ("model", "point", "flows", "plan", "usage", "changes", "download", "memory", "front")
 
 
 def write_front_page(result: Result, path: Path, marks: Sequence[tuple[Problem, Entry]] = ()) -> None:
@@ -28,9 +30,7 @@ def write_front_page(result: Result, path: Path, marks: Sequence[tuple[Problem, 
     if any(_outline(other) != _outline(problem) for other, _ in marks):
         raise InputError("a marked point belongs to another problem than the front")
     everything = replace(result, entries=(*result.entries, *(entry for _, entry in marks)))
-    used = everything.used_variables
-    network = network_of(problem)
-    routes = dict(zip(network.variables.tolist(), network.routes, strict=True)) if network else {}
+    used, numbers = everything.used_variables, Numbers()
     data = {
         "summary": result.summary,
         "notes": result.notes,
@@ -44,13 +44,14 @@ def write_front_page(result: Result, path: Path, marks: Sequence[tuple[Problem, 
             "membership": problem.shape.membership,
             "nonMembership": problem.shape.non_membership,
             "levelOfOne": problem.ranking.matrix[0].sum(),
+"levelWeights": problem.ranking.matrix[0].tolist(),
         },
-        "routeColumns": network and network.columns,
-        "variables": [routes.get(v) if network else [problem.variables.names[v]] for v in used.tolist()],
-        "balanced": least_regret(result) if count > 2 and result.entries[0].label is None else None,
-        "points": [_point(problem, entry, used, place >= count) for place, entry in enumerate(everything.entries)],
+        **model_data(everything, used, numbers),
+        "balanced": balanced_place(result),
+        "points": [_point(problem, entry, used, numbers, place >= count) for place, entry in enumerate(everything.entries)],
+        "numbers": numbers.listed(),
     }
-    _write(path, problem.name or "Pareto front", "front", ("point", "front"), data)
+    _write(path, problem.name or "Pareto front", "front", _FRONT_SCRIPTS, data)
 
 
 def write_comparison_page(document: Mapping[str, Any], path: Path) -> None:
@@ -80,7 +81,7 @@ def _outline(problem: Problem) -> tuple[object, ...]:
     return problem.shape, problem.objectives.names, problem.variables.names
 
 
-def _point(problem: Problem, entry: Entry, used: Ints, marked: bool) -> dict[str, Any]:
+def _point(problem: Problem, entry: Entry, used: Ints, numbers: Numbers, marked: bool) -> dict[str, Any]:
     solved = entry.solved
     return {
         "levels": problem.ranking.level(solved.objectives).tolist(),
@@ -91,7 +92,8 @@ def _point(problem: Problem, entry: Entry, used: Ints, marked: bool) -> dict[str
         "label": entry.label or ("marked" if marked else None),
         "verdict": entry.verdict and entry.verdict.word,
         "variables": np.searchsorted(used, solved.plan.variables).tolist(),
-        "values": _short(solved.plan.values),
+        "values": numbers.places(solved.plan.values),
+"normal": None if solved.normal is None else _short(solved.normal),
     }
 
 

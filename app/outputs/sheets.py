@@ -7,13 +7,13 @@ import numpy as np
 
 from lexfront.exact.files.progress import announce
 from lexfront.exact.numbers.bulk import format_numbers
+from lexfront.outputs.deciding_sheets import Rows, choice_rows, option_rows, share_rows, trade_rows, usage_rows
 from lexfront.results.result import Result
 from lexfront.scenarios.networks.implied import unmet_rows
 from lexfront.scenarios.networks.recognition import network_of
 from lexfront.scenarios.tables.workbook import write_workbook
 from lexfront.scenarios.tables.writing import write_csv
 
-Rows = Iterator[Sequence[object]]
 
 
 def objective_rows(result: Result) -> Rows:
@@ -45,7 +45,7 @@ def plan_rows(result: Result) -> Rows:
 
 
 def export_workbook(result: Result, path: Path) -> None:
-    """The sheets `objectives`, `plans` and `about`."""
+    """The sheets `objectives`, `plans` and `about`, then those for deciding."""
     about = [
         ("item", "value"),
         ("problem", result.problem.name),
@@ -54,7 +54,9 @@ def export_workbook(result: Result, path: Path) -> None:
         *result.stats.items(),
         *((name, str(value)) for name, value in {**result.settings, **result.versions}.items() if value is not None),
     ]
-    write_workbook(path, {"objectives": objective_rows(result), "plans": plan_rows(result), "about": about})
+    tables = {"objectives": objective_rows(result), "plans": plan_rows(result), "about": about}
+    deciding = {"choices": choice_rows, "usage": usage_rows, "shares": share_rows, "trade": trade_rows, "options": option_rows}
+    write_workbook(path, tables | {name: rows(result) for name, rows in deciding.items()}, for_reading=True)
 
 
 def export_csv(result: Result, path: Path) -> None:

@@ -21,7 +21,7 @@ _CELL_CHARACTERS = 32_767
 """Excel calls a workbook with a longer text damaged."""
 _SAMPLED = 50
 """Rows from which the columns' widths are judged."""
-_NUMBER_WIDTH, _PADDING, _WIDEST = 9, 2, 70
+_NUMBER_WIDTH, _PADDING, _WIDEST = 14, 3, 70
 """In characters. A long note should not push the other columns off the screen."""
 _CHUNK_ROWS = 512
 """Rows handed to the compressor at a time."""
@@ -38,19 +38,24 @@ _STYLES = (
     '<fills count="2"><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill>'
     '</fills><borders count="1"><border><left/><right/><top/><bottom/><diagonal/></border></borders>'
     '<cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs>'
-    '<cellXfs count="2"><xf numFmtId="0" fontId="0" fillId="0" borderId="0" xfId="0"/>'
-    '<xf numFmtId="0" fontId="1" fillId="0" borderId="0" xfId="0" applyFont="1"/></cellXfs>'
+    '<cellXfs count="4"><xf numFmtId="0" fontId="0" fillId="0" borderId="0" xfId="0"/>'
+    '<xf numFmtId="0" fontId="1" fillId="0" borderId="0" xfId="0" applyFont="1"/>'
+    '<xf numFmtId="4" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/>'
+    '<xf numFmtId="10" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/></cellXfs>'
     '<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>'
 )
-_BOLD = ' s="1"'
+_BOLD, _GROUPED, _PERCENT = ' s="1"', ' s="2"', ' s="3"'
 _FROZEN_HEADER = (
     '<sheetViews><sheetView workbookViewId="0">'
     '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>'
 )
 
 
-def write_workbook(path: Path, tables: Mapping[str, Iterable[Sequence[object]]]) -> None:
-    """One sheet per table; a table too long for a sheet goes on in "NAME 2" and so on."""
+def write_workbook(path: Path, tables: Mapping[str, Iterable[Sequence[object]]], *, for_reading: bool = False) -> None:
+    """One sheet per table; a table too long for a sheet goes on in "NAME 2" and so on.
+
+    `for_reading` adds filters and number formats: percentages under a heading that ends in " %".
+    """
     titles: list[str] = []
     with (
         replacing(path) as draft,
@@ -69,30 +74,43 @@ def write_workbook(path: Path, tables: Mapping[str, Iterable[Sequence[object]]])
             while (top := list(islice(rows, min(_SAMPLED, _SHEET_ROWS - 1)))) or part == 1:
                 titles.append(name if part == 1 else f"{name} {part}")
                 rest = islice(rows, _SHEET_ROWS - 1 - len(top))
-                store(f"xl/worksheets/sheet{len(titles)}.xml", _worksheet(header, top, rest))
+                store(f"xl/worksheets/sheet{len(titles)}.xml", _worksheet(header, top, rest, for_reading))
                 part += 1
         for name, text in _package(titles).items():
             store(name, [text])
 
 
 def _worksheet(
-    header: Sequence[object], top: list[Sequence[object]], rest: Iterable[Sequence[object]]
+    header: Sequence[object], top: list[Sequence[object]], rest: Iterable[Sequence[object]], for_reading: bool
 ) -> Iterator[str]:
     yield f"<worksheet {_MAIN}>{_FROZEN_HEADER}<cols>"
     for number, cells in enumerate(zip(header, *top, strict=False), 1):
         longest = max(len(cell) if isinstance(cell, str) else _NUMBER_WIDTH for cell in cells)
         yield f'<col min="{number}" max="{number}" width="{min(longest + _PADDING, _WIDEST)}" customWidth="1"/>'
     letters = list(map(column_letters, range(len(header))))
-    yield f"</cols><sheetData>{_row(1, header, letters, _BOLD)}"
-    rows = enumerate(chain(top, rest), 2)
-    while chunk := [_row(number, cells, letters) for number, cells in islice(rows, _CHUNK_ROWS)]:
+    yield f"</cols><sheetData>{_row(1, header, letters, [_BOLD] * len(header))}"
+    styles = [_style(title, [row[k] for row in top if k < len(row)]) * for_reading for k, title in enumerate(header)]
+    rows, last = enumerate(chain(top, rest), 2), 1
+    while chunk := [_row(number, cells, letters, styles) for number, cells in islice(rows, _CHUNK_ROWS)]:
+        last += len(chunk)
         yield "".join(chunk)
-    yield "</sheetData></worksheet>"
+    yield "</sheetData>" + f'<autoFilter ref="A1:{letters[-1]}{last}"/>' * for_reading + "</worksheet>"
 
 
-def _row(number: int, cells: Sequence[object], letters: list[str], style: str = "") -> str:
-    after = f'{number}"{style}'
-    parts = [f'<c r="{letter}{after}{_content(cell)}' for letter, cell in zip(letters, cells, strict=False)]
+def _style(title: object, sample: list[object]) -> str:
+    """Two decimals suit a column of real numbers, unless they would hide small ones."""
+    if not sample or not all(isinstance(cell, float) for cell in sample):
+        return ""
+    if str(title).endswith(" %"):
+        return _PERCENT
+    sizes = [abs(cell) for cell in sample if isinstance(cell, float) and cell]
+    return _GROUPED if min(sizes, default=0) >= 0.1 else ""
+
+
+def _row(number: int, cells: Sequence[object], letters: list[str], styles: list[str]) -> str:
+    parts = [
+        f'<c r="{letter}{number}"{style}{_content(cell)}' for letter, style, cell in zip(letters, styles, cells, strict=False)
+    ]
     return f'<row r="{number}">{"".join(parts)}</row>'
 
 

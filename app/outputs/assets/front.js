@@ -6,7 +6,7 @@ const points = data.points, places = points.map((_, place) => place);
 const ranges = data.objectives.map((_, r) =>
   points.reduce(([low, high], { levels }) => [Math.min(low, levels[r]), Math.max(high, levels[r])], [Infinity, -Infinity]));
 const limits = data.objectives.map(() => null);
-const state = { selected: data.balanced ?? 0, shown: places };
+const state = { selected: data.balanced ?? 0, balanced: data.balanced, pinned: null, shown: places, printing: false };
 const panels = points.length ? projections(290) : [];
 
 // Thousands of markers are slow as SVG. WebGL draws them if the browser has it; if not, an even sample is drawn.
@@ -21,7 +21,8 @@ const descriptions = places.map(describe);
 const KINDS = [
   { name: "proven", glyph: "●", colour: INK, symbol: "circle", has: (p) => !points[p].label && points[p].proven },
   { name: "not proven", glyph: "◇", colour: "#b7791f", symbol: "diamond-open", has: (p) => !points[p].label && !points[p].proven },
-  { name: "balanced compromise", glyph: "★", colour: ACCENT, symbol: "star", size: 15, has: (p) => p === data.balanced },
+  { name: "balanced compromise", glyph: "★", colour: ACCENT, symbol: "star", size: 15, has: (p) => p === state.balanced },
+  { name: "pinned", glyph: "■", colour: THIRD, symbol: "square", size: 11, has: (p) => p === state.pinned },
   ...[...new Set(points.map(({ label }) => label))].filter(Boolean).map((label, i) => {
     const [glyph, symbol] = [["□", "square-open"], ["△", "triangle-up-open"], ["▽", "triangle-down-open"]][i % 3];
     return { name: label, glyph, colour: MARK, symbol, size: 14, has: (p) => points[p].label === label };
@@ -92,6 +93,7 @@ function drawParallel() {
   });
   const visible = sample(state.shown, MOST_LINES), each = (list, value) => list.flatMap((p) => [...axes, null].map(() => value(p)));
   const live = (list, line) => lines(list, line, { customdata: each(list, (p) => p), text: each(list, (p) => descriptions[p]), hoverinfo: "text" });
+  const crowded = data.objectives.some(({ name }) => 7 * name.length * axes.length > byId("parallel").offsetWidth);
   const opacity = Math.min(0.7, Math.max(0.1, 12 / visible.length));
   const ends = axes.flatMap((r) => [0, 1].map((top) => ({
     x: r, y: top, yshift: top ? 10 : -10, showarrow: false, bgcolor: "white", text: grouped(ranges[r][data.objectives[r].sign > 0 ? 1 - top : top]),
@@ -100,11 +102,11 @@ function drawParallel() {
     lines(sample(places.filter((p) => !shown.has(p)), MOST_BARS), { color: "rgba(213,219,227,.35)", width: 1 }),
     live(visible.filter((p) => points[p].proven), { color: `rgba(31,95,168,${opacity})`, width: 1 }),
     live(visible.filter((p) => !points[p].proven), { color: `rgba(183,121,31,${2 * opacity})`, width: 1, dash: "dot" }),
-    lines(state.shown.filter((p) => p === data.balanced), { color: ACCENT, width: 4 }),
+    lines(state.shown.filter((p) => p === state.balanced), { color: ACCENT, width: 4 }),
     lines([state.selected], { color: DARK, width: 2 }),
   ], layout(240, {
     annotations: ends,
-    xaxis: axis("", { tickvals: axes, ticktext: data.objectives.map(({ name }) => literal(name)), range: [-0.2, axes.length - 0.8], gridcolor: "#9aa5b4", fixedrange: true }),
+    xaxis: axis("", { tickvals: axes, ticktext: data.objectives.map(({ name }) => literal(name)), tickangle: crowded ? -35 : 0, range: [-0.2, axes.length - 0.8], gridcolor: "#9aa5b4", fixedrange: true }),
     yaxis: axis("", { tickvals: [0, 1], ticktext: ["worst", "best"], range: [-0.12, 1.12], showgrid: false, fixedrange: true }),
   }), STILL);
 }
@@ -117,24 +119,59 @@ function drawFront() {
   return Promise.all([...panels.map(drawProjection), hasParallel && drawParallel()]);
 }
 
+function showChoice() {
+  showPoint(state.selected);
+  showChanges();
+  showUsage();
+  showPlan();
+  remember();
+}
+
 function select(place) {
   state.selected = place;
   for (const panel of panels) Plotly.relayout(panel.node, { shapes: selectionShapes(panel) });
   if (hasParallel) drawParallel();
-  showPoint(place);
+  showChoice();
+}
+
+function pin(place) {
+  state.pinned = place;
+  drawLegend();
+  drawFront();
+  showChoice();
+}
+
+// As Front.choose: the least largest regret, then the least sum, with regrets scaled on the whole front.
+const ownPlaces = data.balanced === null ? places : places.filter((p) => !points[p].label);
+const regrets = (() => {
+  const spans = data.objectives.map(({ sign }, r) => ownPlaces.reduce(([low, high], p) =>
+    [Math.min(low, sign * points[p].levels[r]), Math.max(high, sign * points[p].levels[r])], [Infinity, -Infinity]));
+  return points.map(({ levels }) => {
+    const each = spans.map(([low, high], r) => (high - low > data.tolerances.rounding * Math.max(-low, high)
+      ? (data.objectives[r].sign * levels[r] - low) / (high - low) : 0));
+    return { largest: Math.max(...each), sum: each.reduce((a, b) => a + b) };
+  });
+})();
+const leastRegret = (list) => list.reduce((best, p) =>
+  (best === null || (regrets[p].largest - regrets[best].largest || regrets[p].sum - regrets[best].sum) < 0 ? p : best), null);
+
+function applyLimits() {
+  const within = (p) => limits.every((limit, r) =>
+    limit === null || data.objectives[r].sign * (points[p].levels[r] - limit) <= 1e-9 * Math.abs(limit));
+  state.shown = places.filter(within);
+  if (data.balanced !== null) state.balanced = leastRegret(ownPlaces.filter(within));
+  if (!within(state.selected)) state.selected = state.balanced ?? leastRegret(state.shown) ?? state.selected;
+  byId("none-within").hidden = state.shown.length > 0;
+  byId("balanced").disabled = state.balanced === null;
+  byId("previous").disabled = byId("next").disabled = !state.shown.length;
 }
 
 let redraw;
 function filter() {
-  const within = (p) => limits.every((limit, r) =>
-    limit === null || data.objectives[r].sign * (points[p].levels[r] - limit) <= 1e-9 * Math.abs(limit));
-  state.shown = places.filter(within);
+  applyLimits();
   clearTimeout(redraw);
   redraw = setTimeout(() => {
-    if (state.shown.length && !within(state.selected)) {
-      const least = (p) => Math.min(...ranges.map(([low, high], r) => (high > low ? merit(p, r) : 1)));
-      showPoint((state.selected = state.shown.reduce((best, p) => (least(p) > least(best) ? p : best))));
-    }
+    showChoice();
     drawFront();
   }, 30);
 }
@@ -149,11 +186,14 @@ function addLimit({ name, sign }, r) {
     field.value = limits[r] === null ? "" : plain(limits[r]);
     filter();
   };
+  const slide = () => (slider.value = limits[r] === null || high === low ? open : (STEPS * (limits[r] - low)) / (high - low));
   field.oninput = () => {
     limits[r] = field.value === "" ? null : Number(field.value);
-    slider.value = limits[r] === null || high === low ? open : (STEPS * (limits[r] - low)) / (high - low);
+    slide();
     filter();
   };
+  field.value = limits[r] === null ? "" : plain(limits[r]);
+  slide();
   byId("limits").append(element("label", { htmlFor: field.id }, label), slider, field);
   byId("reset").addEventListener("click", () => { field.value = ""; field.oninput(); });
 }
@@ -163,23 +203,46 @@ function step(direction) {
   if (shown.length) select(shown[(shown.indexOf(state.selected) + direction + shown.length) % shown.length]);
 }
 
+function drawLegend() {
+  byId("legend").replaceChildren(...KINDS.filter(({ has }) => places.some(has)).map(({ name, glyph, colour }) => {
+    const sign = element("b", {}, glyph);
+    sign.style.color = colour;
+    return element("span", {}, sign, name);
+  }));
+}
+
+// On paper the page has one narrow column, and its tables have every row.
+function setPrinting(printing) {
+  state.printing = printing;
+  document.body.classList.toggle("printing", printing);
+  showChoice();
+  for (const node of document.querySelectorAll(".js-plotly-plot")) {
+    if (node.offsetWidth) Plotly.relayout(node, { width: printing ? node.offsetWidth : null, height: node.layout.height });
+  }
+}
+
 function start() {
   const fuzzy = points.some(({ objectives }) => data.objectives.some((_, r) => objectives[r * SIZE] !== objectives[(r + 1) * SIZE - 1]));
   byId("uncertainty-choice").hidden = !fuzzy;
   byId("uncertainty").value = fuzzy && !hasParallel ? "membership" : "selected";
   byId("uncertainty").onchange = drawFront;
   byId("balanced").hidden = data.balanced === null;
-  byId("balanced").onclick = () => select(data.balanced);
+  byId("balanced").onclick = () => select(state.balanced);
   byId("previous").onclick = () => step(-1);
   byId("next").onclick = () => step(1);
-  byId("find").oninput = () => showPlan(points[state.selected]);
-  for (const { name, glyph, colour } of KINDS.filter(({ has }) => places.some(has))) {
-    const sign = element("b", {}, glyph);
-    sign.style.color = colour;
-    byId("legend").append(element("span", {}, sign, name));
-  }
+  byId("curves").hidden = !fuzzy;
+  byId("pin").onclick = () => pin(state.pinned === state.selected ? null : state.selected);
+  byId("unpin").onclick = () => pin(null);
+  byId("to-pinned").onclick = () => select(state.pinned);
+  byId("download").onclick = () => download(state.selected);
+  byId("print").onclick = () => window.print();
+  addEventListener("beforeprint", () => setPrinting(true));
+  addEventListener("afterprint", () => setPrinting(false));
+  recall();
+  drawLegend();
   data.objectives.forEach(addLimit);
-  showPoint(state.selected);
+  applyLimits();
+  showChoice();
   drawFront().then(() => {
     for (const node of [...panels.map((panel) => panel.node), ...(hasParallel ? [byId("parallel")] : [])]) {
       node.on("plotly_click", ({ points: [hit] }) => hit?.customdata !== undefined && select(hit.customdata));

@@ -1,0 +1,57 @@
+"""What a problem allows or requires, as one list: its constraints, then the bounds of its variables."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lexfront.exact import tolerances
+from lexfront.exact.arrays import Floats, Ints
+from lexfront.exact.modelling.problem import Forms, Kind, Problem
+from lexfront.exact.solving.plans import Plan
+from lexfront.outputs.roles import roles_of
+from lexfront.scenarios.networks.recognition import Network
+
+
+@dataclass(frozen=True, eq=False)
+class Allowances:
+    """Row i compares the form `used` with the form `limit`."""
+
+    kinds: list[str]
+    names: list[str]
+    relation: Ints
+    used: Forms
+    limit: Forms
+
+    def at(self, plan: Plan) -> tuple[Floats, Floats, Floats]:
+        """The parameters of each row's use and limit, and the room between them in each parameter."""
+        used, limit = (forms.evaluate(plan.variables, plan.values)[0] for forms in (self.used, self.limit))
+        spare = (limit - used) * np.where(self.relation < 0, -1, 1)[:, None]
+        spare[np.abs(spare) <= tolerances.FEASIBILITY * (np.abs(used) + np.abs(limit))] = 0
+        return used, limit, spare
+
+
+def allowances_of(problem: Problem, network: Network | None, variables: Ints) -> Allowances:
+    """Every constraint but a network's balances, and the bounds of `variables` that say more than their type does."""
+    constraints, declared, size = problem.constraints, problem.variables, problem.shape.size
+    if network is not None:
+        amounts = constraints.left.constant.any(axis=1) | constraints.right.constant.any(axis=1)
+        constraints = constraints.rows(np.flatnonzero(amounts | (constraints.relation != 0)))
+    kinds, names = roles_of(constraints, network)
+    free = variables[declared.kind[variables] < Kind.BINARY]
+    capped = free[np.isfinite(declared.upper[free]).all(axis=1)]
+    floored = free[np.isfinite(declared.lower[free]).all(axis=1) & declared.lower[free].any(axis=1)]
+    bounded, left, right = np.concatenate([capped, floored]), constraints.left, constraints.right
+    used = Forms(
+        np.concatenate([left.row, len(names) + np.arange(bounded.size)]),
+        np.concatenate([left.variable, bounded]),
+        np.vstack([left.coefficient, np.ones((bounded.size, size))]),
+        np.vstack([left.constant, np.zeros((bounded.size, size))]),
+    )
+    limits = np.vstack([right.constant, declared.upper[capped], declared.lower[floored]])
+    return Allowances(
+        kinds + ["maximum"] * capped.size + ["minimum"] * floored.size,
+        names + [declared.names[v] for v in bounded.tolist()],
+        np.concatenate([constraints.relation, np.repeat([1, -1], [capped.size, floored.size])]),
+        used,
+        Forms(right.row, right.variable, right.coefficient, limits),
+    )

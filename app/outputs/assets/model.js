@@ -1,0 +1,51 @@
+// Fuzzy numbers, and what the model's forms come to under a plan.
+
+const SIZE = Math.max(...data.shape.notation.flat()) + 1;
+const numbers = data.numbers.map((number) => (Array.isArray(number) ? number : Array(SIZE).fill(number)));
+const ZERO = Array(SIZE).fill(0);
+const parametersAt = (list, place) => list.slice(place * SIZE, (place + 1) * SIZE);
+const middle = (parameters) => (parameters[data.shape.membership[1]] + parameters[data.shape.membership[2]]) / 2;
+const levelOf = (parameters) => parameters.reduce((sum, value, k) => sum + value * data.shape.levelWeights[k], 0);
+const isCrisp = (parameters) => parameters.every((value) => value === parameters[0]);
+const differs = (a, b) => Math.abs(a - b) > data.tolerances.feasibility * (Math.abs(a) + Math.abs(b));
+const percent = (share) => `${(100 * share).toFixed(1)}%`;
+
+// An outer figure that only repeats the inner one is left out.
+function notation(parameters, write = plain) {
+  if (isCrisp(parameters)) return write(parameters[0]);
+  const groups = data.shape.notation.map((group) => group.map((k) => write(parameters[k])).join(", "));
+  return `(${(write === plain ? [...new Set(groups)] : groups).join("; ")})`;
+}
+
+// Parameter k and its mirror are the ends of one interval, and intervals multiply by their corners.
+const multiply = (a, b) => a.map((_, k) => {
+  const mirror = SIZE - 1 - k, corners = [a[k] * b[k], a[k] * b[mirror], a[mirror] * b[k], a[mirror] * b[mirror]];
+  return k < SIZE / 2 ? Math.min(...corners) : Math.max(...corners);
+});
+
+const planAt = (place) => new Map(data.points[place].variables.map((variable, i) => [variable, numbers[data.points[place].values[i]]]));
+
+function eachTerm(forms, plan, visit) {
+  forms.variables.forEach((variable, i) => {
+    if (plan.has(variable)) visit(forms.rows[i], variable, multiply(numbers[forms.coefficients[i]], plan.get(variable)));
+  });
+}
+
+function evaluate(forms, plan) {
+  const sums = forms.constants.map((constant) => [...numbers[constant]]);
+  eachTerm(forms, plan, (row, _, term) => term.forEach((value, k) => (sums[row][k] += value)));
+  return sums;
+}
+
+// The routes in use, each with what it adds to every objective's level. A fixed charge counts towards its route.
+function routesOf(place) {
+  const plan = planAt(place), routes = new Map();
+  for (const [variable, parameters] of plan) {
+    if (data.variables[variable]) routes.set(variable, { names: data.variables[variable], parameters, added: data.objectives.map(() => 0) });
+  }
+  eachTerm(data.objectiveForms, plan, (r, variable, term) => {
+    const route = routes.get(data.owners[variable] ?? variable);
+    if (route) route.added[r] += levelOf(term);
+  });
+  return [...routes.values()];
+}

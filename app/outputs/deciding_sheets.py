@@ -1,0 +1,103 @@
+"""The sheets of an export that help to choose a plan and to defend it."""
+
+from collections.abc import Iterator, Sequence
+from itertools import permutations
+
+import numpy as np
+
+from lexfront.exact.arrays import Floats, totals
+from lexfront.exact.files.progress import announce
+from lexfront.exact.numbers.fuzzy import multiply
+from lexfront.exact.numbers.shapes import Shape
+from lexfront.outputs.allowances import allowances_of
+from lexfront.results.choosing import least_regret
+from lexfront.results.result import Result
+from lexfront.scenarios.networks.recognition import network_of
+
+Rows = Iterator[Sequence[object]]
+
+
+def balanced_place(result: Result) -> int | None:
+    """The place of the balanced compromise, on a front that has a middle."""
+    return least_regret(result) if len(result.entries) > 2 and result.entries[0].label is None else None
+
+
+def choice_rows(result: Result) -> Rows:
+    """The points to look at first: the balanced compromise, and the best in each objective."""
+    objectives, levels = result.problem.objectives, result.levels
+    yield ["choice", "point", *objectives.names]
+    if (place := balanced_place(result)) is not None:
+        yield ["balanced compromise", place + 1, *levels[place].tolist()]
+    for r, name in enumerate(objectives.names if result.entries else ()):
+        place = int((levels[:, r] * objectives.sign[r]).argmin())
+        yield [f"best {name}", place + 1, *levels[place].tolist()]
+
+
+def usage_rows(result: Result) -> Rows:
+    """A row per point and allowance, in the likely case, with the least that is spare in any case."""
+    problem = result.problem
+    allowances = allowances_of(problem, network_of(problem), result.used_variables)
+    yield ["point", "kind", "name", "limit", "used", "spare", "used %", "least spare"]
+    for place, entry in enumerate(result.entries, 1):
+        announce("writing usage", place / len(result.entries))
+        parts = allowances.at(entry.solved.plan)
+        used, limit, spare = (_likely(part, problem.shape) for part in parts)
+        columns = (column.tolist() for column in (limit, used, spare, _share(used, limit), parts[2].min(axis=1)))
+        for row in zip(allowances.kinds, allowances.names, *columns, strict=True):
+            yield [place, *row]
+
+
+def share_rows(result: Result) -> Rows:
+    """A row per point and route in use: what it adds to each objective's level, with its fixed charge."""
+    problem, network = result.problem, network_of(result.problem)
+    names, forms = problem.objectives.names, problem.objectives.forms
+    routes = dict(zip(network.variables.tolist(), network.routes, strict=True)) if network else {}
+    columns = network.columns if network else ("variable",)
+    yield ["point", *columns, *(title for name in names for title in (f"{name} level", f"{name} %"))]
+    for place, (entry, levels) in enumerate(zip(result.entries, result.levels, strict=True), 1):
+        announce("writing shares", place / len(result.entries))
+        plan = entry.solved.plan
+        follows = problem.variables.of[plan.variables]
+        owners, owner = np.unique(np.where((follows >= 0) & bool(network), follows, plan.variables), return_inverse=True)
+        terms, places = forms.terms_in(plan.variables)
+        added = problem.ranking.level(multiply(forms.coefficient[terms], plan.values[places]))
+        parts = totals(owner[places] * len(names) + forms.row[terms], added, owners.size * len(names))
+        table = parts.reshape(-1, len(names))
+        cells = np.stack([table, _share(table, levels)], axis=2).reshape(owners.size, 2 * len(names))
+        for variable, row in zip(owners.tolist(), cells.tolist(), strict=True):
+            if variable in routes:
+                yield [place, *routes[variable], *row]
+            elif network is None or any(row[::2]):
+                yield [place, problem.variables.names[variable], *[None] * (len(columns) - 1), *row]
+
+
+def trade_rows(result: Result) -> Rows:
+    """A row per point and ordered pair of objectives whose rate of trade is known."""
+    names = result.problem.objectives.names
+    yield ["point", "giving up one unit of", "buys at most", "of"]
+    for place, entry in enumerate(result.entries, 1):
+        if (normal := entry.solved.normal) is not None:
+            for a, b in permutations(range(len(names)), 2):
+                if normal[b] > 0:
+                    yield [place, names[a], float(normal[a] / normal[b]), names[b]]
+
+
+def option_rows(result: Result) -> Rows:
+    """The options that `check` must be given again, with tables, to judge these plans as the run did."""
+    problem, objectives = result.problem, result.problem.objectives
+    yield ["option", "value"]
+    yield ["--shape", problem.shape.name]
+    yield ["--ranking", problem.ranking.name or str(problem.ranking.matrix.tolist())]
+    yield ["--order", "lexicographic" if problem.constraints.lexicographic.any() else "componentwise"]
+    for name, sign in zip(objectives.names, objectives.sign, strict=True):
+        if sign < 0:
+            yield ["--maximize", name]
+
+
+def _likely(parameters: Floats, shape: Shape) -> Floats:
+    return np.asarray(parameters[:, list(shape.membership[1:3])].mean(axis=1))
+
+
+def _share(part: Floats, whole: Floats) -> Floats:
+    """NaN, which is an empty cell, where the whole is zero."""
+    return np.asarray(part / np.where(whole == 0, np.nan, whole))
