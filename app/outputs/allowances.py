@@ -8,8 +8,9 @@ from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.modelling.problem import Forms, Kind, Problem
 from lexfront.exact.solving.plans import Plan
-from lexfront.outputs.roles import roles_of
 from lexfront.scenarios.networks.recognition import Network
+
+_RELATIONS = {1: "at most", 0: "exactly", -1: "at least"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,18 +34,23 @@ class Allowances:
 def allowances_of(problem: Problem, network: Network | None, variables: Ints) -> Allowances:
     """Every constraint but a network's balances, and the bounds of `variables` that say more than their type does."""
     constraints, declared, size = problem.constraints, problem.variables, problem.shape.size
-    if network is not None:
-        amounts = constraints.left.constant.any(axis=1) | constraints.right.constant.any(axis=1)
-        constraints = constraints.rows(np.flatnonzero(amounts | (constraints.relation != 0)))
-    kinds, names = roles_of(constraints, network)
+    if network is None:
+        kinds, names = [_RELATIONS[relation] for relation in constraints.relation.tolist()], list(constraints.names)
+    else:
+        rows = np.setdiff1d(np.arange(len(network.roles)), network.rows_of("balance", "total"))
+        kinds, names = [network.roles[row] for row in rows], [network.subject(problem, row) for row in rows]
+        constraints = constraints.rows(rows)
+        variables = np.intersect1d(variables, network.variables)
     free = variables[declared.kind[variables] < Kind.BINARY]
     capped = free[np.isfinite(declared.upper[free]).all(axis=1)]
     floored = free[np.isfinite(declared.lower[free]).all(axis=1) & declared.lower[free].any(axis=1)]
     bounded, left, right = np.concatenate([capped, floored]), constraints.left, constraints.right
+    # A shortage makes up a demand in the model, but is not delivered.
+    real = np.isin(left.variable, network.variables) if network else slice(None)
     used = Forms(
-        np.concatenate([left.row, len(names) + np.arange(bounded.size)]),
-        np.concatenate([left.variable, bounded]),
-        np.vstack([left.coefficient, np.ones((bounded.size, size))]),
+        np.concatenate([left.row[real], len(names) + np.arange(bounded.size)]),
+        np.concatenate([left.variable[real], bounded]),
+        np.vstack([left.coefficient[real], np.ones((bounded.size, size))]),
         np.vstack([left.constant, np.zeros((bounded.size, size))]),
     )
     limits = np.vstack([right.constant, declared.upper[capped], declared.lower[floored]])

@@ -7,9 +7,12 @@ import numpy as np
 
 from lexfront.exact.arrays import Floats, totals
 from lexfront.exact.files.progress import announce
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.solving.plans import Plan
 from lexfront.exact.numbers.fuzzy import multiply
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.outputs.allowances import allowances_of
+from lexfront.outputs.roles import bearers_of
 from lexfront.results.choosing import least_regret
 from lexfront.results.result import Result
 from lexfront.scenarios.networks.recognition import network_of
@@ -50,19 +53,13 @@ def usage_rows(result: Result) -> Rows:
 def share_rows(result: Result) -> Rows:
     """A row per point and route in use: what it adds to each objective's level, with its fixed charge."""
     problem, network = result.problem, network_of(result.problem)
-    names, forms = problem.objectives.names, problem.objectives.forms
+    names, bearers = problem.objectives.names, bearers_of(problem, network, result.used_variables)
     routes = dict(zip(network.variables.tolist(), network.routes, strict=True)) if network else {}
     columns = network.columns if network else ("variable",)
     yield ["point", *columns, *(title for name in names for title in (f"{name} level", f"{name} %"))]
     for place, (entry, levels) in enumerate(zip(result.entries, result.levels, strict=True), 1):
         announce("writing shares", place / len(result.entries))
-        plan = entry.solved.plan
-        follows = problem.variables.of[plan.variables]
-        owners, owner = np.unique(np.where((follows >= 0) & bool(network), follows, plan.variables), return_inverse=True)
-        terms, places = forms.terms_in(plan.variables)
-        added = problem.ranking.level(multiply(forms.coefficient[terms], plan.values[places]))
-        parts = totals(owner[places] * len(names) + forms.row[terms], added, owners.size * len(names))
-        table = parts.reshape(-1, len(names))
+        owners, table = entry.solved.plan.variables, _contributions(problem, entry.solved.plan, bearers)
         cells = np.stack([table, _share(table, levels)], axis=2).reshape(owners.size, 2 * len(names))
         for variable, row in zip(owners.tolist(), cells.tolist(), strict=True):
             if variable in routes:
@@ -92,6 +89,20 @@ def option_rows(result: Result) -> Rows:
     for name, sign in zip(objectives.names, objectives.sign, strict=True):
         if sign < 0:
             yield ["--maximize", name]
+
+
+def _contributions(problem: Problem, plan: Plan, bearers: dict[int, list[int]]) -> Floats:
+    """What each of the plan's variables adds to each level. Flows that share a charge bear it in proportion."""
+    forms, count = problem.objectives.forms, len(problem.objectives.names)
+    terms, places = forms.terms_in(plan.variables)
+    added = problem.ranking.level(multiply(forms.coefficient[terms], plan.values[places]))
+    table = totals(places * count + forms.row[terms], added, plan.variables.size * count).reshape(-1, count)
+    position, sizes = {v: i for i, v in enumerate(plan.variables.tolist())}, plan.values.sum(axis=1)
+    for indicator in sorted(bearers.keys() & position.keys()):
+        if flows := [position[flow] for flow in bearers[indicator] if flow in position]:
+            table[flows] += np.outer(sizes[flows] / sizes[flows].sum(), table[position[indicator]])
+            table[position[indicator]] = 0
+    return table
 
 
 def _likely(parameters: Floats, shape: Shape) -> Floats:

@@ -8,7 +8,7 @@ from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.modelling.problem import Forms
 from lexfront.outputs.allowances import allowances_of
-from lexfront.outputs.roles import depots_of
+from lexfront.outputs.roles import bearers_of, depots_of
 from lexfront.results.result import Result
 from lexfront.scenarios.networks.recognition import network_of
 from lexfront.scenarios.tables.cells import FORMULA_STARTS
@@ -32,15 +32,12 @@ def model_data(result: Result, used: Ints, numbers: Numbers) -> dict[str, Any]:
     """The variables `used`, with their terms in the objectives and the allowances."""
     problem, network = result.problem, network_of(result.problem)
     routes = dict(zip(network.variables.tolist(), network.routes, strict=True)) if network else {}
-    allowances, follows = allowances_of(problem, network, used), problem.variables.of[used]
-    charges = np.flatnonzero((follows >= 0) & np.isin(follows, used))
+    allowances, place = allowances_of(problem, network, used), {v: i for i, v in enumerate(used.tolist())}
     return {
         "routeColumns": network and network.columns,
         "depots": depots_of(problem, network),
         "variables": [routes.get(v) if network else [problem.variables.names[v]] for v in used.tolist()],
-        "owners": dict(zip(charges.tolist(), np.searchsorted(used, follows[charges]).tolist(), strict=True))
-        if network
-        else {},
+        "bearers": {place[v]: [place[flow] for flow in flows] for v, flows in bearers_of(problem, network, used).items()},
         "objectiveForms": _forms(problem.objectives.forms, used, numbers),
         "allowances": {
             "kinds": allowances.kinds,

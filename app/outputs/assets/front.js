@@ -149,7 +149,7 @@ const regrets = (() => {
   return points.map(({ levels }) => {
     const each = spans.map(([low, high], r) => (high - low > data.tolerances.rounding * Math.max(-low, high)
       ? (data.objectives[r].sign * levels[r] - low) / (high - low) : 0));
-    return { largest: Math.max(...each), sum: each.reduce((a, b) => a + b) };
+    return { largest: Math.max(...each), sum: total(each) };
   });
 })();
 const leastRegret = (list) => list.reduce((best, p) =>

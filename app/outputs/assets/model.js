@@ -6,6 +6,7 @@ const ZERO = Array(SIZE).fill(0);
 const parametersAt = (list, place) => list.slice(place * SIZE, (place + 1) * SIZE);
 const middle = (parameters) => (parameters[data.shape.membership[1]] + parameters[data.shape.membership[2]]) / 2;
 const levelOf = (parameters) => parameters.reduce((sum, value, k) => sum + value * data.shape.levelWeights[k], 0);
+const total = (values) => values.reduce((a, b) => a + b, 0);
 const isCrisp = (parameters) => parameters.every((value) => value === parameters[0]);
 const differs = (a, b) => Math.abs(a - b) > data.tolerances.feasibility * (Math.abs(a) + Math.abs(b));
 const percent = (share) => `${(100 * share).toFixed(1)}%`;
@@ -37,15 +38,17 @@ function evaluate(forms, plan) {
   return sums;
 }
 
-// The routes in use, each with what it adds to every objective's level. A fixed charge counts towards its route.
+// The routes in use, each with what it adds to every objective's level. Flows that share a fixed charge bear it in proportion.
 function routesOf(place) {
   const plan = planAt(place), routes = new Map();
   for (const [variable, parameters] of plan) {
     if (data.variables[variable]) routes.set(variable, { names: data.variables[variable], parameters, added: data.objectives.map(() => 0) });
   }
   eachTerm(data.objectiveForms, plan, (r, variable, term) => {
-    const route = routes.get(data.owners[variable] ?? variable);
-    if (route) route.added[r] += levelOf(term);
+    if (routes.has(variable)) routes.get(variable).added[r] += levelOf(term);
+    const bearers = (data.bearers[variable] ?? []).map((flow) => routes.get(flow)).filter(Boolean);
+    const sizes = bearers.map(({ parameters }) => total(parameters));
+    bearers.forEach((route, i) => (route.added[r] += (levelOf(term) * sizes[i]) / total(sizes)));
   });
   return [...routes.values()];
 }

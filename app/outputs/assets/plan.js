@@ -45,7 +45,7 @@ function showPlan() {
     cutNote(rows),
     flows.length && "Bands show the likely amounts.",
     flows.length > MOST_FLOWS && `Only the ${LARGEST_FLOWS} largest are drawn; find a place by name to see all of its flows.`,
-    Object.keys(data.owners).length && "Shares include fixed charges.",
+    Object.keys(data.bearers).length && "Shares include fixed charges.",
     rest.length && `Due to none of these: ${rest.join(", ")}.`,
   ].filter(Boolean).join(" ");
   byId("flows").hidden = !flows.length;

@@ -18,13 +18,13 @@ function showUsage() {
     return { name, kind: allowances.kinds[i], used, limit, spare, ceiling, share: limit > 0 ? (spare ? used / limit : 1) : null };
   }).filter(({ kind }) => !only || kind === only);
   rows.sort((a, b) => b.ceiling - a.ceiling || (b.share ?? 0) - (a.share ?? 0));
-  const gauge = ({ share, spare, ceiling }) => (share === null ? "" : meter(share, percent(share), ceiling ? (spare > 0 ? "" : "full") : "met"));
+  const gauge = ({ share, spare, ceiling }) => (share === null ? "" : meter(share, percent(share), ceiling ? (spare > 0 ? "" : "full") : spare < 0 ? "full" : "met"));
   fillTable(byId("usage"), ["name", "kind", "used", "limit", "spare", ""],
     listed(rows).map((row) => [row.name, row.kind, grouped(row.used), grouped(row.limit), grouped(row.spare), gauge(row)]));
   const ceilings = rows.filter(({ ceiling }) => ceiling);
   byId("usage-note").textContent = [
     ceilings.length && `Used in full: ${ceilings.filter(({ spare }) => spare <= 0).length} of ${ceilings.length} upper limits.`,
-    rows.some(({ ceiling, spare }) => !ceiling && spare) && "For a lower limit, spare is the excess over it.",
+    rows.some(({ ceiling, spare }) => !ceiling && spare) && "For a lower limit, spare is the excess over it; below zero, the shortage.",
     cutNote(rows),
   ].filter(Boolean).join(" ");
 }

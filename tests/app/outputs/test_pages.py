@@ -1,4 +1,4 @@
-"""The report in a real browser. Without one these tests are skipped, unless LEXFRONT_REQUIRE_BROWSER is set."""
+"""The report in a real browser."""
 
 import os
 import shutil
@@ -9,33 +9,6 @@ import pytest
 import lexfront
 
 HOSTILE = "</script><img src=x onerror=alert(1)><b>%{x}"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
-    if path is None:
-        (pytest.fail if os.environ.get("LEXFRONT_REQUIRE_BROWSER") else pytest.skip)("no Chromium on the PATH")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
-
-
-@pytest.fixture
-def show(browser, tmp_path):
-    """Opens a result's report. No error may be logged, and nothing but the file itself requested."""
-    page, trouble = browser.new_page(viewport={"width": 1440, "height": 1000}), []
-    page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
-    page.on("pageerror", lambda error: trouble.append(error))
-    page.on("request", lambda request: request.url.startswith("file:") or trouble.append(request.url))
-
-    def opened(result, *marks):
-        result.report(tmp_path / "report.html", *marks)
-        page.goto((tmp_path / "report.html").as_uri())
-        return page
-
-    yield opened
-    page.close()
-    assert trouble == []
 
 
 def click_marker(page, place):
@@ -51,7 +24,7 @@ def test_clicking_and_filtering(show):
     assert "balanced" in page.inner_text("#badges") and "388" in page.inner_text("#triangles")
     click_marker(page, 6)
     page.wait_for_selector("#point-title:text('Plan 7')")
-    assert "(242, 378, 586; 140, 378, 832)" in page.inner_text("#triangles")
+    assert "low 242 · likely 378 · high 586 at the outside, 140 to 832" in " ".join(page.inner_text("#triangles").split())
     assert page.locator("#flows .sankey-link").count() >= 4 and "S1" in page.inner_text("#plan")
     page.fill("#limit-0", "390")
     page.wait_for_selector("#count:text('3 of 7')")
