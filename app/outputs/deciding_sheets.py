@@ -8,9 +8,9 @@ import numpy as np
 from lexfront.exact.arrays import Floats, totals
 from lexfront.exact.files.progress import announce
 from lexfront.exact.modelling.problem import Problem
-from lexfront.exact.solving.plans import Plan
 from lexfront.exact.numbers.fuzzy import multiply
 from lexfront.exact.numbers.shapes import Shape
+from lexfront.exact.solving.plans import Plan
 from lexfront.outputs.allowances import allowances_of
 from lexfront.outputs.roles import bearers_of
 from lexfront.results.choosing import least_regret

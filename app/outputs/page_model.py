@@ -37,7 +37,9 @@ def model_data(result: Result, used: Ints, numbers: Numbers) -> dict[str, Any]:
         "routeColumns": network and network.columns,
         "depots": depots_of(problem, network),
         "variables": [routes.get(v) if network else [problem.variables.names[v]] for v in used.tolist()],
-        "bearers": {place[v]: [place[flow] for flow in flows] for v, flows in bearers_of(problem, network, used).items()},
+        "bearers": {
+            place[v]: [place[flow] for flow in flows] for v, flows in bearers_of(problem, network, used).items()
+        },
         "objectiveForms": _forms(problem.objectives.forms, used, numbers),
         "allowances": {
             "kinds": allowances.kinds,

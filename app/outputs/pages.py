@@ -44,11 +44,13 @@ def write_front_page(result: Result, path: Path, marks: Sequence[tuple[Problem, 
             "membership": problem.shape.membership,
             "nonMembership": problem.shape.non_membership,
             "levelOfOne": problem.ranking.matrix[0].sum(),
-"levelWeights": problem.ranking.matrix[0].tolist(),
+            "levelWeights": problem.ranking.matrix[0].tolist(),
         },
         **model_data(everything, used, numbers),
         "balanced": balanced_place(result),
-        "points": [_point(problem, entry, used, numbers, place >= count) for place, entry in enumerate(everything.entries)],
+        "points": [
+            _point(problem, entry, used, numbers, place >= count) for place, entry in enumerate(everything.entries)
+        ],
         "numbers": numbers.listed(),
     }
     _write(path, problem.name or "Pareto front", "front", _FRONT_SCRIPTS, data)
@@ -93,7 +95,7 @@ def _point(problem: Problem, entry: Entry, used: Ints, numbers: Numbers, marked:
         "verdict": entry.verdict and entry.verdict.word,
         "variables": np.searchsorted(used, solved.plan.variables).tolist(),
         "values": numbers.places(solved.plan.values),
-"normal": None if solved.normal is None else _short(solved.normal),
+        "normal": None if solved.normal is None else _short(solved.normal),
     }
 
 

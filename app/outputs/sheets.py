@@ -1,6 +1,5 @@
 """A front as tables: for .csv and .xlsx exports, and for data frames."""
 
-from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +12,6 @@ from lexfront.scenarios.networks.implied import unmet_rows
 from lexfront.scenarios.networks.recognition import network_of
 from lexfront.scenarios.tables.workbook import write_workbook
 from lexfront.scenarios.tables.writing import write_csv
-
 
 
 def objective_rows(result: Result) -> Rows:
@@ -55,7 +53,13 @@ def export_workbook(result: Result, path: Path) -> None:
         *((name, str(value)) for name, value in {**result.settings, **result.versions}.items() if value is not None),
     ]
     tables = {"objectives": objective_rows(result), "plans": plan_rows(result), "about": about}
-    deciding = {"choices": choice_rows, "usage": usage_rows, "shares": share_rows, "trade": trade_rows, "options": option_rows}
+    deciding = {
+        "choices": choice_rows,
+        "usage": usage_rows,
+        "shares": share_rows,
+        "trade": trade_rows,
+        "options": option_rows,
+    }
     write_workbook(path, tables | {name: rows(result) for name, rows in deciding.items()}, for_reading=True)
 
 

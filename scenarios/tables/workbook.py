@@ -109,7 +109,8 @@ def _style(title: object, sample: list[object]) -> str:
 
 def _row(number: int, cells: Sequence[object], letters: list[str], styles: list[str]) -> str:
     parts = [
-        f'<c r="{letter}{number}"{style}{_content(cell)}' for letter, style, cell in zip(letters, styles, cells, strict=False)
+        f'<c r="{letter}{number}"{style}{_content(cell)}'
+        for letter, style, cell in zip(letters, styles, cells, strict=False)
     ]
     return f'<row r="{number}">{"".join(parts)}</row>'
 

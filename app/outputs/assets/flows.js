@@ -23,5 +23,5 @@ function drawFlows(flows) {
   const tallest = Math.max(...Object.keys(COLOURS).map((side) => places.filter((place) => place.side === side).length));
   const diagram = { type: "sankey", arrangement: "fixed", link, node: { ...ends, pad: 12, thickness: 12, line: { width: 0 }, hoverinfo: "none" } };
   // A new plot, because Plotly animates from one diagram to the next, slowly.
-  Plotly.newPlot(byId("flows"), [diagram], layout(Math.min(900, Math.max(220, 28 * tallest)), { margin: { l: 2, r: 2, t: 12, b: 8 } }), STILL);
+  Plotly.newPlot(byId("flows"), [diagram], layout(Math.min(900, Math.max(220, 28 * tallest, Math.min(500, 18 * flows.length))), { margin: { l: 2, r: 2, t: 12, b: 8 } }), STILL);
 }

@@ -22,7 +22,7 @@ const KINDS = [
   { name: "proven", glyph: "●", colour: INK, symbol: "circle", has: (p) => !points[p].label && points[p].proven },
   { name: "not proven", glyph: "◇", colour: "#b7791f", symbol: "diamond-open", has: (p) => !points[p].label && !points[p].proven },
   { name: "balanced compromise", glyph: "★", colour: ACCENT, symbol: "star", size: 15, has: (p) => p === state.balanced },
-  { name: "pinned", glyph: "■", colour: THIRD, symbol: "square", size: 11, has: (p) => p === state.pinned },
+  { name: "pinned", glyph: "⬡", colour: THIRD, symbol: "hexagon-open", size: 22, has: (p) => p === state.pinned },
   ...[...new Set(points.map(({ label }) => label))].filter(Boolean).map((label, i) => {
     const [glyph, symbol] = [["□", "square-open"], ["△", "triangle-up-open"], ["▽", "triangle-down-open"]][i % 3];
     return { name: label, glyph, colour: MARK, symbol, size: 14, has: (p) => points[p].label === label };

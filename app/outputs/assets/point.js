@@ -7,8 +7,8 @@ function inWords(parameters) {
   if (isCrisp(parameters)) return "certain";
   const [low, from, to, high] = data.shape.membership.map((k) => grouped(parameters[k]));
   const [lowest, highest] = [0, SIZE - 1].map((k) => grouped(parameters[k]));
-  const outer = lowest === low && highest === high ? "" : `\nat the outside, ${lowest} to ${highest}`;
-  return `low\u00a0${low} · likely\u00a0${from === to ? from : `${from} to ${to}`} · high\u00a0${high}${outer}`;
+  const outer = lowest === low && highest === high ? "" : `\nouter ${lowest} to ${highest}`;
+  return `low ${low}\nlikely ${from === to ? from : `${from} to ${to}`}\nhigh ${high}${outer}`;
 }
 
 const cards = data.objectives.map(({ name }) => {

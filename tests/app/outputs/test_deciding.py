@@ -5,7 +5,7 @@ import pytest
 
 import lexfront
 
-FORMULA = '=A, "north"'
+FORMULA = '=A, the "north"'
 
 
 @pytest.fixture(scope="module")
