@@ -18,7 +18,8 @@ const literal = (text) => String(text).replace(/&/g, "&amp;").replace(/</g, "&lt
 
 // Inside a fuzzy number commas separate the parameters, so only `grouped` numbers have thousands marks.
 const plain = (value) => String(Math.abs(value) >= 1e5 ? Math.round(value) : Number(value.toPrecision(6)));
-const grouped = (value) => Number(plain(value)).toLocaleString("en-US", { maximumSignificantDigits: 15 });
+const GROUPING = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 15 });
+const grouped = (value) => GROUPING.format(Number(plain(value)));
 
 function fillTable(table, header, rows) {
   const line = (tag, cells) => element("tr", {}, ...cells.map((cell) => element(tag, {}, cell)));

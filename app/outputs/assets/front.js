@@ -40,6 +40,8 @@ function markers({ a, b }, chosen, marker, more = {}) {
 // The ends of an objective's support, as levels, so that they share an axis with the point.
 function support(place, r, corners) {
   const parameters = parametersAt(points[place].objectives, r);
+  // A crisp value is its level. Rounded apart, the two would give an axis of no length.
+  if (isCrisp(parameters)) return [points[place].levels[r], points[place].levels[r]];
   return [corners[0], corners[3]].map((k) => parameters[k] * data.shape.levelOfOne);
 }
 

@@ -1,6 +1,6 @@
 // The selected plan as a table of routes, each with its share of every objective.
 
-const MOST_FLOWS = 60, LARGEST_FLOWS = 20, MOST_ROWS = 1000;
+const MOST_FLOWS = 60, LARGEST_FLOWS = 20, MOST_ROWS = 300;
 const nameColumns = data.routeColumns ?? ["variable"], productColumn = nameColumns.indexOf("product");
 const listed = (rows) => (state.printing ? rows : rows.slice(0, MOST_ROWS));
 const cutNote = (rows) => (listed(rows).length < rows.length ? `The table lists the first ${grouped(MOST_ROWS)}; a print has all.` : "");

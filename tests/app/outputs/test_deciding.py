@@ -51,16 +51,17 @@ def test_use_shares_and_download(show, charged, tmp_path):
 def test_pin_limits_and_reload(show, seven, tmp_path):
     page = show(seven)
     first = seven.points.index(seven.choose())
+    limit = int(seven.levels[first, 0] - 1)
     page.click("#pin")
-    page.fill("#limit-0", "390")
-    chosen = seven.points.index(seven.choose(limits={"cost": 390}))
+    page.fill("#limit-0", str(limit))
+    chosen = seven.points.index(seven.choose(limits={"cost": limit}))
     page.wait_for_selector(f"#changes-title:text('From Plan {first + 1} to Plan {chosen + 1}')")
     assert [row[-1].split()[-1] for row in rows(page, "#changed-objectives")] == ["better", "worse"]
-    page.click("#previous")
     before = page.inner_text("#changes")
     page.reload()
     assert page.inner_text("#changes") == before and rows(page, "#changed-flows")
-    assert page.input_value("#limit-0") == "390" and "buys at most" in page.inner_text("#trade")
+    assert page.input_value("#limit-0") == str(limit) and "buys at most" in page.inner_text("#trade")
+    assert "balanced" in page.inner_text("#badges")
     page.click("#balanced")
     assert page.inner_text("#point-title") == f"Plan {chosen + 1}"
     assert lexfront.check(seven.problem, downloaded(page, tmp_path / "plan.csv")).feasible
@@ -70,13 +71,13 @@ def test_pin_limits_and_reload(show, seven, tmp_path):
 
 
 def test_a_print_has_every_route(show):
-    places = [f"D{n}" for n in range(1010)]
+    places = [f"D{n}" for n in range(310)]
     routes = {("S", place): {"cost": 1} for place in places}
     page = show(lexfront.solve(lexfront.transportation({"S": 2000}, dict.fromkeys(places, 1), routes)))
     page.fill("#find", "D7")
     page.emulate_media(media="print")
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
-    assert len(rows(page, "#plan")) == 1010
+    assert len(rows(page, "#plan")) == 310
     assert page.eval_on_selector("#plan", "table => table.parentNode.clientHeight >= table.clientHeight")
     page.evaluate("dispatchEvent(new Event('afterprint'))")
     assert len(rows(page, "#plan")) == 1
