@@ -89,6 +89,13 @@ def option_rows(result: Result) -> Rows:
     for name, sign in zip(objectives.names, objectives.sign, strict=True):
         if sign < 0:
             yield ["--maximize", name]
+    if (network := network_of(problem)) is not None:
+        flags = {
+            "--exact-demand": (problem.constraints.relation[network.rows_of("demand")] == 0).any(),
+            "--shortage": network.unmet(problem)[0].size,
+            "--whole-units": problem.variables.integer[network.variables].all(),
+        }
+        yield from ([flag, True] for flag, given in flags.items() if given)
 
 
 def _contributions(problem: Problem, plan: Plan, bearers: dict[int, list[int]]) -> Floats:

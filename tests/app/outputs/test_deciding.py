@@ -52,6 +52,7 @@ def test_pin_limits_and_reload(show, seven, tmp_path):
     page = show(seven)
     first = seven.points.index(seven.choose())
     limit = int(seven.levels[first, 0] - 1)
+    assert "buys at most" in page.inner_text("#trade")
     page.click("#pin")
     page.fill("#limit-0", str(limit))
     chosen = seven.points.index(seven.choose(limits={"cost": limit}))
@@ -60,7 +61,7 @@ def test_pin_limits_and_reload(show, seven, tmp_path):
     before = page.inner_text("#changes")
     page.reload()
     assert page.inner_text("#changes") == before and rows(page, "#changed-flows")
-    assert page.input_value("#limit-0") == str(limit) and "buys at most" in page.inner_text("#trade")
+    assert page.input_value("#limit-0") == str(limit)
     assert "balanced" in page.inner_text("#badges")
     page.click("#balanced")
     assert page.inner_text("#point-title") == f"Plan {chosen + 1}"
@@ -68,6 +69,18 @@ def test_pin_limits_and_reload(show, seven, tmp_path):
     page.fill("#limit-0", "1")
     page.wait_for_selector("#badges :text('outside the limits')")
     assert page.is_visible("#none-within") and page.is_disabled("#balanced")
+
+
+def test_depots_and_products_with_shared_charges(show, tmp_path):
+    result = lexfront.solve(lexfront.generate(2, 2, depots=2, products=2, objectives=1, fixed_charge=True))
+    page = show(result)
+    assert "throughput" in page.inner_text("#usage") and "none of these" not in page.inner_text("#plan-note")
+    assert len({round(node.bounding_box()["x"]) for node in page.locator("#flows .node-rect").all()}) == 3
+    shares = [row[-1] for row in sheets(result, tmp_path / "plan.xlsx")[1]["shares"]]
+    assert [row[-1] for row in rows(page, "#plan")] == [f"{share:.1%}" for share in shares]
+    page.select_option("#product", index=1)
+    assert {row[2] for row in rows(page, "#plan")} == {page.input_value("#product")}
+    assert lexfront.check(result.problem, downloaded(page, tmp_path / "plan.csv")).feasible
 
 
 def test_a_print_has_every_route(show):

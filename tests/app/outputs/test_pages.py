@@ -20,9 +20,7 @@ def test_clicking_and_filtering(show):
     assert "balanced" in page.inner_text("#badges") and "388" in page.inner_text("#triangles")
     click_marker(page, 6)
     page.wait_for_selector("#point-title:text('Plan 7')")
-    assert "low 242 likely 378 high 586 outer 140 to 832" in " ".join(
-        page.inner_text("#triangles").split()
-    )
+    assert "low 242 likely 378 high 586 outer 140 to 832" in " ".join(page.inner_text("#triangles").split())
     assert page.locator("#flows .sankey-link").count() >= 4 and "S1" in page.inner_text("#plan")
     page.fill("#limit-0", "390")
     page.wait_for_selector("#count:text('3 of 7')")
