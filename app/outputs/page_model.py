@@ -10,6 +10,7 @@ from lexfront.exact.modelling.problem import Forms
 from lexfront.outputs.allowances import allowances_of
 from lexfront.outputs.roles import bearers_of, depots_of
 from lexfront.results.result import Result
+from lexfront.scenarios.networks.implied import unmet_rows
 from lexfront.scenarios.networks.recognition import network_of
 from lexfront.scenarios.tables.cells import FORMULA_STARTS
 
@@ -37,6 +38,9 @@ def model_data(result: Result, used: Ints, numbers: Numbers) -> dict[str, Any]:
         "routeColumns": network and network.columns,
         "depots": depots_of(problem, network),
         "variables": [routes.get(v) if network else [problem.variables.names[v]] for v in used.tolist()],
+        "unmet": {
+            place[v]: cells for v, cells in (unmet_rows(problem, network) if network else {}).items() if v in place
+        },
         "bearers": {
             place[v]: [place[flow] for flow in flows] for v, flows in bearers_of(problem, network, used).items()
         },
