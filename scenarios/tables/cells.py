@@ -11,14 +11,22 @@ from lexfront.exact.errors import InputError, shown
 from lexfront.exact.numbers.bulk import parse_regular
 from lexfront.exact.numbers.notation import Parameters, format_real, parse_number
 from lexfront.exact.numbers.shapes import Shape
+from lexfront.scenarios.tables.marks import DECIMAL, GROUPED, LOOKS_GROUPED, Marks, looks_grouped_inside, without_currency
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 _FULL_WIDTH = {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
 _MINUSES = dict.fromkeys(map(ord, "\u2212\u2010\u2011\u2012\u2013"), "-")
-_LOOKS_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
-_GROUPED = re.compile(r"([-+]?[1-9][0-9]{0,2}([ ',.’])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?")
-_DECIMAL = re.compile(r"[-+]?[0-9]*([.,])[0-9]+(?:[eE][-+]?[0-9]+)?")
+_NUMERIC = re.compile(r"[-+−(]* ?[.,]?[0-9](?![0-9]*[-/:][0-9]|[0-9]?\.[0-9]{1,2}\.[0-9])|#[A-Z/0]+[!?]|#N/A")
+_DIGITS_ALIKE = bytes.maketrans(b"123456789", b"0" * 9)
+_CLOSED = {"", "-", "--", "–", "—", "−", "m"}
+UNCOMPUTED = "#UNCOMPUTED!"
+"""Stands for a formula that has no saved value."""
+NOT_COMPUTED = "the formula has no saved value, as it was not computed; open the workbook in a spreadsheet program, recalculate and save it"
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+class Repeated(str):
+    """The text of a merged cell, in a further cell that it covers."""
 
 
 def column_letters(column: int) -> str:
@@ -53,15 +61,18 @@ def distinct_cells(cells: Sequence[object]) -> tuple[list[object], Ints]:
     return factorised([cell if isinstance(cell, str) else text_of(cell) for cell in cells])  # True equals 1.
 
 
-def decimal_mark(cell: object) -> str | None:
-    """The decimal mark that the cell is sure to use, if it is a plain number that shows one."""
-    if not isinstance(cell, str) or "(" in cell or not (match := _DECIMAL.fullmatch(text := cell.strip())):
-        return None
-    return None if _LOOKS_GROUPED.fullmatch(text) else match[1]
+def is_numeric(text: str) -> bool:
+    """Whether the text is meant as a number, even if it is a faulty one. A date is not."""
+    return bool(_NUMERIC.match(without_currency(text)))
 
 
-def number_of(cell: object, shape: Shape, doubt_points: bool) -> Parameters:
-    """The number in the cell. With `doubt_points`, a point may be this table's thousands mark."""
+def is_closed(cell: object) -> bool:
+    """Whether the cell is blank, a dash or M."""
+    return folded(text_of(cell)) in _CLOSED
+
+
+def number_of(cell: object, shape: Shape, marks: Callable[[], Marks]) -> Parameters:
+    """The number in the cell. `marks` is asked only about one that could have a thousands mark."""
     if isinstance(cell, int | float):
         return parse_number(cell, shape)
     if cell is not None and not isinstance(cell, str):
@@ -69,40 +80,51 @@ def number_of(cell: object, shape: Shape, doubt_points: bool) -> Parameters:
     text = name_of(cell)
     if not text:
         raise InputError("the cell is empty; write a number, or 0 for none")
-    if not text.isascii():
-        text = text.translate(_MINUSES)
+    if text == UNCOMPUTED:
+        raise InputError(NOT_COMPUTED)
+    text = without_currency(text if text.isascii() else text.translate(_MINUSES))
     if text.startswith("("):
+        if looks_grouped_inside(text) and marks().doubt_fuzzy:
+            raise InputError(
+                f"{shown(text)} is ambiguous: in these tables '.' could mark thousands; "
+                "leave thousands marks out, or write decimals with more or fewer than three digits"
+            )
         return _fuzzy(text, shape)
-    if (match := _LOOKS_GROUPED.fullmatch(text)) and (match[1] == "," or doubt_points):
+    if (match := LOOKS_GROUPED.fullmatch(text)) and marks().shown:
+        text = text.replace(match[1], "." if match[1] == marks().decimal else "")
+        return parse_number(text, shape)
+    if match and match[1] != marks().decimal:
         whole, decimal = text.replace(match[1], ""), text.rstrip("0") if text.endswith("0") else text + "0"
         raise InputError(
             f"{shown(text)} is ambiguous: {shown(match[1])} could mark thousands or decimals; "
             f"write {whole} or {decimal.rstrip(',.')}"
         )
-    if _DECIMAL.fullmatch(text):
+    if DECIMAL.fullmatch(text):
         text = text.replace(",", ".")
-    elif match := _GROUPED.fullmatch(text):
-        text = f"{match[1].replace(match[2], '')}.{match[3] or 0}"
+    elif match := GROUPED.fullmatch(text):
+        text = f"{match[1].replace(match[2], '')}.{match[4] or 0}"
     return parse_number(text, shape)
 
 
-def regular_numbers(cells: Sequence[object], shape: Shape, doubt_points: Callable[[], bool]) -> Floats:
+def regular_numbers(cells: Sequence[object], shape: Shape, marks: Callable[[], Marks]) -> Floats:
     """What `number_of` gives for each cell, or a row of NaN where that must be asked."""
     table = parse_regular(cells, shape)
 
     def texts(chosen: Bools) -> dict[int, str]:
         return {row: cell for row in np.flatnonzero(chosen).tolist() if isinstance(cell := cells[row], str)}
 
-    doubtful = [row for row, text in texts(table[:, 0] == table[:, -1]).items() if _LOOKS_GROUPED.fullmatch(text)]
     commas = {
         row: text.replace(",", ".")
         for row, text in texts(np.isnan(table[:, 0])).items()
-        if _DECIMAL.fullmatch(text) and not _LOOKS_GROUPED.fullmatch(text)
+        if DECIMAL.fullmatch(text) and not LOOKS_GROUPED.fullmatch(text)
     }
     if commas:
         table[list(commas)] = parse_regular(list(commas.values()), shape)
-    if doubtful and doubt_points():
-        table[doubtful] = np.nan
+    written = [cell for cell in cells if isinstance(cell, str)]
+    if b"0.000" in "\n".join(written).encode("ascii", "replace").translate(_DIGITS_ALIKE):
+        doubtful = [row for row, text in texts(~np.isnan(table[:, 0])).items() if looks_grouped_inside(text)]
+        if doubtful and (marks().decimal != "." or marks().doubt_fuzzy):
+            table[doubtful] = np.nan
     return table
 
 

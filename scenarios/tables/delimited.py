@@ -10,11 +10,11 @@ from pathlib import Path
 from lexfront.exact.errors import InputError
 from lexfront.exact.files.progress import announce
 from lexfront.exact.files.reading import read_text
-from lexfront.scenarios.tables.cells import folded, text_of
+from lexfront.scenarios.tables.words import HEADINGS, plain
+from lexfront.exact.size_limits import LIMITS
 from lexfront.scenarios.tables.sheet import HEADER_DEPTH, Sheet
 
-KEY_WORDS = {"source", "destination", "conveyance", "variable", "point"}
-_HEADER_WORDS = {*KEY_WORDS, "amount", "flow"}
+_HEADER_WORDS = {*HEADINGS, "variable", "point", "flow"}
 _DELIMITERS = ",;\t|"
 _CHUNK_ROWS = 512
 """Fewer lists than start a garbage collection, which would walk them for nothing."""
@@ -25,15 +25,27 @@ _ALL_BUT_BRACKETS = bytes(set(range(256)) - set(b"()\n"))
 
 def read_csv(path: Path, encoding: str | None) -> Sheet:
     text = read_text(path, encoding, code_pages=True)
+    _require_few_rows(path, text)
     head = text[:20_000].splitlines()[:HEADER_DEPTH]
-    delimiter = max(_DELIMITERS, key=lambda mark: max((_header_likeness(line, mark) for line in head), default=(0, 0)))
+    delimiter = max(_DELIMITERS, key=lambda mark: _likeness(head, mark))
     return Sheet.of(str(path), _chunks(path, text, delimiter), delimiter)
 
 
-def _header_likeness(line: str, delimiter: str) -> tuple[int, int]:
-    cells = [folded(text_of(cell)).strip('"') for cell in line.split(delimiter)]
-    words = len(_HEADER_WORDS.intersection(cells))
-    return words, len(cells) * bool(words)
+def _require_few_rows(path: Path, text: str) -> None:
+    most = LIMITS["variables"]
+    if len(text) > most and (rows := max(text.count("\n"), text.count("\r"))) > most + HEADER_DEPTH:
+        rows -= sum(1 for _ in re.finditer(r"\n[\r,;\t]*(?=\n)", text)) + 1
+        if rows > most + HEADER_DEPTH:
+            raise InputError(f"{path}: {rows:,} rows is above the limit of {most:,} variables")
+
+
+def _likeness(lines: list[str], delimiter: str) -> tuple[int, int]:
+    """How well the delimiter splits some line into known headings; failing that, how many lines it splits alike."""
+    rows = [_rejoined(re.sub(r'"[^"]*"', lambda m: m[0].replace(delimiter, " "), line).split(delimiter), delimiter) for line in lines]
+    rows = [cells for cells in rows if len(cells) > 1]
+    words = max((len(_HEADER_WORDS.intersection(plain(cell.replace('"', "")) for cell in cells)) for cells in rows), default=0)
+    widths = [len(cells) for cells in rows]
+    return words, max(map(widths.count, widths), default=0)
 
 
 def _chunks(path: Path, text: str, delimiter: str) -> Iterator[list[list[str]]]:

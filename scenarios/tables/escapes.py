@@ -1,10 +1,10 @@
-"""A workbook stores a character that XML cannot hold as _xHHHH_. openpyxl neither writes nor reads that."""
+"""A workbook stores a character that XML cannot hold as _xHHHH_."""
 
 import re
 
 _UNSTORABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
-# Only what needs escaping is decoded: openpyxl drops the mark by which Excel protects a name such as "part_x0041_".
-_ESCAPE = re.compile(r"_x(00[01][0-9A-F]|005F|FFF[EF])_", re.IGNORECASE)
+_ESCAPE = re.compile(r"_x(FFF[EF])_", re.IGNORECASE)
+"""Those that python-calamine leaves as they are."""
 
 
 def escaped(text: str) -> str:

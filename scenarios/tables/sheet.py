@@ -1,6 +1,6 @@
 """The cells of one file or worksheet, held so that a column is as easy to take as a row."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lexfront.exact.arrays import Bools, Ints
-from lexfront.scenarios.tables.cells import decimal_mark, distinct_cells, text_of
+from lexfront.scenarios.tables.cells import distinct_cells, text_of
+from lexfront.scenarios.tables.marks import evidence
 
 HEADER_DEPTH = 50
 """How far down a header is looked for."""
@@ -30,6 +31,13 @@ class Sheet:
     delimiter: str | None = None
     later_places: tuple[str, ...] = ()
     """The worksheets in which the table goes on."""
+    hidden_rows: frozenset[int] = frozenset()
+    """By their numbers."""
+    hidden_columns: frozenset[int] = frozenset()
+    drawn_from: "Sheet | None" = None
+    """The tableau that this lists."""
+    origin: Callable[[int, int], str] | None = None
+    """Where the user finds a cell of such a list, by its row's number and its column."""
 
     @classmethod
     def of(
@@ -88,6 +96,7 @@ class Sheet:
             lengths=np.concatenate([self.lengths, part.lengths]),
             numbers=np.concatenate([self.numbers, part.numbers + len(places) * _ROWS_PER_PART]),
             later_places=places,
+            hidden_rows=self.hidden_rows | {number + len(places) * _ROWS_PER_PART for number in part.hidden_rows},
         )
 
     def where(self, row: int) -> str:
@@ -97,5 +106,10 @@ class Sheet:
         return f"{(self.place, *self.later_places)[part]}, row {number}"
 
     @cached_property
-    def decimal_marks(self) -> set[str | None]:
-        return set(map(decimal_mark, self.cells))
+    def filled(self) -> "Sheet":
+        """Without the empty rows."""
+        return self.only(self.first_filled() >= 0)
+
+    @cached_property
+    def marks_shown(self) -> set[str]:
+        return evidence(self.cells) | (self.drawn_from.marks_shown if self.drawn_from else set())

@@ -4,12 +4,13 @@ import difflib
 import math
 import re
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from lexfront.exact.arrays import Floats, Ints
+from lexfront.exact.arrays import Bools, Floats, Ints
 from lexfront.exact.errors import InputError, InputWarning, listed, shown
 from lexfront.exact.files.progress import blocks
 from lexfront.exact.modelling.declarations import require_name
@@ -17,6 +18,7 @@ from lexfront.exact.numbers.notation import Parameters
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.size_limits import within_limit
 from lexfront.scenarios.tables.cells import (
+    NOT_COMPUTED, UNCOMPUTED, Repeated, is_closed, is_numeric,
     column_letters,
     distinct_cells,
     folded,
@@ -26,6 +28,7 @@ from lexfront.scenarios.tables.cells import (
     text_of,
 )
 from lexfront.scenarios.tables.sheet import Sheet
+from lexfront.scenarios.tables.marks import CURRENCY, Marks, marks_from
 
 REMARKS = {"note", "notes", "remark", "remarks", "comment", "comments", "description"}
 HEADER = -1
@@ -50,38 +53,84 @@ class Faults:
             raise InputError(*self.lines)
 
 
+@dataclass(frozen=True)
+class Header:
+    """The headings of a sheet, which fill its rows from `start` to before `stop` once empty rows are dropped."""
+
+    start: int
+    stop: int
+    titles: dict[int, str]
+    roles: Mapping[str, int] = field(default_factory=dict)
+    units: Mapping[int, str] = field(default_factory=dict)
+
+
 class Table:
     """The rows under the first row that has the `needed` column names. Titles and empty rows are passed over.
 
-    Rows count from 0. With `unique` off, titles may repeat, and columns are then known only by their places.
+    Rows count from 0. With `unique` off, titles may repeat, and columns are then known only by their places. A `header`
+    that is already found says where the needed columns are.
     """
 
     def __init__(
-        self, sheet: Sheet, needed: Sequence[str], faults: Faults, siblings: Iterable[Sheet] = (), unique: bool = True
+        self, sheet: Sheet, needed: Sequence[str], faults: Faults, siblings: Iterable[Sheet] = (), unique: bool = True, header: Header | None = None
     ) -> None:
-        self.place, self._faults, self._siblings = sheet.place, faults, {sheet, *siblings}
-        sheet = sheet.only(sheet.first_filled() >= 0)
+        self.place, self._faults, self._sheet, self._siblings = sheet.place, faults, sheet, {sheet, *siblings}
+        sheet = sheet.filled
         if not len(sheet):
             raise InputError(f"{self.place}: is empty; it needs the columns {', '.join(needed)}")
         within_limit("variables", len(sheet))
-        head = sheet.head()
-        start = max(range(len(head)), key=lambda i: _likeness(head[i], needed))
-        self._header_place, self._body = sheet.where(start), sheet.only(slice(start + 1, None))
+        header = header or _plain_header(sheet, needed)
+        self._header_place, self._body = sheet.where(header.start), sheet.only(slice(header.stop, None))
         self.rows = range(len(self._body))
-        self.titles = {column: title for column, cell in enumerate(head[start]) if (title := name_of(cell))}
+        self.titles, self.roles, self.units = header.titles, header.roles, header.units
+        self._distinct: dict[int, tuple[list[object], Ints]] = {}
         self._columns: dict[str, int] = {}
         self._read: set[int] = set()
         self._numeric: dict[int, Floats] = {}
         for column, title in self.titles.items():
             if self._columns.setdefault(folded(title), column) != column and unique:
                 self.fault(HEADER, column, "two columns have this name")
+            if title == UNCOMPUTED:
+                self.fault(HEADER, column, NOT_COMPUTED)
+        self._columns |= self.roles
         if missing := [name for name in needed if name not in self._columns]:
             raise InputError(*(self._missing(name) for name in missing))
-        strays = self._body.first_filled(passing_over=self.titles)
+        index = [column for column in range(min(self.titles, default=0)) if self.counts_rows(column)]
+        strays = self._body.first_filled(passing_over=[*self.titles, *index])
         hint = "; a number with a comma needs quotes around it" * (sheet.delimiter == ",")
         for row in np.flatnonzero(strays >= 0).tolist():
             text = text_of(self._body.cell(row, stray := int(strays[row])))
             self.fault(row, stray, f"{shown(text)} is in a column with no heading{hint}")
+
+    @property
+    def fault_count(self) -> int:
+        return len(self._faults.lines)
+
+    @property
+    def lists_tableau(self) -> bool:
+        return self._body.origin is not None
+
+    def cells(self, column: int) -> Iterator[object]:
+        """The column's cells, for a look that may end early."""
+        return (self._body.cell(row, column) for row in self.rows)
+
+    def texts(self, row: int) -> list[str]:
+        """What the row's filled cells say."""
+        return list(filter(None, map(text_of, self._body.row(row))))
+
+    def follows_gap(self, row: int) -> bool:
+        return row > 0 and bool(self._body.numbers[row] > self._body.numbers[row - 1] + 1)
+
+    def counts_rows(self, column: int) -> bool:
+        """Whether the column holds rising whole numbers, as an index does."""
+        texts = [text for text in map(text_of, self.cells(column)) if text]
+        return bool(texts) and all(map(str.isdecimal, texts)) and bool((np.diff(list(map(float, texts))) > 0).all())
+
+    def drop(self, rows: Collection[int]) -> None:
+        """Leave these rows out, before any numbers are read."""
+        if rows:
+            self._body = self._body.only(np.delete(np.arange(len(self.rows)), list(rows)))
+            self.rows, self._distinct = range(len(self._body)), {}
 
     def column(self, name: str) -> int | None:
         return self._columns.get(name)
@@ -90,6 +139,9 @@ class Table:
         return self._columns[name]
 
     def fault(self, row: int, column: int | None, cause: str) -> None:
+        if self._body.origin is not None:
+            self._faults.add(f"{self._body.origin(0 if row == HEADER else self._body.numbers[row], column or 0)}: {cause}")
+            return
         where = "" if column is None else f", column {column_letters(column)}"
         title = "" if column is None else self.titles.get(column, "")
         heading = f" ({title})" if title and title.isprintable() else ""
@@ -104,6 +156,8 @@ class Table:
         self._read.add(column)
         name = name_of(self._body.cell(row, column))
         try:
+            if name == UNCOMPUTED:
+                raise InputError(NOT_COMPUTED)
             require_name(self.titles[column], name)
         except InputError as error:
             self.fault(row, column, str(error) if name else "the cell is empty")
@@ -113,7 +167,22 @@ class Table:
     def distinct(self, column: int) -> tuple[list[object], Ints]:
         """A column's distinct cells, and each row's place among them. `name` tells what is wrong with one."""
         self._read.add(column)
-        return distinct_cells(self._body.column(column))
+        if column not in self._distinct:
+            self._distinct[column] = distinct_cells(self._body.column(column))
+        return self._distinct[column]
+
+    def closed(self, column: int, shape: Shape) -> Bools:
+        """The rows in which a column of numbers is blank, a dash or M."""
+        found = np.isnan(self._regular(column, shape)[:, 0])
+        cells, codes = distinct_cells(self._body.column(column, np.flatnonzero(found)))
+        found[found.copy()] = np.array(list(map(is_closed, cells)), dtype=bool)[codes]
+        return found
+
+    def refuse_merged(self, column: int) -> None:
+        """An amount that spans rows could be each row's, or their sum."""
+        for row, cell in enumerate(self._body.column(column)):
+            if isinstance(cell, Repeated) and is_numeric(cell):
+                self.fault(row, column, "a merged amount could be for each row or for all; give each its own")
 
     def number(self, row: int, column: int, shape: Shape) -> Parameters:
         """The number in a cell; zero if that is a fault."""
@@ -121,16 +190,19 @@ class Table:
         if not math.isnan(parameters[0]):
             return parameters
         try:
-            return number_of(self._body.cell(row, column), shape, self._doubt_points)
+            return number_of(self._body.cell(row, column), shape, lambda: self._marks)
         except InputError as error:
             self.fault(row, column, str(error))
             return (0.0,) * shape.size
 
-    def numbers(self, column: int, shape: Shape) -> Floats:
-        """`number` for every row."""
-        table = self._regular(column, shape)
-        for row in np.flatnonzero(np.isnan(table[:, 0])).tolist():
+    def numbers(self, column: int, shape: Shape, skipped: Bools | None = None) -> Floats:
+        """`number` for every row, but for the `skipped` ones that hold none."""
+        table, currency = self._regular(column, shape), None
+        irregular = np.isnan(table[:, 0])
+        for row in np.flatnonzero(irregular if skipped is None else irregular & ~skipped).tolist():
             table[row] = self.number(row, column, shape)
+            if (sign := CURRENCY.search(text_of(self._body.cell(row, column)))) and sign[0] != (currency := currency or sign[0]):
+                self.fault(row, column, f"this is in {sign[0]}, and a row above in {currency}; use one currency")
         return table
 
     def _regular(self, column: int, shape: Shape) -> Floats:
@@ -138,15 +210,23 @@ class Table:
         if column not in self._numeric:
             table = self._numeric[column] = np.empty((len(self.rows), shape.size))
             for rows in blocks(f"reading column {shown(self.titles[column])}", len(self.rows)):
-                table[rows] = regular_numbers(self._body.column(column, rows), shape, lambda: self._doubt_points)
+                table[rows] = regular_numbers(self._body.column(column, rows), shape, lambda: self._marks)
         return self._numeric[column]
 
     def warn_of_unused(self, expected: Iterable[str] = ()) -> None:
-        """Once the table is read, point out the columns that were not, except remarks and the `expected` ones."""
+        """Once the table is read, point out what is hidden but used, and the columns that were not used.
+
+        Remarks and the `expected` columns are passed over.
+        """
         used, quiet = {*self._read, *self._numeric}, {*REMARKS, *expected}
         unused = [shown(title) for c, title in self.titles.items() if c not in used and folded(title) not in quiet]
         if unused and self.rows:
             warnings.warn(f"{self.place}: not used: the column {listed(unused)}", InputWarning, stacklevel=2)
+        rows = np.flatnonzero(np.isin(self._body.numbers, list(self._body.hidden_rows))).tolist()
+        columns = [f"column {column_letters(column)}" for column in sorted(self._body.hidden_columns & used)]
+        if hidden := [*map(self.row_name, rows), *columns]:
+            cause = f"hidden, but used: {listed(hidden)}; delete what should not count"
+            warnings.warn(f"{self.place}: {cause}", InputWarning, stacklevel=2)
         if self._body.delimiter == ",":
             self._warn_of_split_numbers(sorted(column for column in self._numeric if column + 1 not in used))
 
@@ -155,6 +235,8 @@ class Table:
         for column in columns:
             rows = np.flatnonzero(self._body.lengths > column + 1)
             pairs = self._body.column(column, rows), self._body.column(column + 1, rows)
+            if folded(self.titles.get(column + 1, "")) not in REMARKS and all(is_numeric(text_of(cell)) for cell in pairs[1] if cell) and rows.size == len(self.rows):
+                continue  # A column of numbers in its own right.
             for row, whole, decimals in zip(rows.tolist(), *pairs, strict=True):
                 if _SPLIT.fullmatch(text := f"{whole},{decimals}".strip()):
                     warnings.warn(
@@ -166,15 +248,20 @@ class Table:
                     break
 
     @cached_property
-    def _doubt_points(self) -> bool:
-        """Whether "1.200" could be 1200: the tables have decimal commas, or semicolons and no decimal point."""
-        marks = set().union(*(sheet.decimal_marks for sheet in self._siblings))
-        return "," in marks or (self._body.delimiter == ";" and "." not in marks)
+    def _marks(self) -> Marks:
+        everywhere = set().union(*(sheet.marks_shown for sheet in self._siblings))
+        return marks_from(self._sheet.marks_shown, everywhere, self._body.delimiter)
 
     def _missing(self, name: str) -> str:
         close = difflib.get_close_matches(name, self._columns, 1)
         hint = f"; is {shown(self.titles[self._columns[close[0]]])} meant?" if close else ""
         return f"{self._header_place}: the column {shown(name)} is missing{hint}"
+
+
+def _plain_header(sheet: Sheet, needed: Sequence[str]) -> Header:
+    head = sheet.head()
+    start = max(range(len(head)), key=lambda i: _likeness(head[i], needed))
+    return Header(start, start + 1, {column: title for column, cell in enumerate(head[start]) if (title := name_of(cell))})
 
 
 def _likeness(cells: Sequence[object], needed: Sequence[str]) -> tuple[int, int]:

@@ -1,0 +1,38 @@
+"""What the user has said about how to read tables."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from lexfront.exact.errors import InputError, unknown
+from lexfront.scenarios.tables.words import COLUMNS, TABLES
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The options --objectives, --column and --sheet."""
+
+    objectives: Sequence[str] = ()
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """Headings by role. The role "supply" is that table's amount, and likewise for the other tables."""
+    sheets: Mapping[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        roles = [*dict.fromkeys(role for roles in COLUMNS.values() for role in roles), *list(TABLES)[1:]]
+        for option, given, known in (("--column", self.columns, roles), ("--sheet", self.sheets, list(TABLES))):
+            if not isinstance(given, Mapping) or not all(isinstance(name, str) for name in given.values()):
+                raise InputError(f"{option} takes a name for each role, such as {{'{known[0]}': 'NAME'}}")
+            for role in given:
+                if role not in known:
+                    raise InputError(f"{option}: {unknown('role', role, known)} The roles: {', '.join(known)}")
+
+    def __bool__(self) -> bool:
+        return bool(self.objectives or self.columns or self.sheets)
+
+    def heading(self, table: str, role: str) -> str | None:
+        """The heading that was named for this role in this table."""
+        return self.columns.get(table if role == "amount" and table in self.columns else role)
+
+    def wanted(self, titles: Sequence[str]) -> list[str]:
+        """The objectives that were named. Commas separate them, except in one of these `titles`."""
+        entries = (entry.split(",") if entry not in titles else [entry] for entry in self.objectives)
+        return [name.strip() for names in entries for name in names if name.strip()]

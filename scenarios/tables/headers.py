@@ -1,0 +1,128 @@
+"""Finding the header of a transportation table, and which column has which role."""
+
+import difflib
+from collections.abc import Mapping, Sequence
+
+from lexfront.exact.errors import InputError, listed, shown
+from lexfront.scenarios.tables.cells import folded, is_numeric, name_of, text_of
+from lexfront.scenarios.tables.choices import Choices
+from lexfront.scenarios.tables.sheet import Sheet
+from lexfront.scenarios.tables.table import Header
+from lexfront.scenarios.tables.words import COLUMNS, KEYS, PARTS, is_among, plain, split_part
+
+_WIDEST = 200
+"""Columns in which a header is looked for."""
+
+
+def needed_in(table: str) -> tuple[str, ...]:
+    return ("source", "destination") if table == "routes" else ("depot",) if table == "depots" else (KEYS[table], "amount")
+
+
+def header_of(sheet: Sheet, table: str, choices: Choices) -> Header:
+    """The header of a sheet that has no empty rows. Refuses one that lacks a needed column."""
+    head, needed = [list(map(name_of, cells)) for cells in sheet.head()], needed_in(table)
+    if not head:
+        raise InputError(f"{sheet.place}: is empty; it needs the columns {', '.join(needed)}")
+
+    def likeness(row: int) -> tuple[int, int, int]:
+        titles = dict(enumerate(head[row][:_WIDEST]))
+        found = sum(bool(_candidates(titles, table, role, choices)) for role in needed)
+        exact = len(set(needed).intersection(map(folded, head[row])))
+        return found, exact, min(2, sum(bool(text) and not is_numeric(text) for text in head[row]))
+
+    start = max(range(len(head)), key=likeness)
+    titles = {column: title for column, title in enumerate(head[start]) if title}
+    keys = [c for role in needed if role != "amount" for c in _candidates(titles, table, role, choices)]
+    units: dict[int, str] = {}
+    stop = start + 1
+    if start and table == "routes":
+        titles |= _under_groups(head[start - 1], head[start])
+    while keys and stop < min(len(head), start + 3) and _is_subheading(head[stop], titles, keys):
+        grouped = _under_groups(head[stop - 1], head[stop])
+        units |= {c: text.strip("()[]") for c, text in enumerate(head[stop]) if text and c not in grouped and text != titles.get(c)}
+        titles, stop = dict(sorted((titles | grouped).items())), stop + 1
+    roles: dict[str, int] = {}
+    faults = []
+    for role in COLUMNS[table]:
+        free = {column: title for column, title in titles.items() if column not in roles.values()}
+        columns = [c for c in _candidates(free, table, role, choices) if role in needed or _suits(role, c, titles, head[stop:], choices)]
+        option = f"--column {table if role == 'amount' else role}=HEADING"
+        if len({folded(split_part(titles[c])[0] if role == "amount" else titles[c]) for c in columns} - {""}) > 1:
+            rivals = listed([shown(titles[column]) for column in columns])
+            faults.append(f"{sheet.where(start)}: {rivals} could each be the {role}; choose one with {option}")
+        elif columns:
+            roles[role] = columns[0]
+        elif role in needed:
+            sought = choices.heading(table, role) or role
+            close = difflib.get_close_matches(sought, free.values(), 1)
+            hint = f"; is {shown(close[0])} meant?" if close else "."
+            found = listed([shown(title) for title in titles.values()], 12)
+            faults.append(
+                f"{sheet.where(start)}: the column {shown(sought)} is missing{hint} "
+                f"The headings are {found}; rename one, or name it with {option}"
+            )
+    if faults:
+        raise InputError(*faults)
+    return Header(start, stop, titles, roles, units)
+
+
+def fits(sheet: Sheet, table: str, choices: Choices) -> bool:
+    """Whether the sheet has the columns that this table needs."""
+    try:
+        header_of(sheet.filled, table, choices)
+    except InputError:
+        return False
+    return True
+
+
+def _candidates(titles: Mapping[int, str], table: str, role: str, choices: Choices) -> list[int]:
+    """The columns with the surest kind of heading for this role."""
+    bases = {c: split_part(title)[0] if role == "amount" else title for c, title in titles.items()}
+    if chosen := choices.heading(table, role):
+        named = [c for c, title in titles.items() if folded(title) == folded(text_of(chosen))]
+        if named := named or [c for c, base in bases.items() if base and plain(base) == plain(chosen)]:
+            return named
+        if role == "amount" and table in choices.columns:
+            return []
+    if exact := [column for column, title in titles.items() if folded(title) == role]:
+        return exact
+    taken = {*map(folded, choices.columns.values()), *map(folded, choices.wanted(list(titles.values())))}
+    titles = {column: title for column, title in titles.items() if folded(title) not in taken}
+    if role == "amount" and (likely := [c for c in titles if not plain(bases[c]) and PARTS.get(split_part(titles[c])[1]) == "likely"]):
+        return likely
+    for words in (frozenset([role]), *COLUMNS[table][role]):
+        found = [c for c in titles if plain(bases[c]) in words] or [c for c in titles if is_among(bases[c], words)]
+        if found := found or [c for c in titles if plain(titles[c]) in words]:
+            return found
+    return []
+
+
+def _suits(role: str, column: int, titles: Mapping[int, str], rows: Sequence[Sequence[str]], choices: Choices) -> bool:
+    """Whether the cells bear out a heading that only suggests a role. Numbers under "vehicle" may be an objective."""
+    if folded(titles[column]) in (role, folded(choices.columns.get(role, ""))):
+        return True
+    cells = {row[column] for row in rows if column < len(row)} - {""}
+    if role == "conveyance":
+        return not all(map(is_numeric, cells))
+    if role in ("active", "closed"):
+        return bool(cells) and not any(map(is_numeric, cells - {"0", "1"}))
+    return role != "product" or bool(cells)
+
+
+def _is_subheading(cells: Sequence[str], titles: Mapping[int, str], keys: Sequence[int]) -> bool:
+    """Whether the row under a header names no place and has no number: it holds units, or the words of a group."""
+    names = ((cells[key] if key < len(cells) else "", titles[key]) for key in keys)
+    unnamed = all(name == title or plain(name) in ("", "unit", "units") for name, title in names)
+    return unnamed and not any(map(is_numeric, cells))
+
+
+def _under_groups(above: Sequence[str], below: Sequence[str]) -> dict[int, str]:
+    """Whole headings for the words low, likely and high under a heading that spans them."""
+    titles, group = {}, ""
+    for column, word in enumerate(below):
+        over = above[column] if column < len(above) else ""
+        if plain(word) not in PARTS:
+            group = ""
+        elif (group := over or group) and group != word:
+            titles[column] = f"{group} {word}"
+    return titles if any(PARTS[plain(below[column])] == "likely" for column in titles) else {}

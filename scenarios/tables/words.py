@@ -1,0 +1,113 @@
+"""The words by which tables and their columns are recognised. All are compared in the form that `plain` gives."""
+
+import re
+
+from lexfront.scenarios.tables.cells import folded, text_of
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(word.strip() for word in text.split(","))
+
+
+def _plurals(words: frozenset[str]) -> frozenset[str]:
+    return words | {re.sub("(?<=[^aeiou])y$", "ie", word) + "s" for word in words}
+
+
+_SOURCES = _words("source, from, origin, plant, factory, supplier, mill, producer, ship from")
+_DESTINATIONS = _words("destination, to, dest, customer, client, market, store, sink, consumer, retailer, ship to")
+_CONVEYANCES = _words("conveyance, mode, transport mode, mode of transport, vehicle, vehicle type, carrier")
+_DEPOTS = _words("depot, hub, transshipment, cross dock, terminal")
+WAREHOUSES = _plurals(_words("warehouse, dc, distribution centre, distribution center"))
+"""These send, receive or pass on, as the other tables leave room for."""
+_PLACES = WAREHOUSES | _words("name, place, location, site, city, node, facility, id, code")
+_PRODUCTS = _words("product, commodity, item, sku, material, article, goods")
+_AMOUNTS = _words("amount, quantity, qty, volume, units, tons, tonnes, pallets, value")
+_LIMITS = _words("capacity, max, maximum, limit, max capacity")
+SUPPLIES = _LIMITS | _words("supply, supplies, available, availability, stock, production, output, inventory")
+DEMANDS = _words("demand, demands, required, requirement, requirements, need, needs, order, orders, forecast")
+_LOADS = _words("load, flow, amount, quantity, qty, volume, shipment, units, tons, tonnes, capacity")
+
+TABLES = {
+    "routes": _plurals(_words("route, lane, arc, link, edge, leg, connection, rate, freight rate, tariff, cost")),
+    "supply": _plurals(_SOURCES | {"supply"}),
+    "demand": _plurals(_DESTINATIONS | {"demand", "order", "requirement"}),
+    "capacity": _plurals(_CONVEYANCES | {"capacity", "fleet"}),
+    "depots": _plurals(_DEPOTS),
+}
+KEYS = {"supply": "source", "demand": "destination", "capacity": "conveyance", "depots": "depot"}
+"""The column that names the places of each table of amounts."""
+
+COLUMNS: dict[str, dict[str, tuple[frozenset[str], ...]]] = {
+    "routes": {
+        "source": (_words("from, origin, ship from"), _SOURCES, WAREHOUSES | _DEPOTS),
+        "destination": (_words("to, dest, ship to"), _DESTINATIONS, WAREHOUSES | _DEPOTS),
+        "conveyance": (_CONVEYANCES,),
+        "product": (_PRODUCTS,),
+        "minimum": (_words("min, lower bound, lower limit, at least") | {f"{m} {w}" for m in ("min", "minimum") for w in _LOADS},),
+        "maximum": (
+            _LIMITS
+            | _words("cap, upper bound, upper limit, at most, route capacity, lane capacity, arc capacity, load limit")
+            | {f"{m} {w}" for m in ("max", "maximum") for w in _LOADS},
+        ),
+        "active": (_words("open, enabled, allowed, available, is active, in use"),),
+        "closed": (_words("inactive, disabled, blocked, forbidden"),),
+    },
+    "supply": {"source": (_SOURCES, _PLACES | _DEPOTS), "product": (_PRODUCTS,), "amount": (SUPPLIES | _AMOUNTS,)},
+    "demand": {"destination": (_DESTINATIONS, _PLACES), "product": (_PRODUCTS,), "amount": (DEMANDS | _AMOUNTS,)},
+    "capacity": {"conveyance": (_CONVEYANCES, _words("name, type")), "amount": (_LIMITS | _AMOUNTS,)},
+    "depots": {"depot": (_DEPOTS, _PLACES), "amount": (_LIMITS | _AMOUNTS | _words("throughput, max throughput"),)},
+}
+"""For each table and role, the other headings that it may have: the surest first."""
+HEADINGS = frozenset(
+    word for roles in COLUMNS.values() for role, tiers in roles.items() for tier in tiers for word in (role, *tier)
+)
+
+PARTS = {
+    **{word: word for word in ("lowest", "low", "likely", "high", "highest")},
+    **dict.fromkeys(("most likely", "mid", "expected"), "likely"),
+    **dict.fromkeys(("min", "minimum"), "low"),
+    **dict.fromkeys(("max", "maximum"), "high"),
+}
+"""The columns of one fuzzy number."""
+MONEY = _words("cost, costs, price, rate, freight, tariff, charge, fee")
+MEASURES = MONEY | _words("time, distance, emissions, co2, risk, profit")
+"""Headings that promise numbers, so that text under one is a fault."""
+PLANS = _words("plan, solution, flow, flows, shipment, shipments, allocation, result, results, decision variables")
+YES, NO = _words("1, true, yes, y, x, open, active"), _words("0, false, no, n, closed, inactive")
+
+IDENTIFIER = re.compile(
+    r"(.* )?(id|code|no|nr|ref|key|zip|postcode)|(id|unnamed) .*|#|.* #|index|row|line|number|serial|year|"
+    r"(route|lane|arc|row|line|serial|contract|order)( ?(id|number))?"
+)
+COORDINATE = re.compile(r"(.* )?(lat|latitude|lon|lng|longitude|easting|northing)( .*)?|((from|to|source|origin|destination) )?(x|y|long)|.*coord\w*")
+LIMIT = re.compile(r"(.* )?(min|max|minimum|maximum|limit|bound|capacity)( .*)?|supply|demand")
+TOTAL = re.compile(r"(grand |sub ?)?totals?( .*)?|.* total|sum|summe|gesamt|σ")
+
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_AFFIXES = re.compile(r"^(total|annual|monthly|weekly|daily) | (name|id|code|city|location|site|node|quantity|qty)$")
+
+
+def plain(cell: object) -> str:
+    """The words of a heading, in lower case and without what is in brackets."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _BRACKETS.sub(" ", text_of(cell)))
+    return " ".join(re.sub(r"[-_.:*?]", " ", folded(text)).split())
+
+
+def bracketed(title: str) -> list[str]:
+    """What a heading has in brackets: units, and words such as "fixed"."""
+    return [text.strip() for text in _BRACKETS.findall(title)]
+
+
+def is_among(cell: object, words: frozenset[str]) -> bool:
+    """Whether the heading is one of the words, perhaps as in "Plant name" or "Weekly demand"."""
+    text = plain(cell)
+    return text in words or _AFFIXES.sub("", text) in words
+
+
+def split_part(title: str) -> tuple[str, str]:
+    """A heading such as "cost low (EUR)" as "cost (EUR)" and "low". The word is empty if there is none."""
+    words = "|".join(sorted(PARTS, key=len, reverse=True)).replace(" ", "[ _]")
+    for pattern in (rf" ?[(\[]({words})[)\]]", rf"(?:^|[ _,:-]+)({words})(?= ?[(\[]|$)", rf"^({words})[ _]+"):
+        if match := re.search(pattern, title, re.IGNORECASE):
+            return (title[: match.start()] + title[match.end() :]).strip(), plain(match[1].lower())
+    return title, ""
