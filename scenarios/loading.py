@@ -10,13 +10,15 @@ from lexfront.exact.numbers.fuzzy import is_lexicographic
 from lexfront.exact.numbers.ranking import RankingLike, ranking_for
 from lexfront.exact.numbers.shapes import shape_named
 from lexfront.scenarios.networks.generator import generate_scenario
+from lexfront.scenarios.tables.books import BOOK_SUFFIXES
+from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.files import TABLE_SUFFIXES
-from lexfront.scenarios.tables.scenario import read_scenario
+from lexfront.scenarios.tables.reading import read_scenario
 
 BUILT_IN = ("demo", "mahajan-gupta", "ghosh", "aneja-nair", "tied-levels")
 
 
-def find_problem(source: str | Path, shape: str | None = None, encoding: str | None = None) -> Problem:
+def find_problem(source: str | Path, shape: str | None, encoding: str | None, choices: Choices) -> Problem:
     """A built-in problem, a model file, a folder of CSV tables or a workbook. ``./demo`` is a path, ``demo`` is not."""
     path, suffix = Path(source), Path(source).suffix.lower()
     if source == "demo":
@@ -28,13 +30,11 @@ def find_problem(source: str | Path, shape: str | None = None, encoding: str | N
             raise InputError(f"{path}: no such file or folder")
         cause = unknown("built-in problem", str(source), BUILT_IN)
         raise InputError(f"there is no file or folder {shown(str(source))}, and it is an {cause}")
-    elif path.is_dir() or suffix in (".xlsx", ".xlsm"):
-        problem = read_scenario(path, shape_named(shape or "tifn"), encoding).problem()
-    elif suffix in (".csv", ".tsv", ".xls", ".ods"):
-        advice = "give the folder that holds the tables" if suffix in TABLE_SUFFIXES else "save it as .xlsx"
-        raise InputError(f"{path}: cannot be read as a problem; {advice}")
+    elif path.is_dir() or (suffix in (*BOOK_SUFFIXES, *TABLE_SUFFIXES) and suffix != ".txt"):
+        return read_scenario(path, shape_named(shape or "tifn"), encoding, choices).problem()
     else:
         problem = _read_model(path)
+    choices.require_none(str(source))
     if shape is not None and shape_named(shape) is not problem.shape:
         raise InputError(f"{source} declares the shape {problem.shape.name}; a shape is chosen only for tables")
     return problem

@@ -1,19 +1,22 @@
 """Getting problems in and out."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from lexfront.exact.errors import InputError, shown
 from lexfront.exact.files.writing import keep_copy, write_json
 from lexfront.exact.modelling.model import Model
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.ranking import RankingLike
+from lexfront.exact.numbers.shapes import shape_named
 from lexfront.scenarios.formats.problem_document import problem_document
 from lexfront.scenarios.loading import adjusted, find_problem
 from lexfront.scenarios.networks.generator import generate_scenario
 from lexfront.scenarios.networks.variants import varied
+from lexfront.scenarios.tables.choices import Choices
+from lexfront.scenarios.tables.frames import is_frame, scenario_of_frames
 from lexfront.scenarios.tables.scenario import tables_of
 from lexfront.scenarios.tables.workbook import write_workbook
 from lexfront.scenarios.tables.writing import write_folder
@@ -23,29 +26,39 @@ ProblemLike: TypeAlias = Problem | Model | PathLike
 
 
 def load(
-    problem: ProblemLike,
+    problem: ProblemLike | Mapping[str, Any],
     *,
     maximize: str | Sequence[str] = (),
     order: str | None = None,
     ranking: "RankingLike | None" = None,
     shape: str | None = None,
     encoding: str | None = None,
+    objectives: str | Sequence[str] = (),
+    column: Mapping[str, str] | None = None,
+    sheet: Mapping[str, str] | None = None,
     exact_demand: bool = False,
     shortage: bool = False,
     whole_units: bool = False,
 ) -> Problem:
-    """A problem from a built-in name, a JSON model, a folder of CSV tables, an .xlsx workbook, or a `Model`.
+    """A problem from a built-in name, a JSON model, a folder of CSV tables, a workbook, or a `Model`.
+
+    Tables may also be pandas frames, in a mapping with the keys "routes", "supply" and "demand". `objectives` names the
+    columns that are objectives; `column` and `sheet` map roles to headings and to names that are not recognised.
 
     `maximize` names objectives to maximise, `order` sets how all inequalities compare, and `ranking` replaces the
     ranking. `shape` is the shape of the numbers in tables, and `encoding` that of CSV files that are not Unicode.
     In a network, `exact_demand` forbids delivering more than is asked for, `shortage` lets demand go unmet and makes
     the total unmet a further objective, and `whole_units` makes every parameter of every flow whole.
     """
-    if isinstance(problem, Model):
-        problem = problem.build()
+    choices = Choices([objectives] if isinstance(objectives, str) else objectives or (), column or {}, sheet or {})
+    if isinstance(problem, Model | Problem):
+        choices.require_none("this problem")
+        problem = problem.build() if isinstance(problem, Model) else problem
+    elif isinstance(problem, Mapping) and any(map(is_frame, problem.values())):
+        problem = scenario_of_frames(problem, shape_named(shape or "tifn"), None, choices).problem()
     elif isinstance(problem, str | os.PathLike):
-        problem = find_problem(problem if isinstance(problem, str) else Path(problem), shape, encoding)
-    elif not isinstance(problem, Problem):
+        problem = find_problem(problem if isinstance(problem, str) else Path(problem), shape, encoding, choices)
+    else:
         raise InputError(f"expected a model, a path or the name of a built-in problem, not {shown(problem)}")
     problem = varied(problem, exact_demand, shortage, whole_units)
     return adjusted(problem, [maximize] if isinstance(maximize, str) else maximize, order, ranking)

@@ -179,7 +179,7 @@ def _prepared(arguments: Arguments) -> Problem:
     """The problem, once the outputs are known to be writable."""
     outputs = [arguments.get(name) for name in ("out", "report", "checkpoint")]
     require_outputs(outputs, [arguments[name] for name in ("problem", "plan") if name in arguments])
-    with display.file_progress():
+    with display.reading_account(), display.file_progress():
         return problem_from(arguments)
 
 

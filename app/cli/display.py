@@ -1,5 +1,7 @@
 """What the commands print. Results go to standard output, progress and messages to standard error."""
 
+import io
+import logging
 import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,6 +17,7 @@ from lexfront.api.fronts import Front, result_of
 from lexfront.api.points import Audit, Point
 from lexfront.exact.files.progress import watched_by
 from lexfront.results.wording import counted, for_people, level_text
+from lexfront.scenarios.tables.account import LOG
 
 _MOST_POINTS, _MOST_ROWS = 25, 60
 _PATIENCE = 0.3
@@ -139,6 +142,21 @@ def progress_bar(total: int | None) -> Iterator[Bar]:
         *columns, console=errors, transient=True, disable=not errors.is_terminal, refresh_per_second=5
     ) as bar:
         yield Bar(bar, bar.add_task("starting", total=total))
+
+
+@contextmanager
+def reading_account() -> Iterator[None]:
+    """Say how the block read its tables, once its progress bar is gone."""
+    lines, level = io.StringIO(), LOG.level
+    handler = logging.StreamHandler(lines)
+    LOG.addHandler(handler)
+    LOG.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        LOG.removeHandler(handler)
+        LOG.setLevel(level)
+    say(*lines.getvalue().splitlines())
 
 
 @contextmanager

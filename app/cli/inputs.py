@@ -10,6 +10,7 @@ from lexfront.exact.errors import InputError, shown
 from lexfront.exact.files.writing import require_writable
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.settings import SettingsKeywords
+from lexfront.scenarios.tables.words import MEASURES, TABLES, WAREHOUSES, is_among
 
 
 def problem_from(arguments: Mapping[str, Any]) -> Problem:
@@ -23,7 +24,26 @@ def problem_from(arguments: Mapping[str, Any]) -> Problem:
     options = {
         name: arguments[name] for name in ("order", "shape", "encoding", "exact_demand", "shortage", "whole_units")
     }
-    return load(arguments["problem"], maximize=arguments["maximize"] or (), ranking=ranking, **options)
+    options |= {name: _roles(f"--{name}", arguments[name]) for name in ("column", "sheet")}
+    return load(
+        arguments["problem"],
+        objectives=arguments["objectives"] or (),
+        maximize=arguments["maximize"] or (),
+        ranking=ranking,
+        **options,
+    )
+
+
+def _roles(option: str, entries: Sequence[str] | None) -> dict[str, str]:
+    """ROLE=NAME entries as a mapping."""
+    found: dict[str, str] = {}
+    for entry in entries or ():
+        role, _, name = (part.strip() for part in entry.partition("="))
+        if not role or not name:
+            raise InputError(f"{option} takes ROLE=NAME, not {shown(entry)}")
+        if found.setdefault(role.lower(), name) != name:
+            raise InputError(f"{option} names {shown(role)} twice")
+    return found
 
 
 def settings_from(arguments: Mapping[str, Any]) -> SettingsKeywords:
@@ -62,6 +82,9 @@ def require_outputs(outputs: Sequence[Path | None], inputs: Sequence[str | Path]
     for source in map(Path, inputs):
         tables = (f"{name}.csv" for name in ("routes", "supply", "demand", "capacity", "depots"))
         taken |= {source.resolve(), *((source / table).resolve() for table in tables)}
+        if source.is_dir():
+            usual = frozenset().union(WAREHOUSES, *TABLES.values(), MEASURES)
+            taken |= {file.resolve() for file in source.glob("*.csv") if is_among(file.stem, usual)}
     for path in filter(None, outputs):
         require_writable(path)
         if path.resolve() in taken:

@@ -12,7 +12,7 @@ ProblemName = Annotated[
     Argument(
         metavar="PROBLEM",
         show_default=False,
-        help="A .json model, a folder of CSV tables, an .xlsx workbook, or a built-in name: "
+        help="A .json model, a folder of CSV tables, a workbook, or a built-in name: "
         "demo, mahajan-gupta, ghosh, aneja-nair, tied-levels.",
     ),
 ]
@@ -88,6 +88,22 @@ def reading(
         Option(
             metavar="NAME",
             help="The numbers in tables: tifn, triangular, trapezoidal or trapezoidal-ifn.",
+            rich_help_panel=_PROBLEM,
+        ),
+    ] = None,
+    objectives: Annotated[
+        list[str] | None,
+        Option(metavar="A,B", help="These columns are the objectives; others are ignored.", rich_help_panel=_PROBLEM),
+    ] = None,
+    column: Annotated[
+        list[str] | None,
+        Option(metavar="ROLE=HEADING", help="A heading that is not recognised: source=Werk.", rich_help_panel=_PROBLEM),
+    ] = None,
+    sheet: Annotated[
+        list[str] | None,
+        Option(
+            metavar="ROLE=NAME",
+            help="A sheet or file that is not recognised: routes=Strecken.",
             rich_help_panel=_PROBLEM,
         ),
     ] = None,

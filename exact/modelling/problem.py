@@ -176,10 +176,12 @@ class Objectives:
         return np.zeros_like(self.forms.constant) if self.removed is None else self.removed
 
     def position(self, name: str) -> int:
-        """The place of the objective with this name. Letter case matters only if two names differ in nothing else."""
+        """The place of the objective with this name. Letter case, and a unit in brackets, matter only if two differ in
+        nothing else."""
         if name in self.names:
             return self.names.index(name)
         alike = [r for r, own in enumerate(self.names) if own.casefold() == str(name).casefold()]
+        alike = alike or [r for r, own in enumerate(self.names) if own.casefold().startswith(f"{name} (".casefold())]
         if len(alike) != 1:
             raise InputError(unknown("objective", name, self.names))
         return alike[0]

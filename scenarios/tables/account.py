@@ -3,7 +3,10 @@
 import logging
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from lexfront.exact.errors import listed, shown
+from lexfront.scenarios.networks.transport import Scenario
 
 LOG = logging.getLogger("lexfront.tables")
 
@@ -16,9 +19,6 @@ class Account:
     """Where each table was found, if not under its own name."""
     columns: list[str] = field(default_factory=list)
     """The headings that were taken for a role of another name."""
-    contents: list[str] = field(default_factory=list)
-    objectives: list[str] = field(default_factory=list)
-    limits: list[str] = field(default_factory=list)
     closed: list[str] = field(default_factory=list)
     ignored: list[str] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
@@ -27,13 +27,17 @@ class Account:
     def ignore(self, what: str) -> None:
         self.ignored.append(what)
 
-    def tell(self) -> None:
+    def tell(self, scenario: Scenario, depots: list[str], objectives: list[str]) -> None:
+        if not LOG.isEnabledFor(logging.INFO):
+            return
         taken = [*(f"{name} as {table}" for table, name in self.tables.items()), *dict.fromkeys(self.columns)]
-        unused = [f"the table{'s' * (len(self.unused) > 1)} {listed(list(map(shown, self.unused)))}"] * bool(self.unused)
-        LOG.info("Read %s.", listed(self.contents))
+        unused = [f"the table{'s' * (len(self.unused) > 1)} {listed(list(map(shown, self.unused)))}"] * bool(
+            self.unused
+        )
+        LOG.info("Read %s.", listed(_contents(scenario, depots)))
         for label, entries in (
-            ("Objectives", self.objectives),
-            ("Limits", self.limits),
+            ("Objectives", objectives),
+            ("Limits", _limits(scenario)),
             ("Closed", self.closed),
             ("Taken", taken),
             ("Ignored", [*self.ignored, *unused]),
@@ -42,5 +46,28 @@ class Account:
                 LOG.info("  %s: %s.", label, "; ".join(entries))
 
 
-def counted(count: int, noun: str) -> str:
+def _contents(scenario: Scenario, depots: list[str]) -> list[str]:
+    counts = {
+        "source": len(set(scenario.supply.places)),
+        "destination": len(set(scenario.demand.places)),
+        "depot": len(depots),
+        "conveyance": len(scenario.capacity.places) if scenario.capacity else 0,
+        "product": len({*(scenario.supply.products or ()), *(scenario.demand.products or ())}),
+        "route": scenario.routes["source"].codes.size,
+    }
+    return [_counted(n, noun) + f" ({listed(depots, 4)})" * (noun == "depot") for noun, n in counts.items() if n]
+
+
+def _limits(scenario: Scenario) -> list[str]:
+    limits = (
+        ("a minimum", "route", scenario.minimum),
+        ("a maximum", "route", scenario.maximum),
+        ("a capacity", "conveyance", scenario.capacity.amounts if scenario.capacity else None),
+        ("a throughput", "depot", scenario.depots.amounts if scenario.depots else None),
+    )
+    counts = ((what, noun, int(np.isfinite(values[:, 0]).sum())) for what, noun, values in limits if values is not None)
+    return [f"{what} on {_counted(count, noun)}" for what, noun, count in counts if count]
+
+
+def _counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"

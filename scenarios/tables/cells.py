@@ -11,7 +11,14 @@ from lexfront.exact.errors import InputError, shown
 from lexfront.exact.numbers.bulk import parse_regular
 from lexfront.exact.numbers.notation import Parameters, format_real, parse_number
 from lexfront.exact.numbers.shapes import Shape
-from lexfront.scenarios.tables.marks import DECIMAL, GROUPED, LOOKS_GROUPED, Marks, looks_grouped_inside, without_currency
+from lexfront.scenarios.tables.marks import (
+    DECIMAL,
+    GROUPED,
+    LOOKS_GROUPED,
+    Marks,
+    looks_grouped_inside,
+    without_currency,
+)
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 _FULL_WIDTH = {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
@@ -21,7 +28,8 @@ _DIGITS_ALIKE = bytes.maketrans(b"123456789", b"0" * 9)
 _CLOSED = {"", "-", "--", "–", "—", "−", "m"}
 UNCOMPUTED = "#UNCOMPUTED!"
 """Stands for a formula that has no saved value."""
-NOT_COMPUTED = "the formula has no saved value, as it was not computed; open the workbook in a spreadsheet program, recalculate and save it"
+NOT_COMPUTED = ("the formula has no saved value, as it was not computed; "
+ "open the workbook in a spreadsheet program, recalculate and save it")
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 

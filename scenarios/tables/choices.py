@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from lexfront.exact.errors import InputError, unknown
+from lexfront.exact.errors import InputError, shown
 from lexfront.scenarios.tables.words import COLUMNS, TABLES
 
 
@@ -23,10 +23,12 @@ class Choices:
                 raise InputError(f"{option} takes a name for each role, such as {{'{known[0]}': 'NAME'}}")
             for role in given:
                 if role not in known:
-                    raise InputError(f"{option}: {unknown('role', role, known)} The roles: {', '.join(known)}")
+                    raise InputError(f"{option}: unknown role {shown(role)}; choose from {', '.join(known)}")
 
-    def __bool__(self) -> bool:
-        return bool(self.objectives or self.columns or self.sheets)
+    def require_none(self, source: str) -> None:
+        """Refuse these options for a problem that does not come from tables."""
+        if self.objectives or self.columns or self.sheets:
+            raise InputError(f"{source} is not read from tables, so --objectives, --column and --sheet do not apply")
 
     def heading(self, table: str, role: str) -> str | None:
         """The heading that was named for this role in this table."""

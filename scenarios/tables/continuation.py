@@ -44,5 +44,3 @@ def _top(sheet: Sheet) -> list[dict[int, str]]:
     """The filled cells of the first rows, as they are compared."""
     rows = (enumerate(map(text_of, cells)) for cells in sheet.head())
     return [{column: folded(text) for column, text in row if text} for row in rows]
-
-

@@ -10,9 +10,9 @@ from pathlib import Path
 from lexfront.exact.errors import InputError
 from lexfront.exact.files.progress import announce
 from lexfront.exact.files.reading import read_text
-from lexfront.scenarios.tables.words import HEADINGS, plain
 from lexfront.exact.size_limits import LIMITS
 from lexfront.scenarios.tables.sheet import HEADER_DEPTH, Sheet
+from lexfront.scenarios.tables.words import HEADINGS, plain
 
 _HEADER_WORDS = {*HEADINGS, "variable", "point", "flow"}
 _DELIMITERS = ",;\t|"
@@ -41,9 +41,14 @@ def _require_few_rows(path: Path, text: str) -> None:
 
 def _likeness(lines: list[str], delimiter: str) -> tuple[int, int]:
     """How well the delimiter splits some line into known headings; failing that, how many lines it splits alike."""
-    rows = [_rejoined(re.sub(r'"[^"]*"', lambda m: m[0].replace(delimiter, " "), line).split(delimiter), delimiter) for line in lines]
+    rows = [
+        _rejoined(re.sub(r'"[^"]*"', lambda m: m[0].replace(delimiter, " "), line).split(delimiter), delimiter)
+        for line in lines
+    ]
     rows = [cells for cells in rows if len(cells) > 1]
-    words = max((len(_HEADER_WORDS.intersection(plain(cell.replace('"', "")) for cell in cells)) for cells in rows), default=0)
+    words = max(
+        (len(_HEADER_WORDS.intersection(plain(cell.replace('"', "")) for cell in cells)) for cells in rows), default=0
+    )
     widths = [len(cells) for cells in rows]
     return words, max(map(widths.count, widths), default=0)
 

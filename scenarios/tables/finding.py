@@ -31,7 +31,8 @@ def find_tables(shelf: Shelf, choices: Choices, account: Account) -> dict[str, S
             if len(names) > 1:
                 rivals = listed(list(map(shown, names)))
                 raise InputError(f"{shelf.path}: {rivals} could each be the {table}; choose with --sheet {table}=NAME")
-            found.update({table: name for name in names})
+            if names:
+                found[table] = names[0]
 
     for table, words in TABLES.items():
         take(table, [name for name in spare() if is_among(shelf.stem(name), words)])
@@ -64,12 +65,15 @@ def _named(shelf: Shelf, choices: Choices) -> dict[str, str]:
         if table in choices.sheets:
             names = names or [n for n in shelf.names if sought in (folded(n), f"{folded(n)}.csv")]
             if not names:
-                raise InputError(f"{shelf.path}: --sheet {table}: there is no {shelf.kind} {shown(choices.sheets[table])}; {_contents(shelf)}")
+                raise InputError(
+                    f"{shelf.path}: --sheet {table}: " f"there is no {shelf.kind} {shown(choices.sheets[table])}; {_contents(shelf)}"
+                )
         elif sought in map(folded, choices.sheets.values()):
             continue
         if len(names) > 1:
             raise InputError(f"{shelf.path}: more than one {shelf.kind} is named {shown(sought)}")
-        found.update({table: name for name in names})
+        if names:
+            found[table] = names[0]
     return found
 
 
@@ -80,9 +84,13 @@ def _missing(shelf: Shelf, found: set[str], unused: list[str]) -> list[str]:
             cure = f"rename it, or give --sheet {table}=NAME"
             # Passing over a misspelt capacity table would silently lift the capacities.
             if close := difflib.get_close_matches(table, list(map(folded, unused)), 1, 0.7):
-                faults.append(f"{shelf.path}: there is no {shelf.kind} {shown(table)}; is {shown(close[0])} meant? Then {cure}")
+                faults.append(
+                    f"{shelf.path}: there is no {shelf.kind} {shown(table)}; is {shown(close[0])} meant? Then {cure}"
+                )
             elif table in _REQUIRED:
-                faults.append(f"{shelf.path}: there is no {shelf.kind} named {shown(table)}; {_contents(shelf)}. If one is that table, {cure}")
+                faults.append(
+                    f"{shelf.path}: there is no {shelf.kind} named {shown(table)}; {_contents(shelf)}. " f"If one is that table, {cure}"
+                )
     if "routes" not in found:
         advice = "give the folder that holds the tables. " * (shelf.kind != "sheet" and not shelf.path.is_dir())
         faults.append(

@@ -15,7 +15,9 @@ _WIDEST = 200
 
 
 def needed_in(table: str) -> tuple[str, ...]:
-    return ("source", "destination") if table == "routes" else ("depot",) if table == "depots" else (KEYS[table], "amount")
+    return (
+        ("source", "destination") if table == "routes" else ("depot",) if table == "depots" else (KEYS[table], "amount")
+    )
 
 
 def header_of(sheet: Sheet, table: str, choices: Choices) -> Header:
@@ -39,13 +41,21 @@ def header_of(sheet: Sheet, table: str, choices: Choices) -> Header:
         titles |= _under_groups(head[start - 1], head[start])
     while keys and stop < min(len(head), start + 3) and _is_subheading(head[stop], titles, keys):
         grouped = _under_groups(head[stop - 1], head[stop])
-        units |= {c: text.strip("()[]") for c, text in enumerate(head[stop]) if text and c not in grouped and text != titles.get(c)}
+        units |= {
+            c: text.strip("()[]")
+            for c, text in enumerate(head[stop])
+            if text and c not in grouped and text != titles.get(c)
+        }
         titles, stop = dict(sorted((titles | grouped).items())), stop + 1
     roles: dict[str, int] = {}
     faults = []
     for role in COLUMNS[table]:
         free = {column: title for column, title in titles.items() if column not in roles.values()}
-        columns = [c for c in _candidates(free, table, role, choices) if role in needed or _suits(role, c, titles, head[stop:], choices)]
+        columns = [
+            c
+            for c in _candidates(free, table, role, choices)
+            if role in needed or _suits(role, c, titles, head[stop:], choices)
+        ]
         option = f"--column {table if role == 'amount' else role}=HEADING"
         if len({folded(split_part(titles[c])[0] if role == "amount" else titles[c]) for c in columns} - {""}) > 1:
             rivals = listed([shown(titles[column]) for column in columns])
@@ -88,7 +98,9 @@ def _candidates(titles: Mapping[int, str], table: str, role: str, choices: Choic
         return exact
     taken = {*map(folded, choices.columns.values()), *map(folded, choices.wanted(list(titles.values())))}
     titles = {column: title for column, title in titles.items() if folded(title) not in taken}
-    if role == "amount" and (likely := [c for c in titles if not plain(bases[c]) and PARTS.get(split_part(titles[c])[1]) == "likely"]):
+    if role == "amount" and (
+        likely := [c for c in titles if not plain(bases[c]) and PARTS.get(split_part(titles[c])[1]) == "likely"]
+    ):
         return likely
     for words in (frozenset([role]), *COLUMNS[table][role]):
         found = [c for c in titles if plain(bases[c]) in words] or [c for c in titles if is_among(bases[c], words)]

@@ -11,7 +11,9 @@ from lexfront.exact.numbers.notation import format_number
 from lexfront.exact.numbers.shapes import shape_named
 from lexfront.scenarios.networks.transport import COLUMNS, ROLES
 from lexfront.scenarios.networks.variants import varied
-from lexfront.scenarios.tables.scenario import scenario_from
+from lexfront.scenarios.tables.reading import scenario_from
+from lexfront.scenarios.tables.choices import Choices
+from lexfront.scenarios.tables.frames import is_frame, scenario_of_frames
 from lexfront.scenarios.tables.sheet import Sheet
 
 _LIMITS = ("minimum", "maximum")
@@ -39,10 +41,18 @@ def transportation(
 
     With several products, the keys of `supply` and `demand` are (place, product). A place between routes that is in
     neither is a depot, and `depots` may limit what passes through it. The three switches are those of `load`.
+
+    `routes` may instead be a pandas frame laid out like the table, and the others then frames or Series too.
     """
     family = shape_named(shape)
     if name:
         require_name("model", name)
+    tables: dict[str, Mapping[Any, Any] | None] = {"supply": supply, "demand": demand, "capacity": capacity, "depots": depots}
+    if is_frame(routes):
+        scenario = scenario_of_frames({"routes": routes, **tables}, family, name, Choices())
+        return varied(scenario.problem(), exact_demand, shortage, whole_units)
+    if any(is_frame(table) for table in tables.values() if getattr(table, "ndim", 1) > 1):
+        raise InputError("routes: must be a pandas frame too, if another table is one")
 
     def cell(place: str, value: "NumberLike | None", optional: bool = False) -> object:
         if value is None and optional:
@@ -63,12 +73,6 @@ def transportation(
         for route, amounts in routes.items()
     ]
     sheets = {"routes": sheet("routes", [*columns, *titles], rows)}
-    tables: dict[str, Mapping[Any, Any] | None] = {
-        "supply": supply,
-        "demand": demand,
-        "capacity": capacity,
-        "depots": depots,
-    }
     for role, amounts in tables.items():
         if amounts is not None:
             header = [ROLES.get(role, "depot"), *["product"] * _by_product(role, amounts), "amount"]
@@ -100,7 +104,7 @@ def _columns(routes: Mapping[tuple[str, ...], object], keys: Sequence[str] | Non
 
 
 def _by_product(role: str, amounts: Mapping[Any, object]) -> bool:
-    widths = {len(key) if isinstance(key, tuple) else 1 for key in amounts}
+    widths = {len(key) if isinstance(key, tuple) else 1 for key, _ in amounts.items()}
     if widths == {2} and role in ("supply", "demand"):
         return True
     if widths - {1}:

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 LOOKS_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 GROUPED = re.compile(r"([-+]?[1-9][0-9]{0,2}([ ',.’])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)([.,])([0-9]+))?")
 DECIMAL = re.compile(r"[-+]?[0-9]*([.,])[0-9]+(?:[eE][-+]?[0-9]+)?")
-CURRENCY = re.compile(r"(?:US|R|A|C)?\$|[€£¥₹₩₺₽]|EUR|USD|GBP|CHF|JPY|CNY|INR|CAD|AUD|SEK|NOK|DKK|PLN|zł|Kč|kr\.?|Rs\.?")
+CURRENCY = re.compile(
+    r"(?:US|R|A|C)?\$|[€£¥₹₩₺₽]|EUR|USD|GBP|CHF|JPY|CNY|INR|CAD|AUD|SEK|NOK|DKK|PLN|zł|Kč|kr\.?|Rs\.?"
+)
 _PRICED = re.compile(rf"([-+]?)(?:{CURRENCY.pattern}) ?(.+)|(.+?) ?(?:{CURRENCY.pattern})")
 _POINTED = re.compile(r"[0-9]*\.[0-9]+")
 

@@ -28,6 +28,15 @@ class ObjectiveColumns:
     per_unit: dict[str, Quantity] = field(default_factory=dict)
     fixed: dict[str, Quantity] = field(default_factory=dict)
 
+    def descriptions(self) -> list[str]:
+        """Each objective, with the headings that it comes from if they say more than its name."""
+        lines = []
+        for name in self.names:
+            notes = ["low, likely and high"] * (name in self.per_unit and len(self.per_unit[name].parts) > 1)
+            notes += [f"fixed charges in {shown(self.fixed[name].title)}"] if name in self.fixed else []
+            lines.append(f"{name} [{', '.join(notes)}]" if notes else name)
+        return lines
+
 
 def objective_columns(routes: Table, choices: Choices, account: Account) -> ObjectiveColumns:
     taken = {c for column in routes.roles.values() for c in quantity_at(routes, column).columns}
@@ -73,8 +82,10 @@ def _may_be_objective(routes: Table, quantity: Quantity, account: Account) -> bo
     elif kind := _other_kind(routes, title, column):
         account.ignore(f"the column {shown(title)} ({kind})")
         if kind == "a limit":
-            cure = "for a limit on the flow give --column maximum=HEADING or minimum=HEADING, for an objective --objectives"
-            warnings.warn(f"{routes.place}: {shown(title)} looks like a limit, and is not used; {cure}", InputWarning, 2)
+            cure = "for a limit on the flow give --column maximum=HEADING or minimum=HEADING, " "for an objective --objectives"
+            warnings.warn(
+                f"{routes.place}: {shown(title)} looks like a limit, and is not used; {cure}", InputWarning, 2
+            )
     else:
         return True
     return False
@@ -107,16 +118,24 @@ def _owner(routes: Table, charge: Quantity, rates: list[str]) -> str:
         or [rate for rate in rates if _PER_UNIT.sub("", plain(rate)) == plain(name)]
     )
     if not owners and not exact and plain(name) in {*MONEY, ""}:
-        owners = [rate for rate in rates if MONEY.intersection(re.split("[ /]", plain(rate))[-3:]) and not plain(rate).endswith(" rate")]
+        owners = [
+            rate
+            for rate in rates
+            if MONEY.intersection(re.split("[ /]", plain(rate))[-3:]) and not plain(rate).endswith(" rate")
+        ]
         owners = owners or [rate for rate in rates if plain(rate) == "freight rate"]
     if len(owners) > 1:
         cause = f"these charges could belong to {listed(list(map(shown, owners)))}; head them '{owners[0]} (fixed)'"
         routes.fault(HEADER, charge.columns[0], cause)
-    elif owners and (ours := bracketed(name)) and (theirs := bracketed(owners[0])):
-        if len({re.split("/| per ", folded(unit))[0].strip() for unit in (ours[0], theirs[0])}) > 1:
-            cause = f"{shown(charge.title)} is added to {shown(owners[0])}, and units are not converted"
-            warnings.warn(f"{routes.place}: {cause}", InputWarning, stacklevel=2)
+    elif owners and len({_currency(name), _currency(owners[0])} - {""}) > 1:
+        cause = f"{shown(charge.title)} is added to {shown(owners[0])}, and units are not converted"
+        warnings.warn(f"{routes.place}: {cause}", InputWarning, stacklevel=2)
     return owners[0] if owners else name or charge.title
+
+
+def _currency(title: str) -> str:
+    """The heading's unit, without what it is per."""
+    return re.split("/| per ", folded("".join(bracketed(title))))[0].strip()
 
 
 def _chosen(routes: Table, wanted: str, found: ObjectiveColumns) -> str:

@@ -18,17 +18,21 @@ from lexfront.exact.numbers.notation import Parameters
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.size_limits import within_limit
 from lexfront.scenarios.tables.cells import (
-    NOT_COMPUTED, UNCOMPUTED, Repeated, is_closed, is_numeric,
+    NOT_COMPUTED,
+    UNCOMPUTED,
+    Repeated,
     column_letters,
     distinct_cells,
     folded,
+    is_closed,
+    is_numeric,
     name_of,
     number_of,
     regular_numbers,
     text_of,
 )
-from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.marks import CURRENCY, Marks, marks_from
+from lexfront.scenarios.tables.sheet import Sheet
 
 REMARKS = {"note", "notes", "remark", "remarks", "comment", "comments", "description"}
 HEADER = -1
@@ -72,7 +76,13 @@ class Table:
     """
 
     def __init__(
-        self, sheet: Sheet, needed: Sequence[str], faults: Faults, siblings: Iterable[Sheet] = (), unique: bool = True, header: Header | None = None
+        self,
+        sheet: Sheet,
+        needed: Sequence[str],
+        faults: Faults,
+        siblings: Iterable[Sheet] = (),
+        unique: bool = True,
+        header: Header | None = None,
     ) -> None:
         self.place, self._faults, self._sheet, self._siblings = sheet.place, faults, sheet, {sheet, *siblings}
         sheet = sheet.filled
@@ -106,13 +116,12 @@ class Table:
     def fault_count(self) -> int:
         return len(self._faults.lines)
 
-    @property
-    def lists_tableau(self) -> bool:
-        return self._body.origin is not None
-
     def cells(self, column: int) -> Iterator[object]:
         """The column's cells, for a look that may end early."""
         return (self._body.cell(row, column) for row in self.rows)
+
+    def text(self, row: int, column: int) -> str:
+        return text_of(self._body.cell(row, column))
 
     def texts(self, row: int) -> list[str]:
         """What the row's filled cells say."""
@@ -140,7 +149,9 @@ class Table:
 
     def fault(self, row: int, column: int | None, cause: str) -> None:
         if self._body.origin is not None:
-            self._faults.add(f"{self._body.origin(0 if row == HEADER else self._body.numbers[row], column or 0)}: {cause}")
+            self._faults.add(
+                f"{self._body.origin(0 if row == HEADER else self._body.numbers[row], column or 0)}: {cause}"
+            )
             return
         where = "" if column is None else f", column {column_letters(column)}"
         title = "" if column is None else self.titles.get(column, "")
@@ -149,6 +160,8 @@ class Table:
 
     def row_name(self, row: int) -> str:
         """How a fault refers to another row: with its sheet, if the table has several."""
+        if self._body.origin is not None:
+            return self._body.origin(self._body.numbers[row], 0)
         return self._body.where(row) if self._body.later_places else f"row {self._body.numbers[row]}"
 
     def name(self, row: int, column: int) -> str:
@@ -201,7 +214,9 @@ class Table:
         irregular = np.isnan(table[:, 0])
         for row in np.flatnonzero(irregular if skipped is None else irregular & ~skipped).tolist():
             table[row] = self.number(row, column, shape)
-            if (sign := CURRENCY.search(text_of(self._body.cell(row, column)))) and sign[0] != (currency := currency or sign[0]):
+            if (sign := CURRENCY.search(text_of(self._body.cell(row, column)))) and sign[0] != (
+                currency := currency or sign[0]
+            ):
                 self.fault(row, column, f"this is in {sign[0]}, and a row above in {currency}; use one currency")
         return table
 
@@ -213,13 +228,17 @@ class Table:
                 table[rows] = regular_numbers(self._body.column(column, rows), shape, lambda: self._marks)
         return self._numeric[column]
 
+    def unused(self) -> list[str]:
+        """The headings of the columns that have not been read."""
+        return [title for c, title in self.titles.items() if c not in self._read and c not in self._numeric]
+
     def warn_of_unused(self, expected: Iterable[str] = ()) -> None:
         """Once the table is read, point out what is hidden but used, and the columns that were not used.
 
         Remarks and the `expected` columns are passed over.
         """
         used, quiet = {*self._read, *self._numeric}, {*REMARKS, *expected}
-        unused = [shown(title) for c, title in self.titles.items() if c not in used and folded(title) not in quiet]
+        unused = [shown(title) for title in self.unused() if folded(title) not in quiet]
         if unused and self.rows:
             warnings.warn(f"{self.place}: not used: the column {listed(unused)}", InputWarning, stacklevel=2)
         rows = np.flatnonzero(np.isin(self._body.numbers, list(self._body.hidden_rows))).tolist()
@@ -235,7 +254,11 @@ class Table:
         for column in columns:
             rows = np.flatnonzero(self._body.lengths > column + 1)
             pairs = self._body.column(column, rows), self._body.column(column + 1, rows)
-            if folded(self.titles.get(column + 1, "")) not in REMARKS and all(is_numeric(text_of(cell)) for cell in pairs[1] if cell) and rows.size == len(self.rows):
+            if (
+                folded(self.titles.get(column + 1, "")) not in REMARKS
+                and all(is_numeric(text_of(cell)) for cell in pairs[1] if cell)
+                and rows.size == len(self.rows)
+            ):
                 continue  # A column of numbers in its own right.
             for row, whole, decimals in zip(rows.tolist(), *pairs, strict=True):
                 if _SPLIT.fullmatch(text := f"{whole},{decimals}".strip()):
@@ -261,7 +284,9 @@ class Table:
 def _plain_header(sheet: Sheet, needed: Sequence[str]) -> Header:
     head = sheet.head()
     start = max(range(len(head)), key=lambda i: _likeness(head[i], needed))
-    return Header(start, start + 1, {column: title for column, cell in enumerate(head[start]) if (title := name_of(cell))})
+    return Header(
+        start, start + 1, {column: title for column, cell in enumerate(head[start]) if (title := name_of(cell))}
+    )
 
 
 def _likeness(cells: Sequence[object], needed: Sequence[str]) -> tuple[int, int]:

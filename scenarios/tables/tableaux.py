@@ -69,7 +69,9 @@ def read_tableaux(
     sheets = {"routes": _routes(grids, first, depots)}
     for table, holding in holders.items():
         if holding and table in found:
-            raise InputError(f"{holding[0].sheet.place}: the {table} is also in {shown(found[table])}; keep one of them")
+            raise InputError(
+                f"{holding[0].sheet.place}: the {table} is also in {shown(found[table])}; keep one of them"
+            )
         if holding:
             sheets[table] = _amounts(table, holding, depots)
     return sheets, list(grids)
@@ -95,7 +97,11 @@ def _tableau(sheet: Sheet, choices: Choices) -> _Tableau | None:
         label += 1  # Past a caption such as "From" beside the names.
     across = {column: text for column, text in across.items() if column > label}
     down = {row: name_of(sheet.cell(row, label)) for row in range(top + 1, len(sheet))}
-    down = {row: text for row, text in down.items() if has_numbers(sheet.row(row)[label + 1 :]) or (text and sheet.numbers[row] == sheet.numbers[row - 1] + 1)}
+    down = {
+        row: text
+        for row, text in down.items()
+        if has_numbers(sheet.row(row)[label + 1 :]) or (text and sheet.numbers[row] == sheet.numbers[row - 1] + 1)
+    }
     grid = _Tableau(sheet, {}, {}, [])
     for table, other, lines in (("supply", "demand", across), ("demand", "supply", down)):
         grid.lines[other] = {}
@@ -103,13 +109,21 @@ def _tableau(sheet: Sheet, choices: Choices) -> _Tableau | None:
             place = grid.where(top, line) if lines is across else grid.where(line, label)
             if is_margin(table, text) and table not in grid.margins:
                 grid.margins[table] = line
-            elif TOTAL.fullmatch(plain(text)) and (plain(text).split()[0] in ("total", "sum", "grand", "totals")) and (table in grid.margins or len(text.split()) == 1):
+            elif (
+                TOTAL.fullmatch(plain(text))
+                and (plain(text).split()[0] in ("total", "sum", "grand", "totals"))
+                and (table in grid.margins or len(text.split()) == 1)
+            ):
                 continue
             elif table in grid.margins:
                 if lines is across or has_numbers(sheet.row(line)):
-                    grid.faults.append(f"{place}: lies beyond the {table}; give each tableau a sheet of its own, with nothing else")
+                    grid.faults.append(
+                        f"{place}: lies beyond the {table}; give each tableau a sheet of its own, with nothing else"
+                    )
             elif is_margin(other, text):
-                grid.faults.append(f"{place}: {shown(text)} is out of place; sources go down with supply in the last column, and destinations across")
+                grid.faults.append(
+                    f"{place}: {shown(text)} is out of place; " "sources go down with supply in the last column, and destinations across"
+                )
             elif not text or folded(text) in grid.lines[other]:
                 grid.faults.append(f"{place}: " + (f"{shown(text)} is there twice" if text else "the row has no name"))
             else:
@@ -125,7 +139,9 @@ def _differences(grid: _Tableau, first: _Tableau) -> list[str]:
     for table in _MARGINS:
         ours, theirs = grid.lines[table], first.lines[table]
         if odd := [shown(name) for key, (name, _) in (ours | theirs).items() if (key in ours) != (key in theirs)]:
-            faults.append(f"{grid.sheet.place}: needs the same {KEYS[table]}s as {first.sheet.place}; only one has {listed(odd)}")
+            faults.append(
+                f"{grid.sheet.place}: needs the same {KEYS[table]}s as {first.sheet.place}; only one has {listed(odd)}"
+            )
     return faults
 
 

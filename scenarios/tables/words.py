@@ -43,7 +43,10 @@ COLUMNS: dict[str, dict[str, tuple[frozenset[str], ...]]] = {
         "destination": (_words("to, dest, ship to"), _DESTINATIONS, WAREHOUSES | _DEPOTS),
         "conveyance": (_CONVEYANCES,),
         "product": (_PRODUCTS,),
-        "minimum": (_words("min, lower bound, lower limit, at least") | {f"{m} {w}" for m in ("min", "minimum") for w in _LOADS},),
+        "minimum": (
+            _words("min, lower bound, lower limit, at least")
+            | {f"{m} {w}" for m in ("min", "minimum") for w in _LOADS},
+        ),
         "maximum": (
             _LIMITS
             | _words("cap, upper bound, upper limit, at most, route capacity, lane capacity, arc capacity, load limit")
@@ -73,13 +76,16 @@ MONEY = _words("cost, costs, price, rate, freight, tariff, charge, fee")
 MEASURES = MONEY | _words("time, distance, emissions, co2, risk, profit")
 """Headings that promise numbers, so that text under one is a fault."""
 PLANS = _words("plan, solution, flow, flows, shipment, shipments, allocation, result, results, decision variables")
+UNLIMITED = _words(", unlimited, no limit, inf, ∞")
 YES, NO = _words("1, true, yes, y, x, open, active"), _words("0, false, no, n, closed, inactive")
 
 IDENTIFIER = re.compile(
     r"(.* )?(id|code|no|nr|ref|key|zip|postcode)|(id|unnamed) .*|#|.* #|index|row|line|number|serial|year|"
     r"(route|lane|arc|row|line|serial|contract|order)( ?(id|number))?"
 )
-COORDINATE = re.compile(r"(.* )?(lat|latitude|lon|lng|longitude|easting|northing)( .*)?|((from|to|source|origin|destination) )?(x|y|long)|.*coord\w*")
+COORDINATE = re.compile(
+    r"(.* )?(lat|latitude|lon|lng|longitude|easting|northing)( .*)?|" r"((from|to|source|origin|destination) )?(x|y|long)|.*coord\w*"
+)
 LIMIT = re.compile(r"(.* )?(min|max|minimum|maximum|limit|bound|capacity)( .*)?|supply|demand")
 TOTAL = re.compile(r"(grand |sub ?)?totals?( .*)?|.* total|sum|summe|gesamt|σ")
 

@@ -13,7 +13,9 @@ MOST_CELLS = 100_000_000
 """In the rectangle around a sheet's values, all of which the reader holds in memory."""
 _HIDDEN = re.compile(rb'<(?:\w+:)?(row|col) ([^>]*\bhidden="(?:1|true)"[^>]*)>')
 _FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)([0-9]+)"[^>]*(?<!/)>(?!</)')
-_FLAWED = re.compile(rb"<(?:\w+:)?c ([^>]*)(?<!/)>\s*(<(?:\w+:)?f\b[^>]*?(?:/>|>[^<]*</[^>]*>))?\s*(?:<(?:\w+:)?v>([^<]*)<)?")
+_FLAWED = re.compile(
+    rb"<(?:\w+:)?c ([^>]*)(?<!/)>\s*(<(?:\w+:)?f\b[^>]*?(?:/>|>[^<]*</[^>]*>))?\s*(?:<(?:\w+:)?v>([^<]*)<)?"
+)
 _SUSPECT = re.compile(rb'[<:]f[ >/]|t="e"')
 _PLACE = re.compile(rb'\br="([A-Z]+)([0-9]+)"')
 _FAR_COLUMN = re.compile(rb'r="[A-Z]{2}')

@@ -78,14 +78,14 @@ def test_a_workbook_with_real_numbers_equals_the_csv(tmp_path):
 
 
 def test_all_faults_are_named_at_once(tmp_path):
-    routes = [*CLEAN["routes"], ["Koln", "1", "1", "1"], ["MÁLAGA", "2", "", "(3, 2, 1)"]]
+    routes = [*CLEAN["routes"], ["Koln", "1", "1", "1"], ["MÁLAGA", "2", "x", "(3, 2, 1)"]]
     faults = faults_of(write(tmp_path, {**CLEAN, "routes": routes, "demand": [*CLEAN["demand"], ["2", "1,200"]]}))
     expected = [
         ("demand.csv, row 4, column B (amount)", "ambiguous"),
         ("demand.csv, row 4, column A (destination)", "also in row 3"),
         ("routes.csv, row 5, column A (source)", "did you mean 'Köln'?"),
         ("routes.csv, row 6:", "also in row 3"),
-        ("routes.csv, row 6, column C (cost)", "empty"),
+        ("routes.csv, row 6, column C (cost)", "not a number"),
         ("routes.csv, row 6, column D (cost (fixed))", "out of order"),
     ]
     assert [(f.startswith(place), cause in f) for f, (place, cause) in zip(faults, expected, strict=True)] == [
@@ -95,8 +95,8 @@ def test_all_faults_are_named_at_once(tmp_path):
 
 def test_misspelt_tables_and_columns_are_not_passed_over(data, tmp_path):
     shutil.copytree(data / "ghosh-tables", tmp_path / "a")
-    (tmp_path / "a" / "capacity.csv").rename(tmp_path / "a" / "capacities.csv")
-    assert "is 'capacities' meant?" in faults_of(tmp_path / "a")[0]
+    (tmp_path / "a" / "capacity.csv").rename(tmp_path / "a" / "capcity.csv")
+    assert "is 'capcity' meant?" in faults_of(tmp_path / "a")[0]
     assert (
         "did you mean 'cost (fixed)'" in faults_of(write(tmp_path / "b", cell=lambda c: c.replace("fixed", "fixd")))[0]
     )
@@ -130,10 +130,10 @@ def test_a_row_of_uncomputed_formulas_does_not_vanish(tmp_path):
     for cell in book["routes"][2]:
         cell.value = "=1+1"
     book.save(tmp_path / "book.xlsx")
-    assert "row 2, column A: the formula has no saved value" in faults_of(tmp_path / "book.xlsx")[0]
+    assert "row 2, column A (source): the formula has no saved value" in faults_of(tmp_path / "book.xlsx")[0]
 
 
-@pytest.mark.parametrize("title", ["cots (fixed)", "cost fixed", "capacity"])
+@pytest.mark.parametrize("title", ["cots (fixed)", "amount"])
 def test_a_column_that_hardly_means_an_objective_is_pointed_out(title, tmp_path):
     with pytest.warns(InputWarning, match="objective of its own"):
         lexfront.load(write(tmp_path, cell=lambda cell: cell.replace("cost (fixed)", title)))

@@ -1,0 +1,135 @@
+"""The rows of the routes: what each joins, and whether it is open."""
+
+import warnings
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from lexfront.exact.arrays import Bools, Ints
+from lexfront.exact.errors import InputError, InputWarning, listed, shown, unknown
+from lexfront.exact.modelling.declarations import require_name
+from lexfront.exact.numbers.shapes import Shape
+from lexfront.scenarios.networks.transport import Amounts, Labels
+from lexfront.scenarios.tables.cells import UNCOMPUTED, folded, name_of, text_of
+from lexfront.scenarios.tables.objective_columns import ObjectiveColumns
+from lexfront.scenarios.tables.table import Table
+from lexfront.scenarios.tables.words import NO, YES
+
+_TABLES = {"source": "supply", "destination": "demand", "conveyance": "capacity", "product": "supply or demand"}
+
+
+def names_in(routes: Table, role: str) -> dict[str, str]:
+    """The column's names under their folded forms, each as it is first spelled."""
+    names: dict[str, str] = {}
+    if (column := routes.column(role)) is not None:
+        for name in filter(None, map(name_of, routes.distinct(column)[0])):
+            names.setdefault(folded(name), name)
+    return names
+
+
+def depots_of(routes: Table, amounts: Mapping[str, Amounts]) -> list[str]:
+    """Those that are listed, and the places that routes both enter and leave and that have no supply or demand."""
+    starts, ends = names_in(routes, "source"), names_in(routes, "destination")
+    supply, demand = ({folded(name): name for name in amounts[role].places} for role in ("supply", "demand"))
+    declared = {folded(name): name for name in amounts["depots"].places} if "depots" in amounts else {}
+    if clashes := [shown(name) for key, name in declared.items() if key in supply or key in demand]:
+        cause = "a depot only passes on what it receives; give its own supply or demand another name, and a route"
+        raise InputError(
+            f"{routes.place}: {listed(clashes)} is in the depots table, and in supply or demand too; {cause}"
+        )
+    if both := [shown(name) for key, name in supply.items() if key in demand]:
+        cause = (
+            f"in both supply and demand, and so read as two separate places: {listed(both)}. What leaves such a place "
+            "need not have arrived. For depots, which pass on what they receive, delete them from both tables"
+        )
+        warnings.warn(f"{routes.place}: {cause}", InputWarning, stacklevel=2)
+    inferred = {key: name for key, name in starts.items() if key in ends and key not in supply and key not in demand}
+    return list((inferred | declared).values())
+
+
+def labels_of(routes: Table, known: Mapping[str, Iterable[str]], closed: Bools) -> dict[str, Labels]:
+    """Each row's place among the `known` names of each role. Unknown names and repeated routes are faults."""
+    labels = {
+        role: _labels(routes, routes.required(role), tuple(dict.fromkeys(names))) for role, names in known.items()
+    }
+    members = np.column_stack([column.codes for column in labels.values()])
+    named, first_rows = members.min(axis=1) >= 0, _first_alike(np.column_stack([members, closed]))
+    reported: set[tuple[str, str]] = set()
+    for row in np.flatnonzero(~closed & (~named | (first_rows != np.arange(len(members))))).tolist():
+        for role, member in zip(labels, members[row].tolist(), strict=True):
+            column = routes.required(role)
+            if member < 0 and (name := routes.name(row, column)) and (role, name) not in reported:
+                reported.add((role, name))
+                cause = f"not in the {_TABLES[role]} table: {unknown(role, name, labels[role].names)}"
+                other = {"source": "destination", "destination": "source"}.get(role)
+                if other and folded(name) in map(folded, labels[other].names):
+                    cause += " (a depot must be in neither supply nor demand)"
+                routes.fault(row, column, cause)
+        if named[row]:
+            routes.fault(row, None, f"this route is also in {routes.row_name(first_rows[row])}")
+    return labels
+
+
+def closed_in(routes: Table, objectives: ObjectiveColumns, shape: Shape) -> Bools:
+    """The routes that are switched off, or that have no rate for some objective."""
+    off = _says(routes, "active", NO) | _says(routes, "closed", YES)
+    rates = list((objectives.per_unit or objectives.fixed).values())
+    lacking = [np.all([routes.closed(column, shape) for column in rate.columns], axis=0) for rate in rates]
+    closed: Bools = np.any([off, *lacking], axis=0)
+    partly = np.flatnonzero(closed & ~off & ~np.all(lacking, axis=0)).tolist()
+    blank = [
+        row
+        for row in partly
+        if any(gap[row] and not routes.text(row, rate.columns[0]) for rate, gap in zip(rates, lacking, strict=True))
+    ]
+    if blank:
+        cause = f"closed, since one objective is blank though another is not: {route_list(routes, blank)}"
+        warnings.warn(f"{routes.place}: {cause}; write - to close a route, or a number to open it", InputWarning, 2)
+    return closed
+
+
+def route_list(routes: Table, rows: list[int]) -> str:
+    """The first few of these routes, by their ends."""
+    ends = routes.required("source"), routes.required("destination")
+    names = ["->".join(routes.text(row, column) for column in ends) for row in rows[:4]]
+    return listed(names + [""] * (len(rows) - len(names)), 4)
+
+
+def _says(routes: Table, role: str, answers: frozenset[str]) -> Bools:
+    if (column := routes.column(role)) is None:
+        return np.zeros(len(routes.rows), dtype=bool)
+    cells, codes = routes.distinct(column)
+    texts = [folded(text_of(cell)) for cell in cells]
+    texts = [
+        ("1" if text == "closed" else "0") if role == "closed" and text in ("", "open", "closed") else text
+        for text in texts
+    ]
+    for code, text in enumerate(texts):
+        if text not in YES | NO:
+            routes.fault(int(np.argmax(codes == code)), column, f"{shown(text)} is neither yes nor no; write 1 or 0")
+    return np.array([text in answers for text in texts], dtype=bool)[codes]
+
+
+def _labels(routes: Table, column: int, names: tuple[str, ...]) -> Labels:
+    """A row's code is −1 if it has none of the names, or its name is a fault."""
+    position = {folded(name): i for i, name in enumerate(names) if _is_name(name)}
+    cells, codes = routes.distinct(column)
+    return Labels(names, np.array([position.get(folded(name_of(cell)), -1) for cell in cells], dtype=np.int64)[codes])
+
+
+def _is_name(name: str) -> bool:
+    try:
+        require_name("place", name)
+    except InputError:
+        return False
+    return name != UNCOMPUTED
+
+
+def _first_alike(members: Ints) -> Ints:
+    """For each row, the first that equals it."""
+    first = np.zeros(len(members), dtype=np.int64)
+    for column in members.T + 1:
+        keys = first * (column.max(initial=0) + 1) + column
+        _, firsts, codes = np.unique(keys, return_index=True, return_inverse=True)
+        first = firsts[codes]
+    return first

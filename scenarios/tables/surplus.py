@@ -1,0 +1,43 @@
+"""Rows that are no data: totals, and notes under a table."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from lexfront.exact.errors import listed
+from lexfront.scenarios.tables.account import Account
+from lexfront.scenarios.tables.cells import folded, is_numeric, name_of
+from lexfront.scenarios.tables.table import Table
+from lexfront.scenarios.tables.words import TOTAL, plain
+
+
+def drop_from_routes(routes: Table, account: Account) -> None:
+    """A row that names both its ends is a route, even from a place called Total."""
+    ends = [routes.distinct(routes.required(role)) for role in ("source", "destination")]
+    blank = [np.array([not name_of(cell) for cell in cells], dtype=bool)[codes] for cells, codes in ends]
+    _drop(routes, "routes", np.flatnonzero(blank[0] | blank[1]).tolist(), _is_total, account)
+
+
+def drop_from_amounts(table: Table, role: str, key: int, routed: set[str], account: Account) -> None:
+    """A row whose place is on a route is data, whatever it is called."""
+    rows = [row for row, cell in enumerate(table.cells(key)) if folded(name_of(cell)) not in routed]
+    _drop(table, role, rows, lambda texts: _is_total(texts[:2]), account)
+
+
+def _is_total(texts: list[str]) -> bool:
+    return any(TOTAL.fullmatch(plain(text)) for text in texts)
+
+
+def _drop(
+    table: Table, role: str, doubtful: list[int], is_total: Callable[[list[str]], bool], account: Account
+) -> None:
+    totals = [row for row in doubtful if is_total(table.texts(row))]
+    end, others = len(table.rows), set(doubtful) - set(totals)
+    while end - 1 in others and len(texts := table.texts(end - 1)) == 1 and not is_numeric(texts[0]):
+        end -= 1
+    apart = (row for row in table.rows[end:] if table.follows_gap(row) or row - 1 in totals)
+    notes = list(table.rows[next(apart, len(table.rows)) :])
+    for kind, rows in (("totals", totals), ("notes", notes)):
+        if rows:
+            account.ignore(f"{listed(list(map(table.row_name, rows)), 4)} of {role} ({kind})")
+    table.drop([*totals, *notes])
