@@ -28,8 +28,10 @@ _DIGITS_ALIKE = bytes.maketrans(b"123456789", b"0" * 9)
 _CLOSED = {"", "-", "--", "–", "—", "−", "m"}
 UNCOMPUTED = "#UNCOMPUTED!"
 """Stands for a formula that has no saved value."""
-NOT_COMPUTED = ("the formula has no saved value, as it was not computed; "
- "open the workbook in a spreadsheet program, recalculate and save it")
+NOT_COMPUTED = (
+    "the formula has no saved value, as it was not computed; "
+    "open the workbook in a spreadsheet program, recalculate and save it"
+)
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 

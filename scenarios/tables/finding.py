@@ -66,7 +66,8 @@ def _named(shelf: Shelf, choices: Choices) -> dict[str, str]:
             names = names or [n for n in shelf.names if sought in (folded(n), f"{folded(n)}.csv")]
             if not names:
                 raise InputError(
-                    f"{shelf.path}: --sheet {table}: " f"there is no {shelf.kind} {shown(choices.sheets[table])}; {_contents(shelf)}"
+                    f"{shelf.path}: --sheet {table}: "
+                    f"there is no {shelf.kind} {shown(choices.sheets[table])}; {_contents(shelf)}"
                 )
         elif sought in map(folded, choices.sheets.values()):
             continue
@@ -89,7 +90,8 @@ def _missing(shelf: Shelf, found: set[str], unused: list[str]) -> list[str]:
                 )
             elif table in _REQUIRED:
                 faults.append(
-                    f"{shelf.path}: there is no {shelf.kind} named {shown(table)}; {_contents(shelf)}. " f"If one is that table, {cure}"
+                    f"{shelf.path}: there is no {shelf.kind} named {shown(table)}; {_contents(shelf)}. "
+                    f"If one is that table, {cure}"
                 )
     if "routes" not in found:
         advice = "give the folder that holds the tables. " * (shelf.kind != "sheet" and not shelf.path.is_dir())

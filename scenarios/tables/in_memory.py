@@ -11,9 +11,9 @@ from lexfront.exact.numbers.notation import format_number
 from lexfront.exact.numbers.shapes import shape_named
 from lexfront.scenarios.networks.transport import COLUMNS, ROLES
 from lexfront.scenarios.networks.variants import varied
-from lexfront.scenarios.tables.reading import scenario_from
 from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.frames import is_frame, scenario_of_frames
+from lexfront.scenarios.tables.reading import scenario_from
 from lexfront.scenarios.tables.sheet import Sheet
 
 _LIMITS = ("minimum", "maximum")
@@ -47,7 +47,12 @@ def transportation(
     family = shape_named(shape)
     if name:
         require_name("model", name)
-    tables: dict[str, Mapping[Any, Any] | None] = {"supply": supply, "demand": demand, "capacity": capacity, "depots": depots}
+    tables: dict[str, Mapping[Any, Any] | None] = {
+        "supply": supply,
+        "demand": demand,
+        "capacity": capacity,
+        "depots": depots,
+    }
     if is_frame(routes):
         scenario = scenario_of_frames({"routes": routes, **tables}, family, name, Choices())
         return varied(scenario.problem(), exact_demand, shortage, whole_units)

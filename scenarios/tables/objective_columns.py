@@ -82,7 +82,10 @@ def _may_be_objective(routes: Table, quantity: Quantity, account: Account) -> bo
     elif kind := _other_kind(routes, title, column):
         account.ignore(f"the column {shown(title)} ({kind})")
         if kind == "a limit":
-            cure = "for a limit on the flow give --column maximum=HEADING or minimum=HEADING, " "for an objective --objectives"
+            cure = (
+                "for a limit on the flow give --column maximum=HEADING or minimum=HEADING, "
+                "for an objective --objectives"
+            )
             warnings.warn(
                 f"{routes.place}: {shown(title)} looks like a limit, and is not used; {cure}", InputWarning, 2
             )

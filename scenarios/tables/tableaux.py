@@ -122,7 +122,8 @@ def _tableau(sheet: Sheet, choices: Choices) -> _Tableau | None:
                     )
             elif is_margin(other, text):
                 grid.faults.append(
-                    f"{place}: {shown(text)} is out of place; " "sources go down with supply in the last column, and destinations across"
+                    f"{place}: {shown(text)} is out of place; "
+                    "sources go down with supply in the last column, and destinations across"
                 )
             elif not text or folded(text) in grid.lines[other]:
                 grid.faults.append(f"{place}: " + (f"{shown(text)} is there twice" if text else "the row has no name"))

@@ -84,7 +84,8 @@ IDENTIFIER = re.compile(
     r"(route|lane|arc|row|line|serial|contract|order)( ?(id|number))?"
 )
 COORDINATE = re.compile(
-    r"(.* )?(lat|latitude|lon|lng|longitude|easting|northing)( .*)?|" r"((from|to|source|origin|destination) )?(x|y|long)|.*coord\w*"
+    r"(.* )?(lat|latitude|lon|lng|longitude|easting|northing)( .*)?|"
+    r"((from|to|source|origin|destination) )?(x|y|long)|.*coord\w*"
 )
 LIMIT = re.compile(r"(.* )?(min|max|minimum|maximum|limit|bound|capacity)( .*)?|supply|demand")
 TOTAL = re.compile(r"(grand |sub ?)?totals?( .*)?|.* total|sum|summe|gesamt|σ")
