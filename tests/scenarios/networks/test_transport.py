@@ -178,3 +178,29 @@ def test_bad_input_is_refused(tmp_path):
 @pytest.mark.parametrize("name", ["demo", "aneja-nair", "ghosh"])
 def test_the_switches_work_on_built_in_networks(name, cli):
     assert cli("export", name, "--shortage", "--exact-demand", "--whole-units", "--out", "stage.lp").status == 0
+
+
+@pytest.mark.parametrize(("target", "depots", "products"), [("a.xlsx", 2, 2), ("b", 2, 0), ("c", 0, 3), ("d", 1, 1)])
+def test_generated_tables_read_back(target, depots, products, tmp_path):
+    options = {"depots": depots, "products": products, "conveyances": 2, "fixed_charge": True, "geographic": True}
+    problem = lexfront.generate(2, 3, **options, out=tmp_path / target)
+    assert fingerprint(lexfront.load(tmp_path / target)) == fingerprint(problem)
+
+
+def test_mappings_take_products_limits_and_depots(tmp_path):
+    routes = {
+        ("A", "H", "p"): {"cost": 1},
+        ("H", "X", "p"): {"cost": 1},
+        ("A", "X", "p"): {"cost": 5, "maximum": 2.5},
+        ("A", "X", "q"): {"cost": 3, "minimum": 4},
+    }
+    amounts = {("A", "p"): 10, ("A", "q"): 10}, {("X", "p"): 9, ("X", "q"): 1}
+    problem = lexfront.transportation(
+        *amounts, routes, depots={"H": 6}, keys=("source", "destination", "product"), shortage=True
+    )
+    assert lexfront.solve(problem, priority=["shortage"])[0].levels == pytest.approx({"cost": 36.5, "shortage": 0.5})
+    (plan := tmp_path / "plan.csv").write_text("source,destination,product,amount\nA,H,p,6\nH,X,p,5\nA,X,q,4\n")
+    assert [violation.constraint for violation in lexfront.check(problem, plan).violations] == ["p at H (balance)"]
+    plan.write_text("source,destination,product,amount\nA,H,q,6\n")
+    with pytest.raises(lexfront.InputError, match=r"no route from .A. to .H. for .q."):
+        lexfront.check(problem, plan)
