@@ -45,6 +45,10 @@ def find_tables(shelf: Shelf, choices: Choices, account: Account) -> dict[str, S
     for table in ("supply", "demand"):
         if table not in sheets:
             take(table, [name for name in spare() if name not in tableaux])
+    for table, line in (("supply", "column"), ("demand", "row")):
+        if tableaux and table not in sheets and table not in found:
+            cure = f"head its last {line} {shown(table)}, or name that with --column {table}=HEADING"
+            raise InputError(f"{shelf.sheet(tableaux[0]).place}: this tableau has no {table}; {cure}")
     account.unused = [name for name in spare() if name not in tableaux]
     if faults := _missing(shelf, {*found, *sheets}, account.unused):
         raise InputError(*faults)

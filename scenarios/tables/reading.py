@@ -50,6 +50,7 @@ def scenario_from(
     faults, choices, account = Faults(), choices or Choices(), account or Account()
     tables = _tables(sheets, choices, faults, account)
     routes = tables["routes"]
+    _drop_unrelated(tables, choices, account)
     products: dict[str, str] | None = {} if _has_products(tables) else None
     if "capacity" in tables and routes.column("conveyance") is None:
         cause = (
@@ -126,6 +127,21 @@ def _tables(sheets: Mapping[str, Sheet], choices: Choices, faults: Faults, accou
     for role in filter(tables.__contains__, KEYS):
         drop_from_amounts(tables[role], role, tables[role].required(KEYS[role]), routed, account)
     return {role: table for role, table in tables.items() if table.rows or role not in ("capacity", "depots")}
+
+
+def _drop_unrelated(tables: dict[str, Table], choices: Choices, account: Account) -> None:
+    """A list of vehicles or of warehouses may be there for another purpose, and bear on no route."""
+    routes, causes = tables["routes"], {}
+    if "capacity" in account.tables and "capacity" not in choices.sheets and routes.column("conveyance") is None:
+        causes["capacity"] = "the routes name no conveyance; --column conveyance=HEADING names that column"
+    if "depots" in tables:
+        passed = names_in(routes, "source").keys() & names_in(routes, "destination").keys()
+        if passed.isdisjoint(names_in(tables["depots"], "depot")):
+            causes["depots"] = "routes do not both enter and leave any of these depots"
+    for role, cause in causes.items():
+        if role in tables:
+            warnings.warn(f"{tables.pop(role).place}: not used: {cause}", InputWarning, stacklevel=2)
+            account.tables.pop(role, None)
 
 
 def _has_products(tables: Mapping[str, Table]) -> bool:

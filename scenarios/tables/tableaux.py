@@ -20,6 +20,8 @@ _MARGINS = {"supply": SUPPLIES, "demand": DEMANDS}
 @dataclass(frozen=True)
 class _Tableau:
     sheet: Sheet
+    corner: tuple[int, int]
+    """The row and the column of the names."""
     lines: dict[str, dict[str, tuple[str, int]]]
     """For "supply" the rows and for "demand" the columns: each name and its place, under the folded name."""
     margins: dict[str, int]
@@ -29,6 +31,10 @@ class _Tableau:
     def margin(self, table: str, key: str) -> tuple[int, int]:
         line = self.lines[table][key][1]
         return (line, self.margins[table]) if table == "supply" else (self.margins[table], line)
+
+    def name_of(self, table: str, key: str) -> tuple[int, int]:
+        line = self.lines[table][key][1]
+        return (line, self.corner[1]) if table == "supply" else (self.corner[0], line)
 
     def crossing(self, source: str, destination: str) -> tuple[int, int]:
         return self.lines["supply"][source][1], self.lines["demand"][destination][1]
@@ -89,11 +95,13 @@ def _tableau(sheet: Sheet, choices: Choices) -> _Tableau | None:
 
     wide = [row for row, cells in enumerate(head[:-1]) if sum(map(bool, cells)) > 1 and has_numbers(head[row + 1][1:])]
     headed = (row for row, cells in enumerate(head[:-1]) if any(is_margin("supply", text) for text in cells[2:]))
-    if (top := next((row for row in headed if row in wide), wide[0] if wide else None)) is None:
+    if (top := next(headed, wide[0] if wide else None)) is None:
         return None
     across = {column: text for column, text in enumerate(head[top]) if text}
-    label = next(column for column, text in enumerate(head[top + 1]) if text)
-    while label + 1 < min(across) and not is_numeric(head[top + 1][label + 1]):
+    if (first := next((cells for cells in head[top + 1 :] if has_numbers(cells[1:])), None)) is None:
+        return None
+    label = next(column for column, text in enumerate(first) if text)
+    while label + 1 < min(*across, len(first)) and not is_numeric(first[label + 1]):
         label += 1  # Past a caption such as "From" beside the names.
     across = {column: text for column, text in across.items() if column > label}
     down = {row: name_of(sheet.cell(row, label)) for row in range(top + 1, len(sheet))}
@@ -102,7 +110,9 @@ def _tableau(sheet: Sheet, choices: Choices) -> _Tableau | None:
         for row, text in down.items()
         if has_numbers(sheet.row(row)[label + 1 :]) or (text and sheet.numbers[row] == sheet.numbers[row - 1] + 1)
     }
-    grid = _Tableau(sheet, {}, {}, [])
+    if top + 1 in down and plain(down[top + 1]) in ("", "unit", "units") and not has_numbers(sheet.row(top + 1)):
+        del down[top + 1]
+    grid = _Tableau(sheet, (top, label), {}, {}, [])
     for table, other, lines in (("supply", "demand", across), ("demand", "supply", down)):
         grid.lines[other] = {}
         for line, text in lines.items():
@@ -153,6 +163,8 @@ def _routes(grids: Mapping[str, _Tableau], first: _Tableau, depots: set[str]) ->
     titles = ["cost" if len(grids) == 1 and _UNNAMED.fullmatch(plain(name)) else name for name in grids]
 
     def origin(row: int, column: int) -> str:
+        if row and column < 2:
+            return first.where(*first.name_of(list(_MARGINS)[column], pairs[row - 1][column]))
         grid = each[column - 2] if column >= 2 else first
         return grid.where(*grid.crossing(*pairs[row - 1])) if row else grid.sheet.place
 
@@ -171,7 +183,9 @@ def _amounts(table: str, grids: Sequence[_Tableau], depots: set[str]) -> Sheet:
         givers.append(giving[0][0] if giving else grids[0])
     rows = [[g.lines[table][key][0], g.sheet.cell(*g.margin(table, key))] for g, key in zip(givers, keys, strict=True)]
 
-    def origin(row: int, _: int) -> str:
+    def origin(row: int, column: int) -> str:
+        if row and not column:
+            return grids[0].where(*grids[0].name_of(table, keys[row - 1]))
         return givers[row - 1].where(*givers[row - 1].margin(table, keys[row - 1])) if row else grids[0].sheet.place
 
     return _listing(grids[0], [KEYS[table], "amount"], rows, origin)

@@ -121,6 +121,7 @@ def test_doubtful_numbers_are_refused(data, name, cause):
         {"supply": "source,low,likely,high\nP1,100,100,100\nP2,100,100,100"},
         {"routes": routes("cost,,", "4,4,4", "6,6,6", "7,7,7", "3,3,3").replace(",,\n", ",,\n,,low,likely,high\n")},
         ONLY | {"cost": "Costs per tonne\n\n" + TABLEAU + "\n\nChecked by Ann"},
+        ONLY | {"cost": TABLEAU.replace("Supply\n", "Supply\n,EUR,EUR,t\n")},
         {"routes": None, "cost": ",C1,C2\nP1,4,6\nP2,7,3"},
     ],
 )
@@ -168,12 +169,19 @@ def test_what_a_column_or_a_cell_means(tables, changes, cost):
         (ONLY | {"cost": TABLEAU.replace("7,3", "7,x")}, "row 3, column C: 'x' is not a number"),
         (ONLY | {"cost": TABLEAU, "time": TABLEAU.replace("80", "81")}, "the demand is '81' here"),
         (ONLY | {"cost": TABLEAU, "time": TABLEAU.replace("P2", "P3")}, "the same sources"),
+        (ONLY | {"cost": TABLEAU.replace("Demand", "Bedarf")}, "no demand; head its last row"),
         (ONLY | {"cost": f"{TABLEAU}\n\n{TABLEAU}"}, "a sheet of its own"),
     ],
 )
 def test_a_refusal_gives_the_cure(tables, changes, cause):
     with pytest.raises(InputError, match=cause):
         lexfront.load(tables(**changes))
+
+
+@pytest.mark.parametrize("other", [{"vehicles": "vehicle,capacity\nvan,3"}, {"warehouses": "warehouse,capacity\nP1,3"}])
+def test_a_list_that_bears_on_no_route_is_pointed_out(tables, other):
+    with pytest.warns(InputWarning, match="not used"):
+        assert least(tables(**other)) == 530
 
 
 def test_flags_name_the_rest_and_the_run_says_what_it_read(tables, capsys):
