@@ -15,7 +15,8 @@ from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.files import TABLE_SUFFIXES
 from lexfront.scenarios.tables.reading import read_scenario
 
-BUILT_IN = ("demo", "mahajan-gupta", "ghosh", "aneja-nair", "tied-levels")
+BUILT_IN = ("demo", "mills", "mahajan-gupta", "ghosh", "aneja-nair", "tied-levels")
+_DATA = Path(__file__).parent / "data"
 
 
 def find_problem(source: str | Path, shape: str | None, encoding: str | None, choices: Choices) -> Problem:
@@ -23,8 +24,10 @@ def find_problem(source: str | Path, shape: str | None, encoding: str | None, ch
     path, suffix = Path(source), Path(source).suffix.lower()
     if source == "demo":
         problem = replace(generate_scenario(12, 12, objectives=3, seed=1, shape=shape or "tifn").problem(), name="demo")
+    elif source == "mills":
+        return read_scenario(_DATA / "mills", shape_named(shape or "tifn"), None, choices).problem()
     elif source in BUILT_IN:
-        problem = _read_model(Path(__file__).parent / "data" / f"{source}.json")
+        problem = _read_model(_DATA / f"{source}.json")
     elif not _exists(path) or source == "":
         if suffix or len(path.parts) > 1:
             raise InputError(f"{path}: no such file or folder")

@@ -78,7 +78,9 @@ def _pages(path: Path, text: str, delimiter: str) -> Iterator[io.StringIO]:
         page, start = text[start:stop], stop
         if ' "' in page or '\xa0"' in page:
             # Any space between a delimiter and an opening quote would stop the quote from counting.
-            page = re.sub(rf'(^|{re.escape(delimiter)})[ \xa0]+"', r'\1"', page, flags=re.MULTILINE)
+            page = re.sub(
+                rf'(^|{re.escape(delimiter)})[ \xa0]*("[^"]*(?:""[^"]*)*"?)', r"\1\2", page, flags=re.MULTILINE
+            )
         yield io.StringIO(page, newline="")
 
 

@@ -262,3 +262,11 @@ def test_frames_are_read_like_files(tmp_path, caplog):
     assert "4 routes" in caplog.text
     frames["routes"].loc[0, "cost"] = None
     assert least(frames) == least(lexfront.transportation(**frames)) == 920
+
+
+def test_a_quoted_name_keeps_the_space_before_its_own_quotes(tmp_path):
+    name = '"A, ""north"""'
+    (tmp_path / "routes.csv").write_text(f'source,destination,cost\n{name}, "X, Y",2\n')
+    (tmp_path / "supply.csv").write_text(f"source,amount\n{name},5\n")
+    (tmp_path / "demand.csv").write_text('destination,amount\n"X, Y",5\n')
+    assert lexfront.load(tmp_path).variables.names == ('A, "north"->X, Y',)
