@@ -14,6 +14,7 @@ from lexfront.exact.numbers.shapes import shape_named
 from lexfront.scenarios.formats.problem_document import problem_document
 from lexfront.scenarios.loading import adjusted, find_problem
 from lexfront.scenarios.networks.generator import generate_scenario
+from lexfront.scenarios.networks.senses import warn_of_senses
 from lexfront.scenarios.networks.variants import varied
 from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.frames import is_frame, scenario_of_frames
@@ -34,7 +35,7 @@ def load(
     shape: str | None = None,
     encoding: str | None = None,
     objectives: str | Sequence[str] = (),
-    column: Mapping[str, str] | None = None,
+    column: Mapping[str, str | Sequence[str]] | None = None,
     sheet: Mapping[str, str] | None = None,
     exact_demand: bool = False,
     shortage: bool = False,
@@ -51,6 +52,7 @@ def load(
     the total unmet a further objective, and `whole_units` makes every parameter of every flow whole.
     """
     choices = Choices([objectives] if isinstance(objectives, str) else objectives or (), column or {}, sheet or {})
+    tabular = not isinstance(problem, Model | Problem) and not str(problem).lower().endswith(".json")
     if isinstance(problem, Model | Problem):
         choices.require_none("this problem")
         problem = problem.build() if isinstance(problem, Model) else problem
@@ -61,7 +63,10 @@ def load(
     else:
         raise InputError(f"expected a model, a path or the name of a built-in problem, not {shown(problem)}")
     problem = varied(problem, exact_demand, shortage, whole_units)
-    return adjusted(problem, [maximize] if isinstance(maximize, str) else maximize, order, ranking)
+    problem = adjusted(problem, [maximize] if isinstance(maximize, str) else maximize, order, ranking)
+    if tabular:
+        warn_of_senses(problem)
+    return problem
 
 
 def save(problem: ProblemLike, path: PathLike) -> None:

@@ -24,7 +24,10 @@ def problem_from(arguments: Mapping[str, Any]) -> Problem:
     options = {
         name: arguments[name] for name in ("order", "shape", "encoding", "exact_demand", "shortage", "whole_units")
     }
-    options |= {name: _roles(f"--{name}", arguments[name]) for name in ("column", "sheet")}
+    sheets = _roles("--sheet", arguments["sheet"])
+    if twice := [role for role, names in sheets.items() if len(names) > 1]:
+        raise InputError(f"--sheet names {shown(twice[0])} twice; put the rows of both in one table")
+    options |= {"column": _roles("--column", arguments["column"]), "sheet": {r: n[0] for r, n in sheets.items()}}
     return load(
         arguments["problem"],
         objectives=arguments["objectives"] or (),
@@ -34,15 +37,15 @@ def problem_from(arguments: Mapping[str, Any]) -> Problem:
     )
 
 
-def _roles(option: str, entries: Sequence[str] | None) -> dict[str, str]:
-    """ROLE=NAME entries as a mapping."""
-    found: dict[str, str] = {}
+def _roles(option: str, entries: Sequence[str] | None) -> dict[str, list[str]]:
+    """The names that ROLE=NAME entries give each role."""
+    found: dict[str, list[str]] = {}
     for entry in entries or ():
         role, _, name = (part.strip() for part in entry.partition("="))
         if not role or not name:
             raise InputError(f"{option} takes ROLE=NAME, not {shown(entry)}")
-        if found.setdefault(role.lower(), name) != name:
-            raise InputError(f"{option} names {shown(role)} twice")
+        if name not in found.setdefault(role.lower(), []):
+            found[role.lower()].append(name)
     return found
 
 

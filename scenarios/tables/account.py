@@ -36,7 +36,7 @@ class Account:
         )
         LOG.info("Read %s.", listed(_contents(scenario, depots)))
         for label, entries in (
-            ("Objectives", objectives),
+            ("Objectives, minimised unless --maximize names them", objectives),
             ("Limits", _limits(scenario)),
             ("Closed", self.closed),
             ("Taken", taken),

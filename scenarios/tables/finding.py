@@ -8,7 +8,7 @@ from lexfront.scenarios.tables.account import Account
 from lexfront.scenarios.tables.cells import folded, text_of
 from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.files import Shelf
-from lexfront.scenarios.tables.headers import fits
+from lexfront.scenarios.tables.headers import fits, header_of
 from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.tableaux import read_tableaux
 from lexfront.scenarios.tables.words import TABLES, WAREHOUSES, is_among
@@ -30,7 +30,9 @@ def find_tables(shelf: Shelf, choices: Choices, account: Account) -> dict[str, S
             names = [name for name in names if not any(name in shelf.parts(other)[1:] for other in names)]
             if len(names) > 1:
                 rivals = listed(list(map(shown, names)))
-                raise InputError(f"{shelf.path}: {rivals} could each be the {table}; choose with --sheet {table}=NAME")
+                cure = f"choose with --sheet {table}=NAME, or, if all of them count, put their rows in one table"
+                cure += " with the headings 'from' and 'to'" * (table == "routes")
+                raise InputError(f"{shelf.path}: {rivals} could each be the {table}; {cure}")
             if names:
                 found[table] = names[0]
 
@@ -50,6 +52,9 @@ def find_tables(shelf: Shelf, choices: Choices, account: Account) -> dict[str, S
             cure = f"head its last {line} {shown(table)}, or name that with --column {table}=HEADING"
             raise InputError(f"{shelf.sheet(tableaux[0]).place}: this tableau has no {table}; {cure}")
     account.unused = [name for name in spare() if name not in tableaux]
+    for table in (table for table in _REQUIRED if table not in found and table not in sheets):
+        for name in (name for name in account.unused if is_among(shelf.stem(name), TABLES[table])):
+            header_of(shelf.sheet(name).filled, table, choices)  # It has a usual name, so say which heading it lacks.
     if faults := _missing(shelf, {*found, *sheets}, account.unused):
         raise InputError(*faults)
     account.tables = {table: shown(name) for table, name in found.items() if folded(text_of(name)) != table}

@@ -63,13 +63,15 @@ def header_of(sheet: Sheet, table: str, choices: Choices) -> Header:
         elif columns:
             roles[role] = columns[0]
         elif role in needed:
-            sought = choices.heading(table, role) or role
+            sought = (choices.headings(table, role) or [role])[-1]
             close = difflib.get_close_matches(sought, free.values(), 1)
             hint = f"; is {shown(close[0])} meant?" if close else "."
             found = listed([shown(title) for title in titles.values()], 12)
             faults.append(
                 f"{sheet.where(start)}: the column {shown(sought)} is missing{hint} "
                 f"The headings are {found}; rename one, or name it with {option}"
+                + ". Several products need a row each, and a column 'product'"
+                * (role == "amount" and len(free) > 2)
             )
     if faults:
         raise InputError(*faults)
@@ -88,15 +90,15 @@ def fits(sheet: Sheet, table: str, choices: Choices) -> bool:
 def _candidates(titles: Mapping[int, str], table: str, role: str, choices: Choices) -> list[int]:
     """The columns with the surest kind of heading for this role."""
     bases = {c: split_part(title)[0] if role == "amount" else title for c, title in titles.items()}
-    if chosen := choices.heading(table, role):
+    for chosen in choices.headings(table, role):
         named = [c for c, title in titles.items() if folded(title) == folded(text_of(chosen))]
         if named := named or [c for c, base in bases.items() if base and plain(base) == plain(chosen)]:
             return named
-        if role == "amount" and table in choices.columns:
-            return []
+    if role == "amount" and table in choices.columns:
+        return []
     if exact := [column for column, title in titles.items() if folded(title) == role]:
         return exact
-    taken = {*map(folded, choices.columns.values()), *map(folded, choices.wanted(list(titles.values())))}
+    taken = {*map(folded, choices.named()), *map(folded, choices.wanted(list(titles.values())))}
     titles = {column: title for column, title in titles.items() if folded(title) not in taken}
     if role == "amount" and (
         likely := [c for c in titles if not plain(bases[c]) and PARTS.get(split_part(titles[c])[1]) == "likely"]
@@ -111,7 +113,7 @@ def _candidates(titles: Mapping[int, str], table: str, role: str, choices: Choic
 
 def _suits(role: str, column: int, titles: Mapping[int, str], rows: Sequence[Sequence[str]], choices: Choices) -> bool:
     """Whether the cells bear out a heading that only suggests a role. Numbers under "vehicle" may be an objective."""
-    if folded(titles[column]) in (role, folded(choices.columns.get(role, ""))):
+    if folded(titles[column]) in (role, *map(folded, choices.named(role))):
         return True
     cells = {row[column] for row in rows if column < len(row)} - {""}
     if role == "conveyance":

@@ -23,7 +23,7 @@ from lexfront.scenarios.tables.routes import closed_in, depots_of, labels_of, na
 from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.surplus import drop_from_amounts, drop_from_routes
 from lexfront.scenarios.tables.table import HEADER, Faults, Table
-from lexfront.scenarios.tables.words import COORDINATE, IDENTIFIER, KEYS, plain
+from lexfront.scenarios.tables.words import COORDINATE, IDENTIFIER, KEYS, MONEY, plain, split_part
 
 
 def read_scenario(path: Path, shape: Shape, encoding: str | None, choices: Choices) -> Scenario:
@@ -94,8 +94,12 @@ def scenario_from(
             for t in table.titles.values()
             if role == "routes" or IDENTIFIER.fullmatch(plain(t)) or COORDINATE.fullmatch(plain(t))
         ]
-        table.warn_of_unused(map(folded, quiet))
-        if role != "routes" and (unused := [shown(title) for title in table.unused() if title in quiet]):
+        rates = [title for title in table.unused() if role != "routes" and MONEY.intersection(plain(title).split())]
+        table.warn_of_unused(map(folded, [*quiet, *rates]))
+        if rates:
+            cause = f"{listed(list(map(shown, rates)))} is not counted; add it to the rates of that place's routes"
+            warnings.warn(f"{table.place}: {cause}", InputWarning, stacklevel=2)
+        if role != "routes" and (unused := list(map(shown, table.unused()))):
             account.ignore(f"the column {listed(unused)} of {role}")
     warn_of_mixed_units(tables)
     if closed.any():
@@ -112,12 +116,13 @@ def _tables(sheets: Mapping[str, Sheet], choices: Choices, faults: Faults, accou
             header = header_of(sheet.filled, role, choices)
             tables[role] = Table(sheet, needed_in(role), faults, sheets.values(), header=header)
             taken = ((header.titles[column], meant) for meant, column in header.roles.items())
+            taken = ((split_part(title)[0] or meant if meant == "amount" else title, meant) for title, meant in taken)
             account.columns += [f"{shown(title)} as {meant}" for title, meant in taken if folded(title) != meant]
         except InputError as error:
             faults.add(*error.faults)
     if len(tables) < len(sheets):
         faults.raise_any()
-    for role, heading in choices.columns.items():
+    for role, heading in ((key, name) for key in choices.columns for name in choices.named(key)):
         found = (table.titles[c] for table in tables.values() if (c := table.column(role)) is not None)
         if role not in tables and not any(plain(heading) in plain(title) for title in found):
             headings = listed([shown(title) for title in tables["routes"].titles.values()], 12)

@@ -64,6 +64,8 @@ def labels_of(routes: Table, known: Mapping[str, Iterable[str]], closed: Bools) 
                 other = {"source": "destination", "destination": "source"}.get(role)
                 if other and folded(name) in map(folded, labels[other].names):
                     cause += " (a depot must be in neither supply nor demand)"
+                elif other and labels[role].codes.max() < 0:
+                    cause += f" (if another column there holds these names, give --column {role}=HEADING)"
                 routes.fault(row, column, cause)
         if named[row]:
             routes.fault(row, None, f"this route is also in {routes.row_name(first_rows[row])}")

@@ -88,7 +88,7 @@ def _tableau(sheet: Sheet, choices: Choices) -> _Tableau | None:
     head = [list(map(name_of, cells)) for cells in sheet.head()]
 
     def is_margin(table: str, text: str) -> bool:
-        return is_among(text, _MARGINS[table]) or folded(text) == folded(choices.columns.get(table, "\0"))
+        return is_among(text, _MARGINS[table]) or folded(text) in map(folded, choices.named(table))
 
     def has_numbers(cells: Sequence[object]) -> bool:
         return any(is_numeric(text_of(cell)) for cell in cells)

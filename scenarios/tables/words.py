@@ -23,14 +23,18 @@ _PLACES = WAREHOUSES | _words("name, place, location, site, city, node, facility
 _PRODUCTS = _words("product, commodity, item, sku, material, article, goods")
 _AMOUNTS = _words("amount, quantity, qty, volume, units, tons, tonnes, pallets, value")
 _LIMITS = _words("capacity, max, maximum, limit, max capacity")
-SUPPLIES = _LIMITS | _words("supply, supplies, available, availability, stock, production, output, inventory")
+SUPPLIES = _LIMITS | _words(
+    "supply, supplies, available, availability, stock, production, output, output limit, inventory"
+)
 DEMANDS = _words("demand, demands, required, requirement, requirements, need, needs, order, orders, forecast")
 _LOADS = _words("load, flow, amount, quantity, qty, volume, shipment, units, tons, tonnes, capacity")
 
 TABLES = {
-    "routes": _plurals(_words("route, lane, arc, link, edge, leg, connection, rate, freight rate, tariff, cost")),
-    "supply": _plurals(_SOURCES | {"supply"}),
-    "demand": _plurals(_DESTINATIONS | {"demand", "order", "requirement"}),
+    "routes": _plurals(
+        _words("route, lane, arc, link, edge, leg, connection, rate, freight rate, rate card, tariff, cost")
+    ),
+    "supply": _plurals(_SOURCES | {"supply", "production", "stock"}),
+    "demand": _plurals(_DESTINATIONS | {"demand", "order", "requirement", "need"}),
     "capacity": _plurals(_CONVEYANCES | {"capacity", "fleet"}),
     "depots": _plurals(_DEPOTS),
 }

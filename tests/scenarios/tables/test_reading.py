@@ -270,3 +270,21 @@ def test_a_quoted_name_keeps_the_space_before_its_own_quotes(tmp_path):
     (tmp_path / "supply.csv").write_text(f"source,amount\n{name},5\n")
     (tmp_path / "demand.csv").write_text('destination,amount\n"X, Y",5\n')
     assert lexfront.load(tmp_path).variables.names == ('A, "north"->X, Y',)
+
+
+@pytest.fixture
+def german(tmp_path):
+    (tmp_path / "routes.csv").write_text("Von,Nach,cost,on-time %\nA,X,2,90\n")
+    (tmp_path / "supply.csv").write_text("Werk,amount\nA,5\n")
+    (tmp_path / "demand.csv").write_text("Kunde,amount\nX,4\n")
+    return tmp_path, {"source": ["Von", "Werk"], "destination": ["Nach", "Kunde"]}
+
+
+def test_a_role_may_have_another_heading_in_each_table(german):
+    assert lexfront.load(german[0], column=german[1], objectives="cost").variables.names == ("A->X",)
+
+
+@pytest.mark.parametrize(("maximize", "advice"), [((), "give --maximize"), ("on-time %", "--exact-demand forbids")])
+def test_a_doubtful_direction_is_pointed_out(german, maximize, advice):
+    with pytest.warns(lexfront.InputWarning, match=advice):
+        lexfront.load(german[0], column=german[1], maximize=maximize)
