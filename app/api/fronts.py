@@ -6,13 +6,14 @@ from functools import cached_property
 from html import escape
 from itertools import compress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 from lexfront.api.points import Audit, Point, entry_of
 from lexfront.api.problems import PathLike
 from lexfront.exact.arrays import Floats
 from lexfront.exact.errors import InputError
 from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.solving.tasks import Edge
 from lexfront.outputs.frames import data_frame
 from lexfront.outputs.pages import write_front_page
 from lexfront.outputs.result_file import write_result
@@ -28,6 +29,13 @@ if TYPE_CHECKING:
 _ROWS_IN_A_NOTEBOOK = 15
 
 
+class Segment(NamedTuple):
+    """Two plans whose every blend is Pareto optimal in levels, but for an open end, which is dominated."""
+
+    ends: tuple[Point, Point]
+    open: tuple[bool, bool]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Front(Sequence[Point]):
     """A sequence of points, from best to worst in the first objective, and how the run that found them ended."""
@@ -40,6 +48,13 @@ class Front(Sequence[Point]):
     stats: Mapping[str, float] = field(default_factory=dict)
     settings: Mapping[str, Any] = field(default_factory=dict)
     versions: Mapping[str, str] = field(default_factory=dict)
+    error_bound: float | None = None
+    """For every plan, some point is worse by at most this share of each objective's range. None if nothing
+    is proven."""
+    rays: tuple[Mapping[str, float], ...] = ()
+    """The directions in which an unbounded front goes on, as levels by name."""
+    segments: tuple[Segment, ...] = ()
+    """The straight pieces of a complete two-objective front."""
 
     def __len__(self) -> int:
         return len(self.points)
@@ -66,7 +81,8 @@ class Front(Sequence[Point]):
         if (kept := within_limits(self._result, limits)).all():
             return self
         note = f"only the points within the limits {dict(limits)} are kept"
-        return replace(self, points=tuple(compress(self.points, kept)), notes=(*self.notes, note))
+        points = tuple(compress(self.points, kept))
+        return replace(self, points=points, notes=(*self.notes, note), error_bound=None, rays=(), segments=())
 
     def choose(self, weights: Mapping[str, float] | None = None, limits: Mapping[str, float] | None = None) -> Point:
         """One point within `limits`, judged by regret: 0 at an objective's best level on the front and 1 at its worst.
@@ -109,7 +125,8 @@ class Front(Sequence[Point]):
 
     @cached_property
     def _result(self) -> Result:
-        return Result(entries=tuple(map(entry_of, self.points)), **_shared(self))
+        edges = tuple(Edge((entry_of(a).solved, entry_of(b).solved), ends) for (a, b), ends in self.segments)
+        return Result(entries=tuple(map(entry_of, self.points)), edges=edges, **_shared(self))
 
 
 def front_of(result: Result) -> Front:
@@ -117,11 +134,12 @@ def front_of(result: Result) -> Front:
     points = (
         Point(problem, e.solved, e.label, Audit(problem, e.verdict) if e.verdict else None) for e in result.entries
     )
-    return Front(points=tuple(points), **_shared(result))
+    segments = (Segment((Point(problem, e.ends[0]), Point(problem, e.ends[1])), e.open) for e in result.edges)
+    return Front(points=tuple(points), segments=tuple(segments), **_shared(result))
 
 
 def _shared(source: Front | Result) -> dict[str, Any]:
-    return {part.name: getattr(source, part.name) for part in fields(Front) if part.name != "points"}
+    return {part.name: getattr(source, part.name) for part in fields(Front) if part.name not in ("points", "segments")}
 
 
 def result_of(front: Front) -> Result:

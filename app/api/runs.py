@@ -12,7 +12,7 @@ from typing import Any
 from lexfront.api.infeasibility import explain_infeasible
 from lexfront.exact import tolerances
 from lexfront.exact.clock import Clock
-from lexfront.exact.solving.tasks import IN_A_LATER_INDEX, Scalarisation, Solved, Status
+from lexfront.exact.solving.tasks import IN_A_LATER_INDEX, Edge, Scalarisation, Solved, Status
 from lexfront.hybrid.options import Options
 from lexfront.hybrid.running.runner import Run
 from lexfront.results.result import Entry, Result
@@ -33,7 +33,7 @@ def run_result(
 ) -> Result:
     """The run as a result. An infeasible one is explained. Its points are those `found`, or else its archive."""
     ledger, problem, notes = run.ledger, run.problem, list(run.notes)
-    settings = ledger.instance.settings
+    settings, names = ledger.instance.settings, problem.objectives.names
     points = [run.restored(point) for point in ledger.archive.in_order()] if found is None else found
     if unbounded := [record.outcome.message for record in ledger.records if record.outcome.status is Status.UNBOUNDED]:
         in_levels = [message for message in unbounded if message != IN_A_LATER_INDEX]
@@ -57,6 +57,9 @@ def run_result(
         stats,
         {**options, **asdict(settings)},
         dict(versions()),
+        run.error_bound if points else None,
+        tuple(dict(zip(names, (ray * problem.objectives.sign + 0.0).tolist(), strict=True)) for ray in ledger.rays),
+        tuple(Edge((run.restored(edge.ends[0]), run.restored(edge.ends[1])), edge.open) for edge in ledger.edges),
     )
 
 

@@ -8,7 +8,7 @@ from lexfront.exact.files.progress import announce
 from lexfront.exact.files.writing import write_json
 from lexfront.outputs.plan_text import PlanText
 from lexfront.outputs.point_document import point_document
-from lexfront.results.result import Result
+from lexfront.results.result import Entry, Result
 from lexfront.scenarios.formats.problem_document import problem_document
 
 FORMAT, VERSION = "lexfront-front", 1
@@ -23,7 +23,10 @@ def write_result(result: Result, path: Path) -> None:
         "stats": dict(result.stats),
         "settings": dict(result.settings),
         "versions": dict(result.versions),
+        "error_bound": result.error_bound,
         "points": _points(result),
+        **({"segments": _segments(result)} if result.edges else {}),
+        **({"rays": list(map(dict, result.rays))} if result.rays else {}),
         "problem": problem_document(result.problem),
     }
     write_json(path, document)
@@ -34,3 +37,12 @@ def _points(result: Result) -> Iterator[dict[str, Any]]:
     for done, entry in enumerate(result.entries):
         announce("writing plans", done / len(result.entries))
         yield point_document(result.problem, entry, plans)
+
+
+def _segments(result: Result) -> Iterator[dict[str, Any]]:
+    plans = PlanText(result.problem)
+    for edge in result.edges:
+        yield {
+            "ends": [point_document(result.problem, Entry(end), plans) for end in edge.ends],
+            "open": list(edge.open),
+        }

@@ -12,7 +12,7 @@ from lexfront.exact.files.documents import require_format, validated
 from lexfront.exact.files.progress import announce
 from lexfront.exact.files.reading import read_json
 from lexfront.exact.modelling.problem import Problem
-from lexfront.exact.solving.tasks import Bound, Scalarisation, Solved, Verdict
+from lexfront.exact.solving.tasks import Bound, Edge, Scalarisation, Solved, Verdict
 from lexfront.outputs.result_file import FORMAT, VERSION
 from lexfront.results.result import Entry, Result
 from lexfront.scenarios.formats.plan_file import plan_from
@@ -39,6 +39,11 @@ StoredPoint = TypedDict(
 )
 
 
+class _Segment(TypedDict):
+    ends: Annotated[list[StoredPoint], Field(min_length=2, max_length=2)]
+    open: Annotated[list[bool], Field(min_length=2, max_length=2)]
+
+
 class _Stats(TypedDict):
     solves: int
     seconds: FiniteFloat
@@ -54,6 +59,9 @@ class _Document(TypedDict):
     versions: NotRequired[dict[str, str]]
     problem: Any
     points: list[StoredPoint]
+    error_bound: NotRequired[Annotated[FiniteFloat, Field(ge=0)] | None]
+    segments: NotRequired[list[_Segment]]
+    rays: NotRequired[list[dict[str, FiniteFloat]]]
 
 
 def read_result(path: Path) -> Result:
@@ -74,7 +82,19 @@ def result_from(raw: Any) -> Result:
             points.append(entry_from(problem, entry))
     stats: Any = document["stats"]
     notes, settings, versions = document.get("notes", []), document.get("settings", {}), document.get("versions", {})
-    return Result(problem, tuple(points), document["status"], tuple(notes), stats, settings, versions)
+    with located("segments"):
+        edges = tuple(
+            Edge(
+                (_solved(problem, part["ends"][0]), _solved(problem, part["ends"][1])),
+                (part["open"][0], part["open"][1]),
+            )
+            for part in document.get("segments", [])
+        )
+    rays = tuple(document.get("rays", []))
+    if any(ray.keys() != set(problem.objectives.names) for ray in rays):
+        raise InputError("rays: each needs a level for every objective")
+    error_bound, status = document.get("error_bound"), document["status"]
+    return Result(problem, tuple(points), status, tuple(notes), stats, settings, versions, error_bound, rays, edges)
 
 
 def entry_from(problem: Problem, stored: StoredPoint) -> Entry:

@@ -1,5 +1,6 @@
 """The points of a run, and how it ended."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -10,7 +11,7 @@ import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.modelling.problem import Problem
-from lexfront.exact.solving.tasks import Solved, Verdict
+from lexfront.exact.solving.tasks import Edge, Solved, Verdict
 from lexfront.results.wording import counted
 
 ENDINGS = {
@@ -43,6 +44,9 @@ class Result:
     stats: Mapping[str, float] = field(default_factory=dict)
     settings: Mapping[str, Any] = field(default_factory=dict)
     versions: Mapping[str, str] = field(default_factory=dict)
+    error_bound: float | None = None
+    rays: tuple[Mapping[str, float], ...] = ()
+    edges: tuple[Edge, ...] = ()
 
     @cached_property
     def parameters(self) -> Floats:
@@ -66,7 +70,14 @@ class Result:
         parts = [counted(len(self.entries), "point"), *(f"({count:,} {doubt})" for doubt, count in doubts.items())]
         if "solves" in self.stats:
             parts.append(f"from {counted(int(self.stats['solves']), 'solve')} in {self.stats['seconds']:.1f} s")
-        return f"{' '.join(parts)}; {self.status}: {ENDINGS[self.status]}"
+        return "; ".join([" ".join(parts), f"{self.status}: {ENDINGS[self.status]}", *self._guarantee()])
+
+    def _guarantee(self) -> list[str]:
+        if not self.error_bound or self.status == "complete":
+            return []
+        digit = 10.0 ** math.floor(math.log10(100 * self.error_bound) - 1)
+        share = math.ceil(100 * self.error_bound / digit) * digit
+        return [f"for any plan, a listed one is worse by at most {share:g}% of each objective's range"]
 
 
 def trade_of(problem: Problem, solved: Solved) -> dict[str, float] | None:

@@ -13,7 +13,7 @@ from lexfront.exact.linear.instance import Instance
 from lexfront.exact.size_limits import LIMITS
 from lexfront.exact.solving.archive import Archive
 from lexfront.exact.solving.dominance import noise_of
-from lexfront.exact.solving.tasks import Outcome, Scalarisation, Status, Task
+from lexfront.exact.solving.tasks import Edge, Outcome, Scalarisation, Status, Task
 
 LEAST_LAMBDA = 1e-3
 """The λ of a sweep, relative to the objectives' ranges: enough for the solver to see, too little to steer."""
@@ -56,6 +56,12 @@ class Ledger:
         self.records: list[Record] = []
         self.asides: dict[Scalarisation, Outcome] = {}
         self.archive = Archive(problem)
+        self.box = np.full(self.count, np.inf)
+        """The user's bounds on levels, signed so that less is better. Every solve of the run keeps within them."""
+        self.edges: list[Edge] = []
+        """The segments of a complete two-objective front."""
+        self.rays: list[Floats] = []
+        """The directions in which the front has no end, in signed levels."""
         self.convex = problem.continuous and not problem.disjunctive
         self._by_problem: dict[Scalarisation, Record] = {}
         self._answered: dict[tuple[float, ...], Table] = defaultdict(lambda: Table(2 * self.count))

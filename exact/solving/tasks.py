@@ -131,6 +131,14 @@ class Solved:
 
 
 @dataclass(frozen=True, eq=False)
+class Edge:
+    """Two plans whose every blend is Pareto optimal in levels, but for an open end, which is dominated."""
+
+    ends: tuple[Solved, Solved]
+    open: tuple[bool, bool] = (False, False)
+
+
+@dataclass(frozen=True, eq=False)
 class Hyperplane:
     """normal·z ≥ offset for the levels z of every feasible plan, signed so that less is better."""
 

@@ -44,6 +44,7 @@ class Run:
     status: str
     notes: tuple[str, ...]
     seconds: float
+    error_bound: float | None = None
 
     def restored(self, point: Solved) -> Solved:
         """A point of the ledger, in the user's own levels."""
