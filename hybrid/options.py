@@ -1,9 +1,12 @@
 """How a front is searched for. Options are validated once, here."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from lexfront.exact.errors import InputError, unknown
+from lexfront.exact.errors import InputError, located, shown, unknown
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.numbers.notation import real
 from lexfront.exact.settings import require_count, require_positive
 from lexfront.hybrid.methods import METHODS
 
@@ -21,6 +24,10 @@ class Options:
     time_limit: float | None = None
     checkpoint: Path | None = None
     scheduler: str | None = None
+    level_bounds: Mapping[str, float] = field(default_factory=dict)
+    """The worst level of interest, by the objective's name."""
+    max_error: float | None = None
+    """The error bound at which to stop, as a share of each objective's range."""
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
@@ -31,10 +38,29 @@ class Options:
                 object.__setattr__(self, name, require_count(name, getattr(self, name)))
         if self.time_limit is not None:
             object.__setattr__(self, "time_limit", require_positive("time_limit", self.time_limit))
+        if self.max_error is not None:
+            object.__setattr__(self, "max_error", require_positive("max_error", self.max_error))
+            if self.max_error >= 1:
+                raise InputError(
+                    f"max_error is a share of each range, below 1: for {self.max_error:g}%, add the % sign"
+                )
+            if self.method != "hybrid":
+                raise InputError(f"max_error needs the hybrid method, not {self.method}")
 
     @property
     def ceiling(self) -> int | None:
-        """The most solves to make. The complete method, and a run with a time limit, have no default."""
-        if self.solves is None and self.method != "complete" and self.time_limit is None:
+        """The most solves to make. There is a default only if nothing else would end the run."""
+        if self.solves is None and self.method != "complete" and self.time_limit is None and self.max_error is None:
             return DEFAULT_SOLVES
         return self.solves
+
+    def bounds_on(self, problem: Problem) -> tuple[float | None, ...]:
+        """Each objective's level bound, if it has one."""
+        bounds: list[float | None] = [None] * len(problem.objectives.names)
+        for name, level in self.level_bounds.items():
+            r = problem.objectives.position(name)
+            with located(f"the bound on {shown(name)}"):
+                if bounds[r] is not None:
+                    raise InputError("it is given twice")
+                bounds[r] = real(level)
+        return tuple(bounds)

@@ -73,6 +73,24 @@ def amount_or_share(value: float | str) -> tuple[float, bool]:
     return real(number) / (100 if relative else 1), relative
 
 
+def error_share(max_error: float | str | None) -> float | None:
+    """An error that is given as 0.02 or "2%"."""
+    with located("max_error"):
+        return amount_or_share(max_error)[0] if isinstance(max_error, str) else max_error
+
+
+def either_spelling(
+    level_bounds: Mapping[str, float] | None, level_bound: Mapping[str, float] | None
+) -> Mapping[str, float]:
+    """The level bounds, whose keyword may also be spelt as the flag is."""
+    if level_bounds is not None and level_bound is not None:
+        raise InputError("level_bound is another name for level_bounds; give only one")
+    given = level_bound if level_bounds is None else level_bounds
+    if given is not None and not isinstance(given, Mapping):
+        raise InputError(f"level_bounds maps objectives' names to levels, and cannot be {shown(given)}")
+    return given or {}
+
+
 def scalarise(
     problem: Problem,
     objective: str | None,

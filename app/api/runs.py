@@ -12,6 +12,8 @@ from typing import Any
 from lexfront.api.infeasibility import explain_infeasible
 from lexfront.exact import tolerances
 from lexfront.exact.clock import Clock
+from lexfront.exact.fronts.payoff import payoff_rows
+from lexfront.exact.numbers.notation import real
 from lexfront.exact.solving.tasks import IN_A_LATER_INDEX, Edge, Scalarisation, Solved, Status
 from lexfront.hybrid.options import Options
 from lexfront.hybrid.running.runner import Run
@@ -21,7 +23,18 @@ from lexfront.version import __version__
 
 def described(options: Options) -> dict[str, Any]:
     """The options that bear on the result."""
-    return {"method": options.method, "solves": options.ceiling, "seed": options.seed, "time_limit": options.time_limit}
+    return {
+        "method": options.method,
+        "solves": options.ceiling,
+        "seed": options.seed,
+        "time_limit": options.time_limit,
+        **(
+            {"level_bounds": {n: real(level) for n, level in options.level_bounds.items()}}
+            if options.level_bounds
+            else {}
+        ),
+        **({"max_error": options.max_error} if options.max_error else {}),
+    }
 
 
 def run_result(
@@ -40,7 +53,7 @@ def run_result(
         notes.append((in_levels or unbounded)[0] or "an objective can be improved without limit")
         points = [] if in_levels else points
     if run.status == "infeasible":
-        notes += explain_infeasible(problem, asked, settings, clock)
+        notes += explain_infeasible(problem, asked or ledger.within_box(payoff_rows(ledger.count)[0]), settings, clock)
     notes += _doubts(points)
     statuses = Counter(record.outcome.status for record in ledger.records)
     stats = {

@@ -8,7 +8,7 @@ from typing import Unpack
 
 from lexfront.api.fronts import Front, front_of
 from lexfront.api.problems import PathLike, ProblemLike, load
-from lexfront.api.requests import request_for
+from lexfront.api.requests import either_spelling, error_share, request_for
 from lexfront.api.runs import described, run_result
 from lexfront.exact.clock import Clock
 from lexfront.exact.errors import InputWarning
@@ -36,6 +36,7 @@ def solve(
     weights: Mapping[str, float] | None = None,
     *,
     level_bounds: Mapping[str, float] | None = None,
+    level_bound: Mapping[str, float] | None = None,
     priority: str | Sequence[str] | None = None,
     concede: Mapping[str, float | str] | None = None,
     time_limit: float | None = None,
@@ -50,7 +51,9 @@ def solve(
     `concede` maps some of them to how much of their best level may be given up for the later ones: 5, or "2%".
     """
     chosen, clock, loaded = Settings(**settings), clock_for(time_limit), load(problem)
-    request = request_for(loaded, objective, bounds, weights, level_bounds, priority, concede)
+    request = request_for(
+        loaded, objective, bounds, weights, either_spelling(level_bounds, level_bound), priority, concede
+    )
     return unless_interrupted(solve_one(loaded, request, chosen, time_limit, clock))
 
 
@@ -59,6 +62,9 @@ def front(
     method: str = "hybrid",
     *,
     solves: int | None = None,
+    level_bounds: Mapping[str, float] | None = None,
+    level_bound: Mapping[str, float] | None = None,
+    max_error: float | str | None = None,
     seed: int = 0,
     jobs: int | None = None,
     time_limit: float | None = None,
@@ -69,13 +75,16 @@ def front(
 ) -> Front:
     """The Pareto front, by the `hybrid`, `grid`, `sobol` or `complete` method.
 
-    `solves` is a ceiling: 200 by default, and none for `complete` or with a `time_limit`. `jobs` is the number of
+    `solves` is a ceiling: 200 by default, and none for `complete` or with a `time_limit` or `max_error`.
+    `level_bounds` (or `level_bound`) keeps to the part of the front within these levels, by objective. With
+    `max_error`, 0.02 or "2%", the hybrid goes on until its `error_bound` is no greater. `jobs` is the number of
     worker processes, and `scheduler` the address of a Dask cluster to use instead; neither changes the front.
     `checkpoint` is a file to save to as the run goes, and to resume from. `progress` is called with the numbers of
     solves and of points. Ctrl-C raises `Interrupted`, which holds the front so far.
     """
     log = None if checkpoint is None else Path(checkpoint)
-    options = Options(method, solves, seed, jobs, time_limit, log, scheduler)
+    within = either_spelling(level_bounds, level_bound)
+    options = Options(method, solves, seed, jobs, time_limit, log, scheduler, within, error_share(max_error))
     chosen, clock = Settings(**settings), Clock().within(time_limit)
     return unless_interrupted(search_front(load(problem), chosen, options, clock, progress))
 

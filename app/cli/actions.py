@@ -12,7 +12,7 @@ from typing import Any
 import lexfront
 from lexfront.api.fronts import front_of
 from lexfront.api.points import Audit
-from lexfront.api.requests import request_for
+from lexfront.api.requests import error_share, request_for
 from lexfront.api.solving import clock_for, search_front, solve_one
 from lexfront.cli import display
 from lexfront.cli.inputs import pairs, problem_from, real_pairs, require_outputs, settings_from
@@ -56,7 +56,14 @@ def solve(arguments: Arguments) -> int:
 
 def front(arguments: Arguments) -> int:
     settings = Settings(**settings_from(arguments))
-    options = Options(**{name: arguments[name] for name in Options.__dataclass_fields__})
+    options = Options(
+        **{
+            name: arguments[name]
+            for name in ("method", "solves", "seed", "jobs", "time_limit", "checkpoint", "scheduler")
+        },
+        level_bounds=real_pairs("--level-bound", arguments["level_bound"]),
+        max_error=error_share(arguments["max_error"]),
+    )
     clock, problem = Clock().within(options.time_limit), _prepared(arguments)
     _warn_if_hard(problem, settings, clock)
     with cancelling(clock):  # Also while the result is written.

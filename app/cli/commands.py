@@ -53,6 +53,10 @@ def front(
     problem: o.ProblemName,
     method: Annotated[str, Option(metavar="NAME", help="hybrid, grid, sobol or complete.")] = "hybrid",
     solves: o.Solves = None,
+    level_bound: o.LevelBound = None,
+    max_error: Annotated[
+        str | None, Option(metavar="E", help="Go on until the proven error is at most this share: 0.02 or 2%.")
+    ] = None,
     seed: o.Seed = 0,
     jobs: o.Jobs = None,
     time_limit: o.TimeLimit = None,

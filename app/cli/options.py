@@ -26,9 +26,13 @@ Concede = Annotated[
     Option(metavar="NAME=AMOUNT", help="With --priority: give up 5, or 2%, of this level for the later objectives."),
 ]
 
+LevelBound = Annotated[
+    list[str] | None, Option(metavar="NAME=LEVEL", help="The worst level of this objective that is of interest.")
+]
+
 Solves = Annotated[
     int | None,
-    Option(metavar="N", help="The most solves: 200 by default, and no limit with --time-limit or the complete method."),
+    Option(metavar="N", help="The most solves: 200 by default, and none with --time-limit, --max-error or complete."),
 ]
 Seed = Annotated[int, Option(metavar="N", help="The same seed gives the same result.")]
 Jobs = Annotated[int | None, Option(metavar="N", help="Worker processes; by default one per core, up to 8.")]
@@ -51,9 +55,7 @@ def bounds(
             metavar="NAME=NUMBER", help="An ε: an upper bound on a minimised objective, a lower one on a maximised."
         ),
     ] = None,
-    level_bound: Annotated[
-        list[str] | None, Option(metavar="NAME=LEVEL", help="A bound on an objective's level alone.")
-    ] = None,
+    level_bound: LevelBound = None,
     weight: Annotated[
         list[str] | None, Option(metavar="NAME=WEIGHT", help="The λ of another objective; by default 0.01.")
     ] = None,

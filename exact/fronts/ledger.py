@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from lexfront.exact.linear.instance import Instance
 from lexfront.exact.size_limits import LIMITS
 from lexfront.exact.solving.archive import Archive
 from lexfront.exact.solving.dominance import noise_of
+from lexfront.exact.solving.offsets import centred_bounds
 from lexfront.exact.solving.tasks import Edge, Outcome, Scalarisation, Status, Task
 
 LEAST_LAMBDA = 1e-3
@@ -87,8 +88,24 @@ class Ledger:
     def __contains__(self, scalarisation: Scalarisation) -> bool:
         return scalarisation in self._by_problem
 
+    def confine(self, levels: tuple[float | None, ...]) -> None:
+        """Set the box from the user's bounds. To a search, the plans outside it then do not exist."""
+        asked = centred_bounds(self.problem, Scalarisation(0, (1.0,) * self.count, levels))
+        self.box = asked.ceilings(self.problem.objectives.sign)
+
+    def within_box(self, scalarisation: Scalarisation) -> Scalarisation:
+        """The problem that is solved when a search asks for this one."""
+        if np.isinf(self.box).all():
+            return scalarisation
+        sign = self.problem.objectives.sign
+        tighter = self.box < scalarisation.ceilings(sign)
+        bounds = zip(tighter, (self.box * sign).tolist(), scalarisation.bounds, strict=True)
+        return replace(scalarisation, bounds=tuple(side if tight else own for tight, side, own in bounds))
+
     def record(self, scalarisation: Scalarisation, outcome: Outcome) -> None:
         """Take in a solve. One that was made again with more time takes the place of the first."""
+        if outcome.point is not None and np.isfinite(self.box).any():  # A checkpoint has only what was asked.
+            outcome = replace(outcome, point=replace(outcome.point, scalarisation=self.within_box(scalarisation)))
         point, ceilings = outcome.priced, scalarisation.ceilings(self.problem.objectives.sign)
         levels = None if point is None else self.problem.keys(point.objectives)[:, 0]
         noise = np.zeros(self.count) if point is None else noise_of(point) * self.problem.ranking.sizes[0]
@@ -118,6 +135,7 @@ class Ledger:
         With equal λ, any ε between a plan's levels and the ε that produced it gives that plan. Any ε below an
         infeasible one, or on the wrong side of the plane that it gave, is infeasible.
         """
+        ceilings = np.minimum(ceilings, self.box)
         answered, cuts = self._answered.get(weights, Table(2 * self.count)).columns, self._cuts.columns
         between, below = (
             np.ones((len(ceilings), answered.shape[1]), bool),
@@ -153,6 +171,7 @@ class Ledger:
     def tasks(self, scalarisations: Sequence[Scalarisation], seconds: float | None) -> list[Task]:
         """The problems, each with a start from the solves nearest to it."""
         if not len(self.archive):
-            return [Task(scalarisation, seconds=seconds) for scalarisation in scalarisations]
+            return [Task(self.within_box(scalarisation), seconds=seconds) for scalarisation in scalarisations]
         spread = self.scale()[1]
-        return [self._starts.task(scalarisation, spread, seconds) for scalarisation in scalarisations]
+        tasks = (self._starts.task(scalarisation, spread, seconds) for scalarisation in scalarisations)
+        return [replace(task, scalarisation=self.within_box(task.scalarisation)) for task in tasks]

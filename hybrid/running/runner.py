@@ -56,9 +56,12 @@ def run_method(
 ) -> Run:
     """Run the method that the options name, until it ends, the clock runs out, or Ctrl-C."""
     started, ledger, checkpoint = time.monotonic(), _ledger(problem, settings, options.ceiling), None
+    bounds = options.bounds_on(problem)
+    ledger.confine(bounds)
     if options.checkpoint is not None:
         identity = {"method": options.method, "seed": options.seed, **asdict(settings)}
         del identity["back_end"]  # Any back end's solves are right.
+        identity["level_bounds"] = list(bounds) if options.level_bounds else None
         checkpoint = Checkpoint(options.checkpoint, problem, ledger.problem, identity)
         ledger.milestones = checkpoint.milestones = sorted({*checkpoint.milestones, ledger.budget})
         started -= checkpoint.seconds
