@@ -1,0 +1,138 @@
+"""Every vertex of a continuous front with three or more objectives, by the dual form of Benson's algorithm.
+
+The weights normal to a facet of the known points' hull either find a vertex beyond it, or prove it to be a facet of the
+front. A round tries every open facet, so the vertices come roughly in the order of how much they add.
+"""
+
+import warnings
+from collections.abc import Generator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lexfront.exact import tolerances
+from lexfront.exact.arrays import Floats
+from lexfront.exact.errors import InputWarning
+from lexfront.exact.fronts.hull import Facets, facets_of
+from lexfront.exact.fronts.ledger import Ledger
+from lexfront.exact.fronts.searches import Batch, Ending, Search
+from lexfront.exact.linear.instance import Instance
+from lexfront.exact.solving.tasks import Scalarisation
+
+if TYPE_CHECKING:
+    from lexfront.exact.fronts.probes import Probe
+
+_AT_ONCE, _PROBED_AT_ONCE = 512, 8192
+_BITS = 34
+"""Weights are rounded to so many, so that a facet has the same ones in each round."""
+_FEW_POINTS, _MANY_ARCS = 100, 10_000
+"""Probes pay for loading compiled code only beyond the first. Beyond the second they would keep the workers waiting."""
+_MANY_POINTS, _STILL_GROWING = 20_000, 1.9
+"""A count that still grows by this factor in a round, at this size, has many doublings to go."""
+
+
+def accepts(instance: Instance) -> bool:
+    return instance.problem.continuous and len(instance.problem.objectives.names) > 2
+
+
+def search(ledger: Ledger) -> Search:
+    """Try the facets of the hull until it has none that is new."""
+    scale, tried, probe, warned = ledger.scale()[1], set[bytes](), None, False
+    # The margin of a strict inequality shaves corners, and each shaving would count as several.
+    least_gain = tolerances.EQUAL if ledger.convex else tolerances.MARGIN_EFFECT
+    while True:
+        levels = _without_noise(ledger) if ledger.convex else _apart(ledger, least_gain)
+        facets = facets_of(levels)
+        weights = _rounded(facets.normals, scale)
+        rows = np.array([row for row in _largest_first(facets, levels) if _is_new(weights[row], tried)], dtype=np.int64)
+        if not rows.size:
+            return _ending(ledger)
+        if probe is None and len(levels) > _FEW_POINTS:
+            probe = _probe_for(ledger)
+        if probe is None:
+            yield from _solved(ledger, weights[rows])
+        else:
+            seen = set[bytes]()
+            for part in np.split(rows, range(_PROBED_AT_ONCE, rows.size, _PROBED_AT_ONCE)):
+                found = probe.levels(weights[part])
+                gains = facets.offsets[part] - (facets.normals[part] * found).sum(axis=1)
+                places = np.round(found / (np.ptp(levels, axis=0) + scale) / least_gain) + 0.0
+                wanted = [
+                    i
+                    for i in np.argsort(-gains, kind="stable").tolist()
+                    if np.isnan(gains[i]) or (gains[i] > least_gain and _is_new(places[i], seen))
+                ]
+                # A facet that a point lies beyond is left open, in case the solve finds another of its optima.
+                beyond = np.setdiff1d(np.flatnonzero(gains > least_gain), wanted)
+                tried.difference_update(row.tobytes() for row in weights[part[beyond]])
+                yield from _solved(ledger, weights[part[wanted]])
+        if not warned and (warned := len(ledger.archive) > max(_MANY_POINTS, _STILL_GROWING * len(levels))):
+            _warn_of_millions(len(ledger.archive))
+
+
+def _solved(ledger: Ledger, weights: Floats) -> Generator[Batch, None, None]:
+    """Breaking ties by each objective in turn gives a vertex of the optimal face, never its middle."""
+    free = (None,) * ledger.count
+    for start in range(0, max(len(weights), 1), _AT_ONCE):
+        rows = weights[start : start + _AT_ONCE].tolist()
+        mains = [row.index(1.0) for row in rows]
+        ties = [tuple(r for r in range(ledger.count) if r != main) for main in mains]
+        yield Batch(
+            [Scalarisation(main, tuple(row), free, tie) for main, row, tie in zip(mains, rows, ties, strict=True)]
+        )
+
+
+def _is_new(row: Floats, seen: set[bytes]) -> bool:
+    before = len(seen)
+    seen.add(row.tobytes())
+    return len(seen) > before
+
+
+def _rounded(normals: Floats, scale: Floats) -> Floats:
+    """With a weight of 1 on the objective that counts most."""
+    mains = normals[np.arange(len(normals)), (normals * scale).argmax(axis=1)]
+    fractions, exponents = np.frexp(normals / mains[:, None])
+    return np.asarray(np.ldexp(np.round(np.ldexp(fractions, _BITS)), exponents - _BITS))
+
+
+def _largest_first(facets: Facets, levels: Floats) -> list[int]:
+    corners = levels[np.where(facets.corners >= 0, facets.corners, facets.corners.max(axis=1, keepdims=True))]
+    sizes = (np.ptp(corners, axis=1) * facets.normals).sum(axis=1)
+    return list(np.argsort(-sizes, kind="stable").tolist())
+
+
+def _without_noise(ledger: Ledger) -> Floats:
+    """The archive's levels. An objective that has varied by rounding alone is made constant."""
+    levels = ledger.archive.levels
+    return np.where(np.ptp(levels, axis=0) > 10 * ledger.noise, levels, levels[0])
+
+
+def _apart(ledger: Ledger, share: float) -> Floats:
+    """One of the levels in each cell of a grid whose step is this share of their sizes."""
+    levels = _without_noise(ledger)
+    cells = np.round(levels / (share * (np.abs(levels).max(axis=0) + ledger.scale()[1])))
+    return np.asarray(levels[np.sort(np.unique(cells, axis=0, return_index=True)[1])])
+
+
+def _probe_for(ledger: Ledger) -> "Probe | None":
+    layers = ledger.instance.layers
+    if layers is None or len(layers.side.upper) or layers.width > _MANY_ARCS or np.isfinite(ledger.box).any():
+        return None
+    from lexfront.exact.fronts.probes import Probe
+
+    return Probe(layers)
+
+
+def _warn_of_millions(count: int) -> None:
+    warnings.warn(
+        f"{count:,} vertices so far, and each round still doubles them, so the front may have millions. "
+        "Ctrl-C keeps those that matter most; --max-error gives a small front with a guarantee",
+        InputWarning,
+        stacklevel=2,
+    )
+
+
+def _ending(ledger: Ledger) -> Ending:
+    if not all(record.settled for record in ledger.records):
+        return Ending(False, "some solves ended without proof, so vertices may be missing")
+    return Ending(True, "these are the vertices of the front in levels; the faces between them are Pareto optimal too")
