@@ -127,3 +127,9 @@ shapes = st.sampled_from(list(SHAPES))
 def numbers(shape, values=st.integers(-20, 20)):  # noqa: B008
     size = SHAPES[shape].size
     return st.lists(values, min_size=size, max_size=size).map(lambda v: FuzzyNumber(sorted(v), shape))
+
+
+def true_error(listed, exact):
+    """The least share of the listed ranges by which some listed point is worse than each exact one. Less is better."""
+    spread = np.maximum(np.ptp(listed, axis=0), 1e-300)
+    return max(0, max((((listed - row).round(7)) / spread).max(axis=1).min() for row in exact))

@@ -4,13 +4,14 @@ import multiprocessing
 import time
 from collections.abc import Callable
 from contextlib import closing
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
 from lexfront.exact.choice import require_solvable, runs_on_threads
 from lexfront.exact.clock import Clock
 from lexfront.exact.errors import InputError
+from lexfront.exact.fronts.error_bound import error_bound
 from lexfront.exact.fronts.ledger import Ledger
 from lexfront.exact.fronts.searches import Search
 from lexfront.exact.linear.instance import Instance
@@ -69,7 +70,8 @@ def run_method(
         driver = Driver(
             ledger, evaluator, clock, started, checkpoint, progress, _share(ledger, options, evaluator.pool.size)
         )
-        return _finished(problem, driver, lambda ledger: METHODS[options.method](ledger, options.seed))
+        run = _finished(problem, driver, lambda ledger: METHODS[options.method](ledger, options.seed))
+        return _with_bound(run, options.max_error)
 
 
 def run_alone(problem: Problem, settings: Settings, search: Callable[[Ledger], Search], clock: Clock) -> Run:
@@ -89,6 +91,15 @@ def _finished(problem: Problem, driver: Driver, search: Callable[[Ledger], Searc
     status, note = driver.drive(search)
     notes = (*driver.ledger.notes, *([note] if note else []), *mishaps(driver.ledger))
     return Run(problem, driver.ledger, status, notes, time.monotonic() - driver.started)
+
+
+def _with_bound(run: Run, wanted: float | None) -> Run:
+    """The run with its error bound, and a note if that is not the one asked for."""
+    bound = error_bound(run.ledger, complete=run.status == "complete", thorough=wanted is not None)
+    if wanted is None or not len(run.ledger.archive):
+        return replace(run, error_bound=bound)
+    verdict = "is proven" if bound is not None and bound <= wanted else "was asked for, and is not proven"
+    return replace(run, error_bound=bound, notes=(*run.notes, f"an error of at most {100 * wanted:g}% {verdict}"))
 
 
 def _open_pool(instance: Instance, options: Options, clock: Clock) -> Pool:

@@ -1,0 +1,175 @@
+"""A proven bound on what a run has missed.
+
+The error is the least E such that, for every plan, some listed point is worse by at most E times the range in every
+level. A plan needs more than E just if it lies more than E below a local upper bound in every scaled level. So the
+error is the greatest *depth* of any box, and each floor limits the depth of each box.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lexfront.exact import tolerances
+from lexfront.exact.arrays import Floats, Ints, smallest
+from lexfront.exact.fronts.floors import Floors, floors_of
+from lexfront.exact.fronts.lattice import lattice_of
+from lexfront.exact.fronts.ledger import Ledger
+from lexfront.exact.fronts.upper_bounds import local_upper_bounds
+from lexfront.exact.solving.archive import Archive
+
+_MOST_POINTS = {1: 1, 2: 5000, 3: 2000, 4: 600, 5: 200, 6: 80, 7: 40, 8: 25}
+"""By the number of objectives: the points that a quick bound looks at. Leaving some out only loosens it."""
+_MOST_FLOORS = 4000
+_MOST_BOXES = 500_000
+_CHEAP_VARIABLES = 2000
+"""Up to here, finding the worst possible levels of a continuous problem takes no time to speak of."""
+_BLOCK = 50_000
+"""Pairs of a box and a floor in one array."""
+_FLOORS_AT_ONCE, _PROBED = 128, 8
+_FAR = 1e100
+"""Stands for infinity where that could be multiplied by zero."""
+
+
+def error_bound(
+    ledger: Ledger, solves: int | None = None, *, complete: bool = False, thorough: bool = False
+) -> float | None:
+    """The bound for the points of the first `solves` records, or of all. None if nothing is proven.
+
+    `complete` says that the search has ended so. Unless `thorough`, a very large front gets a looser bound, or none.
+    """
+    if ledger.rays or not len(ledger.archive):
+        return None
+    if complete and solves is None and not ledger.problem.continuous and lattice_of(ledger).exact.all():
+        return 0.0
+    boxes = boxes_of(ledger, solves, thorough)
+    return None if boxes is None else boxes.deepest()
+
+
+@dataclass(frozen=True, eq=False)
+class Boxes:
+    """Where plans may have been missed, and what limits them there. Levels are scaled to the listed ranges."""
+
+    ideal: Floats
+    spread: Floats
+    points: Floats
+    uppers: Floats
+    """One row per box; infinite where it is open."""
+    floors: Floors
+    worst: Floats
+    """Levels that no plan exceeds."""
+    step: Floats
+    """Levels differ by multiples of this; zero where they lie on no lattice."""
+    noise: float
+
+    def deepest(self) -> float | None:
+        """The bound. Probing the boxes that look deepest lets most others be dropped after a few floors."""
+        uppers, depths, found = self.uppers, np.full(len(self.uppers), np.inf), 0.0
+        for floors in self._portions():
+            if len(uppers):
+                depths = np.minimum(depths, self.depths(uppers, floors)[0])
+                found = max(found, self.depths(uppers[smallest(-depths, _PROBED)], self.floors)[0].max())
+                uppers, depths = uppers[depths > found], depths[depths > found]
+        found = depths.max(initial=found)
+        return float(found) if found < np.inf else None
+
+    def deeper_than(self, depth: float) -> Floats:
+        """The local upper bounds of the boxes that may be deeper."""
+        uppers = self.uppers
+        for floors in self._portions():
+            uppers = uppers[self.depths(uppers, floors)[0] > depth]
+        return uppers
+
+    def depths(self, uppers: Floats, floors: Floors) -> tuple[Floats, Ints]:
+        """The most that each box can be deep by these floors, and which of them says so."""
+        depths, which = np.empty(len(uppers)), np.empty(len(uppers), np.int64)
+        height = 1 + _BLOCK // len(floors)
+        for rows in (slice(start, start + height) for start in range(0, len(uppers), height)):
+            table = self._limits(uppers[rows], floors)
+            depths[rows], which[rows] = table.min(axis=1), table.argmin(axis=1)
+        depths[depths > np.sqrt(_FAR)] = np.inf
+        # On a lattice, a plan inside a box is at least a step deep.
+        return np.where(depths <= self.step.min() / 2, 0, depths + self.noise), which
+
+    def _limits(self, uppers: Floats, floors: Floors) -> Floats:
+        """How far each corner moves down the diagonal until it is within each floor's ceilings, and under it."""
+        closed, normals = np.isfinite(uppers), floors.normals.T
+        heights = np.where(closed, uppers, self.worst) @ normals - floors.values
+        limits = heights / np.maximum(closed @ normals, 1 / _FAR)
+        if self.step.any():
+            limits[heights + tolerances.CLEAR < (closed * self.step) @ normals] = 0
+        for r in np.flatnonzero(np.isfinite(floors.ceilings).any(axis=0)):
+            np.maximum(limits, np.minimum(uppers[:, r, None], _FAR) - floors.ceilings[:, r], out=limits)
+        return np.asarray(limits)
+
+    def _portions(self) -> list[Floors]:
+        count = 1 + len(self.floors) // _FLOORS_AT_ONCE
+        return [self.floors[start::count] for start in range(count)]
+
+
+def boxes_of(ledger: Ledger, solves: int | None = None, thorough: bool = True) -> Boxes | None:
+    """The boxes after the first `solves` records, or after all. None if they are too many, or can prove nothing."""
+    records, archive = ledger.records[:solves], ledger.archive
+    if len(records) < len(ledger.records):
+        archive = Archive(ledger.problem)
+        for point in filter(None, (record.outcome.point for record in records)):
+            archive.add(point)
+    if not len(archive) or not (thorough or ledger.count in _MOST_POINTS):
+        return None
+    levels, noise = archive.levels, np.max([record.noise for record in records], axis=0)
+    ideal, spread = levels.min(axis=0), np.ptp(levels, axis=0)
+    if not thorough:
+        levels = levels[_thinned(len(levels), _MOST_POINTS[ledger.count])]
+        records = [records[place] for place in _thinned(len(records), _MOST_FLOORS)]
+    floors, flat = floors_of(ledger, records), spread <= 2 * noise
+    worst, step = _extent(ledger)
+    floors = Floors(np.where(floors.ceilings >= worst, np.inf, floors.ceilings), floors.normals, floors.values)
+    # A range of zero allows no error at all, so its level must be known to be the best.
+    if not len(floors) or (_least_levels(floors) < ideal - 3 * ledger.noise - step / 2)[flat].any():
+        return None
+    spread = np.where(flat, ledger.scale()[1], spread)
+    points = (levels - ideal) / spread
+    if (uppers := local_upper_bounds(points, _MOST_BOXES)) is None:
+        return None
+    return Boxes(
+        ideal,
+        spread,
+        points,
+        uppers[np.isinf(uppers[:, flat]).all(axis=1)],
+        _scaled(floors, ideal, spread, step),
+        np.minimum((worst + noise - ideal) / spread + tolerances.EQUAL, _FAR),
+        np.where(flat, 1, step / spread),
+        float((2 * noise / spread)[~flat].max(initial=0)),
+    )
+
+
+def _thinned(size: int, most: int) -> Ints:
+    """At most `most` places: the first, which hold the extremes, and an even spread of the rest."""
+    if size <= most:
+        return np.arange(size)
+    return np.concatenate([np.arange(most // 2), np.linspace(most // 2, size - 1, most - most // 2).astype(np.int64)])
+
+
+def _extent(ledger: Ledger) -> tuple[Floats, Floats]:
+    """The levels that no plan of interest exceeds, and the steps of those that lie on a lattice."""
+    if ledger.problem.continuous and len(ledger.problem.variables.names) > _CHEAP_VARIABLES:
+        return ledger.box, np.zeros(ledger.count)
+    lattice = lattice_of(ledger)
+    return np.minimum(lattice.worst, ledger.box), lattice.step * lattice.exact
+
+
+def _least_levels(floors: Floors) -> Floats:
+    """For each objective, the best floor that is on it alone and holds for every plan."""
+    alone = (np.count_nonzero(floors.normals, axis=1) == 1) & np.isinf(floors.ceilings).all(axis=1)
+    least, normals = np.full(floors.normals.shape[1], -np.inf), floors.normals[alone]
+    np.maximum.at(least, normals.argmax(axis=1), floors.values[alone] / normals.max(axis=1))
+    return least
+
+
+def _scaled(floors: Floors, ideal: Floats, spread: Floats, step: Floats) -> Floors:
+    """The floors in scaled levels. Boxes exclude their sides, so a ceiling may rise to the lattice's next level."""
+    ceilings, exact = floors.ceilings - ideal, step > 0
+    ceilings[:, exact] = np.ceil(ceilings[:, exact] / step[exact] - tolerances.RESOLUTION) * step[exact]
+    sums = floors.normals @ spread
+    return Floors(
+        ceilings / spread, floors.normals * spread / sums[:, None], (floors.values - floors.normals @ ideal) / sums
+    )
