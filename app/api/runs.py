@@ -48,9 +48,10 @@ def run_result(
     ledger, problem, notes = run.ledger, run.problem, list(run.notes)
     settings, names = ledger.instance.settings, problem.objectives.names
     points = [run.restored(point) for point in ledger.archive.in_order()] if found is None else found
-    if unbounded := [record.outcome.message for record in ledger.records if record.outcome.status is Status.UNBOUNDED]:
+    unbounded = [record.outcome.message for record in ledger.records if record.outcome.status is Status.UNBOUNDED]
+    if unbounded and not ledger.rays:
         in_levels = [message for message in unbounded if message != IN_A_LATER_INDEX]
-        notes.append((in_levels or unbounded)[0] or "an objective can be improved without limit")
+        notes.insert(0, (in_levels or unbounded)[0] or "an objective can be improved without limit")
         points = [] if in_levels else points
     if run.status == "infeasible":
         notes += explain_infeasible(problem, asked or ledger.within_box(payoff_rows(ledger.count)[0]), settings, clock)
@@ -70,7 +71,7 @@ def run_result(
         stats,
         {**options, **asdict(settings)},
         dict(versions()),
-        run.error_bound if points else None,
+        run.error_bound if points and not ledger.rays else None,
         tuple(dict(zip(names, (ray * problem.objectives.sign + 0.0).tolist(), strict=True)) for ray in ledger.rays),
         tuple(Edge((run.restored(edge.ends[0]), run.restored(edge.ends[1])), edge.open) for edge in ledger.edges),
     )

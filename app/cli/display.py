@@ -72,6 +72,9 @@ def print_front(front: Front) -> None:
             print(
                 f"Showing {len(sample)} of {len(front):,} points; --out and --report hold them all, with their plans."
             )
+    if front.rays:
+        rows = [[i, *(f"{step:+.7g}" for step in ray.values())] for i, ray in enumerate(front.rays, 1)]
+        print_table(["ray", *front.rays[0]], rows, range(len(rows[0])))
     print_ending(front)
 
 

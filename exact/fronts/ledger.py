@@ -104,9 +104,9 @@ class Ledger:
 
     def record(self, scalarisation: Scalarisation, outcome: Outcome) -> None:
         """Take in a solve. One that was made again with more time takes the place of the first."""
-        if outcome.point is not None and np.isfinite(self.box).any():  # A checkpoint has only what was asked.
-            outcome = replace(outcome, point=replace(outcome.point, scalarisation=self.within_box(scalarisation)))
-        point, ceilings = outcome.priced, scalarisation.ceilings(self.problem.objectives.sign)
+        if (priced := outcome.priced) is not None:  # A checkpoint's point has only the bounds that were asked for.
+            outcome = replace(outcome, point=replace(priced, scalarisation=self.within_box(priced.scalarisation)))
+        point, ceilings = outcome.point, scalarisation.ceilings(self.problem.objectives.sign)
         levels = None if point is None else self.problem.keys(point.objectives)[:, 0]
         noise = np.zeros(self.count) if point is None else noise_of(point) * self.problem.ranking.sizes[0]
         new = (point is not None and self.archive.add(point)) or (scalarisation in self and self[scalarisation].new)

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field, replace
 from lexfront.exact.clock import Clock
 from lexfront.exact.fronts.ledger import Ledger
 from lexfront.exact.fronts.searches import Batch, Search
+from lexfront.exact.fronts.unbounded import unbounded_front
 from lexfront.exact.size_limits import LIMITS
 from lexfront.exact.solving.tasks import Outcome, Scalarisation, Status
 from lexfront.hybrid.running.checkpoint import Checkpoint
@@ -37,6 +38,8 @@ class Driver:
     progress: Progress | None = None
     share: float | None = None
     """The seconds that one solve may take."""
+    whole_front: bool = False
+    """Whether the front is still wanted if an objective alone has no optimum."""
     _logged: dict[Scalarisation, Outcome] = field(default_factory=dict)
     """The checkpoint's outcomes that the ledger does not hold yet."""
 
@@ -46,6 +49,8 @@ class Driver:
         try:
             while True:
                 status, note = self._loop(search(self.ledger))
+                if status == "unbounded" and self.whole_front:
+                    status, note = self._follow_rays()
                 self._absorb_log()
                 if status not in ("complete", "budget", "time_limit") or not (unfinished := self._unfinished()):
                     return status, note
@@ -54,6 +59,16 @@ class Driver:
                     return ("interrupted", None) if self.clock.cancelled.is_set() else ending
         finally:
             self._save(force=True)
+
+    def _follow_rays(self) -> tuple[str, str | None]:
+        """Whatever the method, an unbounded front is given by its corners and rays."""
+        corners = unbounded_front(self.ledger, self.clock)
+        status, note = ("unbounded", None) if corners is None else self._loop(corners)
+        if status == "unbounded":
+            self.ledger.rays = []
+        elif status != "complete" and self.clock.expired:
+            status = "time_limit"
+        return "interrupted" if self.clock.cancelled.is_set() else status, note
 
     def _unfinished(self) -> list[Scalarisation]:
         """The solves that their share of the time cut short, if there is more for them."""

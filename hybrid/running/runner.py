@@ -68,7 +68,14 @@ def run_method(
         started -= checkpoint.seconds
     with cancelling(clock), closing(Evaluator(_open_pool(ledger.instance, options, clock), clock)) as evaluator:
         driver = Driver(
-            ledger, evaluator, clock, started, checkpoint, progress, _share(ledger, options, evaluator.pool.size)
+            ledger,
+            evaluator,
+            clock,
+            started,
+            checkpoint,
+            progress,
+            _share(ledger, options, evaluator.pool.size),
+            whole_front=True,
         )
         run = _finished(problem, driver, lambda ledger: METHODS[options.method](ledger, options.seed))
         return _with_bound(run, options.max_error)

@@ -127,7 +127,7 @@ def test_what_is_unbounded_is_named():
     model.constrain(x >= 1)
     model.minimize("a", x)
     model.maximize("b", x)
-    assert lexfront.front(model, jobs=1).notes == ("b can be improved without limit",)
+    assert lexfront.solve(model, priority="b").notes == ("b can be improved without limit",)
     model.constrain(x <= 3)
     result = lexfront.front(model, jobs=1)
     assert (result.status, result.levels.round(9).tolist()) == ("unbounded", [[1, 1], [3, 3]])
