@@ -9,6 +9,7 @@ from lexfront.exact.arrays import Bools, Floats
 from lexfront.exact.crisp.matrices import blockwise, product
 from lexfront.exact.crisp.propagation import interval, propagate
 from lexfront.exact.fronts.ledger import Ledger
+from lexfront.exact.linear.parameters import Linear
 from lexfront.exact.numbers.decimals import common_step
 
 
@@ -51,10 +52,21 @@ def lattice_of(ledger: Ledger) -> Lattice:
     rows = [slice(*levels.indptr[r : r + 2]) for r in range(ledger.count)]
     continuous = np.array([not linear.integer[levels.indices[row]].all() for row in rows])
     divisors = np.array(
-        [0.0 if mixed else common_step(levels.data[row]) for row, mixed in zip(rows, continuous, strict=True)]
+        [
+            0.0 if continuous[r] else common_step(levels.data[row]) or _step_of_parameters(linear, r)
+            for r, row in enumerate(rows)
+        ]
     )
     exact = divisors > 4 * ledger.noise
     step = np.where(exact, divisors, tolerances.RESOLUTION * ledger.scale()[1])
     finest = np.minimum(tolerances.RESOLUTION * problem.objectives.forms.least_coefficients, step)
     box = propagate(linear.relaxation(np.ones(len(problem.constraints.names), dtype=bool)), linear.lower, linear.upper)
     return Lattice(step, finest, exact, continuous, interval(levels, *box)[1])
+
+
+def _step_of_parameters(linear: Linear, r: int) -> float:
+    """A step that divides the objective's levels. Averaging adds digits, which beside a huge cost can hide theirs."""
+    size = linear.problem.shape.size
+    return common_step(linear.objectives[r * size : (r + 1) * size].data) * common_step(
+        linear.problem.ranking.matrix[0]
+    )
