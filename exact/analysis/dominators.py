@@ -17,9 +17,8 @@ from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats, Ints
 from lexfront.exact.back_ends.fast.disjunctions import TO_THE_MARGIN
 from lexfront.exact.modelling.problem import Problem
-from lexfront.exact.solving.dominance import noise_of
 from lexfront.exact.solving.offsets import plain_sums, shared_in
-from lexfront.exact.solving.plans import Plan, continuous_in, with_noise
+from lexfront.exact.solving.plans import Plan, continuous_in, varying_in, with_noise
 from lexfront.exact.solving.tasks import Outcome, Scalarisation, Solved, Status, Task
 
 _STEEPEST = 20
@@ -52,10 +51,11 @@ class Dominators:
     def __init__(self, problem: Problem, plan: Plan, tolerance: float, solve: Callable[[Task], Outcome]) -> None:
         self._problem, self._plan, self._solver = problem, plan, solve
         forms, scale = problem.objectives.forms, problem.ranking.sizes
-        objectives, noise = with_noise(problem, plan)
+        self._rates = _varying_rates(problem)
+        objectives, noise = with_noise(problem, plan, self._rates)
         self._keys, self._count = problem.keys(objectives), len(noise)
         finest = np.minimum(forms.least_coefficients, 1) * min(1.0, np.abs(plan.values).max(initial=0) or 1.0)
-        self._varying = np.outer(np.maximum(_varying_size(problem, plan), finest), scale)
+        self._varying = np.outer(np.maximum(varying_in(problem, plan, self._rates), finest), scale)
         self._noise = np.outer(noise, scale)
         self._rounding = np.outer(forms.leverage(continuous_in(problem, plan)), scale) * tolerance
         self._resolution = tolerances.GAIN * self._varying + 4 * self._noise
@@ -95,7 +95,9 @@ class Dominators:
             )
             return None
         changes = self._problem.keys(point.objectives) - self._keys
-        noise = self._noise + np.outer(noise_of(point), self._problem.ranking.sizes)
+        noise = self._noise + np.outer(
+            with_noise(self._problem, point.plan, self._rates)[1], self._problem.ranking.sizes
+        )
         amplified = np.minimum(outcome.error / self._weights[:, None], tolerances.RESOLUTION * self._varying)
         gain = np.maximum(self._gain, np.maximum(noise, amplified))
         if point.note == TO_THE_MARGIN:
@@ -168,15 +170,14 @@ class Dominators:
         )
 
 
-def _varying_size(problem: Problem, plan: Plan) -> Floats:
-    """As `varying_in`, less any cost that the terms of an inequality share in proportion to their coefficients."""
-    forms, sizes = problem.objectives.forms, problem.varying[:, plan.variables]
+def _varying_rates(problem: Problem) -> Floats:
+    """`Problem.varying`, less any cost that the terms of an inequality share in proportion to their coefficients."""
+    forms, rates = problem.objectives.forms, problem.varying.copy()
     for row in plain_sums(problem, problem.crisp_terms):
         for r, places, shared, amounts in shared_in(forms, forms.coefficient, problem.constraints.left, row):
-            _, used, own = np.intersect1d(plan.variables, forms.variable[places], return_indices=True)
             rest = np.abs(forms.coefficient[places] - shared * amounts).max(axis=1)
-            sizes[r, used] = np.minimum(sizes[r, used], rest[own])
-    return np.asarray(sizes @ np.abs(plan.values).max(axis=1))
+            np.minimum.at(rates[r], forms.variable[places], rest)
+    return rates
 
 
 def _compared(gains: Bools, losses: Bools, depth: Ints) -> tuple[Bools, Bools]:

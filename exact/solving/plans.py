@@ -88,15 +88,19 @@ def measured(problem: Problem, forms: Forms, plan: Plan) -> tuple[Floats, Floats
     return values, sizes, sizes if real.all() else forms.evaluate(plan.variables[real], plan.values[real])[1]
 
 
-def varying_in(problem: Problem, plan: Plan) -> Floats:
-    """For each objective, the size of the part of its continuous terms by which plans can differ."""
-    return np.asarray((problem.varying[:, plan.variables] * widest(np.abs(plan.values))).sum(axis=1))
+def varying_in(problem: Problem, plan: Plan, rates: Floats | None = None) -> Floats:
+    """For each objective, the size of the part of its continuous terms by which plans can differ.
+
+    `rates` take the place of `Problem.varying`.
+    """
+    rates = problem.varying if rates is None else rates
+    return np.asarray((rates[:, plan.variables] * widest(np.abs(plan.values))).sum(axis=1))
 
 
-def with_noise(problem: Problem, plan: Plan) -> tuple[Floats, Floats]:
+def with_noise(problem: Problem, plan: Plan, rates: Floats | None = None) -> tuple[Floats, Floats]:
     """Each objective's parameters, and the difference in them that may be rounding error."""
     objectives, sizes = problem.objectives.forms.evaluate(plan.variables, plan.values)
-    return objectives, 2 * tolerances.PRECISION * sizes + tolerances.CLEAR * varying_in(problem, plan)
+    return objectives, 2 * tolerances.PRECISION * sizes + tolerances.CLEAR * varying_in(problem, plan, rates)
 
 
 def allowance(sizes: Floats, continuous: Floats) -> Floats:
