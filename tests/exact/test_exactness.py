@@ -22,6 +22,21 @@ def test_lexfront_agrees_with_exact_arithmetic(seed):
     assert [finding for finding in judge(case_of(seed)) if finding.kind != NOT_PROVEN] == []
 
 
+HARD_CASES = {
+    20453: "a fuzzy bound, broken by little beside a huge cost on a binary",
+    21051: "a fuzzy bound, broken by little beside a shared cost",
+    20779: "a small loss beside a shared cost, with variables in different units",
+    21067: "a small gain beside a shared cost, with variables in different units",
+    20760: "a lattice of levels with too many digits beside a prohibitive cost",
+    21398: "a margin whose cost is below the rounding of the weighted sum",
+}
+
+
+@pytest.mark.parametrize("seed", HARD_CASES, ids=HARD_CASES.values())
+def test_small_differences_count_beside_huge_terms(seed):
+    assert [finding for finding in judge(case_of(seed)) if finding.kind != NOT_PROVEN] == []
+
+
 def test_the_simplex_method_agrees_with_scipy():
     random, seen = np.random.default_rng(0), set()
     for _ in range(150):

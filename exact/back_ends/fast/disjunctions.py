@@ -17,7 +17,7 @@ from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.lp.simplex import Simplex
 from lexfront.exact.crisp.matrices import Program, assemble
 from lexfront.exact.crisp.solution import AT_LIMIT, Solution
-from lexfront.exact.crisp.stages import Costs
+from lexfront.exact.crisp.stages import Costs, Stages
 from lexfront.exact.solving.tasks import Basis, Status
 
 TO_THE_MARGIN = "optimal only to within the gap of strict lexicographic inequalities"
@@ -80,11 +80,22 @@ def _never_strict(simplex: Simplex, program: Program, ranked: Ranked, node: Node
 
 
 class Branching:
-    """Branch and bound over the inequalities, for one scalarised problem."""
+    """Branch and bound over the inequalities, for one scalarised problem. `totals` are the columns of shared costs."""
 
-    def __init__(self, simplex: Simplex, solve: Solve, program: Program, ranked: Ranked, clock: Clock) -> None:
+    def __init__(
+        self,
+        simplex: Simplex,
+        solve: Solve,
+        program: Program,
+        ranked: Ranked,
+        stages: Stages,
+        totals: Ints,
+        clock: Clock,
+    ) -> None:
         self._simplex, self._solve, self._program, self._ranked, self._clock = simplex, solve, program, ranked, clock
-        self._nodes = 0
+        self._stages, self._nodes = stages, 0
+        self._varying = ~program.integer
+        self._varying[totals] = False
 
     def run(self, root: Node, start: Basis | None) -> Solution:
         """The best plan that meets every inequality, with the duals, basis and bound of the relaxation."""
@@ -131,11 +142,30 @@ class Branching:
             return undecided & (solution.status is Status.UNBOUNDED)
         block = self._program.matrix[:, solution.columns]
         excess = np.asarray(block @ solution.values)[ranked.rows] - ranked.limits
-        sizes = np.asarray(abs(block) @ np.abs(solution.values))[ranked.rows] + np.abs(ranked.limits)
+        # A huge cost on a whole number, or one that all plans share, earns no more than its rounding.
+        errors = 2 * np.where(self._varying[solution.columns], tolerances.CLEAR, tolerances.PRECISION)
+        noise = np.asarray(abs(block) @ (errors * np.abs(solution.values)))[ranked.rows]
         later = np.arange(excess.shape[1]) > node.depth[:, None]
-        above = later & (excess > 2 * ranked.blur + np.minimum(tolerances.CLEAR * sizes, ranked.margins / 2))
+        above = later & (excess > 2 * ranked.blur + np.minimum(noise, ranked.margins / 2))
         first = (above | (excess < -ranked.margins / 2)).argmax(axis=1)
         return np.asarray(undecided & above[np.arange(len(ranked)), first])
+
+    def _beats(self, solution: Solution, other: Solution) -> bool:
+        """As `Solution.beats`, but a huge term on which both plans agree does not hide what a margin costs."""
+        if solution.columns is None or other.columns is None:
+            return solution.beats(other)
+        columns, width = np.union1d(solution.columns, other.columns), len(self._program.lower)
+        mine, its = solution.dense(width)[columns], other.dense(width)[columns]
+        amounts = np.maximum(np.abs(mine), np.abs(its))
+        errors = np.minimum(2 * np.abs(mine - its), tolerances.EQUAL * (amounts + 1))
+        changes = self._stages.at(columns, mine - its)[0]
+        of_changes, of_sums = (self._stages.at(columns, part)[1] for part in (errors, tolerances.ROUNDING * amounts))
+        for stage, noise in enumerate(map(max, solution.noise, other.noise)):
+            if abs(solution.costs[stage] - other.costs[stage]) > noise:
+                break
+            if abs(changes[stage]) > max(noise - of_sums[stage], 0) + of_changes[stage]:
+                return bool(changes[stage] < 0)
+        return solution.beats(other)
 
     def _dive(self, node: Node, solution: Solution) -> tuple[Solution, int]:
         """Make every broken inequality strict until none is broken. Also returns how many that took."""
@@ -151,7 +181,7 @@ class Branching:
         pending: list[tuple[Node, Solution]] = [(root, relaxed)]
         while pending and best.costs[:1] != (-np.inf,):
             node, parent = pending.pop()
-            if best.costs and parent.note is None and parent.costs and not parent.beats(best):
+            if best.costs and parent.note is None and parent.costs and not self._beats(parent, best):
                 continue
             if self._clock.expired or self._nodes >= _MOST_NODES:
                 why = AT_LIMIT if self._clock.expired else "too many lexicographic inequalities hold with equality"
@@ -166,7 +196,7 @@ class Branching:
                 chosen = np.arange(broken.size) == broken.argmax()
                 pending.append((replace(node, depth=node.depth + chosen), solution))
                 pending.append((replace(node, strict=node.strict | chosen), solution))
-            elif solution.beats(best):
+            elif self._beats(solution, best):
                 best = solution
         if doubt is None or best.costs[:1] == (-np.inf,):
             return best if best.costs else Solution(Status.INFEASIBLE)

@@ -39,7 +39,9 @@ class FastSolver:
 
     def __init__(self, instance: Instance) -> None:
         self._problem, self._settings = instance.problem, instance.settings
-        self.compiled = compiled = compile_to_size(with_totals(instance.linear), instance.settings.strict_gap)
+        linear = with_totals(instance.linear)
+        self.compiled = compiled = compile_to_size(linear, instance.settings.strict_gap)
+        self._totals = np.arange(len(instance.linear.lower), len(linear.lower))
         self._simplex = Simplex()
         self._root = deepen(self._simplex, compiled.program, compiled.ranked, Node.root(len(compiled.ranked)), Clock())
 
@@ -95,7 +97,9 @@ class FastSolver:
         added = (0, len(ranked) - len(self.compiled.ranked))
         root = Node(np.pad(self._root.depth, added), np.pad(self._root.strict, added))
         if len(ranked):
-            solution = Branching(self._simplex, solve, program, ranked, clock).run(root, task.basis)
+            solution = Branching(self._simplex, solve, program, ranked, stages, self._totals, clock).run(
+                root, task.basis
+            )
         else:
             solution = solve(program, task.basis)
         if solution.columns is not None and solution.note is not None and not np.isfinite(solution.bound):
