@@ -43,6 +43,6 @@ def _segments(result: Result) -> Iterator[dict[str, Any]]:
     plans = PlanText(result.problem)
     for edge in result.edges:
         yield {
-            "ends": [point_document(result.problem, Entry(end), plans) for end in edge.ends],
+            "ends": (point_document(result.problem, Entry(end), plans) for end in edge.ends),
             "open": list(edge.open),
         }

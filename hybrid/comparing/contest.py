@@ -47,8 +47,8 @@ def hold_contest(
     def run(label: str, own: Options) -> Run:
         announce(label)
         result = run_method(problem, settings, own, Clock().within(own.time_limit))
-        if result.status in ("infeasible", "unbounded", "interrupted"):
-            contest.status = result.status
+        if result.status in ("infeasible", "unbounded", "interrupted") or result.ledger.rays:
+            contest.status = "unbounded" if result.ledger.rays else result.status
             raise _Stopped
         for point in result.ledger.archive.points:
             contest.reference.add(point)

@@ -32,6 +32,13 @@ def test_corners_and_a_ray(method, sign, tmp_path):
         assert rays_of(front) == pytest.approx(np.array([[-sign, 1]]))
 
 
+def test_rays_are_saved_and_not_compared(tmp_path):
+    front = lexfront.front(half_open(), jobs=1)
+    front.save(tmp_path / "front.json")
+    assert lexfront.read_front(tmp_path / "front.json").rays == front.rays == ({"f1": -1, "f2": 1},)
+    assert lexfront.compare(half_open(), solves=8, seeds=1, jobs=1).status == "unbounded"
+
+
 def test_a_whole_line():
     model = Model()
     x, y = model.continuous("x", lower=None), model.continuous("y", lower=None)
