@@ -18,6 +18,7 @@ from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.highs import on_own_thread
 from lexfront.exact.crisp.lp.simplex import Simplex
 from lexfront.exact.crisp.matrices import Program, Rows
+from lexfront.exact.crisp.mip.core import best_in_core
 from lexfront.exact.crisp.mip.delegation import Claim, Delegate, Effort
 from lexfront.exact.crisp.mip.enumeration import best_of_all, is_enumerable
 from lexfront.exact.crisp.mip.polish import Part, polish
@@ -118,6 +119,8 @@ class _Search:
         part = Part.of(self._program, node.lower, node.upper)
         if part is None or self._finish_if_small(part):
             return None
+        if root and (plans := best_in_core(part, self._stages, self._clock)) is not None:
+            return self._offer(part.whole(plans[0])) if plans else None
         if root and (care := self._care_needed(part.program, self._costs(part))) is not None:
             return self._delegate(node, part, part.program, self._costs(part), care)
         if root and self._start is not None:

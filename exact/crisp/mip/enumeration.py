@@ -22,6 +22,12 @@ def best_of_all(part: Part, stages: Stages) -> Floats | None:
     program = part.program
     counts = (program.upper - program.lower + 1).astype(np.int64)
     plans = np.indices(counts.tolist()).reshape(counts.size, -1).T + program.lower
+    return best_among(part, stages, plans)
+
+
+def best_among(part: Part, stages: Stages, plans: Floats) -> Floats | None:
+    """The lexicographically least of these plans, if any is feasible."""
+    program = part.program
     matrix = program.matrix.toarray().T
     activity, sizes = plans @ matrix, np.abs(plans) @ np.abs(matrix)
     excess = np.maximum(activity - program.row_upper, program.row_lower - activity)

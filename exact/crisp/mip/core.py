@@ -1,0 +1,107 @@
+"""Solving a binary program with few rows by listing the plans near its relaxation (the core of Balas and Zemel, 1980).
+
+For any row prices, a feasible plan costs at least their Lagrangian bound plus the reduced costs of the columns in which
+it differs from the plan behind that bound. So only the few plans whose reduced costs fit a budget can be best. HiGHS
+suggests the prices, and the proof does not depend on their being right.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from lexfront.exact import tolerances
+from lexfront.exact.arrays import Floats
+from lexfront.exact.clock import Clock
+from lexfront.exact.crisp.highs import load, new_highs
+from lexfront.exact.crisp.mip.enumeration import best_among
+from lexfront.exact.crisp.mip.polish import Part
+from lexfront.exact.crisp.stages import Stages
+
+_MOST_ROWS, _MOST_COLUMNS = 8, 300
+_MOST_PLANS = 150_000
+"""Listing more takes longer than HiGHS's branch and bound."""
+_BITS = 52
+"""A plan's changes are the bits of one float."""
+_FIRST_CORE, _LEAST_SHARE, _GROWTH = 12, 1 / 256, 1.4
+"""The first budget lets so many columns change, and is at least this share of the greatest. It grows by this factor."""
+_MARGIN = 1e-8
+"""Relative to the size of the terms: far above their rounding error, and what a plan may break a row by."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Bound:
+    """No feasible plan costs less than `value`, plus the `penalties` of the columns where it differs from `plan`."""
+
+    value: float
+    plan: Floats
+    penalties: Floats
+
+
+def best_in_core(part: Part, stages: Stages, clock: Clock) -> list[Floats] | None:
+    """The free columns of the lexicographically least plan, or an empty list if there is none. None if undecided."""
+    program = part.program
+    rows, width = program.matrix.shape
+    binary = program.integer & (program.lower == 0) & (program.upper == 1)
+    if not binary.all() or not 0 < rows <= _MOST_ROWS or width > _MOST_COLUMNS:
+        return None
+    matrix, cost = program.matrix.toarray(), stages.cost(0, part.free)
+    room = _MARGIN * np.abs(matrix).sum(axis=1) + part.error + tolerances.ROUNDING
+    limits = program.row_lower - room, program.row_upper + room
+    highs = new_highs(presolve="off")
+    if not load(highs, replace(program, integer=~binary), cost):
+        return None
+    least, opposite = (_bound(highs, matrix, limits, sign * cost) for sign in (1, -1))
+    if least is None or opposite is None:
+        return None
+    noise = _MARGIN * stages.sizes(0, part.free).sum()
+    enough = max(min(-opposite.value - least.value, (1 + _MARGIN) * least.penalties.sum()), 0.0)
+    budget = max(np.sort(least.penalties)[:_FIRST_CORE][-1], _LEAST_SHARE * enough)
+    while not clock.expired and (plans := _within(least, min(budget, enough), matrix, limits)) is not None:
+        best = best_among(part, stages, plans)
+        if best is not None:
+            enough = min(enough, cost @ best + noise - least.value)
+        if budget >= enough:
+            return [] if best is None else [best]
+        budget *= _GROWTH
+    return None
+
+
+def _bound(highs: Any, matrix: Floats, limits: tuple[Floats, Floats], cost: Floats) -> _Bound | None:
+    highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
+    highs.run()
+    solution = highs.getSolution()
+    prices = np.array(solution.row_dual)
+    if not solution.dual_valid or not np.isfinite(prices).all():
+        return None
+    sides = np.where(prices > 0, *limits)
+    prices, sides = (np.where(np.isfinite(sides), values, 0.0) for values in (prices, sides))
+    reduced = cost - prices @ matrix
+    plan = (reduced < 0).astype(float)
+    size = np.abs(cost).sum() + np.abs(prices) @ (np.abs(sides) + np.abs(matrix).sum(axis=1))
+    return _Bound(float(prices @ sides + reduced @ plan - _MARGIN * size), plan, np.abs(reduced))
+
+
+def _within(bound: _Bound, budget: float, matrix: Floats, limits: tuple[Floats, Floats]) -> Floats | None:
+    """Every plan within the limits whose penalties fit the budget. None if there are too many to list."""
+    core = np.flatnonzero(bound.penalties <= budget)
+    if len(core) > _BITS:
+        return None
+    core = core[np.argsort(-bound.penalties[core], kind="stable")]
+    changes = matrix[:, core] * (1 - 2 * bound.plan[core])
+    steps = np.vstack([bound.penalties[core], 2.0 ** np.arange(len(core)), changes]).T
+    states, count = np.empty((_MOST_PLANS, steps.shape[1])), 1
+    states[0] = [0, 0, *matrix @ bound.plan]
+    for step in steps:
+        fitting = np.flatnonzero(states[:count, 0] <= budget - step[0])
+        if count + len(fitting) > _MOST_PLANS:
+            return None
+        np.add(states.take(fitting, axis=0), step, out=states[count : count + len(fitting)])
+        count += len(fitting)
+    kept = np.ones(count, bool)
+    for activity, lower, upper in zip(states[:count, 2:].T, *limits, strict=True):
+        kept &= (lower <= activity) & (activity <= upper)
+    bits = states[:count, 1][kept].astype(np.int64)
+    plans = np.tile(bound.plan, (len(bits), 1))
+    plans[:, core] = np.abs(plans[:, core] - (bits[:, None] >> np.arange(len(core)) & 1))
+    return plans
