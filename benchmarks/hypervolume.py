@@ -1,21 +1,9 @@
-"""The hybrid against the grid and Sobol sampling. Name the parts to run: networks, curves, knapsacks, time, small."""
+"""The hybrid against the grid and Sobol sampling. Name the parts to run: networks, curves, time, small."""
 
 import sys
 from typing import Any
 
-import numpy as np
-
 import lexfront
-
-
-def knapsack(items: int, objectives: int, seed: int) -> lexfront.Model:
-    random, model = np.random.default_rng(seed), lexfront.Model()
-    chosen = [model.binary(f"x{i}") for i in range(items)]
-    weights, *profits = random.integers(10, 101, (objectives + 1, items)).tolist()
-    for r, row in enumerate(profits):
-        model.maximize(f"f{r}", sum(p * x for p, x in zip(row, chosen, strict=True)))
-    model.constrain(sum(w * x for w, x in zip(weights, chosen, strict=True)) <= sum(weights) // 2)
-    return model
 
 
 def show(label: str, problem: Any, measure: str = "missing", **options: Any) -> None:
@@ -47,11 +35,6 @@ def curves() -> None:
         show(f"12×12, 2 objectives, seed {seed}", lexfront.generate(12, 12, seed=seed), "largest_gap")
 
 
-def knapsacks() -> None:
-    for items, objectives, seed in ((50, 3, 201), (50, 3, 202), (30, 4, 201), (30, 4, 202)):
-        show(f"{items} items, {objectives} objectives, seed {seed}", knapsack(items, objectives, seed))
-
-
 def time() -> None:
     for seed in (201, 202):
         show(f"30×30, 3 objectives, 5 s, seed {seed}", lexfront.generate(30, 30, objectives=3, seed=seed), time_limit=5)
@@ -63,6 +46,6 @@ def small() -> None:
     show("12×12, 6 objectives", lexfront.generate(12, 12, objectives=6, seed=101), seeds=1)
 
 
-PARTS = {part.__name__: part for part in (networks, curves, knapsacks, time, small)}
+PARTS = {part.__name__: part for part in (networks, curves, time, small)}
 for name in sys.argv[1:] or PARTS:
     PARTS[name]()
