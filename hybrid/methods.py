@@ -9,10 +9,10 @@ from lexfront.exact.fronts.ledger import Ledger
 from lexfront.exact.fronts.searches import Search
 
 
-def _hybrid(ledger: Ledger, seed: int) -> Search:
+def _hybrid(ledger: Ledger, seed: int, max_error: float | None = None) -> Search:
     from lexfront.hybrid.search.hybrid import hybrid
 
-    return hybrid(ledger, seed)
+    return hybrid(ledger, seed, max_error)
 
 
 def _sobol(ledger: Ledger, seed: int) -> Search:
@@ -27,3 +27,8 @@ METHODS: dict[str, Callable[[Ledger, int], Search]] = {
     "sobol": _sobol,
     "complete": lambda ledger, _: complete(ledger, enumerator_for(ledger.instance)),
 }
+
+
+def search_of(method: str, seed: int, max_error: float | None) -> Callable[[Ledger], Search]:
+    """The method's search. Only the hybrid can pursue an error bound."""
+    return lambda ledger: METHODS[method](ledger, seed) if max_error is None else _hybrid(ledger, seed, max_error)

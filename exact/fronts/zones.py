@@ -17,6 +17,7 @@ from lexfront.exact.fronts.searches import Batch, Ending
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.solving.tasks import Scalarisation
 
+IN_LEVELS = "complete in levels: plans with equal levels may still differ in later ranking indices"
 _AT_ONCE = 8
 _LEAST_WEIGHT = 1e-6
 """Relative to the main objective's coefficients. Below this, ties are broken by further stages and not by λ."""
@@ -79,5 +80,5 @@ def ending(ledger: Ledger, region: SearchRegion) -> Ending:
     if not region.lattice.exact.all():
         notes.append(f"levels within {tolerances.RESOLUTION:g} of each other, relative to their size, count as one")
     if not ledger.problem.crisp_objectives:
-        notes.append("complete in levels: plans with equal levels may still differ in later ranking indices")
+        notes.append(IN_LEVELS)
     return Ending(True, "; ".join(reversed(notes)) or None)

@@ -19,7 +19,7 @@ from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.settings import Settings
 from lexfront.exact.solving.offsets import centred, restored
 from lexfront.exact.solving.tasks import Solved
-from lexfront.hybrid.methods import METHODS
+from lexfront.hybrid.methods import search_of
 from lexfront.hybrid.options import Options
 from lexfront.hybrid.running.checkpoint import Checkpoint
 from lexfront.hybrid.running.driver import Driver, Progress
@@ -77,7 +77,7 @@ def run_method(
             _share(ledger, options, evaluator.pool.size),
             whole_front=True,
         )
-        run = _finished(problem, driver, lambda ledger: METHODS[options.method](ledger, options.seed))
+        run = _finished(problem, driver, search_of(options.method, options.seed, options.max_error))
         return _with_bound(run, options.max_error)
 
 

@@ -11,6 +11,7 @@ from lexfront.exact.fronts.ledger import Ledger
 from lexfront.exact.fronts.payoff import payoff_table
 from lexfront.exact.fronts.searches import Batch, Ending, Search
 from lexfront.exact.solving.tasks import Scalarisation
+from lexfront.hybrid.search.depth_screen import DepthScreen
 from lexfront.hybrid.search.hyperplane_screen import HyperplaneScreen
 from lexfront.hybrid.search.nsga import Breeder, Offspring
 from lexfront.hybrid.search.tie_probes import TieProbes
@@ -34,12 +35,16 @@ class Screen(Protocol):
         """What may be claimed once there is nothing to choose."""
 
 
-def hybrid(ledger: Ledger, seed: int) -> Search:
-    """Search until the front is exhausted. Nothing here depends on the budget, so a longer run extends a shorter."""
+def hybrid(ledger: Ledger, seed: int, max_error: float | None = None) -> Search:
+    """Search until the front is exhausted, or the error is proven to be at most `max_error`.
+
+    Nothing here depends on the budget, so a longer run extends a shorter.
+    """
     if ending := (yield from payoff_table(ledger)):
         return ending
     breeder = Breeder(ledger, seed)
-    screen, probes = _screen(ledger, breeder), TieProbes(ledger, breeder)
+    screen = _screen(ledger, breeder) if max_error is None else DepthScreen(ledger, max_error)
+    probes = TieProbes(ledger, breeder)
 
     def breed() -> None:
         screen.offer(breeder.ask(screen.brood_size(ledger.batch_size)))
@@ -50,7 +55,8 @@ def hybrid(ledger: Ledger, seed: int) -> Search:
             if chosen := screen.choose(ledger.batch_size):
                 break
             breed()
-        chosen |= probes.choose(ledger.batch_size, freely=not chosen)
+        if chosen or max_error is None:
+            chosen |= probes.choose(ledger.batch_size, freely=not chosen)
         if not chosen:
             return screen.ending()
         yield Batch(list(chosen), breed)
