@@ -2,11 +2,13 @@
 
 import argparse
 import time
+import warnings
 
 import benpy
 import numpy as np
 from common import level_rows, time_front
 from scipy import sparse
+from scipy.optimize import linprog
 from scipy.spatial import KDTree
 
 import lexfront
@@ -42,14 +44,13 @@ def bensolve(problem: lexfront.Problem) -> tuple[np.ndarray, float]:
     program = benpy.vlpProblem(B=matrix, a=amounts, b=amounts, l=np.zeros(routes * size), P=costs, opt_dir=1)
     program.options = program.default_options | {"bounded": True, "alg_phase2": "dual", "message_level": 0}
     started = time.perf_counter()
-    primal = benpy.solve(program).Primal
+    with warnings.catch_warnings(action="ignore"):
+        primal = benpy.solve(program).Primal
     return np.array(primal.vertex_value)[np.array(primal.vertex_type) == 1], time.perf_counter() - started
 
 
 def beyond(points: np.ndarray, others: np.ndarray) -> tuple[int, float]:
     """How many points have none of the others within 1e-6 of the range, and how far the worst is from their hull."""
-    from scipy.optimize import linprog
-
     best, spread = others.min(axis=0), np.ptp(others, axis=0)
     points, others = (points - best) / spread, (others - best) / spread
     tree, worst = KDTree(others), 0.0

@@ -40,7 +40,10 @@ def widest(table: Floats) -> Floats:
 def typical(values: Floats) -> float:
     """The median size of the finite, nonzero values, or 1 if there are none."""
     sizes = np.abs(values[(values != 0) & np.isfinite(values)])
-    return float(np.median(sizes)) if sizes.size else 1.0
+    if not sizes.size:
+        return 1.0
+    sizes.partition(middle := [(sizes.size - 1) // 2, sizes.size // 2])  # A tenth of the time of np.median, if few.
+    return (float(sizes[middle[0]]) + float(sizes[middle[1]])) / 2
 
 
 def smallest(scores: Floats, count: int) -> Ints:

@@ -10,6 +10,7 @@ quoted = json.encoder.encode_basestring
 
 _LINED_LEVELS = 2
 """The entries of the document, and of its own lists and objects, each get a line. Deeper ones share theirs."""
+_PLAIN = frozenset({str, int, float, bool, list, type(None)})
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ def pieces(value: Any, depth: int = 0) -> Iterator[str]:
     entries: Iterable[tuple[str, Iterable[str]]]
     if isinstance(value, Encoded):
         brackets, entries = value.brackets, ((separator.join(batch), ()) for batch in value.batches)
-    elif isinstance(value, dict):
+    elif isinstance(value, dict) and (lined or not _PLAIN.issuperset(map(type, value.values()))):
         brackets, entries = "{}", ((f"{quoted(key)}: ", pieces(item, depth + 1)) for key, item in value.items())
     elif isinstance(value, Iterator) or (lined and isinstance(value, list)):
         brackets, entries = "[]", (("", pieces(item, depth + 1)) for item in value)

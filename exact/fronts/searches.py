@@ -1,10 +1,10 @@
 """What every method is: a generator of batches, which reads their outcomes from the ledger."""
 
-from collections.abc import Callable, Generator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Generator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from lexfront.exact.solving.tasks import Scalarisation
+from lexfront.exact.solving.tasks import Outcome, Scalarisation
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,8 @@ class Batch:
     aside: bool = False
     """Whether only their weighted levels are wanted, as a check. They go to `Ledger.asides`, and count for nothing."""
     seconds: float | None = None
+    answers: Mapping[Scalarisation, Outcome] = field(default_factory=dict)
+    """Outcomes that the search has already, and that are recorded like any other."""
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,12 @@ front. A round tries every open facet, so the vertices come roughly in the order
 """
 
 import warnings
-from collections.abc import Generator
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lexfront.exact import tolerances
-from lexfront.exact.arrays import Floats
+from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.errors import InputWarning
 from lexfront.exact.fronts.hull import Facets, facets_of
 from lexfront.exact.fronts.ledger import Ledger
@@ -22,7 +21,7 @@ from lexfront.exact.solving.tasks import Scalarisation
 if TYPE_CHECKING:
     from lexfront.exact.fronts.probes import Probe
 
-_AT_ONCE, _PROBED_AT_ONCE = 512, 8192
+_AT_ONCE = 2048
 _BITS = 34
 """Weights are rounded to so many, so that a facet has the same ones in each round."""
 _FEW_POINTS, _MANY_ARCS = 100, 10_000
@@ -38,10 +37,8 @@ def accepts(instance: Instance) -> bool:
 def search(ledger: Ledger) -> Search:
     """Try the facets of the hull until it has none that is new."""
     scale, tried, probe, warned = ledger.scale()[1], set[bytes](), None, False
-    # The margin of a strict inequality shaves corners, and each shaving would count as several.
-    least_gain = tolerances.EQUAL if ledger.convex else tolerances.MARGIN_EFFECT
     while True:
-        levels = _without_noise(ledger) if ledger.convex else _apart(ledger, least_gain)
+        levels = _without_noise(ledger) if ledger.convex else _without_shavings(ledger)
         facets = facets_of(levels)
         weights = _rounded(facets.normals, scale)
         rows = np.array([row for row in _largest_first(facets, levels) if _is_new(weights[row], tried)], dtype=np.int64)
@@ -49,37 +46,48 @@ def search(ledger: Ledger) -> Search:
             return _ending(ledger)
         if probe is None and len(levels) > _FEW_POINTS:
             probe = _probe_for(ledger)
-        if probe is None:
-            yield from _solved(ledger, weights[rows])
-        else:
-            seen = set[bytes]()
-            for part in np.split(rows, range(_PROBED_AT_ONCE, rows.size, _PROBED_AT_ONCE)):
-                found = probe.levels(weights[part])
-                gains = facets.offsets[part] - (facets.normals[part] * found).sum(axis=1)
-                places = np.round(found / (np.ptp(levels, axis=0) + scale) / least_gain) + 0.0
-                wanted = [
-                    i
-                    for i in np.argsort(-gains, kind="stable").tolist()
-                    if np.isnan(gains[i]) or (gains[i] > least_gain and _is_new(places[i], seen))
-                ]
-                # A facet that a point lies beyond is left open, in case the solve finds another of its optima.
-                beyond = np.setdiff1d(np.flatnonzero(gains > least_gain), wanted)
-                tried.difference_update(row.tobytes() for row in weights[part[beyond]])
-                yield from _solved(ledger, weights[part[wanted]])
+        seen = set[bytes]()
+        for part in np.split(rows, range(_AT_ONCE, rows.size, _AT_ONCE)):
+            if probe is None:
+                yield Batch([_weighted(row) for row in weights[part]])
+            else:
+                batch, left_open = _probed(probe, weights[part], facets, part, _cell(levels, scale), seen)
+                tried.difference_update(left_open)
+                yield batch
         if not warned and (warned := len(ledger.archive) > max(_MANY_POINTS, _STILL_GROWING * len(levels))):
             _warn_of_millions(len(ledger.archive))
 
 
-def _solved(ledger: Ledger, weights: Floats) -> Generator[Batch, None, None]:
+def _weighted(weights: Floats) -> Scalarisation:
     """Breaking ties by each objective in turn gives a vertex of the optimal face, never its middle."""
-    free = (None,) * ledger.count
-    for start in range(0, max(len(weights), 1), _AT_ONCE):
-        rows = weights[start : start + _AT_ONCE].tolist()
-        mains = [row.index(1.0) for row in rows]
-        ties = [tuple(r for r in range(ledger.count) if r != main) for main in mains]
-        yield Batch(
-            [Scalarisation(main, tuple(row), free, tie) for main, row, tie in zip(mains, rows, ties, strict=True)]
-        )
+    row = weights.tolist()
+    main = row.index(1.0)
+    return Scalarisation(main, tuple(row), (None,) * len(row), tuple(r for r in range(len(row)) if r != main))
+
+
+def _probed(
+    probe: "Probe", weights: Floats, facets: Facets, rows: Ints, cell: Floats, seen: set[bytes]
+) -> tuple[Batch, list[bytes]]:
+    """One solve for each new point beyond these facets, deepest first; and the other facets that a point
+    lies beyond."""
+    normals, offsets = facets.normals[rows], facets.offsets[rows].tolist()
+    gains: dict[Scalarisation, float] = {}
+    answers, left_open = {}, []
+    for i, found in probe.optima(weights):
+        if found is None:
+            gains[_weighted(weights[i])] = 0.0
+        elif (gain := offsets[i] - normals[i] @ found) > tolerances.EQUAL:
+            if not _is_new(np.rint(found / cell) + 0.0, seen):
+                left_open.append(weights[i].tobytes())
+                continue
+            gains[scalarisation := _weighted(weights[i])] = gain
+            if outcome := probe.outcome(scalarisation, found):
+                answers[scalarisation] = outcome
+    return Batch(sorted(gains, key=gains.__getitem__, reverse=True), answers=answers), left_open
+
+
+def _cell(levels: Floats, scale: Floats) -> Floats:
+    return np.asarray(tolerances.EQUAL * (np.ptp(levels, axis=0) + scale))
 
 
 def _is_new(row: Floats, seen: set[bytes]) -> bool:
@@ -107,15 +115,16 @@ def _without_noise(ledger: Ledger) -> Floats:
     return np.where(np.ptp(levels, axis=0) > 10 * ledger.noise, levels, levels[0])
 
 
-def _apart(ledger: Ledger, share: float) -> Floats:
-    """One of the levels in each cell of a grid whose step is this share of their sizes."""
+def _without_shavings(ledger: Ledger) -> Floats:
+    """The margin of a strict inequality shaves corners. One point in each cell of a grid that coarse stands for all."""
     levels = _without_noise(ledger)
-    cells = np.round(levels / (share * (np.abs(levels).max(axis=0) + ledger.scale()[1])))
+    cells = np.round(levels / (tolerances.MARGIN_EFFECT * (np.abs(levels).max(axis=0) + ledger.scale()[1])))
     return np.asarray(levels[np.sort(np.unique(cells, axis=0, return_index=True)[1])])
 
 
 def _probe_for(ledger: Ledger) -> "Probe | None":
-    layers = ledger.instance.layers
+    settings = ledger.instance.settings
+    layers = ledger.instance.layers if settings.back_end != "highs" and settings.formulation == "fast" else None
     if layers is None or len(layers.side.upper) or layers.width > _MANY_ARCS or np.isfinite(ledger.box).any():
         return None
     from lexfront.exact.fronts.probes import Probe

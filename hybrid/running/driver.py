@@ -107,7 +107,7 @@ class Driver:
             if any(problem not in ledger and problem not in self._logged for problem in wanted):
                 self._absorb_log(keeping=wanted)
             fresh = [problem for problem in wanted if problem not in ledger]
-            asked = sorted(fresh, key=lambda problem: problem not in self._logged)[: self._room]
+            asked = set(sorted(fresh, key=lambda problem: problem not in self._logged)[: self._room])
             finished = self._solve([problem for problem in fresh if problem in asked], batch)
             if self.clock.cancelled.is_set():
                 return "interrupted", None
@@ -122,8 +122,13 @@ class Driver:
         """Record the outcomes. False if the clock cut any solve short."""
         ledger = self.ledger
         outcomes = {problem: self._logged.pop(problem) for problem in asked if problem in self._logged}
+        for problem in (problem for problem in asked if problem in batch.answers and problem not in outcomes):
+            outcomes[problem] = batch.answers[problem]
+            if self.checkpoint is not None:
+                self.checkpoint.add(problem, outcomes[problem])
+        self._save()
         missing = [problem for problem in asked if problem not in outcomes]
-        finished = self._gather(missing, outcomes, batch.meanwhile)
+        finished = self._gather(missing, outcomes, batch.meanwhile) and not (batch.answers and self.clock.expired)
         # The first solves show whether the share is enough to find a plan at all.
         while finished and not ledger.records and self.share is not None and self.share < self.clock.left:
             if not (again := [p for p in missing if outcomes[p].empty and outcomes[p].status is Status.LIMIT]):
