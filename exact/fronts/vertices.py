@@ -144,4 +144,5 @@ def _warn_of_millions(count: int) -> None:
 def _ending(ledger: Ledger) -> Ending:
     if not all(record.settled for record in ledger.records):
         return Ending(False, "some solves ended without proof, so vertices may be missing")
-    return Ending(True, "these are the vertices of the front in levels; the faces between them are Pareto optimal too")
+    within = f"{tolerances.EQUAL:g} of its range" if ledger.convex else "the margin of a strict inequality"
+    return Ending(True, f"these are the vertices of the front in levels, to within {within}")
