@@ -96,7 +96,7 @@ class Recession:
         """The direction of size 1 that gains most under the weights, if any gains."""
         size = Rows(self._levels, -np.ones(len(bounded)), np.where(bounded, 0.0, 1.0))
         program = Program.of(Rows.stack([self._rows, size]), *self._ends)
-        cost = np.pad(weights @ self._levels, (0, len(program.lower) - self._levels.shape[1]))
+        cost = np.pad(np.asarray(weights @ self._levels), (0, len(program.lower) - self._levels.shape[1]))
         solution = Simplex().solve(program, Costs([cost]), self._clock)
         if solution.status is not Status.SOLVED or solution.columns is None or solution.values is None:
             raise Undecided
