@@ -8,7 +8,7 @@ from functools import cache
 
 from lexfront.exact.back_ends import charges, fast, flow, paper
 from lexfront.exact.back_ends.interface import BackEnd
-from lexfront.exact.fronts import dichotomy, vertices, zones
+from lexfront.exact.fronts import dichotomy, segments, vertices, zones
 from lexfront.exact.fronts.complete import Enumerator
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.solving.tasks import Solver
@@ -16,7 +16,7 @@ from lexfront.exact.solving.tasks import Solver
 BACK_ENDS: tuple[BackEnd, ...] = (paper, flow, charges, fast)
 """Ways to solve one scalarised problem. The last accepts everything."""
 
-ENUMERATORS: tuple[Enumerator, ...] = (zones, dichotomy, vertices)
+ENUMERATORS: tuple[Enumerator, ...] = (segments, zones, dichotomy, vertices)
 """Ways to list a whole front."""
 
 

@@ -4,6 +4,7 @@ The weights normal to the segment between two known corners either find a corner
 """
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from lexfront.exact.arrays import Floats
 from lexfront.exact.fronts.ledger import Ledger, Record
 from lexfront.exact.fronts.searches import Batch, Ending, Search
 from lexfront.exact.linear.instance import Instance
-from lexfront.exact.solving.tasks import Scalarisation
+from lexfront.exact.solving.tasks import Edge, Scalarisation
 
 _AT_ONCE = 64
 
@@ -38,7 +39,7 @@ def search(ledger: Ledger) -> Search:
     while segments := [(a, b) for a, b in segments if ((_levels(a) - _levels(b)) * [-1, 1] > noise(a, b)).all()]:
         segments.sort(key=lambda ends: -np.hypot(*(_levels(ends[0]) - _levels(ends[1])) / spread))
         batch, segments = segments[:_AT_ONCE], segments[_AT_ONCE:]
-        problems = [_normal_to(ledger, _levels(a), _levels(b)) for a, b in batch]
+        problems = [normal_to(ledger, _levels(a), _levels(b)) for a, b in batch]
         yield Batch(problems)
         for (a, b), problem in zip(batch, problems, strict=True):
             record, weights = ledger[problem], np.array(problem.weights)
@@ -47,6 +48,11 @@ def search(ledger: Ledger) -> Search:
                 segments += [(a, record), (record, b)]
     if not proven:
         return Ending(False, "some solves ended without proof, so corners may be missing")
+    ledger.edges = [
+        Edge(ends)
+        for ends in pairwise(ledger.archive.in_order())
+        if (np.ptp([ledger.problem.keys(end.objectives)[:, 0] for end in ends], axis=0) > ledger.noise).any()
+    ]
     return Ending(
         True, "these are the corners of the front in levels; the segments between them are Pareto optimal too"
     )
@@ -57,6 +63,6 @@ def _levels(record: Record) -> Floats:
     return record.levels
 
 
-def _normal_to(ledger: Ledger, a: Floats, b: Floats) -> Scalarisation:
+def normal_to(ledger: Ledger, a: Floats, b: Floats) -> Scalarisation:
     # Breaking ties by the first objective gives an end of a parallel edge, never its middle.
     return replace(ledger.scalarise(0, np.array([a[1] - b[1], b[0] - a[0]]), np.full(2, np.inf)), ties=(0,))

@@ -30,6 +30,8 @@ class Scalarisation:
     """Objectives that, at each ranking index in turn, break the ties of the weighted sum."""
     in_turn: bool = False
     """Whether each of `ties` waits until the one before is optimal in all its indices, as priorities do."""
+    fixed: Plan | None = None
+    """A plan whose integers, indicators and signs are to be kept. Only for solves made aside."""
 
     def stages(self, size: int) -> list[tuple[int, int]]:
         """What is minimised in turn: 0 for the weighted sum or 1 + a place in `ties`, and the ranking index."""

@@ -228,8 +228,12 @@ class Trial:
             if plan and point.proven:
                 self.report(WRONG, verdicts.dominated(self.oracle, plan), shown(plan))
         if result.status == "complete" and plans and all(plans) and not self.unbounded():
+            segments = [
+                [self.model.signs * [exact(end.levels[name]) for name in self.names] for end in segment.ends]
+                for segment in result.segments
+            ]
             corners = len(self.names) == 2 and self.polygon()
-            self.report(WRONG, verdicts.incomplete(self.oracle, plans, corners), "called complete, but")
+            self.report(WRONG, verdicts.incomplete(self.oracle, plans, corners, segments), "called complete, but")
 
     def polygon(self):
         """Whether the front may be listed by its corners: no integer variable has a choice."""

@@ -100,8 +100,11 @@ def _snapped(plan):
     return {name: np.array([snap(v) for v in values]) for name, values in plan.items()}
 
 
-def incomplete(oracle, plans, corners):
-    """With `corners` the plans stand for the polygon between them, and otherwise only for themselves."""
+def incomplete(oracle, plans, corners, segments=()):
+    """With `corners` the plans stand for the polygon between them, and otherwise only for themselves.
+
+    Each of `segments`, a pair of signed levels, stands for the box around it, if no plan there lies below it.
+    """
     model = oracle.model
     levels = sorted({tuple(model.keys(plan)[:, 0]) for plan in plans})
     resolution = oracle.margins.objectives(RESOLUTION, *plans)
@@ -111,5 +114,10 @@ def incomplete(oracle, plans, corners):
         beyond = (o for o, w in optima if o and o.values[0] < min(np.array(levels) @ w) - resolution @ w)
         missing = next((optimum.plan for optimum in beyond), None)
     else:
-        missing = oracle.uncovered(levels, resolution)
+        missing = oracle.uncovered(levels + [(a[0], b[1]) for a, b in segments], resolution)
+        for a, b in segments:
+            w, top = (a[1] - b[1], b[0] - a[0]), (b[0], a[1]) - 2 * resolution
+            best = oracle.minimise([w], [Limit((1, 0), (top[0],)), Limit((0, 1), (top[1],))], indices=1)
+            if best and best.values[0] < (a - resolution) @ w:
+                missing = best.plan
     return missing and f"misses the levels {shown(model.keys(missing)[:, 0] * model.signs)} of {shown(missing)}"

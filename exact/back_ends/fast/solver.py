@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from lexfront.exact.arrays import Floats
+from lexfront.exact.arrays import Bools, Floats
 from lexfront.exact.back_ends.fast.compiled import Ranked
 from lexfront.exact.back_ends.fast.disjunctions import Branching, Node, deepen
 from lexfront.exact.back_ends.fast.lifting import with_totals
@@ -28,6 +28,7 @@ from lexfront.exact.linear.strictness import index_sizes, row_margins
 from lexfront.exact.numbers.decimals import settled
 from lexfront.exact.solving.checking import RejectedPlan, checked, weighted_level
 from lexfront.exact.solving.offsets import blur
+from lexfront.exact.solving.plans import Plan
 from lexfront.exact.solving.tasks import Basis, Hyperplane, Outcome, Scalarisation, Status, Task
 
 _SECONDS_FOR_A_BOUND = 1.0
@@ -62,6 +63,10 @@ class FastSolver:
             compiled, scalarisation, 1 if problem.crisp_objectives or task.aside else problem.shape.size
         )
         program, ranked = self._bounded(scalarisation, task.index_ceilings)
+        if scalarisation.fixed is not None:
+            if (sliced := self._sliced(program, scalarisation.fixed, clock)) is None:
+                return Outcome(Status.FAILED, message="the signs of the plan's products could not be fixed")
+            program = sliced
         unit, offset = stages.units[0], weighted_level(problem, scalarisation, problem.objectives.offset)
         effort = Effort(self._settings.mip_gap, offset / unit, bool(compiled.link_rows.size), careful)
 
@@ -113,6 +118,23 @@ class FastSolver:
     ) -> Solution:
         start = min(filter(program.admits, starts), key=stages.cost(0, slice(None)).dot, default=None)
         return solve_mip(self._simplex, program, stages, effort, clock, start)
+
+    def _sliced(self, program: Program, plan: Plan, clock: Clock) -> Program | None:
+        """The linear program in which every integer column is as in the plan."""
+        width, columns = len(program.lower), self.compiled.columns
+        values, own = columns.values(plan, width), np.arange(width) <= columns.of.max()
+
+        def pinned(chosen: Bools) -> Program:
+            lower, upper = (np.where(chosen, values, bound) for bound in (program.lower, program.upper))
+            return replace(program, lower=lower, upper=upper)
+
+        if program.integer[~own].any():  # A plan does not hold the binaries of its sign-dependent products.
+            effort = Effort(0.0, 0.0, True, False)
+            signs = solve_mip(self._simplex, pinned(own), Costs([np.zeros(width)]), effort, clock, None)
+            if signs.columns is None:
+                return None
+            values = signs.dense(width)
+        return replace(pinned(program.integer), integer=np.zeros(width, dtype=bool))
 
     def _relaxed(self, program: Program, cost: Floats, clock: Clock) -> Solution:
         return self._simplex.solve(program, Costs([cost]), clock)
