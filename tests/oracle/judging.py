@@ -8,6 +8,7 @@ from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
+import numpy as np
 from gmpy2 import mpq
 
 import lexfront
@@ -229,7 +230,7 @@ class Trial:
                 self.report(WRONG, verdicts.dominated(self.oracle, plan), shown(plan))
         if result.status == "complete" and plans and all(plans) and not self.unbounded():
             segments = [
-                [self.model.signs * [exact(end.levels[name]) for name in self.names] for end in segment.ends]
+                np.array([[exact(end.levels[name]) for name in self.names] for end in segment.ends]) * self.model.signs
                 for segment in result.segments
             ]
             corners = len(self.names) == 2 and self.polygon()

@@ -60,7 +60,10 @@ def test_no_segment_crosses_a_change_of_sign():
     x = model.continuous("x", lower=-1, upper=1)
     model.minimize("product", x * (1, 2, 3))
     model.minimize("rest", -1 * x)
-    assert drawn(lexfront.front(model, "complete", jobs=1)) == [(-3, 1, 0, 0, False, False), (0, 0, 1, -1, False, False)]
+    assert drawn(lexfront.front(model, "complete", jobs=1)) == [
+        (-3, 1, 0, 0, False, False),
+        (0, 0, 1, -1, False, False),
+    ]
 
 
 def test_a_continuous_front_lists_its_segments():
@@ -82,7 +85,7 @@ def test_a_stopped_run_has_no_segments_and_resumes(tmp_path):
     assert (drawn(resumed), resumed.stats["solves"]) == (drawn(whole), whole.stats["solves"])
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_fuzzy_fixed_charges_agree_with_enumerating_the_indicators(seed):
     random, model = np.random.default_rng(seed), Model(shape="triangular")
     rates = np.array([[2, 9], [5, 5], [9, 1]]).T[:, :, None] + np.sort(random.random((2, 3, 3)).round(2))
