@@ -20,7 +20,7 @@ from lexfront.exact.solving.archive import Archive
 _MOST_POINTS = {1: 1, 2: 5000, 3: 2000, 4: 600, 5: 200, 6: 80, 7: 40, 8: 25}
 """By the number of objectives: the points that a quick bound looks at. Leaving some out only loosens it."""
 _MOST_FLOORS = 4000
-_MOST_BOXES = 500_000
+_MOST_BOXES = 200_000
 _CHEAP_VARIABLES = 2000
 """Up to here, finding the worst possible levels of a continuous problem takes no time to speak of."""
 _BLOCK = 50_000

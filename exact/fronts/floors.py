@@ -43,7 +43,7 @@ def _proven_by(ledger: Ledger, record: Record, offset: Floats) -> Iterator[tuple
     # With lexicographic inequalities the plane is the relaxation's, which holds whether or not the plan is proven.
     relaxed = outcome.status is Status.SOLVED and not ledger.convex
     if (plane := outcome.plane) is not None and ledger.problem.continuous and (record.settled or relaxed):
-        yield np.full(ledger.count, np.inf), plane.normal, [plane.offset - plane.normal @ ledger.noise]
+        yield np.full(ledger.count, np.inf), plane.normal, [plane.offset - float(plane.normal @ ledger.noise)]
         if ledger.convex and point is not None and np.isinf(ledger.box).all():
             return  # The plane says all that the solve does.
     weights = np.array(record.scalarisation.weights)

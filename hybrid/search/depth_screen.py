@@ -87,7 +87,9 @@ class DepthScreen:
         ledger = self._ledger
         if (boxes := self._catch_up()) is None:
             settled = all(record.settled for record in ledger.records)
-            return Ending(False, "the front has too many dimensions to bound" if settled else _UNPROVEN)
+            return Ending(
+                False, "the front has too many points and objectives to bound its error" if settled else _UNPROVEN
+            )
         if len(self._deep):
             return Ending(False, _UNPROVEN)
         if boxes.deepest() == 0 and all(record.settled for record in ledger.records):

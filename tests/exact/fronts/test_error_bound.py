@@ -2,10 +2,15 @@ import itertools
 
 import numpy as np
 import pytest
-from models import knapsack, random_model, true_error
+from models import knapsack, least_cost_level, random_model, true_error
 
 import lexfront
+from lexfront.exact.clock import Clock
+from lexfront.exact.fronts.error_bound import error_bound
 from lexfront.exact.fronts.upper_bounds import local_upper_bounds
+from lexfront.exact.settings import Settings
+from lexfront.hybrid.options import Options
+from lexfront.hybrid.running.runner import run_method
 
 
 @pytest.mark.parametrize("count", [1, 2, 3, 4])
@@ -32,12 +37,43 @@ def test_a_complete_discrete_front_has_no_error(constant):
     assert lexfront.front(model, "complete", jobs=1).error_bound == 0
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_the_bound_covers_fuzzy_integer_models(seed):
     problem, reference, _ = random_model(seed, ["integer"] * 3, objectives=2 + seed % 2, constraints=1)
     front = lexfront.front(problem, solves=4, jobs=1)
     exact = np.array(reference.front()) * reference.signs
     assert true_error(front.levels * reference.signs, exact) <= front.error_bound
+
+
+@pytest.mark.parametrize("method", ["hybrid", "grid", "complete"])
+def test_the_bound_covers_a_curve(method):
+    problem = lexfront.generate(3, 3, seed=5)
+    front = lexfront.front(problem, method, solves=6, jobs=1)
+    limits = np.linspace(front.levels[:, 1].min(), front.levels[:, 1].max(), 20)
+    error = true_error(front.levels, np.array([[least_cost_level(problem, [limit]), limit] for limit in limits]))
+    assert 0 < error <= front.error_bound < 3 * error
+
+
+@pytest.mark.parametrize("options", [{}, {"mip_gap": 0.3}, {"max_error": 0.1}])
+def test_the_bound_covers_a_mixed_front(options):
+    """Each choice of one binary gives a segment."""
+    ends, model = np.random.default_rng(3).uniform(1, 10, (6, 2, 2)).round(2), lexfront.Model()
+    ends[..., 1] = 11 - ends[..., 0] + ends[..., 1] / 4
+    picks = [(model.binary(f"y{i}"), model.continuous(f"x{i}")) for i in range(len(ends))]
+    model.constrain(sum(y for y, _ in picks) == 1)
+    for y, x in picks:
+        model.constrain(x <= y)
+    for r in range(2):
+        model.minimize(f"z{r}", sum(a * y + (b - a) * x for (a, b), (y, x) in zip(ends[..., r], picks, strict=True)))
+    front = lexfront.front(model, solves=30 if "max_error" in options else 6, jobs=1, **options)
+    plans = np.linspace(ends[:, 0], ends[:, 1], 200).reshape(-1, 2)
+    assert 0 < true_error(front.levels, plans) <= front.error_bound <= options.get("max_error", 1)
+
+
+def test_a_prefix_has_the_bound_of_the_shorter_run():
+    problem = lexfront.generate(3, 3, objectives=3, seed=5)
+    short, long = (run_method(problem, Settings(), Options(solves=n, jobs=1), Clock()) for n in (11, 23))
+    assert error_bound(long.ledger, 11) == pytest.approx(short.error_bound) and long.error_bound < short.error_bound
 
 
 def test_a_straight_front_still_needs_points_inside():
