@@ -13,21 +13,23 @@ def show(label: str, problem: Any, measure: str = "missing", **options: Any) -> 
     solves, seconds = (
         "/".join(f"{m[key]:.{d}f}" for m in result.methods.values()) for key, d in (("solves", 0), ("seconds", 1))
     )
+    errors, bounds = (
+        "/".join("–" if m[key] is None else f"{m[key]:.1%}" for m in result.methods.values())
+        for key in ("true_error", "error_bound")
+    )
     print(
         f"{label}: {measure} {hybrid:.2%}, grid {grid:.2%}, sobol {sobol:.2%}; ratio {hybrid / rival:.2f}; "
-        f"solves {solves}; seconds {seconds}; "
+        f"true error {errors}; bound {bounds}; solves {solves}; seconds {seconds}; "
         f"reference {result.reference['points']}, complete {result.reference['complete']}",
         flush=True,
     )
 
 
 def networks() -> None:
-    for objectives in (3, 4):
+    for size, objectives in ((12, 3), (5, 4)):
         for seed in (201, 202, 203):
-            show(
-                f"12×12, {objectives} objectives, seed {seed}",
-                lexfront.generate(12, 12, objectives=objectives, seed=seed),
-            )
+            network = lexfront.generate(size, size, objectives=objectives, seed=seed)
+            show(f"{size}×{size}, {objectives} objectives, seed {seed}", network, reference_time=600, jobs=1)
 
 
 def curves() -> None:

@@ -8,6 +8,7 @@ import numpy as np
 
 import lexfront
 from lexfront.hybrid.comparing.indicators import Yardstick
+from lexfront.hybrid.comparing.references import Points
 
 INSTANCES = ((50, 3, 301), (50, 3, 302), (25, 4, 301), (25, 4, 302))
 SOLVES, SEEDS = 100, (0, 1, 2)
@@ -48,7 +49,7 @@ def measure(items: int, objectives: int, instance: int) -> None:
     model = knapsack(items, objectives, instance)
     whole = run(model, "complete", 100_000)
     assert whole.front.status == "complete"
-    yardstick = Yardstick(-whole.front.levels)
+    yardstick = Yardstick(Points(-whole.front.levels))
     print(f"{items} items, {objectives} objectives, seed {instance}: {len(whole.front)} points, {whole.seconds:.1f} s")
 
     def show(label: str, methods: dict[str, list[Trial]]) -> None:

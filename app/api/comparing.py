@@ -7,15 +7,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from lexfront.api.fronts import Front, front_of
-from lexfront.api.infeasibility import explain_infeasible
 from lexfront.api.problems import PathLike, ProblemLike, load
+from lexfront.api.requests import either_spelling
 from lexfront.api.runs import described, run_result, versions
 from lexfront.exact.clock import Clock
 from lexfront.exact.files.writing import write_json
 from lexfront.exact.modelling.problem import Problem
-from lexfront.exact.settings import Settings, SettingsKeywords, require_count
+from lexfront.exact.settings import Settings, SettingsKeywords, require_count, require_positive
 from lexfront.hybrid.comparing.contest import hold_contest
-from lexfront.hybrid.comparing.indicators import Yardstick
 from lexfront.hybrid.comparing.scores import MEASURES, scores
 from lexfront.hybrid.options import Options
 from lexfront.outputs.frames import data_frame
@@ -38,7 +37,8 @@ class Comparison:
     status: str
     """`complete`, or how the run ended that cut the comparison short."""
     methods: Mapping[str, Mapping[str, Any]]
-    """For each method: the median of each measure, `dominated_by`, the hypervolume `curve`, and its `runs`."""
+    """For each method: the median of each measure, `dominated_by`, the hypervolume `curve`, `errors`, and
+    its `runs`."""
     fronts: Mapping[str, list[Front]]
     reference: Mapping[str, Any]
     """Its `description`, whether it is `complete`, its number of `points` and its `hypervolume`."""
@@ -50,7 +50,7 @@ class Comparison:
         return data_frame(self._rows())
 
     def plot(self) -> "Figure":
-        """A Matplotlib figure of hypervolume against solves."""
+        """A Matplotlib figure of hypervolume against solves, and of any true errors and proven bounds."""
         from lexfront.outputs.figures import comparison_figure
 
         return comparison_figure(self.methods, self.reference["hypervolume"])
@@ -113,6 +113,9 @@ def compare(
     *,
     solves: int | None = None,
     time_limit: float | None = None,
+    level_bounds: Mapping[str, float] | None = None,
+    level_bound: Mapping[str, float] | None = None,
+    reference_time: float | None = None,
     seeds: int = 3,
     seed: int = 0,
     jobs: int | None = None,
@@ -121,15 +124,19 @@ def compare(
 ) -> Comparison:
     """Run the three methods at equal `solves` (default 200), or at equal `time_limit`, over `seeds` seeds from `seed`.
 
+    `level_bounds` (or `level_bound`) keeps to the part of the front within these levels. `reference_time` is the
+    seconds that listing the exact front may take; by default about as long as the runs, or 20.
     `progress` is called with the name of each run as it starts. Ctrl-C returns the runs that had finished.
     """
     seeds = require_count("seeds", seeds)
-    options, chosen = Options(solves=solves, seed=seed, jobs=jobs, time_limit=time_limit), Settings(**settings)
+    within, chosen = either_spelling(level_bounds, level_bound), Settings(**settings)
+    options = Options(solves=solves, seed=seed, jobs=jobs, time_limit=time_limit, level_bounds=within)
+    patience = None if reference_time is None else require_positive("reference_time", reference_time)
     loaded, seed, time_limit = load(problem), options.seed, options.time_limit
-    contest = hold_contest(loaded, chosen, options, seeds, progress or (lambda _: None))
+    contest = hold_contest(loaded, chosen, options, seeds, progress or (lambda _: None), patience)
     methods, notes = scores(contest), []
-    if contest.status == "infeasible":
-        notes = explain_infeasible(loaded, None, chosen, Clock())
+    if contest.stopped and contest.status == "infeasible":
+        notes = list(run_result(contest.stopped, {}, Clock()).notes)
     fronts = {
         method: [
             front_of(run_result(run, described(replace(options, method=method, seed=seed + k)), Clock()))
@@ -139,9 +146,11 @@ def compare(
     }
     reference = {
         "description": contest.description,
-        "complete": contest.exact,
-        "points": len(contest.reference),
-        "hypervolume": Yardstick(contest.reference.levels).whole if methods else 0.0,
+        "complete": contest.whole is not None,
+        "points": len(contest.found if contest.whole is None else contest.whole.points),
+        "hypervolume": contest.yardstick.whole if methods else 0.0,
     }
     used = {"solves": options.ceiling, "time_limit": time_limit, "seeds": seeds, "seed": seed, **asdict(chosen)}
+    if within:
+        used["level_bounds"] = described(options)["level_bounds"]
     return Comparison(loaded, contest.status, methods, fronts, reference, used, tuple(notes))

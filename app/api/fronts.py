@@ -19,7 +19,7 @@ from lexfront.outputs.pages import write_front_page
 from lexfront.outputs.result_file import write_result
 from lexfront.outputs.sheets import export_csv, export_workbook, objective_rows, plan_rows
 from lexfront.results.choosing import least_regret, within_limits
-from lexfront.results.result import Result
+from lexfront.results.result import FILTERED, Result
 from lexfront.results.wording import html_table
 
 if TYPE_CHECKING:
@@ -80,7 +80,7 @@ class Front(Sequence[Point]):
         """The points whose levels are no worse than `limits`."""
         if (kept := within_limits(self._result, limits)).all():
             return self
-        note = f"only the points within the limits {dict(limits)} are kept"
+        note = f"{FILTERED} {dict(limits)} are kept"
         points = tuple(compress(self.points, kept))
         return replace(self, points=points, notes=(*self.notes, note), error_bound=None, rays=(), segments=())
 
@@ -97,11 +97,14 @@ class Front(Sequence[Point]):
         """The objectives, a row per point; or with `plans`, a row per point and nonzero variable."""
         return data_frame((plan_rows if plans else objective_rows)(self._result))
 
-    def plot(self, *, uncertainty: bool = True) -> "Figure":
-        """A Matplotlib figure of the front: one panel for each pair of objectives."""
+    def plot(self, *, uncertainty: bool = True, surface: bool | None = None) -> "Figure":
+        """A Matplotlib figure of the front: one panel for each pair of objectives.
+
+        A continuous front with three objectives gets a further panel for its `surface`: by default, only if it is exact.
+        """
         from lexfront.outputs.figures import front_figure
 
-        return front_figure(self._result, uncertainty)
+        return front_figure(self._result, uncertainty, surface)
 
     def save(self, path: PathLike) -> None:
         """Write the result file; or by the path's suffix a .csv or .xlsx export, or the .html report."""

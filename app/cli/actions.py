@@ -76,7 +76,8 @@ def front(arguments: Arguments) -> int:
 
 def compare(arguments: Arguments) -> int:
     problem = _prepared(arguments)
-    limits = {name: arguments[name] for name in ("solves", "time_limit", "seeds", "seed", "jobs")}
+    limits = {name: arguments[name] for name in ("solves", "time_limit", "reference_time", "seeds", "seed", "jobs")}
+    limits["level_bounds"] = real_pairs("--level-bound", arguments["level_bound"])
     with display.progress_bar(None) as bar:
         result = lexfront.compare(problem, progress=bar.show, **limits, **settings_from(arguments))
     with cancelling(Clock()), _saving(result, arguments):

@@ -83,6 +83,10 @@ def compare(
     problem: o.ProblemName,
     solves: Annotated[int | None, Option(metavar="N", help="Solves for each run; 200 by default.")] = None,
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Compare at equal time instead.")] = None,
+    level_bound: o.LevelBound = None,
+    reference_time: Annotated[
+        float | None, Option(metavar="SECONDS", help="How long listing the exact front may take.")
+    ] = None,
     seeds: Annotated[int, Option(metavar="N", help="Runs of each seeded method.")] = 3,
     seed: Annotated[int, Option(metavar="N", help="The first seed.")] = 0,
     jobs: o.Jobs = None,

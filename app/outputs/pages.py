@@ -19,10 +19,11 @@ from lexfront.exact.modelling.problem import Problem
 from lexfront.outputs.deciding_sheets import balanced_place
 from lexfront.outputs.page_model import Numbers, model_data
 from lexfront.results.comparison import FORMAT, VERSION, caption, table_for_people
+from lexfront.results.geometry import rays_of, segments_of, surface_of
 from lexfront.results.result import Entry, Result
 from lexfront.results.wording import DIGITS
 
-_FRONT_SCRIPTS = ("model", "point", "flows", "plan", "usage", "changes", "download", "memory", "front")
+_FRONT_SCRIPTS = ("model", "point", "flows", "plan", "usage", "changes", "download", "memory", "geometry", "front")
 
 
 def write_front_page(result: Result, path: Path, marks: Sequence[tuple[Problem, Entry]] = ()) -> None:
@@ -52,6 +53,7 @@ def write_front_page(result: Result, path: Path, marks: Sequence[tuple[Problem, 
             _point(problem, entry, used, numbers, place >= count) for place, entry in enumerate(everything.entries)
         ],
         "numbers": numbers.listed(),
+        **_geometry(result),
     }
     _write(path, problem.name or "Pareto front", "front", _FRONT_SCRIPTS, data)
 
@@ -69,7 +71,12 @@ def write_comparison_page(document: Mapping[str, Any], path: Path) -> None:
             "table": table_for_people(document["methods"]),
             "whole": document["reference"]["hypervolume"],
             "methods": [
-                {"name": name, "curve": figures["curve"], "levels": figures["runs"][0]["levels"]}
+                {
+                    "name": name,
+                    "curve": figures["curve"],
+                    "errors": figures.get("errors"),
+                    "levels": figures["runs"][0]["levels"],
+                }
                 for name, figures in document["methods"].items()
             ],
         }
@@ -77,6 +84,15 @@ def write_comparison_page(document: Mapping[str, Any], path: Path) -> None:
     except (AttributeError, LookupError, TypeError, ValueError):
         raise InputError("the comparison is damaged: an entry is missing or malformed") from None
     _write(path, title, "comparison", ("comparison",), data)
+
+
+def _geometry(result: Result) -> dict[str, Any]:
+    surface, segments = surface_of(result), zip(*segments_of(result), strict=True)
+    return {
+        "segments": [{"ends": ends.tolist(), "open": hollow.tolist()} for ends, hollow in segments],
+        "rays": rays_of(result).tolist(),
+        "surface": surface and {"faces": surface.faces.tolist(), "exact": surface.exact},
+    }
 
 
 def _outline(problem: Problem) -> tuple[object, ...]:

@@ -24,6 +24,8 @@ ENDINGS = {
     "failed": "the solver failed",
 }
 """Each status, in words."""
+FILTERED = "only the points within the limits"
+"""How the note begins on a result that has lost some of its run's points."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,6 +22,11 @@ class Facets:
     corners: Ints
     """The points of each simplex, and −1 where it runs off along an axis."""
 
+    @property
+    def faces(self) -> Ints:
+        """The corners of the simplices that nothing dominates: the bounded ones on which every objective counts."""
+        return np.asarray(self.corners[(self.corners >= 0).all(axis=1) & (self.normals > 0).all(axis=1)])
+
 
 def facets_of(levels: Floats) -> Facets:
     """The facets for these levels: one row for each point, signed so that less is better."""

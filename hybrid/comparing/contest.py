@@ -3,12 +3,15 @@
 import importlib
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from statistics import median
 
 from lexfront.exact.clock import Clock
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.settings import Settings
 from lexfront.exact.solving.archive import Archive
+from lexfront.hybrid.comparing.indicators import Yardstick
+from lexfront.hybrid.comparing.references import Points, whole_front
 from lexfront.hybrid.options import Options
 from lexfront.hybrid.running.runner import Run, run_method
 
@@ -18,17 +21,29 @@ _DENSER = 5
 """Each of the two runs behind a sampled reference has this many times the solves of a compared run."""
 _COMPLETE_SOLVES, _LEAST_SECONDS = 20, 20.0
 """The complete front is affordable within this many times the solves, and the time that all the runs took, or this."""
+_VERTEX_SOLVES = 200
+"""The same for a continuous problem, whose neighbouring vertices are a pivot or two apart."""
 
 
 @dataclass
 class Contest:
-    """The runs, and the reference front. `status` is that of the run that ended the contest early, if one did."""
+    """The runs, and the reference front. `status` is that of the run that `stopped` the contest early, if one did."""
 
-    reference: Archive
+    found: Archive
+    """The points of all runs, which stand for the front unless it is known `whole`."""
     runs: dict[str, list[Run]] = field(default_factory=lambda: {method: [] for method in RIVALS})
     status: str = "complete"
-    exact: bool = False
+    stopped: Run | None = None
+    whole: Points | None = None
     description: str = "the union of the compared fronts"
+
+    def take(self, run: Run) -> None:
+        for point in run.ledger.archive.points:
+            self.found.add(point)
+
+    @cached_property
+    def yardstick(self) -> Yardstick:
+        return Yardstick(self.whole or Points(self.found.levels))
 
 
 class _Stopped(Exception):
@@ -36,9 +51,17 @@ class _Stopped(Exception):
 
 
 def hold_contest(
-    problem: Problem, settings: Settings, options: Options, seeds: int, announce: Callable[[str], None]
+    problem: Problem,
+    settings: Settings,
+    options: Options,
+    seeds: int,
+    announce: Callable[[str], None],
+    patience: float | None = None,
 ) -> Contest:
-    """Run each method at the options' solves or time limit, the seeded ones from `seeds` consecutive seeds."""
+    """Run each method at the options' solves or time limit, the seeded ones from `seeds` consecutive seeds.
+
+    `patience` is the seconds that the complete front may take, if not the default.
+    """
     # Loading libraries is no part of a method's time.
     for module in ("hybrid", "zone_screen", "sobol"):
         importlib.import_module(f"lexfront.hybrid.search.{module}")
@@ -49,9 +72,10 @@ def hold_contest(
         result = run_method(problem, settings, own, Clock().within(own.time_limit))
         if result.status in ("infeasible", "unbounded", "interrupted") or result.ledger.rays:
             contest.status = "unbounded" if result.ledger.rays else result.status
+            contest.stopped = result
             raise _Stopped
-        for point in result.ledger.archive.points:
-            contest.reference.add(point)
+        if own.method != "complete":
+            contest.take(result)
         return result
 
     try:
@@ -59,8 +83,8 @@ def hold_contest(
             for method in ("hybrid", "sobol"):
                 contest.runs[method].append(run(f"{method}, seed {seed}", replace(options, method=method, seed=seed)))
         contest.runs["grid"].append(_best_grid(run, options, contest.runs["sobol"]))
-        if len(contest.reference):
-            _extend_reference(contest, run, replace(options, seed=options.seed + seeds))
+        if len(contest.found):
+            _find_reference(contest, run, replace(options, seed=options.seed + seeds), patience)
         else:
             contest.status = contest.runs["hybrid"][0].status
     except _Stopped:
@@ -79,23 +103,30 @@ def _best_grid(run: Callable[[str, Options], Run], options: Options, sampled: li
     return max(trial, run("grid", replace(options, solves=solves)), key=lambda each: len(each.ledger.archive))
 
 
-def _extend_reference(contest: Contest, run: Callable[[str, Options], Run], options: Options) -> None:
+def _find_reference(
+    contest: Contest, run: Callable[[str, Options], Run], options: Options, patience: float | None
+) -> None:
+    """List the whole front if that is affordable. Otherwise add to the points that stand for it."""
     runs = [each for method in contest.runs.values() for each in method]
     solves = max(len(each.ledger.records) for each in runs)
     seconds = max(_LEAST_SECONDS, sum(each.seconds for each in runs))
-    problem = runs[0].ledger.problem
-    contest.exact = any(each.status == "complete" for each in runs)
-    if not contest.exact and not problem.continuous:
-        most = min(max(_COMPLETE_SOLVES * solves, 1000), 100_000)
-        listing = run("reference: complete", replace(options, method="complete", solves=most, time_limit=seconds))
-        contest.exact = listing.status == "complete"
-        contest.description += (
-            f" and of {len(listing.ledger.records):,} solves of the complete method, which did not finish"
-        )
-    elif not contest.exact:
+    continuous = runs[0].ledger.problem.continuous
+    listing = next((each for each in runs if each.status == "complete"), None)
+    if listing is None:
+        most = min(max((_VERTEX_SOLVES if continuous else _COMPLETE_SOLVES) * solves, 1000), 100_000)
+        own = replace(options, method="complete", solves=None if patience else most, time_limit=patience or seconds)
+        listing = run("reference: complete", own)
+    if listing.status == "complete":
+        contest.whole, contest.description = whole_front(listing.ledger), "the complete front"
+        if type(contest.whole) is not Points:
+            contest.description += ", with all that lies between them"
+        return
+    contest.take(listing)
+    contest.description += (
+        f" and of {len(listing.ledger.records):,} solves of the complete method, which did not finish"
+    )
+    if continuous:
         dense = replace(options, solves=min(_DENSER * solves, 20_000), time_limit=seconds)
         samples = [run(f"reference: {method}", replace(dense, method=method)) for method in ("hybrid", "sobol")]
         counts = " and ".join(f"{len(sample.ledger.records):,}" for sample in samples)
         contest.description = f"a dense sample: hybrid and Sobol runs of {counts} solves, and {contest.description}"
-    if contest.exact:
-        contest.description = "the complete front"

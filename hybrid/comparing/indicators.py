@@ -6,30 +6,23 @@ import moocore
 import numpy as np
 from scipy.spatial import KDTree
 
+from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.solving.dominance import Snapper, ordinals
 from lexfront.exact.solving.tasks import Solved
-from lexfront.hybrid.search.contribution import MOST_EXACT, REFERENCE
+from lexfront.hybrid.comparing.references import Points, hypervolume
 
 
 class Yardstick:
     """Scales levels to the reference front's range; the hypervolume's reference point is then 1.1."""
 
-    def __init__(self, reference: Floats) -> None:
-        self._ideal, spread = reference.min(axis=0), np.ptp(reference, axis=0)
-        self._spread = np.where(spread > 0, spread, 1)
-        self._reference = self._scaled(reference)
-        self.whole = self.hypervolume(reference)
+    def __init__(self, reference: Points) -> None:
+        self._front, self._scaled, self._reference = reference, reference.scaled, reference.sample()
+        self.whole = reference.hypervolume()
 
     def hypervolume(self, levels: Floats) -> float:
-        if not len(levels):
-            return 0.0
-        points, corner = self._scaled(levels), np.full(levels.shape[1], REFERENCE)
-        if levels.shape[1] == 1:
-            return float(max(0, REFERENCE - points.min()))
-        exact = levels.shape[1] <= MOST_EXACT
-        return float((moocore.hypervolume if exact else moocore.hv_approx)(points, ref=corner))
+        return hypervolume(self._scaled(levels)) if len(levels) else 0.0
 
     def missing(self, levels: Floats) -> float:
         """The share of the reference front's hypervolume that is not covered."""
@@ -52,8 +45,19 @@ class Yardstick:
         curve = np.vstack([points, self._reference[self._reference.argmin(axis=0)]])
         return float(np.linalg.norm(np.diff(curve[np.argsort(curve @ [1, -1])], axis=0), axis=1).max())
 
-    def _scaled(self, levels: Floats) -> Floats:
-        return np.asarray((levels - self._ideal) / self._spread)
+    def true_error(self, levels: Floats) -> float | None:
+        """What `error_bound` bounds, in shares of the ranges of `levels`. None without an exact front, or if
+        infinite."""
+        if not len(levels) or not self._front.exact:
+            return None
+        points = self._scaled(levels)
+        flat = np.ptp(points, axis=0) <= tolerances.RESOLUTION
+        if (points.min(axis=0)[flat] > tolerances.RESOLUTION).any():
+            return None
+        # An objective in which every point is best cannot be the one in which they are worse.
+        points[:, flat] = 0
+        error = self._front.error(points, np.where(flat, 1, np.ptp(points, axis=0)))
+        return None if error is None else error * (error > tolerances.EQUAL)
 
 
 def dominated_share(problem: Problem, front: Sequence[Solved], by: Sequence[Solved]) -> float:

@@ -3,21 +3,36 @@
 from statistics import median
 from typing import Any
 
+import moocore
 import numpy as np
 
+from lexfront.exact.arrays import Floats
+from lexfront.exact.fronts.error_bound import error_bound
 from lexfront.hybrid.comparing.contest import Contest
 from lexfront.hybrid.comparing.indicators import Yardstick, dominated_share
 from lexfront.hybrid.running.runner import Run
 
-MEASURES = ("solves", "points", "wasted", "hypervolume", "missing", "igd_plus", "largest_gap", "seconds")
-_CURVE_POINTS = 25
+MEASURES = (
+    "solves",
+    "points",
+    "wasted",
+    "hypervolume",
+    "missing",
+    "igd_plus",
+    "largest_gap",
+    "seconds",
+    "true_error",
+    "error_bound",
+)
+_CURVE_POINTS, _ERROR_POINTS = 25, 10
 
 
 def scores(contest: Contest) -> dict[str, dict[str, Any]]:
-    """For each method: the median of each measure over its runs, its hypervolume against solves, and the runs."""
-    if not len(contest.reference):
+    """For each method: the median of each measure over its runs, its hypervolume and errors against solves, and
+    the runs."""
+    if not len(contest.found):
         return {}
-    yardstick = Yardstick(contest.reference.levels)
+    yardstick = contest.yardstick
     methods = {method: runs for method, runs in contest.runs.items() if runs}
     table = {}
     for method, runs in methods.items():
@@ -26,6 +41,7 @@ def scores(contest: Contest) -> dict[str, dict[str, Any]]:
             **{name: _median([run[name] for run in measured]) for name in MEASURES},
             "dominated_by": {other: _dominated(runs, rivals) for other, rivals in methods.items() if other != method},
             "curve": _curve(runs, yardstick),
+            "errors": _errors(runs, measured, yardstick),
             "runs": measured,
         }
     return table
@@ -43,12 +59,14 @@ def _measured(run: Run, yardstick: Yardstick) -> dict[str, Any]:
         "igd_plus": yardstick.igd_plus(levels),
         "largest_gap": yardstick.largest_gap(levels),
         "seconds": run.seconds,
+        "true_error": yardstick.true_error(levels),
+        "error_bound": run.error_bound,
         "levels": (levels * objectives.sign + run.problem.ranking.level(objectives.offset)).tolist(),
     }
 
 
 def _median(values: list[float | None]) -> float | None:
-    """None stands for an empty front, and counts as worse than any number."""
+    """None stands for an empty front or an unknown error, and counts as worse than any number."""
     middle = median(np.inf if value is None else value for value in values)
     return middle if np.isfinite(middle) else None
 
@@ -58,11 +76,30 @@ def _dominated(runs: list[Run], rivals: list[Run]) -> float:
     return median(dominated_share(own.problem, own.archive.points, other.archive.points) for own, other in pairs)
 
 
-def _curve(runs: list[Run], yardstick: Yardstick) -> dict[str, list[float]]:
+def _curve(runs: list[Run], yardstick: Yardstick) -> dict[str, list[Any]]:
+    marks = _marks(runs, _CURVE_POINTS)
+    volumes = [median(yardstick.hypervolume(_levels_after(run, mark)) for run in runs) for mark in marks]
+    return {"solves": marks, "hypervolume": volumes}
+
+
+def _errors(runs: list[Run], measured: list[dict[str, Any]], yardstick: Yardstick) -> dict[str, list[Any]]:
+    def after(run: Run, final: dict[str, Any], solves: int) -> dict[str, Any]:
+        if solves >= final["solves"]:
+            return final
+        true = yardstick.true_error(_levels_after(run, solves))
+        return {"true_error": true, "error_bound": error_bound(run.ledger, solves)}
+
+    marks = _marks(runs, _ERROR_POINTS)
+    rows = [[after(run, final, mark) for run, final in zip(runs, measured, strict=True)] for mark in marks]
+    medians = {name: [_median([each[name] for each in row]) for row in rows] for name in ("true_error", "error_bound")}
+    return {"solves": marks, **medians}
+
+
+def _marks(runs: list[Run], count: int) -> list[int]:
     most = max(len(run.ledger.records) for run in runs)
-    marks = np.unique(np.linspace(0, most, _CURVE_POINTS + 1).round().astype(int))[1:].tolist()
+    return list(np.unique(np.linspace(0, most, count + 1).round().astype(int))[1:].tolist())
 
-    def after(run: Run, solves: int) -> float:
-        return yardstick.hypervolume(np.array([r.levels for r in run.ledger.records[:solves] if r.levels is not None]))
 
-    return {"solves": marks, "hypervolume": [median(after(run, mark) for run in runs) for mark in marks]}
+def _levels_after(run: Run, solves: int) -> Floats:
+    levels = np.array([record.levels for record in run.ledger.records[:solves] if record.levels is not None])
+    return levels[moocore.is_nondominated(levels)] if len(levels) and run.ledger.count > 1 else levels

@@ -1,4 +1,4 @@
-// The methods side by side: their figures, their hypervolume against solves, and their fronts overlaid.
+// The methods side by side: their figures, their hypervolume and errors against solves, and their fronts overlaid.
 
 const STYLES = [[INK, "circle"], [ACCENT, "square-open"], [THIRD, "x-thin-open"]];
 const LEGEND = { showlegend: true, legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom" } };
@@ -11,6 +11,14 @@ if (data.methods.length) {
   }));
   const frame = { xaxis: axis("solves"), yaxis: axis("share of the reference's hypervolume", { tickformat: ".0%", hoverformat: ".2%" }) };
   Plotly.newPlot(byId("curve"), curves, layout(380, { ...LEGEND, ...frame, hovermode: "x" }), CONFIG);
+  const errors = data.methods.flatMap(({ name, errors }, i) => [["true_error", "true error", "solid"], ["error_bound", "proven bound", "dash"]]
+    .filter(([key]) => errors?.[key].some((value) => value !== null))
+    .map(([key, title, dash]) => ({
+      name: `${literal(name)}: ${title}`, x: errors.solves, y: errors[key], mode: "lines+markers", marker: { size: 4 }, line: { color: STYLES[i % 3][0], dash },
+    })));
+  byId("errors-section").hidden = !errors.length;
+  const share = axis("share of each range", { type: errors.every(({ y }) => !y.includes(0)) ? "log" : "linear", tickformat: ".2~%", hoverformat: ".2%" });
+  if (errors.length) Plotly.newPlot(byId("errors"), errors, layout(380, { ...LEGEND, xaxis: axis("solves"), yaxis: share, hovermode: "x" }), CONFIG);
   for (const { a, b, node, height } of projections(380)) {
     const fronts = data.methods.map(({ name, levels }, i) => ({
       name: literal(name), x: levels.map((row) => row[a]), y: levels.map((row) => row[b]), mode: "markers",

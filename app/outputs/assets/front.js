@@ -60,7 +60,8 @@ function drawProjection(panel) {
   const size = points.length < 60 ? 9 : points.length < 600 && panels.length === 1 ? 6 : 4.5;
   const shown = new Set(state.shown), drawn = (list) => (hasWebGL ? list : sample(list, MOST_AS_SVG));
   const traces = [
-    bars(panel, mode === "selected" ? [] : sample(state.shown, MOST_BARS), corners, { color: "rgba(31,95,168,.13)", width: 1 }),
+    bars(panel, data.shape[mode] ? sample(state.shown, MOST_BARS) : [], corners, { color: "rgba(31,95,168,.13)", width: 1 }),
+    ...pieceTraces(panel),
     markers(panel, sample(places.filter((p) => !shown.has(p)), MOST_BARS), { color: FAINT, size }, { hoverinfo: "skip" }),
     ...KINDS.map((kind) => markers(panel, drawn(state.shown.filter(kind.has)), {
       color: kind.colour, symbol: kind.symbol, size: kind.size ?? size, line: { width: kind.symbol.endsWith("open") ? 1.5 : 0 },
@@ -75,9 +76,9 @@ function selectionShapes({ a, b }) {
   const p = state.selected, [x, y] = [points[p].levels[a], points[p].levels[b]];
   const [[x0, x1], [y0, y1]] = [a, b].map((r) => support(p, r, data.shape.membership));
   const line = { color: DARK, width: 1 };
+  const cross = [{ type: "line", x0, x1, y0: y, y1: y, line }, { type: "line", x0: x, x1: x, y0, y1, line }];
   return [
-    { type: "line", x0, x1, y0: y, y1: y, line },
-    { type: "line", x0: x, x1: x, y0, y1, line },
+    ...(byId("uncertainty").value === "none" ? [] : cross),
     { type: "circle", xsizemode: "pixel", ysizemode: "pixel", xanchor: x, yanchor: y, x0: -10, x1: 10, y0: -10, y1: 10, line: { color: DARK, width: 2 } },
   ];
 }
@@ -118,7 +119,7 @@ const hasParallel = data.objectives.length > 2;
 function drawFront() {
   const thinned = !hasWebGL && state.shown.length > MOST_AS_SVG ? ` (${grouped(MOST_AS_SVG)} drawn; limits reveal the rest)` : "";
   byId("count").textContent = `${grouped(state.shown.length)} of ${grouped(points.length)} plans within the limits${thinned}`;
-  return Promise.all([...panels.map(drawProjection), hasParallel && drawParallel()]);
+  return Promise.all([...panels.map(drawProjection), hasParallel && drawParallel(), drawsSurface && drawSurface()]);
 }
 
 function showChoice() {
@@ -133,6 +134,7 @@ function select(place) {
   state.selected = place;
   for (const panel of panels) Plotly.relayout(panel.node, { shapes: selectionShapes(panel) });
   if (hasParallel) drawParallel();
+  if (drawsSurface) drawSurface();
   showChoice();
 }
 
@@ -206,7 +208,7 @@ function step(direction) {
 }
 
 function drawLegend() {
-  byId("legend").replaceChildren(...KINDS.filter(({ has }) => places.some(has)).map(({ name, glyph, colour }) => {
+  byId("legend").replaceChildren(...[...KINDS.filter(({ has }) => places.some(has)), ...PIECES].map(({ name, glyph, colour }) => {
     const sign = element("b", {}, glyph);
     sign.style.color = colour;
     return element("span", {}, sign, name);
@@ -226,7 +228,8 @@ function setPrinting(printing) {
 function start() {
   const fuzzy = points.some(({ objectives }) => data.objectives.some((_, r) => objectives[r * SIZE] !== objectives[(r + 1) * SIZE - 1]));
   byId("uncertainty-choice").hidden = !fuzzy;
-  byId("uncertainty").value = fuzzy && !hasParallel ? "membership" : "selected";
+  // Bars are often far longer than the front, and would hide the breaks between its segments.
+  byId("uncertainty").value = openEnds.length ? "none" : fuzzy && !hasParallel ? "membership" : "selected";
   byId("uncertainty").onchange = drawFront;
   byId("balanced").hidden = data.balanced === null;
   byId("balanced").onclick = () => select(state.balanced);
@@ -241,6 +244,7 @@ function start() {
   addEventListener("beforeprint", () => setPrinting(true));
   addEventListener("afterprint", () => setPrinting(false));
   recall();
+  describeSurface();
   drawLegend();
   data.objectives.forEach(addLimit);
   applyLimits();
@@ -249,6 +253,7 @@ function start() {
     for (const node of [...panels.map((panel) => panel.node), ...(hasParallel ? [byId("parallel")] : [])]) {
       node.on("plotly_click", ({ points: [hit] }) => hit?.customdata !== undefined && select(hit.customdata));
     }
+    if (drawsSurface) listenToSurface();
   });
 }
 

@@ -64,4 +64,5 @@ def test_results_with_no_front(show):
 def test_the_comparison_page(show):
     page = show(lexfront.compare("mahajan-gupta", solves=8, seeds=1, jobs=1))
     assert "IGD+" in page.inner_text("#figures") and page.locator("#curve .scatterlayer .trace").count() == 3
+    assert "true error" in page.inner_text("#figures") and "hybrid: proven bound" in page.text_content("#errors")
     assert page.locator("#projections .scatterlayer .trace").count() == 3
