@@ -56,7 +56,7 @@ def test_complete_agrees_with_enumeration_on_fuzzy_integer_models(seed):
 def test_complete_is_not_claimed_without_proof():
     assert lexfront.front("aneja-nair", "complete", solves=10, jobs=1).status == "budget"
     result = lexfront.front(
-        lexfront.generate(2, 3, fixed_charge=True, shape="triangular"), "complete", solves=25, jobs=1
+        lexfront.generate(2, 3, objectives=3, fixed_charge=True, shape="triangular"), "complete", solves=25, jobs=1
     )
     assert result.status == "budget" and "cannot be listed" in result.notes[0] and len(result) > 5
 
