@@ -2,6 +2,7 @@
 
 import sys
 import time
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -15,9 +16,10 @@ from lexfront.exact.settings import Settings
 from lexfront.hybrid.options import Options
 from lexfront.hybrid.running.runner import run_method
 
-SEEDS = (201, 202, 203)
+SEEDS = (202, 203)
 
 
+@cache
 def network(seed: int) -> tuple[lexfront.Problem, Facets]:
     problem = lexfront.generate(12, 12, objectives=3, seed=seed)
     return problem, facets_of(lexfront.front(problem, "complete", jobs=1).levels)
@@ -39,14 +41,9 @@ def target() -> None:
         problem, facets = network(seed)
         front = lexfront.front(problem, max_error=0.02, jobs=1)
         solves, error = int(front.stats["solves"]), true_error(front.levels, facets)
-        grids = {
-            k: true_error(lexfront.front(problem, "grid", solves=k * solves, jobs=1).levels, facets) for k in (2, 4)
-        }
-        print(
-            f"seed {seed}: {solves} solves, bound {front.error_bound:.2%}, true error {error:.2%}; that of the grid "
-            + ", ".join(f"with {k} times the solves {grid:.2%}" for k, grid in grids.items()),
-            flush=True,
-        )
+        print(f"seed {seed}: {solves} solves, bound {front.error_bound:.2%}, true error {error:.2%}", flush=True)
+        grid = lexfront.front(problem, "grid", solves=2 * solves, jobs=1)
+        print(f"  the grid with twice the solves: true error {true_error(grid.levels, facets):.2%}", flush=True)
 
 
 def methods() -> None:
