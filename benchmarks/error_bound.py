@@ -55,7 +55,7 @@ def methods() -> None:
 
 def overhead() -> None:
     for size, objectives in ((4, 2), (4, 3), (12, 3), (12, 4), (12, 6)):
-        problem, started = lexfront.generate(size, size, objectives=objectives, seed=SEEDS[0]), time.process_time()
+        problem, started = lexfront.generate(size, size, objectives=objectives, seed=201), time.process_time()
         ledger = run_method(problem, Settings(), Options(jobs=1), Clock()).ledger
         middle, bound = time.process_time(), error_bound(ledger)
         share = (time.process_time() - middle) / (middle - started)

@@ -100,7 +100,8 @@ class Front(Sequence[Point]):
     def plot(self, *, uncertainty: bool = True, surface: bool | None = None) -> "Figure":
         """A Matplotlib figure of the front: one panel for each pair of objectives.
 
-        A continuous front with three objectives gets a further panel for its `surface`: by default, only if it is exact.
+        A continuous front with three objectives gets a further panel for its `surface`: by default, only if it is
+        exact.
         """
         from lexfront.outputs.figures import front_figure
 
