@@ -67,4 +67,4 @@ def _weights_along(ray: Floats, rays: Floats) -> Floats:
     least = np.block([[-rays, np.zeros((len(rays), 1))], [-np.eye(count), np.ones((count, 1))]])
     equal = [[*ray, 0], [*np.ones(count), 0]]
     found = linprog(-np.eye(count + 1)[-1], least, np.zeros(len(least)), equal, [0, 1])
-    return np.asarray(found.x[:-1] if found.success else -ray)
+    return np.asarray(-ray if found.x is None else found.x[:-1])

@@ -31,7 +31,8 @@ const KINDS = [
 
 function markers({ a, b }, chosen, marker, more = {}) {
   return {
-    type: hasWebGL && chosen.length > 50 ? "scattergl" : "scatter", mode: "markers", marker, customdata: chosen,
+    // WebGL draws over SVG, so a crowd would hide a star that is not drawn as the crowd is.
+    type: hasWebGL && Math.max(chosen.length, state.shown.length) > 50 ? "scattergl" : "scatter", mode: "markers", marker, customdata: chosen,
     x: chosen.map((p) => points[p].levels[a]), y: chosen.map((p) => points[p].levels[b]),
     text: chosen.map((p) => descriptions[p]), hoverinfo: "text", ...more,
   };
@@ -57,7 +58,7 @@ function bars({ a, b }, chosen, corners, line) {
 
 function drawProjection(panel) {
   const mode = byId("uncertainty").value, corners = data.shape[mode] ?? data.shape.membership;
-  const size = points.length < 60 ? 9 : points.length < 600 && panels.length === 1 ? 6 : 4.5;
+  const size = points.length < 60 ? 9 : points.length < 600 && panels.length === 1 ? 6 : state.shown.length < 3000 ? 4.5 : 2.5;
   const shown = new Set(state.shown), drawn = (list) => (hasWebGL ? list : sample(list, MOST_AS_SVG));
   const traces = [
     bars(panel, data.shape[mode] ? sample(state.shown, MOST_BARS) : [], corners, { color: "rgba(31,95,168,.13)", width: 1 }),
