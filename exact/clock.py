@@ -1,13 +1,17 @@
-"""A deadline that can also be brought forward from another thread."""
+"""A deadline that can also be brought forward from another thread, and a way to say how the work is going."""
 
 import math
 import threading
 import time
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 
 THREAD = "lexfront"
 """The name of any thread that does nothing but solve for us."""
 _MOMENT = 1.0
+
+Listener = Callable[[float, float], None]
+"""Told a value and its bound, on whichever thread is solving."""
 
 
 @dataclass(frozen=True)
@@ -16,16 +20,31 @@ class Clock:
 
     deadline: float = math.inf
     cancelled: threading.Event = field(default_factory=threading.Event)
+    listener: Listener | None = None
 
     def within(self, seconds: float | None) -> "Clock":
         """A clock that runs out after `seconds` at the latest, and is cancelled together with this one."""
         if seconds is None:
             return self
-        return Clock(min(self.deadline, time.monotonic() + float(seconds)), self.cancelled)
+        return replace(self, deadline=min(self.deadline, time.monotonic() + float(seconds)))
 
     def overtime(self) -> "Clock":
         """A clock for putting a plan in order once it is found. Only cancelling stops it, and leaves it a moment."""
-        return Clock().within(_MOMENT) if self.cancelled.is_set() else Clock(cancelled=self.cancelled)
+        if self.cancelled.is_set():
+            return Clock(listener=self.listener).within(_MOMENT)
+        return replace(self, deadline=math.inf)
+
+    def heard_by(self, listener: Listener | None) -> "Clock":
+        """The same clock with another listener, or with none."""
+        return replace(self, listener=listener)
+
+    def tell(self, value: float, bound: float) -> None:
+        """Report the best weighted level so far and its bound, in the user's units and with offsets.
+
+        Less is better. The value is infinite while there is no plan, and the bound while none is known.
+        """
+        if self.listener is not None:
+            self.listener(value, bound)
 
     @property
     def left(self) -> float:

@@ -15,7 +15,7 @@ from lexfront.exact.errors import InputWarning
 from lexfront.exact.fronts.single import Request, SingleSolve
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.fuzzy import NumberLike
-from lexfront.exact.settings import Settings, SettingsKeywords, require_positive
+from lexfront.exact.settings import Settings, SettingsKeywords, require_count, require_positive
 from lexfront.hybrid.options import Options
 from lexfront.hybrid.running.driver import Progress
 from lexfront.hybrid.running.runner import run_alone, run_method
@@ -39,6 +39,7 @@ def solve(
     level_bound: Mapping[str, float] | None = None,
     priority: str | Sequence[str] | None = None,
     concede: Mapping[str, float | str] | None = None,
+    jobs: int | None = None,
     time_limit: float | None = None,
     **settings: Unpack[SettingsKeywords],
 ) -> Front:
@@ -49,12 +50,14 @@ def solve(
 
     `priority` names objectives to optimise one after another instead, each among the optima of those before it.
     `concede` maps some of them to how much of their best level may be given up for the later ones: 5, or "2%".
+
+    `jobs` is the number of threads that search a network with fixed charges; by default one for each core, up to 8.
     """
     chosen, clock, loaded = Settings(**settings), clock_for(time_limit), load(problem)
     request = request_for(
         loaded, objective, bounds, weights, either_spelling(level_bounds, level_bound), priority, concede
     )
-    return unless_interrupted(solve_one(loaded, request, chosen, time_limit, clock))
+    return unless_interrupted(solve_one(loaded, request, chosen, time_limit, clock, jobs))
 
 
 def front(
@@ -95,9 +98,11 @@ def clock_for(time_limit: float | None) -> Clock:
     return Clock().within(time_limit)
 
 
-def solve_one(problem: Problem, request: Request, settings: Settings, time_limit: float | None, clock: Clock) -> Front:
+def solve_one(
+    problem: Problem, request: Request, settings: Settings, time_limit: float | None, clock: Clock, jobs: int | None
+) -> Front:
     single, asked = SingleSolve(request), request.scalarisation
-    run = run_alone(problem, settings, single.search, clock)
+    run = run_alone(problem, settings, single.search, clock, None if jobs is None else require_count("jobs", jobs))
     found = [run.restored(point) for point in single.answer(run.ledger)]
     if not request.concessions:
         found = [replace(point, scalarisation=asked) for point in found]

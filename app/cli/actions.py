@@ -46,7 +46,7 @@ def solve(arguments: Arguments) -> int:
     with cancelling(clock):  # Also while the result is written.
         with display.progress_bar(None) as bar:
             bar.show("solving")
-            result = solve_one(problem, request, settings, arguments["time_limit"], clock)
+            result = solve_one(problem, request, settings, arguments["time_limit"], clock, arguments["jobs"])
         with _saving(result, arguments):
             for point in result:
                 display.print_point(point)

@@ -73,6 +73,7 @@ def solve(
     problem: o.ProblemName,
     priority: o.Priority = None,
     concede: o.Concede = None,
+    jobs: o.Jobs = None,
     time_limit: o.TimeLimit = None,
 ) -> None:
     """Find one Pareto optimal plan, within bounds on the objectives."""

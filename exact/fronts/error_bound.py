@@ -16,6 +16,7 @@ from lexfront.exact.fronts.lattice import lattice_of
 from lexfront.exact.fronts.ledger import Ledger
 from lexfront.exact.fronts.upper_bounds import local_upper_bounds
 from lexfront.exact.solving.archive import Archive
+from lexfront.exact.solving.dominance import noise_of
 
 _MOST_POINTS = {1: 1, 2: 5000, 3: 2000, 4: 600, 5: 200, 6: 80, 7: 40, 8: 25}
 """By the number of objectives: the points that a quick bound looks at. Leaving some out only loosens it."""
@@ -111,11 +112,13 @@ def boxes_of(ledger: Ledger, solves: int | None = None, thorough: bool = True) -
     records, archive = ledger.records[:solves], ledger.archive
     if len(records) < len(ledger.records):
         archive = Archive(ledger.problem)
-        for point in filter(None, (record.outcome.point for record in records)):
-            archive.add(point)
+        for outcome in (record.outcome for record in records):
+            for point in filter(None, (outcome.point, *outcome.others)):
+                archive.add(point)
     if not len(archive) or not (thorough or ledger.count in _MOST_POINTS):
         return None
-    levels, noise = archive.levels, np.max([record.noise for record in records], axis=0)
+    unproven = [noise_of(point) * ledger.problem.ranking.sizes[0] for point in archive.points if not point.proven]
+    levels, noise = archive.levels, np.max([*(record.noise for record in records), *unproven], axis=0)
     ideal, spread = levels.min(axis=0), np.ptp(levels, axis=0)
     if not thorough:
         levels = levels[_thinned(len(levels), _MOST_POINTS[ledger.count])]

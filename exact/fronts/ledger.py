@@ -14,7 +14,7 @@ from lexfront.exact.size_limits import LIMITS
 from lexfront.exact.solving.archive import Archive
 from lexfront.exact.solving.dominance import noise_of
 from lexfront.exact.solving.offsets import centred_bounds
-from lexfront.exact.solving.tasks import Edge, Outcome, Scalarisation, Status, Task
+from lexfront.exact.solving.tasks import Edge, Outcome, Scalarisation, Solved, Status, Task
 
 LEAST_LAMBDA = 1e-3
 """The λ of a sweep, relative to the objectives' ranges: enough for the solver to see, too little to steer."""
@@ -70,7 +70,7 @@ class Ledger:
         self._cuts = Table(self.count + 1)
         self._starts = Starts(problem)
         self.noise = np.zeros(self.count)
-        """The greatest noise of any record."""
+        """The greatest noise of any record, or of any other plan that has entered the archive."""
 
     @property
     def budget(self) -> int:
@@ -110,6 +110,7 @@ class Ledger:
         levels = None if point is None else self.problem.keys(point.objectives)[:, 0]
         noise = np.zeros(self.count) if point is None else noise_of(point) * self.problem.ranking.sizes[0]
         new = (point is not None and self.archive.add(point)) or (scalarisation in self and self[scalarisation].new)
+        outcome = replace(outcome, others=self._admitted(outcome.others)) if outcome.others else outcome
         record = Record(scalarisation, outcome, levels, ceilings, new, noise)
         if scalarisation in self:
             self.records[self.records.index(self[scalarisation])] = record
@@ -128,6 +129,18 @@ class Ledger:
             self._infeasible.append(ceilings)
             if outcome.plane is not None:
                 self._cuts.append(np.append(outcome.plane.normal, outcome.plane.offset))
+
+    def _admitted(self, others: Sequence[Solved]) -> tuple[Solved, ...]:
+        """Those of the plans that are within the box. Each is offered to the archive, and is a start if it enters."""
+        inside = []
+        for other in others:
+            levels = self.problem.keys(other.objectives)[:, 0]
+            if (levels <= self.box).all():
+                inside.append(point := replace(other, scalarisation=self.within_box(other.scalarisation)))
+                if self.archive.add(point):
+                    self._starts.add(Outcome(Status.LIMIT, point), levels)
+                    self.noise = np.maximum(self.noise, noise_of(point) * self.problem.ranking.sizes[0])
+        return tuple(inside)
 
     def known(self, weights: tuple[float, ...], ceilings: Floats) -> Bools:
         """For each row of `ceilings`, whether the answer follows from an earlier solve.

@@ -16,6 +16,8 @@ class Instance:
 
     problem: Problem
     settings: Settings
+    threads: int = 1
+    """How many threads one solve may use. Along a front it is 1, since each worker has a solve of its own."""
 
     @cached_property
     def linear(self) -> Linear:

@@ -161,6 +161,8 @@ class Outcome:
     """Whether the plan is known to be the only one with its levels."""
     error: float = 0.0
     """How far the rounding of the data can move the weighted level."""
+    others: tuple[Solved, ...] = ()
+    """Further checked plans that were met on the way to `point`. They are unproven, and have no gap."""
 
     @property
     def priced(self) -> Solved | None:

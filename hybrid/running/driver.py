@@ -175,8 +175,14 @@ class Driver:
         return done == len(problems)
 
     def _better(self, problem: Scalarisation, outcome: Outcome) -> Outcome:
-        """The outcome, unless an earlier try of the same problem left more."""
-        earlier = self.ledger[problem].outcome.point if problem in self.ledger else None
+        """The outcome, unless an earlier try of the same problem left more. It inherits that try's listed plans."""
+        if problem not in self.ledger:
+            return outcome
+        first, listed = self.ledger[problem].outcome, set(self.ledger.archive.points)
+        earlier, outcome = (
+            first.point,
+            replace(outcome, others=(*filter(listed.__contains__, first.others), *outcome.others)),
+        )
         if earlier is None or (outcome.point is not None and not earlier.is_surer_than(outcome.point)):
             return outcome
         return replace(

@@ -21,14 +21,8 @@ def line_of(scalarisation: Scalarisation, outcome: Outcome) -> dict[str, Any]:
         "status": outcome.status,
         "message": outcome.message,
         "unique": outcome.unique,
-        "point": point and {
-            "variables": _pack(point.plan.variables),
-            "values": _pack(point.plan.values),
-            "objectives": point.objectives.tolist(),
-            "proven": point.proven,
-            "gap": point.gap,
-            "note": point.note,
-        },
+        "point": point and _entry_of(point),
+        **({"others": list(map(_entry_of, outcome.others))} if outcome.others else {}),
         "plane": plane and {"normal": plane.normal.tolist(), "offset": plane.offset},
         "basis": basis and {name: _pack(part) for name, part in vars(basis).items() if part is not None},
     }  # fmt: skip
@@ -42,14 +36,30 @@ def solve_from(entry: dict[str, Any], problem: Problem, with_offsets: bool) -> t
     if with_offsets:
         scalarisation, levels = centred_bounds(problem, scalarisation), problem.keys(problem.objectives.offset)[:, 0]
         plane = plane and Hyperplane(plane.normal, plane.offset - float(plane.normal @ levels))
-    if point:
-        plan = Plan(_wholes(point["variables"], np.int64), _reals(point["values"]).reshape(-1, problem.shape.size))
-        objectives, noise = with_noise(problem, plan)
-        point = Solved(plan, objectives, scalarisation, point["proven"], point["gap"], point["note"], noise)
+    point = point and _point_from(point, problem, scalarisation)
+    others = tuple(_point_from(other, problem, scalarisation) for other in entry.get("others", ()))
     basis = basis and Basis(
         **{name: _reals(text) if name == "prices" else _wholes(text, np.int32) for name, text in basis.items()}
     )
-    return scalarisation, Outcome(Status(entry["status"]), point, entry["message"], plane, basis, entry["unique"])
+    status = Status(entry["status"])
+    return scalarisation, Outcome(status, point, entry["message"], plane, basis, entry["unique"], others=others)
+
+
+def _entry_of(point: Solved) -> dict[str, Any]:
+    return {
+        "variables": _pack(point.plan.variables),
+        "values": _pack(point.plan.values),
+        "objectives": point.objectives.tolist(),
+        "proven": point.proven,
+        "gap": point.gap,
+        "note": point.note,
+    }
+
+
+def _point_from(entry: dict[str, Any], problem: Problem, scalarisation: Scalarisation) -> Solved:
+    plan = Plan(_wholes(entry["variables"], np.int64), _reals(entry["values"]).reshape(-1, problem.shape.size))
+    objectives, noise = with_noise(problem, plan)
+    return Solved(plan, objectives, scalarisation, entry["proven"], entry["gap"], entry["note"], noise)
 
 
 def _pack(array: Any) -> str:

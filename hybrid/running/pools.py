@@ -8,6 +8,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -49,7 +50,8 @@ class InProcess:
 
     def solve(self, chunks: list[Numbered], clock: Clock) -> Iterator[Answers]:
         own = self._worker.clock.within(clock.left)
-        return ([(number, self._worker.solve(task, own))] for chunk in chunks for number, task in chunk)
+        for number, task in chain.from_iterable(chunks):
+            yield [(number, self._worker.solve(task, own.heard_by(None if task.aside else clock.listener)))]
 
     def interrupt(self) -> None:
         self._worker.clock.cancelled.set()

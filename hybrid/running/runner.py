@@ -81,15 +81,19 @@ def run_method(
         return _with_bound(run, options.max_error)
 
 
-def run_alone(problem: Problem, settings: Settings, search: Callable[[Ledger], Search], clock: Clock) -> Run:
-    """Run a search of a few solves in this process. Each has all the time that is left."""
-    started, ledger = time.monotonic(), _ledger(problem, settings, None)
+def run_alone(
+    problem: Problem, settings: Settings, search: Callable[[Ledger], Search], clock: Clock, jobs: int | None = 1
+) -> Run:
+    """Run a search of a few solves in this process. Each has all the time that is left, and `jobs` threads."""
+    # Only a search among fixed charges can use several, and counting the cores takes an import.
+    threads = _workers(jobs) if problem.variables.indicators.size else jobs or 1
+    started, ledger = time.monotonic(), _ledger(problem, settings, None, threads)
     with cancelling(clock), closing(Evaluator(InProcess(ledger.instance), clock)) as evaluator:
         return _finished(problem, Driver(ledger, evaluator, clock, started), search)
 
 
-def _ledger(problem: Problem, settings: Settings, ceiling: int | None) -> Ledger:
-    ledger = Ledger(Instance(centred(problem), settings), ceiling)
+def _ledger(problem: Problem, settings: Settings, ceiling: int | None, threads: int = 1) -> Ledger:
+    ledger = Ledger(Instance(centred(problem), settings, threads), ceiling)
     ledger.notes += require_solvable(ledger.instance)
     return ledger
 
@@ -117,14 +121,20 @@ def _open_pool(instance: Instance, options: Options, clock: Clock) -> Pool:
         except ImportError:
             raise InputError("a scheduler needs Dask: pip install 'dask[distributed]'") from None
         return Cluster(instance, options.scheduler, clock)
-    if (jobs := options.jobs) is None:
-        from joblib import cpu_count
-
-        jobs = min(cpu_count(), _DEFAULT_MOST_JOBS)
+    jobs = _workers(options.jobs)
     if jobs > 1 and runs_on_threads(instance):
         return Threads(instance, jobs)
     # A worker of Dask or of a multiprocessing.Pool may have no children.
     return InProcess(instance) if jobs == 1 or multiprocessing.current_process().daemon else Processes(instance, jobs)
+
+
+def _workers(jobs: int | None) -> int:
+    """As many as were asked for, or else one for each core."""
+    if jobs is not None:
+        return jobs
+    from joblib import cpu_count
+
+    return int(min(cpu_count(), _DEFAULT_MOST_JOBS))
 
 
 def _share(ledger: Ledger, options: Options, workers: int) -> float | None:
