@@ -26,8 +26,8 @@ def show(label: str, problem: Any, measure: str = "missing", **options: Any) -> 
 
 
 def networks() -> None:
-    for size, objectives in ((12, 3), (5, 4)):
-        for seed in (201, 202, 203):
+    for size, objectives, instances in ((12, 3, 2), (6, 3, 3), (3, 4, 3)):
+        for seed in range(201, 201 + instances):
             network = lexfront.generate(size, size, objectives=objectives, seed=seed)
             show(f"{size}×{size}, {objectives} objectives, seed {seed}", network, reference_time=600, jobs=1)
 
