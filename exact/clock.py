@@ -38,6 +38,18 @@ class Clock:
         """The same clock with another listener, or with none."""
         return replace(self, listener=listener)
 
+    def keeping_best(self) -> "Clock":
+        """A clock for one solve, whose listener hears the least value and the greatest bound that any part has told."""
+        best = (math.inf, -math.inf)
+
+        def merge(value: float, bound: float) -> None:
+            nonlocal best
+            if value < best[0] or bound > best[1]:
+                best = (min(value, best[0]), max(bound, best[1]))
+                self.tell(best[0], min(best))
+
+        return self if self.listener is None else self.heard_by(merge)
+
     def tell(self, value: float, bound: float) -> None:
         """Report the best weighted level so far and its bound, in the user's units and with offsets.
 

@@ -17,7 +17,7 @@ from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.fuzzy import NumberLike
 from lexfront.exact.settings import Settings, SettingsKeywords, require_count, require_positive
 from lexfront.hybrid.options import Options
-from lexfront.hybrid.running.driver import Progress
+from lexfront.hybrid.running.driver import Gaps, Progress
 from lexfront.hybrid.running.runner import run_alone, run_method
 
 
@@ -112,9 +112,15 @@ def solve_one(
 
 
 def search_front(
-    problem: Problem, settings: Settings, options: Options, clock: Clock, progress: Progress | None
+    problem: Problem,
+    settings: Settings,
+    options: Options,
+    clock: Clock,
+    progress: Progress | None,
+    gaps: Gaps | None = None,
 ) -> Front:
-    return front_of(run_result(run_method(problem, settings, options, clock, progress), described(options), clock))
+    run = run_method(problem, settings, options, clock, progress, gaps)
+    return front_of(run_result(run, described(options), clock))
 
 
 def unless_interrupted(result: Front) -> Front:

@@ -6,6 +6,7 @@ What only one command needs is imported by that command, so that the others star
 import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +17,12 @@ from lexfront.api.requests import error_share, request_for
 from lexfront.api.solving import clock_for, search_front, solve_one
 from lexfront.cli import display
 from lexfront.cli.inputs import pairs, problem_from, real_pairs, require_outputs, settings_from
+from lexfront.cli.standing import standing
 from lexfront.exact.clock import Clock
 from lexfront.exact.errors import InputError, located
 from lexfront.exact.files.reading import read_json
 from lexfront.exact.files.writing import write_or_beside
+from lexfront.exact.fronts.single import Request
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.settings import Settings, require_positive
@@ -44,9 +47,9 @@ def solve(arguments: Arguments) -> int:
     request = request_for(problem, arguments["objective"], **_epsilon_and_lambda(arguments), **priorities)
     _warn_if_hard(problem, settings, clock)
     with cancelling(clock):  # Also while the result is written.
-        with display.progress_bar(None) as bar:
-            bar.show("solving")
-            result = solve_one(problem, request, settings, arguments["time_limit"], clock, arguments["jobs"])
+        with standing(None, _open_ended(problem, clock)) as shown:
+            heard = clock.heard_by(partial(shown.plan, *_first_sought(problem, request)))
+            result = solve_one(problem, request, settings, arguments["time_limit"], heard, arguments["jobs"])
         with _saving(result, arguments):
             for point in result:
                 display.print_point(point)
@@ -67,8 +70,9 @@ def front(arguments: Arguments) -> int:
     clock, problem = Clock().within(options.time_limit), _prepared(arguments)
     _warn_if_hard(problem, settings, clock)
     with cancelling(clock):  # Also while the result is written.
-        with display.progress_bar(options.ceiling) as bar:
-            result = search_front(problem, settings, options, clock, bar.solves)
+        with standing(options.ceiling, _open_ended(problem, clock)) as shown:
+            heard = clock.heard_by(shown.running if _open_ended(problem, clock) else None)
+            result = search_front(problem, settings, options, heard, shown.solves, shown.median_gap)
         with _saving(result, arguments):
             display.print_front(result)
     return _EXIT.get(result.status, 0)
@@ -199,11 +203,25 @@ def _epsilon_and_lambda(arguments: Arguments) -> dict[str, Any]:
     }
 
 
+def _first_sought(problem: Problem, request: Request) -> tuple[str, float]:
+    """The name of what a solve reports as it goes, and its sign."""
+    asked, objectives = request.scalarisation, problem.objectives
+    if request.concessions:  # Each of its solves has another main objective.
+        return "signed level of this priority", 1.0
+    alone = sum(map(bool, asked.weights)) == 1
+    return objectives.names[asked.main] if alone else "weighted level", float(objectives.sign[asked.main])
+
+
+def _open_ended(problem: Problem, clock: Clock) -> bool:
+    """Whether the run has many fixed charges and no time limit."""
+    return problem.variables.indicators.size > _MANY_INDICATORS and clock.deadline == math.inf
+
+
 def _warn_if_hard(problem: Problem, settings: Settings, clock: Clock) -> None:
-    limited = clock.deadline < math.inf or settings.solve_time_limit or settings.mip_gap
-    if problem.variables.indicators.size > _MANY_INDICATORS and not limited:
+    if _open_ended(problem, clock) and not (settings.solve_time_limit or settings.mip_gap):
         display.say(
             "Note: proving so many fixed charges optimal can take hours. --time-limit 60 gives good plans sooner."
+            " Ctrl-C stops the run, and keeps the best found so far."
         )
 
 

@@ -130,6 +130,10 @@ class Bar:
     def __init__(self, progress: Progress, task: TaskID) -> None:
         self._progress, self._task = progress, task
 
+    @property
+    def drawn(self) -> bool:
+        return not self._progress.disable
+
     def show(self, text: str, done: float | None = None) -> None:
         self._progress.update(self._task, description=text, completed=done)
 

@@ -35,7 +35,7 @@ Solves = Annotated[
     Option(metavar="N", help="The most solves: 200 by default, and none with --time-limit, --max-error or complete."),
 ]
 Seed = Annotated[int, Option(metavar="N", help="The same seed gives the same result.")]
-Jobs = Annotated[int | None, Option(metavar="N", help="Worker processes; by default one per core, up to 8.")]
+Jobs = Annotated[int | None, Option(metavar="N", help="Workers; by default one per core, up to 8.")]
 TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="Stop then, with what has been found.")]
 
 

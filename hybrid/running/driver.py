@@ -8,6 +8,7 @@ import math
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from statistics import median
 
 from lexfront.exact.clock import Clock
 from lexfront.exact.fronts.ledger import Ledger
@@ -21,6 +22,8 @@ from lexfront.hybrid.running.verdicts import dead_end, incomplete
 
 Progress = Callable[[int, int], None]
 """Told the number of solves and of points so far."""
+Gaps = Callable[[float], None]
+"""Told the median gap of the points that state one, if the problem has fixed charges."""
 
 _MORE_TIME = 3
 
@@ -40,6 +43,7 @@ class Driver:
     """The seconds that one solve may take."""
     whole_front: bool = False
     """Whether the front is still wanted if an objective alone has no optimum."""
+    gaps: Gaps | None = None
     _logged: dict[Scalarisation, Outcome] = field(default_factory=dict)
     """The checkpoint's outcomes that the ledger does not hold yet."""
 
@@ -195,6 +199,10 @@ class Driver:
             self.ledger.record(problem, self._logged.pop(problem))
 
     def _report(self, arrived: int) -> None:
+        if self.gaps is not None and self.ledger.problem.variables.indicators.size:
+            stated = [point.gap for point in self.ledger.archive.points if point.gap is not None]
+            if stated:
+                self.gaps(median(stated))
         if self.progress is not None:
             self.progress(len(self.ledger.records) + arrived, len(self.ledger.archive))
 

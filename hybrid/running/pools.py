@@ -51,7 +51,8 @@ class InProcess:
     def solve(self, chunks: list[Numbered], clock: Clock) -> Iterator[Answers]:
         own = self._worker.clock.within(clock.left)
         for number, task in chain.from_iterable(chunks):
-            yield [(number, self._worker.solve(task, own.heard_by(None if task.aside else clock.listener)))]
+            heard = own if task.aside else own.heard_by(clock.listener).keeping_best()
+            yield [(number, self._worker.solve(task, heard))]
 
     def interrupt(self) -> None:
         self._worker.clock.cancelled.set()

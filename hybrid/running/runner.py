@@ -22,7 +22,7 @@ from lexfront.exact.solving.tasks import Solved
 from lexfront.hybrid.methods import search_of
 from lexfront.hybrid.options import Options
 from lexfront.hybrid.running.checkpoint import Checkpoint
-from lexfront.hybrid.running.driver import Driver, Progress
+from lexfront.hybrid.running.driver import Driver, Gaps, Progress
 from lexfront.hybrid.running.evaluator import Evaluator
 from lexfront.hybrid.running.interrupts import cancelling
 from lexfront.hybrid.running.pools import InProcess, Pool, Processes, Threads
@@ -53,7 +53,12 @@ class Run:
 
 
 def run_method(
-    problem: Problem, settings: Settings, options: Options, clock: Clock, progress: Progress | None = None
+    problem: Problem,
+    settings: Settings,
+    options: Options,
+    clock: Clock,
+    progress: Progress | None = None,
+    gaps: Gaps | None = None,
 ) -> Run:
     """Run the method that the options name, until it ends, the clock runs out, or Ctrl-C."""
     started, ledger, checkpoint = time.monotonic(), _ledger(problem, settings, options.ceiling), None
@@ -76,6 +81,7 @@ def run_method(
             progress,
             _share(ledger, options, evaluator.pool.size),
             whole_front=True,
+            gaps=gaps,
         )
         run = _finished(problem, driver, search_of(options.method, options.seed, options.max_error))
         return _with_bound(run, options.max_error)

@@ -6,6 +6,7 @@ In problem (9), p − s = z_r − ε_r parameter by parameter, so w, s, p and M 
 """
 
 from dataclasses import replace
+from itertools import chain, repeat
 
 import numpy as np
 from scipy import sparse
@@ -68,7 +69,7 @@ class FastSolver:
                 return Outcome(Status.FAILED, message="the signs of the plan's products could not be fixed")
             program = sliced
         unit, offset = stages.units[0], weighted_level(problem, scalarisation, problem.objectives.offset)
-        effort = Effort(self._settings.mip_gap, offset / unit, bool(compiled.link_rows.size), careful)
+        effort = Effort(self._settings.mip_gap, offset / unit, bool(compiled.link_rows.size), careful, unit)
 
         solution = self.optimise(program, ranked, stages, effort, task, clock)
         if solution.status is Status.UNBOUNDED:
@@ -97,7 +98,9 @@ class FastSolver:
             if not node.integer.any():
                 return self._simplex.solve(node, stages, clock, start)
             starts = [self.compiled.columns.values(plan, len(node.lower)) for plan in task.plans]
-            return self._with_integers(node, stages, effort, starts, clock)
+            return self._with_integers(node, stages, effort, starts, next(clocks))
+
+        clocks = chain([clock], repeat(clock.heard_by(None)))  # Only the root's bound holds for every plan.
 
         added = (0, len(ranked) - len(self.compiled.ranked))
         root = Node(np.pad(self._root.depth, added), np.pad(self._root.strict, added))

@@ -194,7 +194,7 @@ class _Search:
         reach, program, costs = _BOX * (1 + np.abs(relaxed).max()), part.program, self._costs(part)
         boxed = replace(program, lower=program.lower.clip(min=-reach), upper=program.upper.clip(max=reach))
         for guessed in (tightened(boxed, boxed.lower, boxed.upper), program):
-            delegate, spans = Delegate(guessed, self._effort, clock), cost_ranges(costs)
+            delegate, spans = Delegate(guessed, replace(self._effort, unit=None), clock), cost_ranges(costs)
             for stage in independent(costs):
                 claim = delegate.minimise(costs[stage], spans[stage], self._start_in(part))
                 if claim.values is None:
@@ -224,6 +224,8 @@ class _Search:
         """Go through the stages. Returns the first of HiGHS's claims that the best plan does not bear out, if any."""
         constants = [float(self._stages.cost(stage, slice(None)) @ part.fixed) for stage in range(len(costs))]
         effort = replace(self._effort, careful=careful, offset=self._effort.offset + constants[0])
+        if self._pending or self._unexplored < np.inf or program is not part.program or not costs[0].any():
+            effort = replace(effort, unit=None)  # What HiGHS finds then says nothing of the whole first stage.
         delegate, spans = Delegate(program, effort, self._clock), cost_ranges(costs)
         for stage in independent(costs):
             cost, start = costs[stage], self._start_in(part)

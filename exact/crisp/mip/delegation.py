@@ -1,6 +1,6 @@
 """Handing a mixed-integer program to HiGHS's branch and bound, a stage at a time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import highspy
@@ -40,6 +40,8 @@ class Effort:
     """Whether the model has big-M rows, on which presolve has been seen to claim infeasibility wrongly."""
     careful: bool = False
     """No presolve, and the tightest integrality."""
+    unit: float | None = None
+    """What a first-stage cost of 1 is to the user. If it is set, HiGHS's progress is told to the clock."""
 
     def allows(self, cost: float, bound: float) -> bool:
         """Whether a gap was asked for, and a plan of this cost is within it."""
@@ -72,8 +74,6 @@ class Delegate:
         self.whole = load(self._highs, program, np.zeros(self._width))
         """Whether HiGHS holds every entry of the program."""
         self._offset, self._factor = effort.offset * (effort.gap > 0), 1.0
-        self._highs.setCallback(interrupt_on(clock), None)
-        self._highs.startCallback(highspy.cb.HighsCallbackType.kCallbackMipInterrupt)
 
     def minimise(self, cost: Floats, cost_range: float, start: Floats | None) -> Claim:
         highs, every, largest = self._highs, np.arange(self._width, dtype=np.int32), np.abs(cost).max()
@@ -84,6 +84,8 @@ class Delegate:
         if start is not None:
             highs.setSolution(self._width, every, start)
         highs.setOptionValue("time_limit", self._clock.left)
+        highs.setCallback(self._callback(), None)
+        highs.startCallback(highspy.cb.HighsCallbackType.kCallbackMipInterrupt)
         highs.run()
         status, values, bound = mip_result(highs)
         return Claim(status, values, bound / factor - self._offset)
@@ -94,4 +96,17 @@ class Delegate:
         status = self._highs.addRow(-np.inf, self._factor * most, used.size, used, self._factor * cost[used])
         self.whole &= status == highspy.HighsStatus.kOk
         self._highs.setOptionValue("mip_rel_gap", 0.0)
-        self._offset = 0.0
+        self._offset, self._effort = 0.0, replace(self._effort, unit=None)
+
+    def _callback(self) -> Any:
+        """Stops HiGHS when the clock runs out, and tells the clock how far it is, in the user's units."""
+        clock, unit, factor, rest = self._clock, self._effort.unit, self._factor, self._effort.offset - self._offset
+        interrupt = interrupt_on(clock)
+        if unit is None or clock.listener is None:
+            return interrupt
+
+        def callback(kind: int, message: str, output: Any, control: Any, data: Any) -> None:
+            clock.tell(*(unit * (cost / factor + rest) for cost in (output.mip_primal_bound, output.mip_dual_bound)))
+            interrupt(kind, message, output, control, data)
+
+        return callback
