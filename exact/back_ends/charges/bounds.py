@@ -1,0 +1,185 @@
+"""A lower bound for networks with charges, by Lagrangian decomposition (Guignard and Kim, 1987).
+
+Each end of an arc pays a part of its rate and of its charge, and chooses its flow for itself. That leaves a small problem
+at each node, and however the costs are split, their optima add up to a bound. The split starts from the potentials of the
+linear relaxation. Subgradient steps then move cost to the end that uses an arc more. Bounds on levels enter as prices.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from lexfront.exact import tolerances
+from lexfront.exact.arrays import Bools, Floats, Ints, totals
+from lexfront.exact.back_ends.charges.copies import Copies, copies_of
+from lexfront.exact.back_ends.charges.single_node import solve_nodes
+from lexfront.exact.clock import Clock
+from lexfront.exact.crisp.flow.compiling import compiled
+from lexfront.exact.crisp.flow.tree import Tree
+from lexfront.exact.linear.layers import Layers
+from lexfront.exact.solving.tasks import Status
+
+_STEPS, _MOST_STEPS = 400, 4000
+"""Without a deadline, and with one."""
+_FIRST_STEP, _LAST_STEP = 0.3, 0.01
+"""Relative to the usual charge. The steps shrink geometrically as the work or the time is used up."""
+_MOMENTUM = 0.6
+_PRICE_PACE = 3.0
+"""How fast the prices move beside the split."""
+_EXPECTED_RISE = 0.15
+"""The first prices assume that the levels will be this share above those of the linear relaxation."""
+_PRICE_ROUNDS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class _Relaxed:
+    """The optimum with the charges spread over the capacities."""
+
+    potentials: Floats
+    flow: Floats
+    levels: Floats
+
+
+class Floor:
+    """Bounds for one network. A call depends on no earlier one."""
+
+    def __init__(self, layers: Layers) -> None:
+        copies = copies_of(layers)
+        self._nodes = None if copies is None or not copies.tail.size else _Nodes(copies)
+
+    def of(self, weights: Floats, ceilings: Floats, incumbent: float, clock: Clock) -> float:
+        """A lower bound on weights·levels over the plans within the ceilings, or −∞. It stops at the incumbent."""
+        if self._nodes is None or (weights < 0).any():
+            return -np.inf
+        return self._nodes.ascend(weights, ceilings, incumbent, clock)
+
+
+class _Nodes:
+    """The ends of the arcs, node by node. The root has none: the other end of its arcs pays for all."""
+
+    def __init__(self, copies: Copies) -> None:
+        self._copies, self._graph, arcs = copies, copies.graph(), len(copies.tail)
+        node = np.append(copies.tail, copies.head)
+        ends = np.argsort(node, kind="stable")[: (node != copies.root).sum()]
+        self._arc, self._starts = ends % arcs, np.searchsorted(node[ends], np.arange(copies.root + 1))
+        self._leaves = np.where(ends < arcs, 1.0, -1.0)
+        self._shared = (copies.tail != copies.root) & (copies.head != copies.root)
+        turn = np.where(copies.supply < 0, -1.0, 1.0)
+        self._sign, self._supply = self._leaves * turn[node[ends]], copies.supply * turn
+        self._capacity = copies.capacity[self._arc]
+        self._full = copies.rates * copies.capacity + copies.charges
+
+    def ascend(self, weights: Floats, ceilings: Floats, incumbent: float, clock: Clock) -> float:
+        copies, seconds, bounded = self._copies, clock.left, np.isfinite(ceilings)
+        room = np.where(bounded, ceilings - copies.constants, 0.0)
+        if (start := self._first_prices(weights, room, bounded, clock)) is None:
+            return -np.inf
+        prices, relaxed = start
+        sizes = np.abs(relaxed.levels)
+        if not (size := (weights + prices) @ sizes):
+            return -np.inf
+        # The split is held relative to the size of the costs, so that it follows the prices.
+        shift = self._shared * copies.capacity * (relaxed.potentials[copies.tail] + relaxed.potentials[copies.head])
+        split = np.array([shift / (2 * size), np.zeros_like(shift)])
+        pace = self._usual_charges((weights + prices) @ copies.charges, relaxed.flow) * self._shared / size
+        drift, use, order, best = np.zeros_like(split), np.zeros_like(split), np.arange(len(self._arc)), -np.inf
+        steps, timed = (_STEPS, False) if seconds == math.inf else (_MOST_STEPS, True)
+        for done in range(steps):
+            if clock.expired or best >= incumbent:
+                break
+            progress, priced = max(done / steps, 1 - clock.left / seconds if timed else 0), weights + prices
+            step = _FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** progress
+            value, terms = _step(
+                self._starts, self._supply, self._sign, self._capacity, order, self._arc, self._leaves, self._shared,
+                priced @ copies.rates, priced @ copies.charges, priced @ sizes, split, drift, pace, step, use,
+            )  # fmt: skip
+            if not np.isfinite(value):
+                break
+            terms += priced @ np.abs(copies.constants) + prices @ np.abs(room)
+            best = max(best, value + weights @ copies.constants - prices @ room - tolerances.CLEAR * terms)
+            if bounded.any():
+                levels = copies.rates @ use[0] + copies.charges @ use[1]
+                prices = _repriced(prices, priced, sizes, (levels - room) * bounded, _PRICE_PACE * step)
+        return float(best)
+
+    def _first_prices(
+        self, weights: Floats, room: Floats, bounded: Bools, clock: Clock
+    ) -> tuple[Floats, _Relaxed] | None:
+        """Prices at which the relaxation about meets the ceilings, by ever smaller steps."""
+        prices, tree = np.zeros(len(weights)), None
+        for done in range(_PRICE_ROUNDS + 1):
+            cost = np.zeros(len(self._graph.tail))
+            cost[: self._graph.real] = (weights + prices) @ self._full / self._copies.capacity
+            largest, tree = float(np.abs(cost).max()), Tree(self._graph, cost, tree and tree.basis())
+            if tree.optimise(cost, largest, clock) is not Status.SOLVED:
+                return None
+            flow = totals(*tree.flows(), self._graph.real)
+            levels = self._full @ (flow / self._copies.capacity)
+            miss = (levels + _EXPECTED_RISE * np.abs(levels) - room) * bounded
+            if done == _PRICE_ROUNDS or not (prices.any() or (miss > 0).any()):
+                break
+            prices = _repriced(prices, weights + prices, np.abs(levels), np.sign(miss) * np.abs(levels), 0.6**done)
+        potentials = _potentials(tree.parent, tree.pred, self._graph.tail.astype(np.int64), cost)
+        return prices, _Relaxed(potentials, flow, levels)
+
+    def _usual_charges(self, charge: Floats, flow: Floats) -> Floats:
+        """For each arc, the mean charge of those in use in its copy."""
+        copy, used = self._copies.copy, (flow > 0) * (charge > 0) * 1.0
+        count = int(copy.max()) + 1
+        return np.asarray((totals(copy, charge * used, count) / totals(copy, used, count).clip(min=1))[copy])
+
+
+def _repriced(prices: Floats, priced: Floats, sizes: Floats, miss: Floats, step: float) -> Floats:
+    """Move each price by its level's relative miss, in units that make that level as large as the whole cost."""
+    sizes = np.where(sizes > 0, sizes, np.inf)
+    whole = priced @ np.where(np.isfinite(sizes), sizes, 0)
+    return np.asarray((prices + (step * miss / sizes).clip(-0.5, 1) * whole / sizes).clip(0, 1e12 * priced.max()))
+
+
+@compiled
+def _potentials(parent: Ints, pred: Ints, tail: Ints, cost: Floats) -> Floats:
+    """Those by which each arc of the tree falls by its cost."""
+    root = len(parent) - 1
+    potentials = np.zeros(root + 1)
+    for start in range(root):
+        node = start
+        while node != root:
+            potentials[start] += cost[pred[node]] if tail[pred[node]] == node else -cost[pred[node]]
+            node = parent[node]
+    return potentials
+
+
+@compiled
+def _step(
+    starts: Ints, supply: Floats, sign: Floats, capacity: Floats, order: Ints, arcs: Ints, leaves: Floats,
+    shared: Bools, rate: Floats, charge: Floats, size: float, split: Floats, drift: Floats, pace: Floats, step: float,
+    use: Floats,
+) -> tuple[float, float]:  # fmt: skip
+    """The bound at this split and the size of its terms; then the split moves.
+
+    Its rows are what the tail pays above its half: for the full arc, and of the charge. `use` receives each arc's flow and
+    whether it is open, as the mean of its ends.
+    """
+    own_rate, own_charge, flow, terms = np.empty(len(arcs)), np.empty(len(arcs)), np.zeros(len(arcs)), 0.0
+    for end, arc in enumerate(arcs):
+        share = 0.5 if shared[arc] else 1.0
+        moved = min(max(size * split[1, arc], -charge[arc] / 2), charge[arc] / 2)
+        own_charge[end] = share * charge[arc] + leaves[end] * moved
+        own_rate[end] = share * rate[arc] + leaves[end] * (size * split[0, arc] - moved) / capacity[end]
+        terms += abs(own_rate[end]) * capacity[end] + charge[arc]
+    value = solve_nodes(starts, supply, sign, capacity, own_rate, own_charge, order, flow)
+    use[:] = 0
+    drift *= _MOMENTUM
+    for end, arc in enumerate(arcs):
+        if flow[end] > 0:
+            share, filled = 0.5 if shared[arc] else 1.0, flow[end] / capacity[end]
+            use[0, arc] += share * flow[end]
+            use[1, arc] += share
+            drift[0, arc] += (1 - _MOMENTUM) * leaves[end] * filled
+            drift[1, arc] += (1 - _MOMENTUM) * leaves[end] * (1 - filled)
+    for arc in range(len(rate)):
+        half = charge[arc] / (2 * size)
+        split[0, arc] += step * pace[arc] * drift[0, arc]
+        split[1, arc] = min(max(split[1, arc] + step * pace[arc] * drift[1, arc], -half), half)
+    return value, terms
