@@ -1,8 +1,9 @@
 """A lower bound for networks with charges, by Lagrangian decomposition (Guignard and Kim, 1987).
 
-Each end of an arc pays a part of its rate and of its charge, and chooses its flow for itself. That leaves a small problem
-at each node, and however the costs are split, their optima add up to a bound. The split starts from the potentials of the
-linear relaxation. Subgradient steps then move cost to the end that uses an arc more. Bounds on levels enter as prices.
+Each end of an arc pays a part of its rate and of its charge, and chooses its flow for itself. That leaves a small
+problem at each node, and however the costs are split, their optima add up to a bound. The split starts from the
+potentials of the linear relaxation. Subgradient steps then move cost to the end that uses an arc more. Bounds on levels
+enter as prices.
 """
 
 import math
@@ -92,12 +93,13 @@ class _Nodes:
             step = _FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** progress
             value, terms = _step(
                 self._starts, self._supply, self._sign, self._capacity, order, self._arc, self._leaves, self._shared,
-                priced @ copies.rates, priced @ copies.charges, priced @ sizes, split, drift, pace, step, use,
+                priced @ copies.rates, priced @ copies.charges, float(priced @ sizes),
+                split, drift, pace, step, use,
             )  # fmt: skip
             if not np.isfinite(value):
                 break
-            terms += priced @ np.abs(copies.constants) + prices @ np.abs(room)
-            best = max(best, value + weights @ copies.constants - prices @ room - tolerances.CLEAR * terms)
+            terms += float(priced @ np.abs(copies.constants) + prices @ np.abs(room))
+            best = max(best, value + float(weights @ copies.constants - prices @ room) - tolerances.CLEAR * terms)
             if bounded.any():
                 levels = copies.rates @ use[0] + copies.charges @ use[1]
                 prices = _repriced(prices, priced, sizes, (levels - room) * bounded, _PRICE_PACE * step)
@@ -107,14 +109,15 @@ class _Nodes:
         self, weights: Floats, room: Floats, bounded: Bools, clock: Clock
     ) -> tuple[Floats, _Relaxed] | None:
         """Prices at which the relaxation about meets the ceilings, by ever smaller steps."""
-        prices, tree = np.zeros(len(weights)), None
+        prices, basis = np.zeros(len(weights)), None
         for done in range(_PRICE_ROUNDS + 1):
             cost = np.zeros(len(self._graph.tail))
             cost[: self._graph.real] = (weights + prices) @ self._full / self._copies.capacity
-            largest, tree = float(np.abs(cost).max()), Tree(self._graph, cost, tree and tree.basis())
+            largest, tree = float(np.abs(cost).max()), Tree(self._graph, cost, basis)
             if tree.optimise(cost, largest, clock) is not Status.SOLVED:
                 return None
-            flow = totals(*tree.flows(), self._graph.real)
+            basis, (arcs, steps) = tree.basis(), tree.flows()
+            flow = totals(arcs, steps.astype(float), self._graph.real)
             levels = self._full @ (flow / self._copies.capacity)
             miss = (levels + _EXPECTED_RISE * np.abs(levels) - room) * bounded
             if done == _PRICE_ROUNDS or not (prices.any() or (miss > 0).any()):
@@ -125,7 +128,7 @@ class _Nodes:
 
     def _usual_charges(self, charge: Floats, flow: Floats) -> Floats:
         """For each arc, the mean charge of those in use in its copy."""
-        copy, used = self._copies.copy, (flow > 0) * (charge > 0) * 1.0
+        copy, used = self._copies.copy, ((flow > 0) & (charge > 0)).astype(float)
         count = int(copy.max()) + 1
         return np.asarray((totals(copy, charge * used, count) / totals(copy, used, count).clip(min=1))[copy])
 
@@ -158,8 +161,8 @@ def _step(
 ) -> tuple[float, float]:  # fmt: skip
     """The bound at this split and the size of its terms; then the split moves.
 
-    Its rows are what the tail pays above its half: for the full arc, and of the charge. `use` receives each arc's flow and
-    whether it is open, as the mean of its ends.
+    Its rows are what the tail pays above its half: for the full arc, and of the charge. `use` receives each arc's flow
+    and whether it is open, as the mean of its ends.
     """
     own_rate, own_charge, flow, terms = np.empty(len(arcs)), np.empty(len(arcs)), np.zeros(len(arcs)), 0.0
     for end, arc in enumerate(arcs):

@@ -80,7 +80,7 @@ def _costs(layers: Layers) -> tuple[Floats, Floats, Floats]:
 
     rates = by_parameter(layers.levels)
     charges, routes = np.zeros_like(rates), np.searchsorted(layers.flows, variables.of[variables.indicators])
-    np.add.at(charges, (slice(None), routes), by_parameter(layers.costs_of(variables.indicators, 0)))
+    np.add.at(charges.swapaxes(0, 1), routes, by_parameter(layers.costs_of(variables.indicators, 0)).swapaxes(0, 1))
     least = (layers.least if layers.least.size else np.zeros(layers.flows.size))[:, None]
     paid = (charges < 0) | (least > 0)
     constants = (rates * least + charges * paid).sum(axis=(1, 2))

@@ -1,7 +1,7 @@
 """The fixed-charge problem of one node: which of its arcs to open so that it balances at the least cost.
 
-Branch and bound, depth first. With the charges of the undecided arcs spread over their capacities, the cheapest arcs are
-filled in turn, and the one that is left part full is opened or closed. Amounts are whole numbers, and so exact.
+Branch and bound, depth first. With the charges of the undecided arcs spread over their capacities, the cheapest arcs
+are filled in turn, and the one that is left part full is opened or closed. Amounts are whole numbers, and so exact.
 """
 
 import numpy as np
@@ -15,12 +15,19 @@ _MOST_BRANCHES = 400
 
 @compiled
 def solve_nodes(
-    starts: Ints, supply: Floats, sign: Floats, capacity: Floats, rate: Floats, charge: Floats, order: Ints, flow: Floats
+    starts: Ints,
+    supply: Floats,
+    sign: Floats,
+    capacity: Floats,
+    rate: Floats,
+    charge: Floats,
+    order: Ints,
+    flow: Floats,
 ) -> float:
     """A lower bound on the sum of the nodes' least costs. It is infinite if one of them cannot balance.
 
-    Node i has the arc ends from `starts[i]` to `starts[i + 1]`, and Σ sign·flow = supply over them. No charge is negative.
-    `flow` receives the best flows found, and `order` keeps each node's ends sorted from call to call.
+    Node i has the arc ends from `starts[i]` to `starts[i + 1]`, and Σ sign·flow = supply over them. No charge is
+    negative. `flow` receives the best flows found, and `order` keeps each node's ends sorted from call to call.
     """
     slope, width, total = sign * (rate + charge / capacity), capacity.copy(), 0.0
     path = np.empty(len(order), dtype=np.int64)
@@ -93,9 +100,7 @@ def _move(order: Ints, slope: Floats, first: int, last: int, place: int) -> None
 
 
 @compiled
-def _record(
-    order: Ints, sign: Floats, width: Floats, first: int, last: int, need: float, flow: Floats
-) -> None:
+def _record(order: Ints, sign: Floats, width: Floats, first: int, last: int, need: float, flow: Floats) -> None:
     for place in range(first, last):
         end = order[place]
         taken = min(need, width[end])

@@ -1,8 +1,8 @@
 """A binary for each route and each amount that it could carry (Angulo and Van Vyve, 2017).
 
-Its linear relaxation is no better than the usual one, but the cuts that HiGHS derives from it are far stronger. It is exact
-where some optimal plan is whole. That holds at every stage for a plain network with whole amounts, since fixing the
-indicators leaves a network. It does not hold with side rows, or under a bound on a level.
+Its linear relaxation is no better than the usual one, but the cuts that HiGHS derives from it are far stronger. It is
+exact where some optimal plan is whole. That holds at every stage for a plain network with whole amounts, since fixing
+the indicators leaves a network. It does not hold with side rows, or under a bound on a level.
 """
 
 from dataclasses import dataclass, replace
@@ -61,7 +61,7 @@ class WholeFlows:
         if not 0 < most.sum() <= min(_MOST_BINARIES, _MOST_AMOUNTS * flows.size):
             return None
         counts = most.astype(np.int64)
-        route, amounts = np.repeat(np.arange(flows.size), counts), step * spans(0 * counts + 1, counts + 1)
+        route, amounts = np.repeat(np.arange(flows.size), counts), np.asarray(step * spans(0 * counts + 1, counts + 1))
         binaries, ones = np.arange(route.size), np.ones(route.size)
         places = np.append(flows[route], switches[route]), np.tile(binaries, 2)
         sums = assemble(*places, np.append(amounts, ones), (every.size, route.size))
@@ -83,15 +83,15 @@ class WholeFlows:
         rows = Rows.stack([replace(rows, matrix=rows.matrix @ self.sums), self.choices])
         binary = Program.of(rows, np.zeros(count), np.ones(count), np.ones(count, dtype=bool))
         costs, sizes = (
-            [part(stage, slice(None)) @ self.sums for stage in range(len(stages))]
+            [np.asarray(part(stage, slice(None)) @ self.sums) for stage in range(len(stages))]
             for part in (stages.cost, stages.sizes)
         )
-        chosen = None if start is None else 1.0 * (np.abs(start[self.flows] - self.amounts) < self.step / 2)
+        chosen = None if start is None else (np.abs(start[self.flows] - self.amounts) < self.step / 2).astype(float)
         chosen = chosen if chosen is not None and binary.admits(chosen) else None
         found = solve_mip(simplex, binary, Costs(costs, sizes), effort, clock, chosen)
         if found.columns is None:
             return found
-        plan = polish(simplex, program, stages, self.sums @ found.dense(count), clock)
+        plan = polish(simplex, program, stages, np.asarray(self.sums @ found.dense(count)), clock)
         if plan.columns is None:
             return Solution(Status.FAILED, bound=found.bound, note=plan.note or UNDECIDED)
         return replace(plan, status=found.status, note=found.note, bound=min(found.bound, plan.costs[0]))

@@ -43,9 +43,14 @@ def optimum(instance, weights, ceilings=FREE, whole=True):
     """SciPy's levels on the usual formulation."""
     compiled = FastSolver(instance).compiled
     program, levels = compiled.program, compiled.costs[:, 0]
-    rows = [LinearConstraint(program.matrix, program.row_lower, program.row_upper), LinearConstraint(levels, ub=ceilings)]
+    rows = [
+        LinearConstraint(program.matrix, program.row_lower, program.row_upper),
+        LinearConstraint(levels, ub=ceilings),
+    ]
     bounds, options = Bounds(program.lower, program.upper), {"mip_rel_gap": 0}
-    found = milp(weights @ levels, constraints=rows, integrality=program.integer * whole, bounds=bounds, options=options)
+    found = milp(
+        weights @ levels, constraints=rows, integrality=program.integer * whole, bounds=bounds, options=options
+    )
     return levels @ found.x
 
 
