@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, TypeVar
 
 import highspy
@@ -16,6 +16,8 @@ from lexfront.exact.solving.tasks import Status
 T = TypeVar("T")
 Model = highspy.HighsModelStatus
 STOPPED = (Model.kTimeLimit, Model.kInterrupt, Model.kIterationLimit, Model.kSolutionLimit)
+_PATIENCE = 0.2
+"""Seconds between looks for Ctrl-C, and then for HiGHS to stop."""
 _SMALLEST_ENTRY = 1e-12
 """HiGHS drops smaller entries, with a warning. It takes no lower setting."""
 
@@ -64,6 +66,28 @@ def interrupt_on(clock: Clock) -> Any:
         control.user_interrupt = clock.expired
 
     return callback
+
+
+def run_until_cancelled(highs: Any, clock: Clock) -> bool:
+    """Run HiGHS. False if Ctrl-C came and it has not stopped: it is then left to stop by itself, and must not be used.
+
+    Its heuristics can go for many seconds without asking whether to stop, and the plans in hand would be lost.
+    """
+    ended: Future[None] = Future()
+
+    def run() -> None:
+        try:
+            highs.run()
+            ended.set_result(None)
+        except BaseException as error:
+            ended.set_exception(error)
+
+    thread = threading.Thread(target=run, name=THREAD, daemon=False)  # Python aborts if it exits under HiGHS.
+    thread.start()
+    while thread.is_alive() and not clock.cancelled.is_set():
+        thread.join(_PATIENCE)
+    thread.join(_PATIENCE)
+    return ended.done() and ended.result() is None
 
 
 def mip_result(highs: Any) -> tuple[Status, Floats | None, float]:

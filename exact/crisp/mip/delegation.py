@@ -9,10 +9,11 @@ import numpy as np
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats
 from lexfront.exact.clock import Clock
-from lexfront.exact.crisp.highs import interrupt_on, load, mip_result, new_highs
+from lexfront.exact.crisp.highs import load, mip_result, new_highs, run_until_cancelled
 from lexfront.exact.crisp.matrices import Program
 from lexfront.exact.solving.tasks import Status
 
+_Callback = highspy.cb.HighsCallbackType
 _LEAN: dict[str, float | str] = {
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rins": False,
@@ -68,7 +69,8 @@ class Delegate:
         )
         if effort.careful:
             options["presolve"] = "off"
-        if program.integer.sum() <= _SMALL:
+        self._small, self._abandoned = program.integer.sum() <= _SMALL, False
+        if self._small:
             options |= _LEAN if effort.big_m else _LEAN | _FEW_CUTS
         self._highs: Any = new_highs(**options)
         self.whole = load(self._highs, program, np.zeros(self._width))
@@ -76,6 +78,8 @@ class Delegate:
         self._offset, self._factor = effort.offset * (effort.gap > 0), 1.0
 
     def minimise(self, cost: Floats, cost_range: float, start: Floats | None) -> Claim:
+        if self._abandoned:
+            return Claim(Status.LIMIT, None, -np.inf)
         highs, every, largest = self._highs, np.arange(self._width, dtype=np.int32), np.abs(cost).max()
         wanted = min(_FINEST_COST * cost_range, _LARGEST_COST)
         self._factor = factor = 2.0 ** np.ceil(np.log2(wanted / largest)) if 0 < largest < wanted else 1.0
@@ -84,29 +88,40 @@ class Delegate:
         if start is not None:
             highs.setSolution(self._width, every, start)
         highs.setOptionValue("time_limit", self._clock.left)
-        highs.setCallback(self._callback(), None)
-        highs.startCallback(highspy.cb.HighsCallbackType.kCallbackMipInterrupt)
-        highs.run()
-        status, values, bound = mip_result(highs)
+        status, values, bound = self._run()
         return Claim(status, values, bound / factor - self._offset)
 
     def hold(self, cost: Floats, most: float) -> None:
         """Keep the last stage at its optimum from now on. Later ones are solved with no gap."""
+        if self._abandoned:
+            return
         used = np.flatnonzero(cost)
         status = self._highs.addRow(-np.inf, self._factor * most, used.size, used, self._factor * cost[used])
         self.whole &= status == highspy.HighsStatus.kOk
         self._highs.setOptionValue("mip_rel_gap", 0.0)
         self._offset, self._effort = 0.0, replace(self._effort, unit=None)
 
-    def _callback(self) -> Any:
-        """Stops HiGHS when the clock runs out, and tells the clock how far it is, in the user's units."""
-        clock, unit, factor, rest = self._clock, self._effort.unit, self._factor, self._effort.offset - self._offset
-        interrupt = interrupt_on(clock)
-        if unit is None or clock.listener is None:
-            return interrupt
+    def _run(self) -> tuple[Status, Floats | None, float]:
+        """Run HiGHS, and tell the clock how far it is. Returns what `mip_result` does."""
+        highs, clock, unit, factor = self._highs, self._clock, self._effort.unit, self._factor
+        rest = self._effort.offset - self._offset
+        values: Floats | None = None
+        bound = -np.inf
 
-        def callback(kind: int, message: str, output: Any, control: Any, data: Any) -> None:
-            clock.tell(*(unit * (cost / factor + rest) for cost in (output.mip_primal_bound, output.mip_dual_bound)))
-            interrupt(kind, message, output, control, data)
+        def callback(kind: int, _message: str, output: Any, control: Any, _data: Any) -> None:
+            nonlocal values, bound
+            if kind == int(_Callback.kCallbackMipImprovingSolution):
+                values = np.array(output.mip_solution)
+                return
+            control.user_interrupt, bound = clock.expired, output.mip_dual_bound
+            if unit is not None:
+                clock.tell(unit * (output.mip_primal_bound / factor + rest), unit * (bound / factor + rest))
 
-        return callback
+        highs.setCallback(callback, None)
+        highs.startCallback(_Callback.kCallbackMipInterrupt)
+        if self._small:
+            highs.run()
+        else:
+            highs.startCallback(_Callback.kCallbackMipImprovingSolution)
+            self._abandoned = not run_until_cancelled(highs, clock)
+        return (Status.LIMIT, values, bound) if self._abandoned else mip_result(highs)

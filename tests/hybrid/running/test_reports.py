@@ -2,8 +2,10 @@
 
 import json
 import math
+import threading
 from dataclasses import replace
 
+import highspy
 import numpy as np
 import pytest
 
@@ -65,3 +67,24 @@ def test_other_plans_survive_the_log_and_enter_the_archive_within_the_box():
 def test_a_single_solve_refuses_no_workers():
     with pytest.raises(lexfront.InputError, match="jobs"):
         lexfront.solve("demo", jobs=0)
+
+
+def test_ctrl_c_keeps_the_plan_while_highs_is_deaf(monkeypatch):
+    clock, released, run = Clock(), threading.Event(), highspy.Highs.run
+
+    def deaf(highs):
+        status = run(highs)
+        if len(highs.getLp().integrality_) > 300 and highs.getInfo().mip_node_count >= 0:
+            clock.cancelled.set()
+            released.wait(20)
+        return status
+
+    monkeypatch.setattr(highspy.Highs, "run", deaf)
+    model = lexfront.Model("cover")
+    picks = [model.binary(f"x{k}") for k in range(400)]
+    model.minimize("cost", sum((k + 1) * x for k, x in enumerate(picks)))
+    model.constrain(sum(2 * x for x in picks) >= 5)
+    problem = model.build()
+    result = solve_one(problem, request_for(problem, None, None, None, None, None, None), Settings(), None, clock, 1)
+    released.set()
+    assert (result.status, result[0].levels["cost"], result[0].proven) == ("interrupted", 6, False)
