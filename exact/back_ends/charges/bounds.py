@@ -21,11 +21,11 @@ from lexfront.exact.crisp.flow.tree import Tree
 from lexfront.exact.linear.layers import Layers
 from lexfront.exact.solving.tasks import Status
 
-_STEPS, _MOST_STEPS = 400, 4000
+_STEPS, _MOST_STEPS = 300, 1500
 """Without a deadline, and with one."""
 _FIRST_STEP, _LAST_STEP = 0.3, 0.01
 """Relative to the usual charge. The steps shrink geometrically as the work or the time is used up."""
-_MOMENTUM = 0.6
+_MOMENTUM = 0.5
 _PRICE_PACE = 3.0
 """How fast the prices move beside the split."""
 _EXPECTED_RISE = 0.15
@@ -85,15 +85,18 @@ class _Nodes:
         split = np.array([shift / (2 * size), np.zeros_like(shift)])
         pace = self._usual_charges((weights + prices) @ copies.charges, relaxed.flow) * self._shared / size
         drift, use, order, best = np.zeros_like(split), np.zeros_like(split), np.arange(len(self._arc)), -np.inf
+        ties = np.zeros((2, len(copies.tied)))
         steps, timed = (_STEPS, False) if seconds == math.inf else (_MOST_STEPS, True)
         for done in range(steps):
             if clock.expired or best >= incumbent:
                 break
             progress, priced = max(done / steps, 1 - clock.left / seconds if timed else 0), weights + prices
             step = _FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** progress
+            charge = priced @ copies.charges
+            _tie(copies.tied, charge, float(priced @ sizes), ties, use[1], pace, step)
             value, terms = _step(
                 self._starts, self._supply, self._sign, self._capacity, order, self._arc, self._leaves, self._shared,
-                priced @ copies.rates, priced @ copies.charges, float(priced @ sizes),
+                priced @ copies.rates, charge, float(priced @ sizes),
                 split, drift, pace, step, use,
             )  # fmt: skip
             if not np.isfinite(value):
@@ -151,6 +154,19 @@ def _potentials(parent: Ints, pred: Ints, tail: Ints, cost: Floats) -> Floats:
             potentials[start] += cost[pred[node]] if tail[pred[node]] == node else -cost[pred[node]]
             node = parent[node]
     return potentials
+
+
+@compiled
+def _tie(tied: Ints, charge: Floats, size: float, ties: Floats, opened: Floats, pace: Floats, step: float) -> None:
+    """Move charge to each parameter of a route from the next, which is open whenever it is. None becomes negative.
+
+    The rows of `ties` are what is moved, relative to the size, and its drift.
+    """
+    for tie in range(len(tied) - 1, -1, -1):
+        arc = tied[tie]
+        ties[1, tie] = _MOMENTUM * ties[1, tie] + (1 - _MOMENTUM) * (opened[arc] - opened[arc + 1])
+        moved = min(max(size * (ties[0, tie] + step * pace[arc] * ties[1, tie]), 0.0), charge[arc + 1])
+        ties[0, tie], charge[arc], charge[arc + 1] = moved / size, charge[arc] + moved, charge[arc + 1] - moved
 
 
 @compiled

@@ -1,4 +1,5 @@
-"""A fuzzy network with charges as one crisp copy for each parameter, without the ties between them or the side rows."""
+"""A fuzzy network with charges as one crisp copy for each parameter, without the side rows or the order of
+the flows."""
 
 from dataclasses import dataclass
 
@@ -26,6 +27,8 @@ class Copies:
     """Without the root, which is the next node."""
     copy: Ints
     """The parameter of each arc."""
+    tied: Ints
+    """The arcs whose route, in the next copy, is the next arc. If one of them is open, so is that."""
     rates: Floats
     charges: Floats
     """None is negative."""
@@ -65,10 +68,10 @@ def copies_of(layers: Layers) -> Copies | None:
     if not np.isfinite(capacity).all() or capacity.sum() + np.abs(supply).sum() > 2**53:
         return None
     kept: Bools = capacity > 0
+    arcs = np.flatnonzero(kept)
+    tied = np.flatnonzero((np.diff(arcs) == 1) & (arcs[1:] % count > 0) & (arcs[1:] < width))
     rates, charges = (np.pad(part, ((0, 0), (0, slack.sum())))[:, kept] for part in (rates, charges))
-    return Copies(
-        tail[kept], head[kept], capacity[kept], supply, np.flatnonzero(kept) % count, rates, charges, constants
-    )
+    return Copies(tail[kept], head[kept], capacity[kept], supply, arcs % count, tied, rates, charges, constants)
 
 
 def _costs(layers: Layers) -> tuple[Floats, Floats, Floats]:
