@@ -1,4 +1,4 @@
-"""Good plans and valid bounds for fixed-charge problems that are too large to prove.
+"""A bound for any fixed-charge problem, and good plans for one that is no network, and so has no pivots to search.
 
 Spreading a route's charge over an expected flow turns the problem into a small linear program. With each route's
 capacity as that flow, the program is a relaxation, and gives the bound. With the flows of the last plan, it draws flow
@@ -63,6 +63,10 @@ class SlopeScaling:
         spread = sparse.csr_array(self._unit_levels + self._fixed_levels @ self._carried)
         relaxed = self._network(program, Rows.at_most(spread, program.row_upper[self._level_rows]))
         return self._simplex.solve(relaxed, Costs([cost[self._real] + cost[self._switches] @ self._carried]), clock)
+
+    def rounded(self, relaxed: Solution, width: int) -> Floats:
+        """All the columns of the relaxation's plan, with every switch on that it uses."""
+        return self._values(self._trial(relaxed.dense(self._real.size), np.zeros(width)), width)
 
     def search(
         self, program: Program, cost: Floats, relaxed: Solution, starts: list[Floats], effort: Effort, clock: Clock

@@ -1,10 +1,15 @@
-"""Spending a fixed-charge solve's time: on slope scaling, and then on branch and bound."""
+"""Spending a fixed-charge solve's time: on a search for plans, on a bound, and then on branch and bound."""
 
+import math
+from contextlib import suppress
 from dataclasses import replace
 
 from lexfront.exact.arrays import Floats
+from lexfront.exact.back_ends.charges.annealing import Annealer
+from lexfront.exact.back_ends.charges.pivot_search import PivotSearch
 from lexfront.exact.back_ends.charges.slope_scaling import SlopeScaling
 from lexfront.exact.back_ends.fast.solver import FastSolver
+from lexfront.exact.back_ends.fast.weighted import WeightedStages
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.matrices import Program
 from lexfront.exact.crisp.mip.delegation import Effort
@@ -12,12 +17,16 @@ from lexfront.exact.crisp.mip.polish import polish
 from lexfront.exact.crisp.solution import AT_GAP, AT_LIMIT, Solution
 from lexfront.exact.crisp.stages import Stages
 from lexfront.exact.linear.instance import Instance
-from lexfront.exact.solving.tasks import Status
+from lexfront.exact.solving.checking import RejectedPlan, checked
+from lexfront.exact.solving.plans import Plan
+from lexfront.exact.solving.tasks import Outcome, Status, Task
 
-_SECONDS_PER_SWITCH = 0.005
-"""With less time than this, branch and bound does not get past its root, and the search has all of it."""
+_SECONDS_PER_SWITCH = 0.02
+"""With less time than this, branch and bound does not get far past its root, and the search has all of it."""
 _SEARCH_ALONE, _SEARCH_FIRST = 0.9, 0.4
 """The search's share of the time."""
+_WORTH_A_COOLING = 0.3
+"""Seconds."""
 
 
 class ChargeSolver(FastSolver):
@@ -25,46 +34,101 @@ class ChargeSolver(FastSolver):
 
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance)
-        self._switches, self._search = (
-            int(self.compiled.program.integer.sum()),
-            SlopeScaling(self.compiled, self._simplex),
-        )
+        self._switches, self._threads = int(self.compiled.program.integer.sum()), instance.threads
+        self._slopes = SlopeScaling(self.compiled, self._simplex)
+        self._annealer = None if instance.layers is None else Annealer(instance.layers)
+        self._met: list[Plan] = []
+        self._bound = -math.inf
+
+    def solve(self, task: Task, clock: Clock) -> Outcome:
+        """With an unproven plan come the others that the search met within the same bounds."""
+        self._met, others = [], []
+        lexicographic = any(isinstance(bound, tuple) for bound in task.scalarisation.bounds)
+        outcome = super().solve(task, clock)
+        if (point := outcome.point) is None or point.proven or lexicographic:
+            return outcome
+        for plan in self._met:
+            with suppress(RejectedPlan):
+                others.append(checked(self._problem, task.scalarisation, plan, self._bound, point.note))
+        return replace(outcome, others=tuple(others))
 
     def _with_integers(
         self, program: Program, stages: Stages, effort: Effort, starts: list[Floats], clock: Clock
     ) -> Solution:
-        alone = clock.left < _SECONDS_PER_SWITCH * self._switches
-        share = clock.within(clock.left * (_SEARCH_ALONE if alone else _SEARCH_FIRST))
-        found = self._searched(program, stages, effort, starts, clock, share)
-        if found.status is Status.INFEASIBLE or (alone and share.expired and found.columns is not None):
-            return found
-        if found.columns is not None and effort.allows(found.costs[0], found.bound):
+        assert isinstance(stages, WeightedStages)
+        relaxed = self._relaxed(program, stages.cost(0, slice(None)), clock)
+        if relaxed.status is Status.INFEASIBLE:
+            return Solution(Status.INFEASIBLE)
+        if relaxed.status is not Status.SOLVED:
+            return self._proof(program, stages, effort, starts, clock)
+        way = self._by_slopes if self._annealer is None else self._by_pivots
+        found, tried = way(program, stages, effort, starts, relaxed, clock)
+        self._bound = found.bound * stages.units[0]
+        if tried is None and found.columns is not None and effort.allows(found.costs[0], found.bound):
             return replace(found, status=Status.SOLVED, note=AT_GAP)
-        starts += [] if found.columns is None else [found.dense(len(program.lower))]
-        solution = super()._with_integers(program, stages, effort, starts, clock)
-        if solution.note is None or (solution.columns is None and found.columns is None):
-            return solution
-        best = found if solution.columns is None or found.beats(solution) else solution
-        return replace(best, status=solution.status, note=solution.note, bound=max(solution.bound, found.bound))
+        if tried is None or (tried.note is not None and tried.columns is None):
+            status, note = (Status.LIMIT, AT_LIMIT) if tried is None else (tried.status, tried.note)
+            return replace(found, status=status, note=note, bound=max(found.bound, tried.bound if tried else -math.inf))
+        if tried.note is None:
+            return tried
+        best = found if found.beats(tried) else tried
+        return replace(best, status=tried.status, note=tried.note, bound=max(tried.bound, found.bound))
+
+    def _by_pivots(
+        self, program: Program, stages: WeightedStages, effort: Effort, starts: list[Floats], relaxed: Solution,
+        clock: Clock,
+    ) -> tuple[Solution, Solution | None]:  # fmt: skip
+        """The search's best plan with the bound, and what branch and bound made of it, if there was any call
+        for that."""
+        assert self._annealer is not None
+        search, alone = PivotSearch(self._annealer, self.compiled, program, stages, effort), self._is_alone(clock)
+        search.bound = relaxed.bound
+        search.start_from(self._slopes.rounded(relaxed, len(program.lower)), starts, self._simplex, clock)
+        # BOUND: raise search.bound here, in about a fifth of the time; search.best may hold a plan.
+        with search.running(self._threads, clock.within(clock.left * self._share(alone)), once=True):
+            pass
+        tried, best = None, search.best
+        if not (best.columns is not None and effort.allows(best.costs[0], search.bound)):
+            proving = not alone or best.columns is None
+            if proving or clock.left > _WORTH_A_COOLING:
+                rest = clock.within(clock.left * 0.98)
+                with search.running(self._threads - proving, rest, once=False):
+                    if proving:
+                        tried = self._proof(program, stages, effort, _with(starts, best, program), clock)
+                    else:
+                        rest.cancelled.wait(rest.left)
+        self._met = search.met
+        return replace(search.best, bound=search.bound), tried
+
+    def _by_slopes(
+        self, program: Program, stages: WeightedStages, effort: Effort, starts: list[Floats], relaxed: Solution,
+        clock: Clock,
+    ) -> tuple[Solution, Solution | None]:  # fmt: skip
+        """The same for a problem that is no network."""
+        alone, best = self._is_alone(clock), Solution(Status.LIMIT)
+        share = clock.within(clock.left * self._share(alone))
+        for values in self._slopes.search(program, stages.cost(0, slice(None)), relaxed, starts, effort, share):
+            plan = polish(self._simplex, program, stages, values, clock)
+            best = plan if plan.columns is not None and plan.beats(best) else best
+        best = replace(best, bound=relaxed.bound)
+        if best.columns is not None and ((alone and share.expired) or effort.allows(best.costs[0], best.bound)):
+            return best, None
+        return best, self._proof(program, stages, effort, _with(starts, best, program), clock)
+
+    def _proof(self, program: Program, stages: Stages, effort: Effort, starts: list[Floats], clock: Clock) -> Solution:
+        # PROOF: the stronger formulation goes here.
+        return super()._with_integers(program, stages, effort, starts, clock)
 
     def _relaxed(self, program: Program, cost: Floats, clock: Clock) -> Solution:
-        return self._search.relax(program, cost, clock)
+        return self._slopes.relax(program, cost, clock)
 
-    def _searched(
-        self,
-        program: Program,
-        stages: Stages,
-        effort: Effort,
-        starts: list[Floats],
-        clock: Clock,
-        share: Clock,
-    ) -> Solution:
-        cost = stages.cost(0, slice(None))
-        relaxed, best = self._search.relax(program, cost, clock), Solution(Status.LIMIT, note=AT_LIMIT)
-        if relaxed.status is not Status.SOLVED:
-            return Solution(Status.INFEASIBLE) if relaxed.status is Status.INFEASIBLE else best
-        for values in self._search.search(program, cost, relaxed, starts, effort, share):
-            plan = polish(self._simplex, program, stages, values, clock)
-            if plan.columns is not None and plan.beats(best):
-                best = replace(plan, status=Status.LIMIT, note=AT_LIMIT)
-        return replace(best, bound=relaxed.bound)
+    def _is_alone(self, clock: Clock) -> bool:
+        return clock.left < _SECONDS_PER_SWITCH * self._switches
+
+    @staticmethod
+    def _share(alone: bool) -> float:
+        return _SEARCH_ALONE if alone else _SEARCH_FIRST
+
+
+def _with(starts: list[Floats], found: Solution, program: Program) -> list[Floats]:
+    return starts if found.columns is None else [*starts, found.dense(len(program.lower))]

@@ -1,0 +1,128 @@
+"""One solve's search on a network: coolings on each thread, and exact solves of the routes that their plans use."""
+
+import math
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from dataclasses import replace
+
+import numpy as np
+
+from lexfront.exact.arrays import Floats
+from lexfront.exact.back_ends.charges.annealing import HOT, WARM, Annealer, Schedule
+from lexfront.exact.back_ends.fast.compiled import Compiled
+from lexfront.exact.back_ends.fast.weighted import WeightedStages
+from lexfront.exact.clock import THREAD, Clock
+from lexfront.exact.crisp.lp.simplex import Simplex
+from lexfront.exact.crisp.matrices import Program
+from lexfront.exact.crisp.mip.branch_and_bound import solve_mip
+from lexfront.exact.crisp.mip.delegation import Effort
+from lexfront.exact.crisp.mip.polish import polish
+from lexfront.exact.crisp.solution import Solution
+from lexfront.exact.crisp.stages import Costs
+from lexfront.exact.solving.plans import Plan
+from lexfront.exact.solving.tasks import Status
+
+_MOVES_PER_SWITCH, _GROWTH, _LONGEST = 300, 3, 27
+"""The first cooling's length. Each is this many times as long as the one before, up to a limit."""
+_PARENTS, _RECOMBINING = 4, 0.15
+"""The routes of so many of the best plans are solved exactly, in at most this share of a cooling's time."""
+_LEAST_SECONDS = 0.3
+"""With less, such a solve gets nowhere."""
+_PATIENCE = 0.5
+"""Seconds past the deadline that a cooling is waited for. The very first may still be compiling."""
+
+
+class PivotSearch:
+    """The plans found so far. Each has been polished within the program."""
+
+    def __init__(
+        self, annealer: Annealer, compiled: Compiled, program: Program, stages: WeightedStages, effort: Effort
+    ) -> None:
+        self._annealer, self._compiled, self._program, self._stages = annealer, compiled, program, stages
+        self._effort, self._ceilings = effort, program.row_upper[compiled.level_rows] * compiled.row_units[:, 0]
+        self._plans: list[Solution] = []
+        self._start, self._temperature, self._seed = Plan.of({}, 1), HOT, 0
+        self.bound = -math.inf
+        self.met: list[Plan] = []
+        """Late plans of the coolings, which may be better in an objective that is only bounded."""
+
+    @property
+    def best(self) -> Solution:
+        best = Solution(Status.LIMIT)
+        for plan in list(self._plans):
+            best = plan if plan.beats(best) else best
+        return best
+
+    def start_from(self, rounded: Floats, neighbours: list[Floats], simplex: Simplex, clock: Clock) -> None:
+        """From the neighbour that is best, counting what it breaks the bounds by; failing one, from the relaxation."""
+        levels, cost = self._compiled.costs[:, 0], self._stages.cost(0, slice(None))
+
+        def merit(values: Floats) -> float:
+            own = levels @ values
+            excess = (own - self._ceilings).clip(min=0) / np.maximum(np.abs(own), 1e-300)
+            return float(cost @ values + abs(cost @ values) * excess.sum())
+
+        start = min([rounded, *neighbours], key=merit)
+        self._start, self._temperature = self._plan_of(start), HOT if start is rounded else WARM
+        if within := [values for values in (rounded, *neighbours) if (levels @ values <= self._ceilings).all()]:
+            self._keep(polish(simplex, self._program, self._stages, min(within, key=merit), clock), clock)
+
+    @contextmanager
+    def running(self, threads: int, clock: Clock, once: bool) -> Iterator[None]:
+        """Search on so many threads while the block runs. With `once`, each makes one cooling, which is waited for."""
+        stop, executor = threading.Event(), ThreadPoolExecutor(max(threads, 1), THREAD)
+        seeds, self._seed = range(self._seed, self._seed + threads), self._seed + threads
+        futures = [executor.submit(self._cool, seed, clock, stop, once) for seed in seeds]
+        try:
+            yield
+            while once and wait(futures, 0.1).not_done and not clock.expired:
+                pass
+        finally:
+            stop.set()
+            executor.shutdown(wait=False)
+        for future in wait(futures, _PATIENCE + 1e-4 * len(self._program.lower)).done:
+            future.result()
+
+    def _cool(self, seed: int, clock: Clock, stop: threading.Event, once: bool) -> None:
+        simplex, unit, effort = Simplex(), self._stages.units[0], self._effort
+        length = first = _MOVES_PER_SWITCH * int(self._program.integer.sum())
+
+        def tell(value: float) -> bool:
+            clock.tell(value + unit * effort.offset, unit * (self.bound + effort.offset))
+            return not stop.is_set() and not (value < math.inf and effort.allows(value / unit, self.bound))
+
+        for number in range(1 if once else 2**31):
+            started, temperature = time.monotonic(), self._temperature if once else HOT
+            schedule = Schedule(temperature, length, clock, (seed, number))
+            plan, *others = self._annealer.anneal(self._start, self._stages.order[0][2], self._ceilings, schedule, tell)
+            values = self._compiled.columns.values(plan, len(self._program.lower))
+            self._keep(polish(simplex, self._program, self._stages, values, clock), clock)
+            self.met = others
+            if once or stop.is_set() or clock.expired:
+                return
+            if (seconds := _RECOMBINING * (time.monotonic() - started)) > _LEAST_SECONDS:
+                self._recombine(simplex, clock.within(seconds))
+            length = min(length * _GROWTH, first * _LONGEST)
+
+    def _recombine(self, simplex: Simplex, clock: Clock) -> None:
+        program, width = self._program, len(self._program.lower)
+        if len(parents := sorted(self._plans, key=lambda plan: plan.costs)[:_PARENTS]) < 2:
+            return
+        owners = np.searchsorted(self._compiled.columns.starts, np.arange(width), side="right")
+        used = np.isin(owners, owners[np.concatenate([np.flatnonzero(plan.dense(width)) for plan in parents])])
+        smaller = replace(program, upper=np.where(used | (program.lower > 0), program.upper, 0))
+        first, start = Costs.of(self._stages, count=1), parents[0].dense(width)
+        found = solve_mip(simplex, smaller, first, Effort(big_m=True), clock.heard_by(None), start)
+        if found.columns is not None:
+            self._keep(polish(simplex, program, self._stages, found.dense(width), clock), clock)
+
+    def _keep(self, plan: Solution, clock: Clock) -> None:
+        if plan.columns is not None and all(plan.costs != known.costs for known in list(self._plans)):
+            self._plans.append(plan)
+            clock.tell(*(self._stages.units[0] * (cost + self._effort.offset) for cost in (plan.costs[0], self.bound)))
+
+    def _plan_of(self, values: Floats) -> Plan:
+        return self._compiled.columns.plan(np.flatnonzero(values), values[values != 0])
