@@ -7,16 +7,17 @@ enter as prices.
 """
 
 import math
+import threading
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 
 import numpy as np
 
 from lexfront.exact import tolerances
-from lexfront.exact.arrays import Bools, Floats, Ints, totals
+from lexfront.exact.arrays import Bools, Floats, totals
 from lexfront.exact.back_ends.charges.copies import Copies, copies_of
-from lexfront.exact.back_ends.charges.single_node import solve_nodes
-from lexfront.exact.clock import Clock
-from lexfront.exact.crisp.flow.compiling import compiled
+from lexfront.exact.back_ends.charges.splits import evaluate_and_move, move_charges, potentials_of
+from lexfront.exact.clock import THREAD, Clock
 from lexfront.exact.crisp.flow.tree import Tree
 from lexfront.exact.linear.layers import Layers
 from lexfront.exact.solving.tasks import Status
@@ -25,12 +26,13 @@ _STEPS, _MOST_STEPS = 300, 1500
 """Without a deadline, and with one."""
 _FIRST_STEP, _LAST_STEP = 0.3, 0.01
 """Relative to the usual charge. The steps shrink geometrically as the work or the time is used up."""
-_MOMENTUM = 0.5
 _PRICE_PACE = 3.0
 """How fast the prices move beside the split."""
 _EXPECTED_RISE = 0.15
 """The first prices assume that the levels will be this share above those of the linear relaxation."""
 _PRICE_ROUNDS = 8
+_PATIENCE = 0.3
+"""Seconds past the deadline that a step is waited for. The very first may still be compiling."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +55,12 @@ class Floor:
         """A lower bound on weights·levels over the plans within the ceilings, or −∞. It stops at the incumbent."""
         if self._nodes is None or (weights < 0).any():
             return -np.inf
-        return self._nodes.ascend(weights, ceilings, incumbent, clock)
+        if clock.deadline == math.inf:
+            return self._nodes.ascend(weights, ceilings, incumbent, clock)
+        executor = ThreadPoolExecutor(1, THREAD)
+        ascent = executor.submit(self._nodes.ascend, weights, ceilings, incumbent, clock)
+        executor.shutdown(wait=False)
+        return ascent.result() if wait([ascent], min(clock.left + _PATIENCE, threading.TIMEOUT_MAX)).done else -np.inf
 
 
 class _Nodes:
@@ -93,8 +100,8 @@ class _Nodes:
             progress, priced = max(done / steps, 1 - clock.left / seconds if timed else 0), weights + prices
             step = _FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** progress
             charge = priced @ copies.charges
-            _tie(copies.tied, charge, float(priced @ sizes), ties, use[1], pace, step)
-            value, terms = _step(
+            move_charges(copies.tied, charge, float(priced @ sizes), ties, use[1], pace, step)
+            value, terms = evaluate_and_move(
                 self._starts, self._supply, self._sign, self._capacity, order, self._arc, self._leaves, self._shared,
                 priced @ copies.rates, charge, float(priced @ sizes),
                 split, drift, pace, step, use,
@@ -126,7 +133,7 @@ class _Nodes:
             if done == _PRICE_ROUNDS or not (prices.any() or (miss > 0).any()):
                 break
             prices = _repriced(prices, weights + prices, np.abs(levels), np.sign(miss) * np.abs(levels), 0.6**done)
-        potentials = _potentials(tree.parent, tree.pred, self._graph.tail.astype(np.int64), cost)
+        potentials = potentials_of(tree.parent, tree.pred, self._graph.tail.astype(np.int64), cost)
         return prices, _Relaxed(potentials, flow, levels)
 
     def _usual_charges(self, charge: Floats, flow: Floats) -> Floats:
@@ -141,64 +148,3 @@ def _repriced(prices: Floats, priced: Floats, sizes: Floats, miss: Floats, step:
     sizes = np.where(sizes > 0, sizes, np.inf)
     whole = priced @ np.where(np.isfinite(sizes), sizes, 0)
     return np.asarray((prices + (step * miss / sizes).clip(-0.5, 1) * whole / sizes).clip(0, 1e12 * priced.max()))
-
-
-@compiled
-def _potentials(parent: Ints, pred: Ints, tail: Ints, cost: Floats) -> Floats:
-    """Those by which each arc of the tree falls by its cost."""
-    root = len(parent) - 1
-    potentials = np.zeros(root + 1)
-    for start in range(root):
-        node = start
-        while node != root:
-            potentials[start] += cost[pred[node]] if tail[pred[node]] == node else -cost[pred[node]]
-            node = parent[node]
-    return potentials
-
-
-@compiled
-def _tie(tied: Ints, charge: Floats, size: float, ties: Floats, opened: Floats, pace: Floats, step: float) -> None:
-    """Move charge to each parameter of a route from the next, which is open whenever it is. None becomes negative.
-
-    The rows of `ties` are what is moved, relative to the size, and its drift.
-    """
-    for tie in range(len(tied) - 1, -1, -1):
-        arc = tied[tie]
-        ties[1, tie] = _MOMENTUM * ties[1, tie] + (1 - _MOMENTUM) * (opened[arc] - opened[arc + 1])
-        moved = min(max(size * (ties[0, tie] + step * pace[arc] * ties[1, tie]), 0.0), charge[arc + 1])
-        ties[0, tie], charge[arc], charge[arc + 1] = moved / size, charge[arc] + moved, charge[arc + 1] - moved
-
-
-@compiled
-def _step(
-    starts: Ints, supply: Floats, sign: Floats, capacity: Floats, order: Ints, arcs: Ints, leaves: Floats,
-    shared: Bools, rate: Floats, charge: Floats, size: float, split: Floats, drift: Floats, pace: Floats, step: float,
-    use: Floats,
-) -> tuple[float, float]:  # fmt: skip
-    """The bound at this split and the size of its terms; then the split moves.
-
-    Its rows are what the tail pays above its half: for the full arc, and of the charge. `use` receives each arc's flow
-    and whether it is open, as the mean of its ends.
-    """
-    own_rate, own_charge, flow, terms = np.empty(len(arcs)), np.empty(len(arcs)), np.zeros(len(arcs)), 0.0
-    for end, arc in enumerate(arcs):
-        share = 0.5 if shared[arc] else 1.0
-        moved = min(max(size * split[1, arc], -charge[arc] / 2), charge[arc] / 2)
-        own_charge[end] = share * charge[arc] + leaves[end] * moved
-        own_rate[end] = share * rate[arc] + leaves[end] * (size * split[0, arc] - moved) / capacity[end]
-        terms += abs(own_rate[end]) * capacity[end] + charge[arc]
-    value = solve_nodes(starts, supply, sign, capacity, own_rate, own_charge, order, flow)
-    use[:] = 0
-    drift *= _MOMENTUM
-    for end, arc in enumerate(arcs):
-        if flow[end] > 0:
-            share, filled = 0.5 if shared[arc] else 1.0, flow[end] / capacity[end]
-            use[0, arc] += share * flow[end]
-            use[1, arc] += share
-            drift[0, arc] += (1 - _MOMENTUM) * leaves[end] * filled
-            drift[1, arc] += (1 - _MOMENTUM) * leaves[end] * (1 - filled)
-    for arc in range(len(rate)):
-        half = charge[arc] / (2 * size)
-        split[0, arc] += step * pace[arc] * drift[0, arc]
-        split[1, arc] = min(max(split[1, arc] + step * pace[arc] * drift[1, arc], -half), half)
-    return value, terms

@@ -1,0 +1,73 @@
+"""The inner loops of the bound: how the costs are split between the ends of arcs, and between parameters."""
+
+import numpy as np
+
+from lexfront.exact.arrays import Bools, Floats, Ints
+from lexfront.exact.back_ends.charges.single_node import solve_nodes
+from lexfront.exact.crisp.flow.compiling import compiled
+
+_MOMENTUM = 0.5
+"""The share of the last direction in the next."""
+
+
+@compiled
+def potentials_of(parent: Ints, pred: Ints, tail: Ints, cost: Floats) -> Floats:
+    """Those by which each arc of the tree falls by its cost."""
+    root = len(parent) - 1
+    potentials = np.zeros(root + 1)
+    for start in range(root):
+        node = start
+        while node != root:
+            potentials[start] += cost[pred[node]] if tail[pred[node]] == node else -cost[pred[node]]
+            node = parent[node]
+    return potentials
+
+
+@compiled
+def move_charges(
+    tied: Ints, charge: Floats, size: float, ties: Floats, opened: Floats, pace: Floats, step: float
+) -> None:
+    """Move charge to each parameter of a route from the next, which is open whenever it is. None becomes negative.
+
+    The rows of `ties` are what is moved, relative to the size, and its drift.
+    """
+    for tie in range(len(tied) - 1, -1, -1):
+        arc = tied[tie]
+        ties[1, tie] = _MOMENTUM * ties[1, tie] + (1 - _MOMENTUM) * (opened[arc] - opened[arc + 1])
+        moved = min(max(size * (ties[0, tie] + step * pace[arc] * ties[1, tie]), 0.0), charge[arc + 1])
+        ties[0, tie], charge[arc], charge[arc + 1] = moved / size, charge[arc] + moved, charge[arc + 1] - moved
+
+
+@compiled
+def evaluate_and_move(
+    starts: Ints, supply: Floats, sign: Floats, capacity: Floats, order: Ints, arcs: Ints, leaves: Floats,
+    shared: Bools, rate: Floats, charge: Floats, size: float, split: Floats, drift: Floats, pace: Floats, step: float,
+    use: Floats,
+) -> tuple[float, float]:  # fmt: skip
+    """The bound at this split and the size of its terms; then the split moves.
+
+    Its rows are what the tail pays above its half: for the full arc, and of the charge. `use` receives each arc's flow
+    and whether it is open, as the mean of its ends.
+    """
+    own_rate, own_charge, flow, terms = np.empty(len(arcs)), np.empty(len(arcs)), np.zeros(len(arcs)), 0.0
+    for end, arc in enumerate(arcs):
+        share = 0.5 if shared[arc] else 1.0
+        moved = min(max(size * split[1, arc], -charge[arc] / 2), charge[arc] / 2)
+        own_charge[end] = share * charge[arc] + leaves[end] * moved
+        own_rate[end] = share * rate[arc] + leaves[end] * (size * split[0, arc] - moved) / capacity[end]
+        terms += abs(own_rate[end]) * capacity[end] + charge[arc]
+    value = solve_nodes(starts, supply, sign, capacity, own_rate, own_charge, order, flow)
+    use[:] = 0
+    drift *= _MOMENTUM
+    for end, arc in enumerate(arcs):
+        if flow[end] > 0:
+            share, filled = 0.5 if shared[arc] else 1.0, flow[end] / capacity[end]
+            use[0, arc] += share * flow[end]
+            use[1, arc] += share
+            drift[0, arc] += (1 - _MOMENTUM) * leaves[end] * filled
+            drift[1, arc] += (1 - _MOMENTUM) * leaves[end] * (1 - filled)
+    for arc in range(len(rate)):
+        half = charge[arc] / (2 * size)
+        split[0, arc] += step * pace[arc] * drift[0, arc]
+        split[1, arc] = min(max(split[1, arc] + step * pace[arc] * drift[1, arc], -half), half)
+    return value, terms
