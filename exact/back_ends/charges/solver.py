@@ -6,8 +6,10 @@ from dataclasses import replace
 
 from lexfront.exact.arrays import Floats
 from lexfront.exact.back_ends.charges.annealing import Annealer
+from lexfront.exact.back_ends.charges.bounds import Floor
 from lexfront.exact.back_ends.charges.pivot_search import PivotSearch
 from lexfront.exact.back_ends.charges.slope_scaling import SlopeScaling
+from lexfront.exact.back_ends.charges.whole_flows import WholeFlows
 from lexfront.exact.back_ends.fast.solver import FastSolver
 from lexfront.exact.back_ends.fast.weighted import WeightedStages
 from lexfront.exact.clock import Clock
@@ -25,6 +27,8 @@ _SECONDS_PER_SWITCH = 0.02
 """With less time than this, branch and bound does not get far past its root, and the search has all of it."""
 _SEARCH_ALONE, _SEARCH_FIRST = 0.9, 0.4
 """The search's share of the time."""
+_BOUNDING = 0.18
+"""The bound's share of the time, at most."""
 _WORTH_A_COOLING = 0.3
 """Seconds."""
 
@@ -37,6 +41,8 @@ class ChargeSolver(FastSolver):
         self._switches, self._threads = int(self.compiled.program.integer.sum()), instance.threads
         self._slopes = SlopeScaling(self.compiled, self._simplex)
         self._annealer = None if instance.layers is None else Annealer(instance.layers)
+        self._floor = None if instance.layers is None else Floor(instance.layers)
+        self._whole_flows = WholeFlows.of(instance, self.compiled)
         self._met: list[Plan] = []
         self._bound = -math.inf
 
@@ -84,7 +90,7 @@ class ChargeSolver(FastSolver):
         search, alone = PivotSearch(self._annealer, self.compiled, program, stages, effort), self._is_alone(clock)
         search.bound = relaxed.bound
         search.start_from(self._slopes.rounded(relaxed, len(program.lower)), starts, self._simplex, clock)
-        # BOUND: raise search.bound here, in about a fifth of the time; search.best may hold a plan.
+        search.bound = max(search.bound, self._decomposed(program, stages, effort, search.best, clock))
         with search.running(self._threads, clock.within(clock.left * self._share(alone)), once=True):
             pass
         tried, best = None, search.best
@@ -115,8 +121,21 @@ class ChargeSolver(FastSolver):
             return best, None
         return best, self._proof(program, stages, effort, _with(starts, best, program), clock)
 
+    def _decomposed(
+        self, program: Program, stages: WeightedStages, effort: Effort, best: Solution, clock: Clock
+    ) -> float:
+        """The bound on the first stage by decomposition. It stops once the best plan is within the gap."""
+        (_, index, weights), unit, compiled = stages.order[0], float(stages.units[0]), self.compiled
+        if self._floor is None or index:
+            return -math.inf
+        enough = best.costs[0] - effort.gap * abs(best.costs[0] + effort.offset) if best.costs else math.inf
+        ceilings = program.row_upper[compiled.level_rows] * compiled.row_units[:, 0]
+        return self._floor.of(weights, ceilings, enough * unit, clock.within(clock.left * _BOUNDING)) / unit
+
     def _proof(self, program: Program, stages: Stages, effort: Effort, starts: list[Floats], clock: Clock) -> Solution:
-        # PROOF: the stronger formulation goes here.
+        if self._whole_flows is not None and self._whole_flows.is_exact_for(program):
+            start = min(filter(program.admits, starts), key=stages.cost(0, slice(None)).dot, default=None)
+            return self._whole_flows.solve(self._simplex, stages, effort, clock, start)
         return super()._with_integers(program, stages, effort, starts, clock)
 
     def _relaxed(self, program: Program, cost: Floats, clock: Clock) -> Solution:
