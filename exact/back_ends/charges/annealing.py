@@ -1,6 +1,6 @@
 """Simulated annealing over the pivots of a network with fixed charges.
 
-Every step keeps the network's rows and its side rows. Bounds on levels are penalties, which rise while the plan breaks
+Every step keeps the network's rows and its side rows. Bounds on levels have prices, which rise while the plan breaks
 them. Cheap arcs are tried more often than dear ones.
 """
 
@@ -20,23 +20,32 @@ from lexfront.exact.crisp.flow.graph import UNLIMITED
 from lexfront.exact.linear.layers import Layers
 from lexfront.exact.solving.plans import Plan, with_indicators
 
-HOT, WARM, _COLD = 0.35, 0.15, 0.04
-"""Temperatures, as shares of a typical charge in use: to start afresh, to start from a good plan, and to end."""
+_CRISP, _FUZZY = (0.3, 0.06), (0.09, 0.015)
+"""The first and last temperatures, as shares of a typical charge in use. Each layer pays only a part of it."""
 _WHOLE_ROUTES = 0.85
 """The share of moves that are made in all layers at once. One layer alone seldom saves a route's whole charge."""
 _ROUND, _MOVES_PER_ARC = 10_000, 2
 """Between looks at the clock, at least so many moves are made."""
 _FOCUS = 1.5
 """An arc is tried in inverse proportion to this power of its rank by cost."""
-_PENALTY_STEP = 1.15
+_PRICE_STEP, _KINK = 1.06, 0.15
+"""After a round a price moves by up to this factor. It is higher by this share above the bound, and lower below."""
 _LATE = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Goal:
+    """The least weighted level within the ceilings on signed levels, for which `prices` are a first guess."""
+
+    weights: Floats
+    ceilings: Floats
+    prices: Floats
 
 
 @dataclass(frozen=True)
 class Schedule:
     """One cooling. It ends with the clock or after so many moves, whichever is first."""
 
-    temperature: float
     moves: float
     clock: Clock
     seed: tuple[int, ...]
@@ -59,37 +68,38 @@ class Annealer:
         side = layers.side_columns
         self._side = side.indptr.astype(np.int64), side.indices.astype(np.int64), side.data / graph.steps
 
-    def anneal(
-        self, start: Plan, weights: Floats, ceilings: Floats, schedule: Schedule, tell: Callable[[float], bool]
-    ) -> list[Plan]:
+    def anneal(self, start: Plan, goal: Goal, schedule: Schedule, tell: Callable[[float], bool]) -> list[Plan]:
         """The best plan met within the ceilings on signed levels, or else the last; and then a few other late ones.
 
         `tell` hears its weighted level after each round, and answers whether to go on.
         """
         layers, graph, problem = self._layers, self._layers.graph, self._layers.problem
+        weights, ceilings = goal.weights, goal.ceilings
         columns = np.column_stack([weights, np.eye(len(weights))[:, np.isfinite(ceilings)]])
         rates, charges = self._rates @ columns, self._charges @ columns
         start, flow = with_indicators(problem, start), self._flows(start)
         values = problem.keys(problem.objectives.forms.evaluate(start.variables, start.values)[0])[:, 0] @ columns
         limits = np.append(np.inf, ceilings[np.isfinite(ceilings)])
         carrying = (flow[: layers.width] > 0).reshape(-1, layers.count)
-        scale, promise = typical(charges[carrying.any(axis=1), 0, 0]), self._promise(rates, charges, flow)
         sizes = np.abs(rates).T @ flow[: layers.width] + np.abs(charges[carrying.any(axis=1), 0]).sum(axis=0)
         parity = (sizes[0] or 1.0) / np.where(sizes > 0, sizes, 1)
+        prices = np.append(1.0, goal.prices[np.isfinite(ceilings)]).clip(parity / 100, parity * 1000)
+        priced = charges[:, 0] @ prices
+        scale, promise = typical(priced[carrying.any(axis=1)]), self._promise(rates @ prices, priced, flow)
         network = graph.tail, graph.head, self._capacity, rates, charges, self._first_of, layers.count
         side = *self._side, layers.side.upper - np.asarray(layers.side.matrix @ flow[: layers.width]) / graph.steps
         state = flow, carrying @ (1 << np.arange(layers.count)), *self._tree(flow, promise), values
         best = flow.copy(), np.where((values <= limits).all(), values[:1], np.inf)
-        penalties, seconds = parity.copy(), schedule.clock.left
+        seconds, (hot, cold) = schedule.clock.left, _FUZZY if layers.count > 1 else _CRISP
         random, size = np.random.default_rng(schedule.seed), max(_ROUND, _MOVES_PER_ARC * graph.real)
         made, late = 0, deque[Floats](maxlen=_LATE)
         while seconds and (done := max(made / schedule.moves, 1 - min(1, schedule.clock.left / seconds))) < 1:
-            temperature = scale * schedule.temperature * (_COLD / schedule.temperature) ** done
+            temperature = scale * hot * (cold / hot) ** done
             within = moves.wander(
-                network, side, state, _pool(promise, random), best, limits, penalties,
+                network, side, state, _pool(promise, random), best, limits, prices, _KINK,
                 temperature, _WHOLE_ROUTES * (layers.count > 1), size, int(random.integers(2**31)),
             )  # fmt: skip
-            penalties = (penalties * _PENALTY_STEP ** (1 - 2 * within / size)).clip(parity / 100, parity * 1000)
+            prices = (prices * _PRICE_STEP ** (1 - 2 * within / size)).clip(parity / 100, parity * 1000)
             made += size
             if limits.size > 1:
                 late.append(flow.copy())
@@ -117,9 +127,8 @@ class Annealer:
         """Each arc's share of the tries: more for those that are cheap at either end."""
         layers, graph = self._layers, self._layers.graph
         cost = np.zeros(graph.real)
-        scales = np.abs(charges[:, 0]).sum(axis=0).clip(min=1e-300)
         usual = typical(flow[: layers.width].reshape(-1, layers.count).sum(axis=1))
-        cost[: layers.width] = (rates * usual + np.repeat(charges[:, 0], layers.count, axis=0)) @ (1 / scales)
+        cost[: layers.width] = rates * usual + np.repeat(charges, layers.count)
         shares = sum(1 / (2 + _ranks(ends[: graph.real], cost)) for ends in (graph.tail, graph.head)) ** _FOCUS
         return np.asarray(shares / np.sum(shares))
 

@@ -35,7 +35,7 @@ def spanning(tail: Any, head: Any, order: Any, nodes: int) -> Any:
 @compiled
 def wander(
     network: Any, side: Any, state: Any, pool: Any, best: Any,
-    ceilings: Any, penalties: Any, temperature: float, whole_routes: float, moves: int, seed: int,
+    ceilings: Any, prices: Any, kink: float, temperature: float, whole_routes: float, moves: int, seed: int,
 ) -> int:  # fmt: skip
     """Try so many moves with arcs from the pool, by Metropolis's rule. Returns after how many all ceilings were met."""
     tail, head, capacity, rates, charges, first_of, count = network
@@ -52,7 +52,7 @@ def wander(
     def energy() -> float:
         total = values[0]
         for c in range(1, columns):
-            total += penalties[c] * max(0.0, values[c] - ceilings[c])
+            total += prices[c] * (values[c] - ceilings[c] + kink * abs(values[c] - ceilings[c]))
         return total  # type: ignore[no-any-return]
 
     def put(arc: int, new: float) -> None:
@@ -146,7 +146,10 @@ def wander(
                 values[c] = before[c]
             if rise > 0 and (rise > 20 * temperature or np.random.random() >= np.exp(-rise / temperature)):
                 break
-        if energy() == values[0]:
+        met = True
+        for c in range(1, columns):
+            met &= values[c] <= ceilings[c]
+        if met:
             within += 1
             if values[0] < best_value[0]:
                 best_value[0] = values[0]

@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from lexfront.exact.arrays import Floats
-from lexfront.exact.back_ends.charges.annealing import HOT, WARM, Annealer, Schedule
+from lexfront.exact.back_ends.charges.annealing import Annealer, Goal, Schedule
 from lexfront.exact.back_ends.fast.compiled import Compiled
 from lexfront.exact.back_ends.fast.weighted import WeightedStages
 from lexfront.exact.clock import THREAD, Clock
@@ -42,9 +42,16 @@ class PivotSearch:
         self, annealer: Annealer, compiled: Compiled, program: Program, stages: WeightedStages, effort: Effort
     ) -> None:
         self._annealer, self._compiled, self._program, self._stages = annealer, compiled, program, stages
-        self._effort, self._ceilings = effort, program.row_upper[compiled.level_rows] * compiled.row_units[:, 0]
+        self._effort, self._goal = (
+            effort,
+            Goal(
+                stages.order[0][2],
+                program.row_upper[compiled.level_rows] * compiled.row_units[:, 0],
+                0 * stages.order[0][2],
+            ),
+        )
         self._plans: list[Solution] = []
-        self._start, self._temperature, self._seed = Plan.of({}, 1), HOT, 0
+        self._start, self._seed = Plan.of({}, 1), 0
         self.bound = -math.inf
         self.met: list[Plan] = []
         """Late plans of the coolings, which may be better in an objective that is only bounded."""
@@ -56,19 +63,11 @@ class PivotSearch:
             best = plan if plan.beats(best) else best
         return best
 
-    def start_from(self, rounded: Floats, neighbours: list[Floats], simplex: Simplex, clock: Clock) -> None:
-        """From the neighbour that is best, counting what it breaks the bounds by; failing one, from the relaxation."""
-        levels, cost = self._compiled.costs[:, 0], self._stages.cost(0, slice(None))
-
-        def merit(values: Floats) -> float:
-            own = levels @ values
-            excess = (own - self._ceilings).clip(min=0) / np.maximum(np.abs(own), 1e-300)
-            return float(cost @ values + abs(cost @ values) * excess.sum())
-
-        start = min([rounded, *neighbours], key=merit)
-        self._start, self._temperature = self._plan_of(start), HOT if start is rounded else WARM
-        if within := [values for values in (rounded, *neighbours) if (levels @ values <= self._ceilings).all()]:
-            self._keep(polish(simplex, self._program, self._stages, min(within, key=merit), clock), clock)
+    def start_from(self, plans: list[Floats], prices: Floats, simplex: Simplex, clock: Clock) -> None:
+        """From what slope scaling found: the first is kept if it is feasible, and the last is cooled."""
+        self._keep(polish(simplex, self._program, self._stages, plans[0], clock), clock)
+        self._start = self._compiled.columns.plan(np.flatnonzero(plans[-1]), plans[-1][plans[-1] != 0])
+        self._goal = replace(self._goal, prices=prices * self._stages.units[0] / self._compiled.row_units[:, 0])
 
     @contextmanager
     def running(self, threads: int, clock: Clock, once: bool) -> Iterator[None]:
@@ -95,9 +94,8 @@ class PivotSearch:
             return not stop.is_set() and not (value < math.inf and effort.allows(value / unit, self.bound))
 
         for number in range(1 if once else 2**31):
-            started, temperature = time.monotonic(), self._temperature if once else HOT
-            schedule = Schedule(temperature, length, clock, (seed, number))
-            plan, *others = self._annealer.anneal(self._start, self._stages.order[0][2], self._ceilings, schedule, tell)
+            started, schedule = time.monotonic(), Schedule(length, clock, (seed, number))
+            plan, *others = self._annealer.anneal(self._start, self._goal, schedule, tell)
             values = self._compiled.columns.values(plan, len(self._program.lower))
             self._keep(polish(simplex, self._program, self._stages, values, clock), clock)
             self.met = others
@@ -123,6 +121,3 @@ class PivotSearch:
         if plan.columns is not None and all(plan.costs != known.costs for known in list(self._plans)):
             self._plans.append(plan)
             clock.tell(*(self._stages.units[0] * (cost + self._effort.offset) for cost in (plan.costs[0], self.bound)))
-
-    def _plan_of(self, values: Floats) -> Plan:
-        return self._compiled.columns.plan(np.flatnonzero(values), values[values != 0])

@@ -25,7 +25,7 @@ from lexfront.exact.solving.tasks import Outcome, Status, Task
 
 _SECONDS_PER_SWITCH = 0.02
 """With less time than this, branch and bound does not get far past its root, and the search has all of it."""
-_SEARCH_ALONE, _SEARCH_FIRST = 0.9, 0.4
+_SEARCH_ALONE, _SEARCH_FIRST, _SLOPES_FIRST = 0.9, 0.4, 0.3
 """The search's share of the time."""
 _BOUNDING = 0.18
 """The bound's share of the time, at most."""
@@ -39,7 +39,7 @@ class ChargeSolver(FastSolver):
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance)
         self._switches, self._threads = int(self.compiled.program.integer.sum()), instance.threads
-        self._slopes = SlopeScaling(self.compiled, self._simplex)
+        self._slopes = SlopeScaling(self.compiled, self._simplex, instance.layers)
         self._annealer = None if instance.layers is None else Annealer(instance.layers)
         self._floor = None if instance.layers is None else Floor(instance.layers)
         self._whole_flows = WholeFlows.of(instance, self.compiled)
@@ -89,7 +89,9 @@ class ChargeSolver(FastSolver):
         assert self._annealer is not None
         search, alone = PivotSearch(self._annealer, self.compiled, program, stages, effort), self._is_alone(clock)
         search.bound = relaxed.bound
-        search.start_from(self._slopes.rounded(relaxed, len(program.lower)), starts, self._simplex, clock)
+        moment = clock.within(clock.left * _SLOPES_FIRST)
+        first = self._slopes.search(program, stages.cost(0, slice(None)), relaxed, starts, effort, moment)
+        search.start_from(*first, self._simplex, clock)
         search.bound = max(search.bound, self._decomposed(program, stages, effort, search.best, clock))
         with search.running(self._threads, clock.within(clock.left * self._share(alone)), once=True):
             pass
@@ -113,7 +115,7 @@ class ChargeSolver(FastSolver):
         """The same for a problem that is no network."""
         alone, best = self._is_alone(clock), Solution(Status.LIMIT)
         share = clock.within(clock.left * self._share(alone))
-        for values in self._slopes.search(program, stages.cost(0, slice(None)), relaxed, starts, effort, share):
+        for values in self._slopes.search(program, stages.cost(0, slice(None)), relaxed, starts, effort, share)[0]:
             plan = polish(self._simplex, program, stages, values, clock)
             best = plan if plan.columns is not None and plan.beats(best) else best
         best = replace(best, bound=relaxed.bound)
