@@ -7,8 +7,6 @@ enter as prices.
 """
 
 import math
-import threading
-from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,7 +15,7 @@ from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats, totals
 from lexfront.exact.back_ends.charges.copies import Copies, copies_of
 from lexfront.exact.back_ends.charges.splits import evaluate_and_move, move_charges, potentials_of
-from lexfront.exact.clock import THREAD, Clock
+from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.flow.tree import Tree
 from lexfront.exact.linear.layers import Layers
 from lexfront.exact.solving.tasks import Status
@@ -31,8 +29,6 @@ _PRICE_PACE = 3.0
 _EXPECTED_RISE = 0.15
 """The first prices assume that the levels will be this share above those of the linear relaxation."""
 _PRICE_ROUNDS = 8
-_PATIENCE = 0.3
-"""Seconds past the deadline that a step is waited for. The very first may still be compiling."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,12 +51,7 @@ class Floor:
         """A lower bound on weights·levels over the plans within the ceilings, or −∞. It stops at the incumbent."""
         if self._nodes is None or (weights < 0).any():
             return -np.inf
-        if clock.deadline == math.inf:
-            return self._nodes.ascend(weights, ceilings, incumbent, clock)
-        executor = ThreadPoolExecutor(1, THREAD)
-        ascent = executor.submit(self._nodes.ascend, weights, ceilings, incumbent, clock)
-        executor.shutdown(wait=False)
-        return ascent.result() if wait([ascent], min(clock.left + _PATIENCE, threading.TIMEOUT_MAX)).done else -np.inf
+        return self._nodes.ascend(weights, ceilings, incumbent, clock)
 
 
 class _Nodes:

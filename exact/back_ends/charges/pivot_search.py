@@ -32,7 +32,7 @@ _PARENTS, _RECOMBINING = 4, 0.15
 _LEAST_SECONDS = 0.3
 """With less, such a solve gets nowhere."""
 _PATIENCE = 0.5
-"""Seconds past the deadline that a cooling is waited for. The very first may still be compiling."""
+"""Seconds past the deadline that a cooling is waited for."""
 
 
 class PivotSearch:

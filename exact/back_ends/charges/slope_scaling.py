@@ -71,12 +71,19 @@ class SlopeScaling:
         return self._simplex.solve(relaxed, Costs([cost[self._real] + cost[self._switches] @ self._carried]), clock)
 
     def search(
-        self, program: Program, cost: Floats, relaxed: Solution, starts: list[Floats], effort: Effort, clock: Clock
+        self,
+        program: Program,
+        cost: Floats,
+        relaxed: Solution,
+        starts: list[Floats],
+        effort: Effort,
+        clock: Clock,
+        by_tree: bool,
     ) -> tuple[list[Floats], Floats]:
         """All the columns of the best plan within the bounds on levels and of the best at their prices; and those."""
         assert relaxed.duals is not None
         ceilings = program.row_upper[self._level_rows]
-        optimum = self._by_simplex(program, clock) if self._layers is None else self._by_tree(self._layers, clock)
+        optimum = self._by_tree(self._layers, clock) if self._layers and by_tree else self._by_simplex(program, clock)
         random = np.random.default_rng(0)
         prices = (-relaxed.duals[-len(ceilings) :]).clip(min=0) * np.isfinite(ceilings)
         rounded = self._trial(relaxed.dense(self._real.size), cost)

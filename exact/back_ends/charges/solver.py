@@ -1,24 +1,31 @@
 """Spending a fixed-charge solve's time: on a search for plans, on a bound, and then on branch and bound."""
 
 import math
+import sys
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
+
+import numpy as np
 
 from lexfront.exact.arrays import Floats
-from lexfront.exact.back_ends.charges.annealing import Annealer
+from lexfront.exact.back_ends.charges.annealing import Annealer, Goal, Schedule
 from lexfront.exact.back_ends.charges.bounds import Floor
 from lexfront.exact.back_ends.charges.pivot_search import PivotSearch
 from lexfront.exact.back_ends.charges.slope_scaling import SlopeScaling
+from lexfront.exact.back_ends.charges.warming import Warming
 from lexfront.exact.back_ends.charges.whole_flows import WholeFlows
 from lexfront.exact.back_ends.fast.solver import FastSolver
 from lexfront.exact.back_ends.fast.weighted import WeightedStages
 from lexfront.exact.clock import Clock
+from lexfront.exact.crisp.flow.tree import Tree
 from lexfront.exact.crisp.matrices import Program
 from lexfront.exact.crisp.mip.delegation import Effort
 from lexfront.exact.crisp.mip.polish import polish
 from lexfront.exact.crisp.solution import AT_GAP, AT_LIMIT, Solution
 from lexfront.exact.crisp.stages import Stages
 from lexfront.exact.linear.instance import Instance
+from lexfront.exact.linear.layers import Layers
 from lexfront.exact.solving.checking import RejectedPlan, checked
 from lexfront.exact.solving.plans import Plan
 from lexfront.exact.solving.tasks import Outcome, Status, Task
@@ -43,6 +50,7 @@ class ChargeSolver(FastSolver):
         self._annealer = None if instance.layers is None else Annealer(instance.layers)
         self._floor = None if instance.layers is None else Floor(instance.layers)
         self._whole_flows = WholeFlows.of(instance, self.compiled)
+        self._warming = None if instance.layers is None else Warming(partial(self._warm_up, instance.layers))
         self._met: list[Plan] = []
         self._bound = -math.inf
 
@@ -67,7 +75,7 @@ class ChargeSolver(FastSolver):
             return Solution(Status.INFEASIBLE)
         if relaxed.status is not Status.SOLVED:
             return self._proof(program, stages, effort, starts, clock)
-        way = self._by_slopes if self._annealer is None else self._by_pivots
+        way = self._by_pivots if self._warming and self._warming.is_done(clock) else self._by_slopes
         found, tried = way(program, stages, effort, starts, relaxed, clock)
         self._bound = found.bound * stages.units[0]
         if tried is None and found.columns is not None and effort.allows(found.costs[0], found.bound):
@@ -90,7 +98,7 @@ class ChargeSolver(FastSolver):
         search, alone = PivotSearch(self._annealer, self.compiled, program, stages, effort), self._is_alone(clock)
         search.bound = relaxed.bound
         moment = clock.within(clock.left * _SLOPES_FIRST)
-        first = self._slopes.search(program, stages.cost(0, slice(None)), relaxed, starts, effort, moment)
+        first = self._slopes.search(program, stages.cost(0, slice(None)), relaxed, starts, effort, moment, True)
         search.start_from(*first, self._simplex, clock)
         search.bound = max(search.bound, self._decomposed(program, stages, effort, search.best, clock))
         with search.running(self._threads, clock.within(clock.left * self._share(alone)), once=True):
@@ -112,10 +120,12 @@ class ChargeSolver(FastSolver):
         self, program: Program, stages: WeightedStages, effort: Effort, starts: list[Floats], relaxed: Solution,
         clock: Clock,
     ) -> tuple[Solution, Solution | None]:  # fmt: skip
-        """The same for a problem that is no network."""
+        """The same without compiled code, or for a problem that is no network."""
         alone, best = self._is_alone(clock), Solution(Status.LIMIT)
         share = clock.within(clock.left * self._share(alone))
-        for values in self._slopes.search(program, stages.cost(0, slice(None)), relaxed, starts, effort, share)[0]:
+        for values in self._slopes.search(program, stages.cost(0, slice(None)), relaxed, starts, effort, share, False)[
+            0
+        ]:
             plan = polish(self._simplex, program, stages, values, clock)
             best = plan if plan.columns is not None and plan.beats(best) else best
         best = replace(best, bound=relaxed.bound)
@@ -139,6 +149,14 @@ class ChargeSolver(FastSolver):
             start = min(filter(program.admits, starts), key=stages.cost(0, slice(None)).dot, default=None)
             return self._whole_flows.solve(self._simplex, stages, effort, clock, start)
         return super()._with_integers(program, stages, effort, starts, clock)
+
+    def _warm_up(self, layers: Layers) -> None:
+        assert self._annealer is not None and self._floor is not None
+        count, cost = len(layers.levels), np.ones(len(layers.graph.tail))
+        goal, tree = Goal(np.ones(count), np.full(count, np.inf), np.zeros(count)), Tree(layers.graph, cost, None)
+        tree.optimise(cost, 1.0, Clock())
+        self._annealer.anneal(layers.plan(*tree.flows()), goal, Schedule(1, Clock(), (0,)), lambda _: False)
+        self._floor.of(goal.weights, goal.ceilings, -sys.float_info.max, Clock())
 
     def _relaxed(self, program: Program, cost: Floats, clock: Clock) -> Solution:
         return self._slopes.relax(program, cost, clock)
