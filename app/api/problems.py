@@ -9,6 +9,7 @@ from lexfront.exact.errors import InputError, shown
 from lexfront.exact.files.writing import keep_copy, write_json
 from lexfront.exact.modelling.model import Model
 from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.modelling.spreads import Spread, require_possible_equalities, with_spreads
 from lexfront.exact.numbers.ranking import RankingLike
 from lexfront.exact.numbers.shapes import shape_named
 from lexfront.scenarios.formats.problem_document import problem_document
@@ -40,6 +41,7 @@ def load(
     exact_demand: bool = False,
     shortage: bool = False,
     whole_units: bool = False,
+    spread: Mapping[str, Spread] | None = None,
 ) -> Problem:
     """A problem from a built-in name, a JSON model, a folder of CSV tables, a workbook, or a `Model`.
 
@@ -50,6 +52,8 @@ def load(
     ranking. `shape` is the shape of the numbers in tables, and `encoding` that of CSV files that are not Unicode.
     In a network, `exact_demand` forbids delivering more than is asked for, `shortage` lets demand go unmet and makes
     the total unmet a further objective, and `whole_units` makes every parameter of every flow whole.
+
+    `spread` makes an objective's coefficients or a constraint's right side fuzzy: {"cost": "5%,20%", "demand*": 0.1}.
     """
     choices = Choices([objectives] if isinstance(objectives, str) else objectives or (), column or {}, sheet or {})
     tabular = not isinstance(problem, Model | Problem) and not str(problem).lower().endswith(".json")
@@ -62,7 +66,9 @@ def load(
         problem = find_problem(problem if isinstance(problem, str) else Path(problem), shape, encoding, choices)
     else:
         raise InputError(f"expected a model, a path or the name of a built-in problem, not {shown(problem)}")
-    problem = varied(problem, exact_demand, shortage, whole_units)
+    problem = varied(with_spreads(problem, spread) if spread else problem, exact_demand, shortage, whole_units)
+    if spread:
+        require_possible_equalities(problem)
     problem = adjusted(problem, [maximize] if isinstance(maximize, str) else maximize, order, ranking)
     if tabular:
         warn_of_senses(problem)

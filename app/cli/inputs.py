@@ -33,6 +33,7 @@ def problem_from(arguments: Mapping[str, Any]) -> Problem:
         objectives=arguments["objectives"] or (),
         maximize=arguments["maximize"] or (),
         ranking=ranking,
+        spread=pairs("--spread", arguments["spread"], "LOW%,HIGH%"),
         **options,
     )
 
@@ -56,13 +57,13 @@ def settings_from(arguments: Mapping[str, Any]) -> SettingsKeywords:
     )
 
 
-def pairs(option: str, entries: Sequence[str] | None) -> dict[str, str]:
+def pairs(option: str, entries: Sequence[str] | None, form: str = "NUMBER") -> dict[str, str]:
     """NAME=VALUE entries as a mapping. A name may hold "=", since no value does."""
     found: dict[str, str] = {}
     for entry in entries or ():
         name, _, value = entry.rpartition("=")
         if not name.strip():
-            raise InputError(f"{option} takes NAME=NUMBER, not {shown(entry)}")
+            raise InputError(f"{option} takes NAME={form}, not {shown(entry)}")
         if name.strip() in found:
             raise InputError(f"{option} names {shown(name.strip())} twice")
         found[name.strip()] = value

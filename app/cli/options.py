@@ -127,6 +127,14 @@ def reading(
     whole_units: Annotated[
         bool, Option("--whole-units", help="Ship whole numbers only.", rich_help_panel=_PROBLEM)
     ] = False,
+    spread: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAME=LOW%,HIGH%",
+            help="Make this objective or right side fuzzy; * matches any text.",
+            rich_help_panel=_PROBLEM,
+        ),
+    ] = None,
 ) -> None:
     """The keywords of `load`."""
 

@@ -1,0 +1,135 @@
+"""Making crisp data fuzzy, by a share of each number's size to either side."""
+
+import re
+import warnings
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import TypeAlias
+
+import numpy as np
+
+from lexfront.exact import tolerances
+from lexfront.exact.arrays import Bools, Floats, Ints
+from lexfront.exact.errors import InputError, InputWarning, listed, located, shown, unknown
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.numbers.decimals import nearest_decimals
+from lexfront.exact.numbers.notation import parse_number, real
+from lexfront.exact.numbers.shapes import Shape
+from lexfront.exact.size_limits import LARGEST_NUMBER
+
+Spread: TypeAlias = str | float | Sequence[str | float]
+"""One share for both sides, or the lower and the upper: "10%", "5%,20%", 0.1 or (0.05, 0.2)."""
+
+_PERCENT = re.compile(r"\s*([0-9]+\.?[0-9]*|\.[0-9]+)\s*%\s*")
+
+
+def with_spreads(problem: Problem, spreads: Mapping[str, Spread]) -> Problem:
+    """The problem with the named objectives' coefficients and constraints' right sides made triangles.
+
+    A name in full counts before a pattern, and a later pattern before an earlier one.
+    """
+    if not isinstance(spreads, Mapping) or not all(isinstance(name, str) for name in spreads):
+        raise InputError(f"spread maps names to shares, as in {{'cost': '5%,20%'}}, not {shown(spreads)}")
+    objectives, constraints = problem.objectives, problem.constraints
+    names = (*objectives.names, *constraints.names)
+    position = {name: len(objectives.names) + row for row, name in enumerate(constraints.names)}
+    numbers = np.vstack([objectives.forms.coefficient, constraints.right.constant])
+    owner = np.append(objectives.forms.row, np.arange(len(objectives.names), len(names)))
+    fuzzy, nonzero = (np.bincount(owner, own, len(names)) > 0 for own in (np.ptp(numbers, axis=1), numbers[:, 0] != 0))
+    shares = np.zeros((len(names), 2))
+    for name in sorted(spreads, key=lambda name: "*" not in name):
+        with located(f"--spread {name}"):
+            rows = _matches(problem, name, position)
+            shares[rows] = _shares(spreads[name])
+            if already := [shown(names[row]) for row in rows[fuzzy[rows]]]:
+                raise InputError(f"the data of {listed(already)} are fuzzy already; only plain numbers take a spread")
+        if not nonzero[rows].any():
+            warnings.warn(f"--spread {name} changes nothing: a share of zero is zero", InputWarning, stacklevel=3)
+    changed: Bools = shares.any(axis=1)[owner] & (numbers[:, 0] != 0)
+    if not changed.any():
+        return problem
+    numbers[changed] = _triangles(numbers[changed, 0], shares[owner[changed]])[:, _corners(problem.shape)]
+    coefficient, constant = np.split(numbers, [objectives.forms.row.size])
+    return replace(
+        problem.uncertain(),
+        objectives=replace(objectives, forms=replace(objectives.forms, coefficient=coefficient)),
+        constraints=replace(constraints, right=replace(constraints.right, constant=constant)),
+    )
+
+
+def require_possible_equalities(problem: Problem) -> None:
+    """Refuse equalities between a crisp sum and a fuzzy number."""
+    constraints = problem.constraints
+    left, right = constraints.left.constant, constraints.right.constant
+    fuzzy = np.ptp(right - left, axis=1) > tolerances.PRECISION * np.abs(left).max(axis=1)
+    if (rows := np.flatnonzero((constraints.relation == 0) & problem.crisp_terms & fuzzy)).size:
+        what = f"{'equality' if rows.size == 1 else 'equalities'} {listed([shown(constraints.names[i]) for i in rows])}"
+        raise InputError(
+            f"--spread makes the {what} unsatisfiable: a sum of crisp variables cannot equal a fuzzy number. "
+            "Leave such a constraint out of the spread, or make it an inequality"
+        )
+
+
+def _matches(problem: Problem, name: str, constraints: Mapping[str, int]) -> Ints:
+    """The places that a name stands for, among the objectives and then the constraints."""
+    names = (*problem.objectives.names, *constraints) if name not in constraints else ()
+    found = [constraints[name]] if name in constraints else []
+    if name in problem.objectives.names:
+        found.append(problem.objectives.position(name))
+    if not found and "*" in name:
+        parts = name.split("*")
+        found = [place for place, own in enumerate(names) if _fits(own, parts)]
+    elif not found:
+        with suppress(InputError):
+            found = [problem.objectives.position(name)]
+    if not found:
+        raise InputError(unknown("objective or constraint", name, names))
+    return np.array(found, dtype=np.int64)
+
+
+def _fits(text: str, parts: Sequence[str]) -> bool:
+    """Whether the text is these parts, with anything between them."""
+    start = len(parts[0])
+    for part in parts[1:-1]:
+        if (start := text.find(part, start)) < 0:
+            return False
+        start += len(part)
+    return text.startswith(parts[0]) and text[start:].endswith(parts[-1])
+
+
+def _shares(spread: Spread) -> list[float]:
+    sides = spread.split(",") if isinstance(spread, str) else spread if isinstance(spread, Sequence) else [spread]
+    if len(sides) not in (1, 2):
+        raise InputError(f"{shown(spread)} is not one share or two, such as 10% or 5%,20%")
+    return [_share(side) for side in sides]
+
+
+def _share(side: str | float) -> float:
+    if isinstance(side, str):
+        if match := _PERCENT.fullmatch(side):
+            return real(float(match[1])) / 100
+        if side.strip() == "0":
+            return 0.0
+        raise InputError(f"{shown(side)} is not a percentage of zero or more; write 10% or 5%,20%")
+    if not 0 <= real(side) <= 1:
+        raise InputError(f"{shown(side)} is not a share from 0 to 1; write a percentage as text, such as '10%'")
+    return float(side)
+
+
+def _triangles(values: Floats, shares: Floats) -> Floats:
+    """Each value between its two ends, which are the decimals that a person would have written."""
+    steps = np.abs(values)[:, None] * shares
+    ends = nearest_decimals(values[:, None] + steps * (-1, 1), np.abs(values)[:, None] + steps)
+    if np.abs(ends).max() > LARGEST_NUMBER:
+        raise InputError(f"--spread gives a number of size above {LARGEST_NUMBER:g}")
+    low, high = np.where(steps > 0, ends, values[:, None]).T
+    return np.column_stack([np.minimum(low, values), values, np.maximum(high, values)])
+
+
+def _corners(shape: Shape) -> Ints:
+    """For each of the shape's parameters, the corner of a triangle that it takes."""
+    with suppress(InputError):
+        if set(corners := parse_number("(0, 1, 2)", shape)) == {0, 1, 2}:
+            return np.array(corners, dtype=np.int64)
+    raise InputError(f"--spread makes triangles, and a {shape.name} number cannot be one")
