@@ -37,7 +37,8 @@ def settled(values: Floats, sizes: Floats, units: Floats | float = 1.0) -> Float
 
 
 def nearest_decimals(values: Floats, sizes: Floats) -> Floats:
-    """Results of a few operations on numbers of these positive sizes, each put on a decimal if that is within rounding."""
+    """Results of a few operations on numbers of these positive sizes, each put on a decimal if that is within
+    rounding."""
     scale = 10.0 ** (_DIGITS - 1 - np.floor(np.log10(sizes))).clip(0, _EXACT_POWERS)
     decimal = np.rint(values * scale) / scale
     return np.where(np.abs(decimal - values) <= 2 * tolerances.ULP * sizes, decimal, values)

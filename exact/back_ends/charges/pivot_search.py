@@ -70,14 +70,14 @@ class PivotSearch:
         self._goal = replace(self._goal, prices=prices * self._stages.units[0] / self._compiled.row_units[:, 0])
 
     @contextmanager
-    def running(self, threads: int, clock: Clock, once: bool) -> Iterator[None]:
-        """Search on so many threads while the block runs. With `once`, each makes one cooling, which is waited for."""
+    def running(self, threads: int, clock: Clock, coolings: int | None) -> Iterator[None]:
+        """Search on so many threads while the block runs. A set number of `coolings` on each is waited for."""
         stop, executor = threading.Event(), ThreadPoolExecutor(max(threads, 1), THREAD)
         seeds, self._seed = range(self._seed, self._seed + threads), self._seed + threads
-        futures = [executor.submit(self._cool, seed, clock, stop, once) for seed in seeds]
+        futures = [executor.submit(self._cool, seed, clock, stop, coolings) for seed in seeds]
         try:
             yield
-            while once and wait(futures, 0.1).not_done and not clock.expired:
+            while coolings and wait(futures, 0.1).not_done and not clock.expired:
                 pass
         finally:
             stop.set()
@@ -85,7 +85,7 @@ class PivotSearch:
         for future in wait(futures, _PATIENCE + 1e-4 * len(self._program.lower)).done:
             future.result()
 
-    def _cool(self, seed: int, clock: Clock, stop: threading.Event, once: bool) -> None:
+    def _cool(self, seed: int, clock: Clock, stop: threading.Event, coolings: int | None) -> None:
         simplex, unit, effort = Simplex(), self._stages.units[0], self._effort
         length = first = _MOVES_PER_SWITCH * int(self._program.integer.sum())
 
@@ -93,13 +93,13 @@ class PivotSearch:
             clock.tell(value + unit * effort.offset, unit * (self.bound + effort.offset))
             return not stop.is_set() and not (value < math.inf and effort.allows(value / unit, self.bound))
 
-        for number in range(1 if once else 2**31):
+        for number in range(1, 2**31):
             started, schedule = time.monotonic(), Schedule(length, clock, (seed, number))
             plan, *others = self._annealer.anneal(self._start, self._goal, schedule, tell)
             values = self._compiled.columns.values(plan, len(self._program.lower))
             self._keep(polish(simplex, self._program, self._stages, values, clock), clock)
             self.met = others
-            if once or stop.is_set() or clock.expired:
+            if number == coolings or stop.is_set() or clock.expired:
                 return
             if (seconds := _RECOMBINING * (time.monotonic() - started)) > _LEAST_SECONDS:
                 self._recombine(simplex, clock.within(seconds))

@@ -36,6 +36,8 @@ _SEARCH_ALONE, _SEARCH_FIRST, _SLOPES_FIRST = 0.9, 0.4, 0.3
 """The search's share of the time."""
 _BOUNDING = 0.18
 """The bound's share of the time, at most."""
+_MANY_SWITCHES, _COOLINGS = 400, 6
+"""With more, branch and bound seldom improves its start, which so many coolings therefore make."""
 _WORTH_A_COOLING = 0.3
 """Seconds."""
 
@@ -101,14 +103,15 @@ class ChargeSolver(FastSolver):
         first = self._slopes.search(program, stages.cost(0, slice(None)), relaxed, starts, effort, moment, True)
         search.start_from(*first, self._simplex, clock)
         search.bound = max(search.bound, self._decomposed(program, stages, effort, search.best, clock))
-        with search.running(self._threads, clock.within(clock.left * self._share(alone)), once=True):
+        hard = self._switches > _MANY_SWITCHES and clock.left < math.inf and not effort.gap
+        with search.running(self._threads, clock.within(clock.left * self._share(alone)), _COOLINGS if hard else 1):
             pass
         tried, best = None, search.best
         if not (best.columns is not None and effort.allows(best.costs[0], search.bound)):
             proving = not alone or best.columns is None
             if proving or clock.left > _WORTH_A_COOLING:
                 rest = clock.within(clock.left * 0.98)
-                with search.running(self._threads - proving, rest, once=False):
+                with search.running(self._threads - proving, rest, None):
                     if proving:
                         tried = self._proof(program, stages, effort, _with(starts, best, program), clock)
                     else:
