@@ -137,7 +137,7 @@ def generate(
     fixed_charge: Annotated[bool, Option("--fixed-charge", help="Charge for each route that is used.")] = False,
     geographic: Annotated[bool, Option("--geographic", help="Let rates follow distances on a map.")] = False,
     seed: o.Seed = 0,
-    shape: Annotated[str, Option(metavar="NAME", help="tifn, triangular, trapezoidal or trapezoidal-ifn.")] = "tifn",
+    shape: Annotated[str, Option(metavar="NAME", help=o.SHAPES)] = "tifn",
 ) -> None:
     """Write a random, feasible transportation scenario, also as a template to edit."""
 

@@ -5,6 +5,10 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+SHAPES = (
+    "One of tifn, triangular, trapezoidal, trapezoidal-ifn, lr-ifn, pythagorean, fermatean, interval-valued and "
+    "interval-valued-ifn. Reference functions follow a colon: lr-ifn:power2."
+)
 _PROBLEM, _SOLVER = "How to read the problem", "Solver"
 
 ProblemName = Annotated[
@@ -89,7 +93,7 @@ def reading(
         str | None,
         Option(
             metavar="NAME",
-            help="The numbers in tables: tifn, triangular, trapezoidal or trapezoidal-ifn.",
+            help=f"The numbers in tables. {SHAPES}",
             rich_help_panel=_PROBLEM,
         ),
     ] = None,

@@ -129,9 +129,11 @@ def point_figure(objectives: Mapping[str, FuzzyNumber]) -> Figure:
     """Figure 1 of the paper, for each objective."""
     figure, panels = _panels(len(objectives))
     for axes, (name, value) in zip(panels, objectives.items(), strict=True):
-        parameters, shape = np.array(value.parameters), value.shape
-        axes.plot(parameters[list(shape.membership)], [0, 1, 1, 0], color=_INK, label="membership μ")
-        axes.plot(parameters[list(shape.non_membership)], [1, 0, 0, 1], "--", color=_ACCENT, label="non-membership ν")
+        for curve in value.shape.curves:
+            weights, degrees = curve.outline(value.shape.size)
+            dashes, colour = ("--", _ACCENT) if curve.inverted else ("-", _INK)
+            width = 0.7 if curve.label.startswith("upper") else 1.5
+            axes.plot(weights @ value.parameters, degrees, dashes, color=colour, linewidth=width, label=curve.label)
         _label(axes, name, "degree")
     figure.legend(
         *panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=2, frameon=False, fontsize=8

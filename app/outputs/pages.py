@@ -16,6 +16,7 @@ from lexfront.exact.errors import InputError
 from lexfront.exact.files.documents import require_format
 from lexfront.exact.files.writing import replacing
 from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.numbers.curves import Curve
 from lexfront.outputs.deciding_sheets import balanced_place
 from lexfront.outputs.page_model import Numbers, model_data
 from lexfront.results.comparison import FORMAT, VERSION, caption, table_for_people
@@ -43,7 +44,9 @@ def write_front_page(result: Result, path: Path, marks: Sequence[tuple[Problem, 
         "shape": {
             "notation": problem.shape.notation,
             "membership": problem.shape.membership,
-            "nonMembership": problem.shape.non_membership,
+            "nonMembership": problem.shape.curves[-1].corners,
+            "inSpreads": problem.shape.in_spreads,
+            "curves": [_curve(curve, problem.shape.size) for curve in problem.shape.curves],
             "levelOfOne": problem.ranking.matrix[0].sum(),
             "levelWeights": problem.ranking.matrix[0].tolist(),
         },
@@ -93,6 +96,11 @@ def _geometry(result: Result) -> dict[str, Any]:
         "rays": rays_of(result).tolist(),
         "surface": surface and {"faces": surface.faces.tolist(), "exact": surface.exact},
     }
+
+
+def _curve(curve: Curve, size: int) -> dict[str, Any]:
+    weights, degrees = curve.outline(size)
+    return {"label": curve.label, "inverted": curve.inverted, "weights": weights.tolist(), "degrees": degrees.tolist()}
 
 
 def _outline(problem: Problem) -> tuple[object, ...]:

@@ -4,6 +4,7 @@ Reading covers only the regular forms and raises nothing. `parse_number` remains
 source of error messages.
 """
 
+import re
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
@@ -14,13 +15,18 @@ import numpy as np
 import orjson
 
 from lexfront.exact.arrays import Floats, Ints, factorised
-from lexfront.exact.numbers.shapes import Shape
+from lexfront.exact.numbers import spreads
+from lexfront.exact.numbers.notation import Groups, format_number
+from lexfront.exact.numbers.shapes import TIFN_SHAPE, Shape
 from lexfront.exact.size_limits import LARGEST_NUMBER
 
 K = TypeVar("K", bound=Hashable)
 
 _NUMERALS = b"0123456789.+-eE"
 _TO_JSON = bytes.maketrans(b"();\n", b"  ,,")
+_IN_SPREADS = (b"(; , ; , )", b"(;,;,)", b"(; ,; ,)")
+_LONG_NUMERAL = re.compile(r"[0-9.]{17}|[0-9]{16}")
+"""One with more digits than a double is sure to keep."""
 
 
 def parse_regular(values: Sequence[object], shape: Shape) -> Floats:
@@ -68,7 +74,16 @@ def _from_texts(texts: Sequence[str], shape: Shape) -> Floats:
     for skeleton, places, group in _groups(skeletons, texts):
         if (order := _layouts(shape).get(skeleton)) is not None:
             table[places] = _from_lines(lines if group is texts else _lines(group), len(group), skeleton, order)
+        elif shape.in_spreads and skeleton in _IN_SPREADS:
+            table[places] = _from_spreads(group, skeleton)
     return table
+
+
+def _from_spreads(texts: Sequence[str], skeleton: bytes) -> Floats:
+    written = np.empty((len(texts), 5))
+    written[:] = _from_lines(_lines(texts), len(texts), skeleton, [[place] for place in range(5)])
+    written[[_LONG_NUMERAL.search(text) is not None for text in texts]] = np.nan
+    return spreads.short_ends(written)
 
 
 def _lines(texts: Sequence[str]) -> bytes:
@@ -98,9 +113,10 @@ def _from_lines(lines: bytes, count: int, skeleton: bytes, order: list[list[int]
 @cache
 def _layouts(shape: Shape) -> dict[bytes, list[list[int]]]:
     """For each regular skeleton, the places at which each parameter is written."""
-    written = list(chain.from_iterable(shape.notation))
-    full = [[place for place, k in enumerate(written) if k == wanted] for wanted in range(shape.size)]
-    forms = [([len(group) for group in shape.notation], full)]
+    forms = [] if shape.in_spreads else [_in_full(shape)]
+    if shape.from_tifn:
+        counts, order = _in_full(TIFN_SHAPE)
+        forms.append((counts, [order[k] for k in shape.from_tifn]))
     forms += [([count], [[place] for place in places]) for count, places in shape.shorthands.items()]
     return {b"": [[0]] * shape.size} | {
         b"(%b)" % semicolon.join(comma * (count - 1) for count in counts): order
@@ -108,6 +124,12 @@ def _layouts(shape: Shape) -> dict[bytes, list[list[int]]]:
         for comma in (b", ", b",")
         for semicolon in (b"; ", b";")
     }
+
+
+def _in_full(shape: Shape) -> tuple[list[int], list[list[int]]]:
+    written = list(chain.from_iterable(shape.notation))
+    order = [[place for place, k in enumerate(written) if k == wanted] for wanted in range(shape.size)]
+    return [len(group) for group in shape.notation], order
 
 
 _READERS: dict[type, Callable[[Any, Shape], Floats]] = {
@@ -131,11 +153,21 @@ def format_numbers(table: Floats, shape: Shape) -> list[str | float]:
 
 
 def _notations(table: Floats, shape: Shape) -> list[str]:
+    if not shape.in_spreads:
+        return _grouped(table, shape.notation)
+    written = spreads.short_spreads(table)
+    texts = _grouped(written, spreads.GROUPS)
+    for row in np.flatnonzero(np.isnan(written).any(axis=1)).tolist():
+        texts[row] = format_number(table[row], shape)
+    return texts
+
+
+def _grouped(table: Floats, groups: Groups) -> list[str]:
     if not len(table):
         return []
-    reals = _dumped(table[:, list(chain.from_iterable(shape.notation))].ravel())[1:-1] + b","
+    reals = _dumped(table[:, list(chain.from_iterable(groups))].ravel())[1:-1] + b","
     text = np.frombuffer(bytearray(reals.replace(b".0,", b",")), np.uint8)
-    marks = b";".join(b"," * (len(group) - 1) for group in shape.notation) + b"\n"
+    marks = b";".join(b"," * (len(group) - 1) for group in groups) + b"\n"
     text[text == ord(",")] = np.frombuffer(marks * len(table), np.uint8)
     lines = text[:-1].tobytes().replace(b",", b", ").replace(b";", b"; ").replace(b"\n", b")\n(")
     return f"({lines.decode()})".split("\n")

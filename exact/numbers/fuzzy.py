@@ -68,16 +68,23 @@ class FuzzyNumber:
         return self._shape
 
     def membership(self, x: float) -> float:
-        """μ(x) of Definition 2."""
-        return self._height(self._shape.membership, x)
+        """μ(x) of Definition 2. Where that is an interval, its lower end."""
+        return self._shape.curves[0].degree(self._parameters, x)
 
     def non_membership(self, x: float) -> float:
-        """ν(x) of Definition 2."""
-        return 1 - self._height(self._shape.non_membership, x)
+        """ν(x) of Definition 2. Where that is an interval, its lower end."""
+        curve = self._shape.curves[-1]
+        degree = curve.degree(self._parameters, x)
+        return degree if curve.inverted else 1 - degree
 
     def hesitation(self, x: float) -> float:
-        """π(x) = 1 − μ(x) − ν(x), equation (3)."""
-        return self._height(self._shape.non_membership, x) - self.membership(x)
+        """π(x) = 1 − μ(x) − ν(x), equation (3); for Pythagorean and Fermatean numbers, π^q = 1 − μ^q − ν^q."""
+        q = self._shape.rung
+        return float(max(0.0, 1 - self.non_membership(x) ** q - self.membership(x) ** q) ** (1 / q))
+
+    def degrees(self, x: float) -> dict[str, float]:
+        """The value at x of each of the shape's functions, by name."""
+        return {curve.label: curve.degree(self._parameters, x) for curve in self._shape.curves}
 
     def indices(self, ranking: RankingLike = "accuracy") -> Parameters:
         """The ranking indices f1, f2, … of Definition 8."""
@@ -142,14 +149,6 @@ class FuzzyNumber:
         if isinstance(other, FuzzyNumber | Real | str | list | tuple):
             return np.array(parameters_of(other, self._shape))
         return None
-
-    def _height(self, corners: tuple[int, int, int, int], x: float) -> float:
-        foot, top, shoulder, end = (self._parameters[k] for k in corners)
-        if top <= x <= shoulder:
-            return 1.0
-        if foot < x < top:
-            return (x - foot) / (top - foot)
-        return (end - x) / (end - shoulder) if shoulder < x < end else 0.0
 
 
 class TIFN(FuzzyNumber):

@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 
 from lexfront.exact.errors import InputError, shown
-from lexfront.exact.numbers.shapes import SHAPES, Shape
+from lexfront.exact.numbers import spreads
+from lexfront.exact.numbers.shapes import SHAPES, TIFN_SHAPE, Shape
 from lexfront.exact.size_limits import LARGEST_NUMBER
 
 Parameters = tuple[float, ...]
+Groups = tuple[tuple[int, ...], ...]
 
 _DECIMAL = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 
@@ -36,7 +38,23 @@ def parse_number(value: object, shape: Shape) -> Parameters:
 def format_number(parameters: Iterable[float], shape: Shape, digits: int | None = None) -> str:
     """The number in the paper's notation, or plain if it is crisp. Without `digits` it reads back exactly."""
     texts = [format_real(value, digits) for value in parameters]
-    return texts[0] if len(set(texts)) == 1 else _written(texts, shape)
+    if len(set(texts)) == 1:
+        return texts[0]
+    if shape.in_spreads:
+        texts = spreads.spreads_of(texts)
+        texts = texts if digits is None else [format_real(float(text), digits) for text in texts]
+    return _written(texts, written_groups(shape))
+
+
+def written_groups(shape: Shape) -> Groups:
+    """How the values of a number in full are grouped."""
+    return spreads.GROUPS if shape.in_spreads else shape.notation
+
+
+def value_counts(shape: Shape) -> set[int]:
+    """How many values may stand between a number's brackets."""
+    forms = [written_groups(shape), *([TIFN_SHAPE.notation] if shape.from_tifn else [])]
+    return {sum(map(len, groups)) for groups in forms} | set(shape.shorthands)
 
 
 def format_real(value: float, digits: int | None = None) -> str:
@@ -47,8 +65,8 @@ def format_real(value: float, digits: int | None = None) -> str:
     return f"{value:.0f}" if abs(value) >= 10 ** (digits - 1) else f"{value:.{digits}g}"
 
 
-def _written(texts: Sequence[str], shape: Shape) -> str:
-    return "(" + "; ".join(", ".join(texts[k] for k in group) for group in shape.notation) + ")"
+def _written(texts: Sequence[str], groups: Groups) -> str:
+    return "(" + "; ".join(", ".join(texts[k] for k in group) for group in groups) + ")"
 
 
 def real(value: object) -> float:
@@ -62,9 +80,9 @@ def real(value: object) -> float:
 
 
 @cache
-def _full_notation(shape: Shape) -> re.Pattern[str]:
+def _pattern(groups: Groups) -> re.Pattern[str]:
     number = rf"\s*({_DECIMAL.pattern})\s*"
-    return re.compile(r"\s*\(" + ";".join(",".join([number] * len(group)) for group in shape.notation) + r"\)\s*")
+    return re.compile(r"\s*\(" + ";".join(",".join([number] * len(group)) for group in groups) + r"\)\s*")
 
 
 @cache
@@ -77,13 +95,11 @@ def _places(shape: Shape) -> tuple[list[int], list[tuple[int, int]]]:
 
 def _from_text(text: str, shape: Shape) -> list[float]:
     plain = text.replace("−", "-")
-    if match := _full_notation(shape).fullmatch(plain):
-        values = list(map(float, match.groups()))
-        first, repeats = _places(shape)
-        for one, other in repeats:
-            if values[one] != values[other]:
-                raise InputError(f"{shown(text)} has two modal values; it needs {_written(shape.labels, shape)}")
-        return [values[place] for place in first]
+    if match := _pattern(written_groups(shape)).fullmatch(plain):
+        return (_from_spreads if shape.in_spreads else _from_groups)(text, match.groups(), shape)
+    if shape.from_tifn and (match := _pattern(TIFN_SHAPE.notation).fullmatch(plain)):
+        parameters = _from_groups(text, match.groups(), TIFN_SHAPE)
+        return [parameters[k] for k in shape.from_tifn]
     plain = plain.strip()
     if _DECIMAL.fullmatch(plain):
         return [float(plain)] * shape.size
@@ -92,7 +108,28 @@ def _from_text(text: str, shape: Shape) -> list[float]:
         if len(items) in shape.shorthands and all(map(_DECIMAL.fullmatch, items)):
             return [float(items[place]) for place in shape.shorthands[len(items)]]
     for meant in SHAPES.values():
-        if _full_notation(meant).fullmatch(plain):
+        if _pattern(written_groups(meant)).fullmatch(plain):
             advice = f"set the model's shape, or for tables --shape {meant.name}"
             raise InputError(f"{shown(text)} is a {meant.name} number, where a {shape.name} number is needed; {advice}")
-    raise InputError(f"{shown(text)} is not a number; write a plain number or {_written(shape.labels, shape)}")
+    raise InputError(f"{shown(text)} is not a number; write a plain number or {_template(shape)}")
+
+
+def _from_groups(text: str, numerals: Sequence[str], shape: Shape) -> list[float]:
+    values = list(map(float, numerals))
+    first, repeats = _places(shape)
+    for one, other in repeats:
+        if values[one] != values[other]:
+            raise InputError(f"{shown(text)} has two modal values; it needs {_template(shape)}")
+    return [values[place] for place in first]
+
+
+def _from_spreads(text: str, numerals: Sequence[str], _: Shape) -> list[float]:
+    peak, left, right, outer_left, outer_right = map(float, numerals)
+    if not (0 <= left <= outer_left and 0 <= right <= outer_right):
+        raise InputError(f"{shown(text)} has spreads out of order; {spreads.NOTATION} needs 0 ≤ l ≤ l′ and 0 ≤ r ≤ r′")
+    real(peak)
+    return spreads.ends_of(numerals)
+
+
+def _template(shape: Shape) -> str:
+    return spreads.NOTATION if shape.in_spreads else _written(shape.labels, shape.notation)

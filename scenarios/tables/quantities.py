@@ -34,10 +34,10 @@ class Quantity:
         if len(self.parts) > 1 and missing:
             names = listed([shown(f"{self.title} {part}".strip()) for part in missing])
             table.fault(HEADER, self.columns[0], f"this is part of a fuzzy number, which also needs {names}")
-        elif outer and shape.name != "tifn":
-            table.fault(HEADER, self.columns[0], "lowest and highest need the shape tifn")
-        elif len(self.parts) == 3 and shape.size != 3 and 3 not in shape.shorthands:
-            table.fault(HEADER, self.columns[0], f"low, likely and high do not make a number of shape {shape.name}")
+        elif outer and not shape.from_tifn:
+            table.fault(
+                HEADER, self.columns[0], f"lowest and highest need the shape tifn or one like it, not {shape.name}"
+            )
         else:
             return True
         return False
@@ -56,7 +56,9 @@ class Quantity:
             order = " ≤ ".join(table.titles[column] for column in self.columns)
             for row in np.flatnonzero(wrong if skipped is None else wrong & ~skipped).tolist():
                 table.fault(row, self.columns[0], f"these need plain numbers with {order}")
-        return values if len(parts) == shape.size else values[:, shape.shorthands[3]]
+        if len(parts) == shape.size:
+            return values
+        return values[:, shape.shorthands[3] if len(parts) == 3 else shape.from_tifn]
 
 
 def quantities(titles: Mapping[int, str]) -> list[Quantity]:

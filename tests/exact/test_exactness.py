@@ -10,7 +10,7 @@ from gmpy2 import mpq
 from oracle import verdicts
 from oracle.families import FAMILIES, case_of
 from oracle.judging import NOT_PROVEN, judge
-from oracle.model import Model, number
+from oracle.model import FURTHER_SHAPES, Model, number
 from oracle.search import Limit, Oracle
 from oracle.simplex import Polyhedron
 from scipy.optimize import linprog
@@ -20,6 +20,11 @@ from scipy.optimize import linprog
 def test_lexfront_agrees_with_exact_arithmetic(seed):
     """Three models of each family. `python benchmarks/exactness.py --show SEED` tells more."""
     assert [finding for finding in judge(case_of(seed)) if finding.kind != NOT_PROVEN] == []
+
+
+@pytest.mark.parametrize(("seed", "shape"), list(enumerate(FURTHER_SHAPES * 2)))
+def test_further_shapes_agree_with_exact_arithmetic(seed, shape):
+    assert [finding for finding in judge(case_of(seed, shape)) if finding.kind != NOT_PROVEN] == []
 
 
 HARD_CASES = {

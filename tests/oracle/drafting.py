@@ -4,15 +4,16 @@ import copy
 
 from gmpy2 import mpq
 
-from .model import RANKINGS, SIZES, number, product
+from .model import DRAWN, SIZES, number, product
 
 
 class Draft:
     """Numbers are arrays of exact parameters until `document` writes them."""
 
-    def __init__(self, random):
+    def __init__(self, random, shape=None):
         self.random = random
-        self.shape, self.ranking = random.choice(list(RANKINGS))
+        drawn = random.choice(DRAWN)
+        self.shape, self.ranking = (shape, "accuracy") if shape else drawn
         self.size, self.crisp = SIZES[self.shape], random.random() < 0.25
         self.variables, self.inside, self.objectives, self.rows = {}, {}, [], []
         self.common = {}

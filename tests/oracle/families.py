@@ -231,12 +231,12 @@ def family_of(seed):
     return list(FAMILIES)[seed % len(FAMILIES)]
 
 
-def case_of(seed):
-    """Every third model of a family is the one before it again, permuted and rescaled."""
+def case_of(seed, shape=None):
+    """Every third model of a family is the one before it again, permuted and rescaled. `shape` replaces the one drawn."""
     turn = seed // len(FAMILIES)
     again, family, method = turn % 3 == 2, family_of(seed), METHODS[(turn + seed) % len(METHODS)]
     for attempt in range(11):
-        draft = Draft(Random(seed - again * len(FAMILIES)))
+        draft = Draft(Random(seed - again * len(FAMILIES)), shape)
         FAMILIES[family](draft)
         variant = "as drawn"
         if again:

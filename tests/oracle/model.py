@@ -26,6 +26,31 @@ RANKINGS = {
         "0 0 0 0 0 1 0 0",
     ],
 }
+DRAWN = list(RANKINGS)
+"""What a seed chooses from. The shapes below are asked for by name."""
+
+_FURTHER = {
+    "lr-ifn": RANKINGS["tifn", "accuracy"],
+    "lr-ifn:power2": ["1/6 1/6 1/3 1/6 1/6", *_TIFN_LATER],
+    "lr-ifn:linear,power3": ["1/8 1/8 3/8 3/16 3/16", *_TIFN_LATER],
+    "pythagorean:power2,power2,linear,linear": ["1/8 1/6 5/12 1/6 1/8", *_TIFN_LATER],
+    "fermatean:power3,linear,linear,power4": ["1/8 3/16 29/80 1/8 1/5", *_TIFN_LATER],
+    "interval-valued": RANKINGS["tifn", "accuracy"],
+    "interval-valued-ifn": [
+        "1/16 1/16 1/16 1/16 1/2 1/16 1/16 1/16 1/16",
+        "0 0 0 0 1 0 0 0 0",
+        "0 0 1/2 1/2 0 0 0 0 0",
+        "0 0 -1/2 -1/2 0 1/2 1/2 0 0",
+        "0 0 0 0 0 0 0 1/2 1/2",
+        "0 0 0 1 0 0 0 0 0",
+        "0 0 0 0 0 1 0 0 0",
+        "1 0 0 0 0 0 0 0 0",
+        "0 0 0 0 0 0 0 0 1",
+    ],
+}
+FURTHER_SHAPES = list(_FURTHER)
+SIZES |= {shape: len(rows) for shape, rows in _FURTHER.items()}
+RANKINGS |= {(shape, "accuracy"): rows for shape, rows in _FURTHER.items()}
 
 
 def exact(value):

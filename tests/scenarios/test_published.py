@@ -1,11 +1,13 @@
 """The paper's results, as recomputed with its misprints corrected."""
 
+import json
+
 import numpy as np
 import pytest
 from models import levels_of
 
 import lexfront
-from lexfront import TIFN
+from lexfront import TIFN, FuzzyNumber
 
 WAYS = [{"formulation": "fast"}, {"formulation": "paper"}, {"solver": "cbc"}]
 
@@ -63,6 +65,21 @@ def test_section_5_1(task, cost, delay, way):
 def test_table_4(bounds, expected, way):
     named = dict(zip(["cost", "deterioration"], bounds, strict=True))
     assert_objectives(lexfront.solve("ghosh", "time", named, **way), expected)
+
+
+@pytest.mark.parametrize("formulation", ["fast", "paper"])
+@pytest.mark.parametrize("shape", ["lr-ifn", "pythagorean", "fermatean", "interval-valued", "interval-valued-ifn"])
+def test_shapes_that_hold_tifns_give_the_same_tables(shape, formulation, tmp_path):
+    (task, *section_5_1), (bounds, table_4) = MAHAJAN_GUPTA[0], GHOSH[0]
+    timed = {"objective": "time", "bounds": dict(zip(["cost", "deterioration"], bounds, strict=True))}
+    for case, options, expected in [("mahajan-gupta", task, section_5_1), ("ghosh", timed, table_4)]:
+        path = tmp_path / f"{case}.json"
+        lexfront.load(case).save(path)
+        path.write_text(json.dumps(json.loads(path.read_text("utf-8")) | {"shape": shape}))
+        result = lexfront.solve(path, **options, formulation=formulation)
+        assert result[0].proven
+        wanted = [FuzzyNumber(text, shape).parameters for text in expected]
+        np.testing.assert_allclose(result.parameters[0], wanted, rtol=0, atol=0.005)
 
 
 def test_the_published_constants_give_the_published_answer():

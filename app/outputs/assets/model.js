@@ -11,11 +11,16 @@ const isCrisp = (parameters) => parameters.every((value) => value === parameters
 const differs = (a, b) => Math.abs(a - b) > data.tolerances.feasibility * (Math.abs(a) + Math.abs(b));
 const percent = (share) => `${(100 * share).toFixed(1)}%`;
 
-// An outer figure that only repeats the inner one is left out.
+// Outer figures that all repeat the inner one are left out. Spreads are for the eye: a download has the ends,
+// which read back exactly.
 function notation(parameters, write = plain) {
   if (isCrisp(parameters)) return write(parameters[0]);
+  if (data.shape.inSpreads && write === plain) {
+    const peak = parameters[2], spread = (k) => plain(Math.abs(Number(parameters[k].toPrecision(12)) - Number(peak.toPrecision(12))));
+    return `(${plain(peak)}; ${spread(1)}, ${spread(3)}; ${spread(0)}, ${spread(4)})`;
+  }
   const groups = data.shape.notation.map((group) => group.map((k) => write(parameters[k])).join(", "));
-  return `(${(write === plain ? [...new Set(groups)] : groups).join("; ")})`;
+  return `(${(write === plain && new Set(groups).size === 1 ? groups.slice(0, 1) : groups).join("; ")})`;
 }
 
 // Parameter k and its mirror are the ends of one interval, and intervals multiply by their corners.

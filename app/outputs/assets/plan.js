@@ -30,7 +30,7 @@ function showPlan() {
   const rows = state.printing ? all : matching(wanted, byId("find").value.trim().toLowerCase());
   if (sortedBy !== null) rows.sort((a, b) => Math.abs(b.added[sortedBy]) - Math.abs(a.added[sortedBy]));
   const share = (added, r) => (levels[r] ? meter(added / levels[r], percent(added / levels[r])) : "–");
-  const triangles = data.shape.notation[0].length === 3 && all.some(({ parameters }) => !isCrisp(parameters));
+  const triangles = !data.shape.inSpreads && data.shape.notation[0].length === 3 && all.some(({ parameters }) => !isCrisp(parameters));
   const amount = `${data.routeColumns ? "amount" : "value"}${triangles ? " (low, likely, high)" : ""}`;
   fillTable(byId("plan"), [...nameColumns, amount, ...data.objectives.map(shareHeading)],
     listed(rows).map((row) => [...row.names, notation(row.parameters), ...row.added.map(share)]));

@@ -54,11 +54,13 @@ function showTrade({ normal }) {
 }
 
 function drawMembership(node, parameters) {
-  const curve = (corners, y, more) => ({ x: corners.map((k) => parameters[k]), y, mode: "lines", hoverinfo: "x", ...more });
-  Plotly.react(node, [
-    curve(data.shape.membership, [0, 1, 1, 0], { line: { color: INK }, fill: "tozeroy", fillcolor: "rgba(31,95,168,.12)" }),
-    curve(data.shape.nonMembership, [1, 0, 0, 1], { line: { color: ACCENT, dash: "4px,3px", width: 1.5 } }),
-  ], layout(110, {
+  const curves = data.shape.curves.map(({ label, inverted, weights, degrees }) => ({
+    x: weights.map((row) => total(row.map((weight, k) => weight * parameters[k]))),
+    y: degrees, name: label, mode: "lines", hoverinfo: "x",
+    ...(inverted ? { line: { color: ACCENT, dash: "4px,3px", width: 1.5 } }
+      : { line: { color: INK }, fill: "tozeroy", fillcolor: "rgba(31,95,168,.12)" }),
+  }));
+  Plotly.react(node, curves, layout(110, {
     margin: { l: 14, r: 6, t: 4, b: 20 },
     xaxis: axis("", { nticks: 4, fixedrange: true }),
     yaxis: axis("", { range: [-0.03, 1.05], tickvals: [0, 1], fixedrange: true }),

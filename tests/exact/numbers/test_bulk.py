@@ -73,4 +73,6 @@ def test_written_numbers_read_back_exactly(data, shape):
     table = np.array(rows).reshape(-1, shape.size)
     written = format_numbers(table, shape)
     assert [list(parse_number(value, shape)) for value in written] == rows
-    np.testing.assert_array_equal(parse_regular(written, shape), table)
+    quick = parse_regular(written, shape)
+    read = ~np.isnan(quick[:, 0]) if shape.in_spreads else slice(None)  # Long spreads are left to `parse_number`.
+    np.testing.assert_array_equal(quick[read], table[read])
