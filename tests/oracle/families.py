@@ -232,7 +232,8 @@ def family_of(seed):
 
 
 def case_of(seed, shape=None):
-    """Every third model of a family is the one before it again, permuted and rescaled. `shape` replaces the one drawn."""
+    """Every third model of a family is the one before it again, permuted and rescaled. `shape` replaces the
+    one drawn."""
     turn = seed // len(FAMILIES)
     again, family, method = turn % 3 == 2, family_of(seed), METHODS[(turn + seed) % len(METHODS)]
     for attempt in range(11):

@@ -74,7 +74,7 @@ def test_shapes_that_hold_tifns_give_the_same_tables(shape, formulation, tmp_pat
     timed = {"objective": "time", "bounds": dict(zip(["cost", "deterioration"], bounds, strict=True))}
     for case, options, expected in [("mahajan-gupta", task, section_5_1), ("ghosh", timed, table_4)]:
         path = tmp_path / f"{case}.json"
-        lexfront.load(case).save(path)
+        lexfront.save(case, path)
         path.write_text(json.dumps(json.loads(path.read_text("utf-8")) | {"shape": shape}))
         result = lexfront.solve(path, **options, formulation=formulation)
         assert result[0].proven

@@ -25,7 +25,7 @@ def test_arithmetic_follows_definition_4(pair):
 def test_degrees_add_up_to_one(number, x):
     degrees = number.membership(x), number.non_membership(x), number.hesitation(x)
     assert min(degrees) >= -1e-12
-    assert sum(degrees) == pytest.approx(1)
+    assert sum(degree**number.shape.rung for degree in degrees) == pytest.approx(1)
 
 
 def test_degrees_of_definition_2():

@@ -35,14 +35,18 @@ def test_digits_that_a_double_drops_are_not_read_in_bulk():
     assert parse_number(text, LR)[1] == -1e-20 and np.isnan(parse_regular([text], LR)).all()
 
 
-@pytest.mark.parametrize("text", ["(6; 3, 2; 2, 4)", "(6; -1, 2; 4, 4)", "(1e999; 1, 1; 1e999, 2)", "(6; 1, 1; 1, 1e99)"])
+@pytest.mark.parametrize(
+    "text", ["(6; 3, 2; 2, 4)", "(6; -1, 2; 4, 4)", "(1e999; 1, 1; 1e999, 2)", "(6; 1, 1; 1, 1e99)"]
+)
 def test_bad_spreads_are_refused(text):
     with pytest.raises(InputError):
         parse_number(text, LR)
     assert np.isnan(parse_regular([text], LR)).all()
 
 
-@pytest.mark.parametrize("name", ["tifn:power2", "lr-ifn:", "lr-ifn:power0", "lr-ifn:linear,linear,linear", "lr:linear"])
+@pytest.mark.parametrize(
+    "name", ["tifn:power2", "lr-ifn:", "lr-ifn:power0", "lr-ifn:linear,linear,linear", "lr:linear"]
+)
 def test_bad_names_are_refused(name):
     with pytest.raises(InputError):
         shape_named(name)
