@@ -8,35 +8,9 @@ import sys
 import time
 from pathlib import Path
 
-import highspy
 import numpy as np
-from scipy import sparse
 
 import lexfront
-
-
-def read(path):
-    highs = highspy.Highs()
-    highs.silent()
-    highs.readModel(str(path))
-    lp, model = highs.getLp(), lexfront.Model(path.stem)
-    entries = lp.a_matrix_
-    rows = sparse.csc_array((entries.value_, entries.index_, entries.start_), (lp.num_row_, lp.num_col_)).toarray()
-    variables = [
-        (model.integer if kind == highspy.HighsVarType.kInteger else model.continuous)(
-            f"x{j}", lower=lower, upper=upper if np.isfinite(upper) else None
-        )
-        for j, (kind, lower, upper) in enumerate(zip(lp.integrality_, lp.col_lower_, lp.col_upper_, strict=True))
-    ]
-
-    def form(row):
-        return sum(float(factor) * variable for factor, variable in zip(row, variables, strict=True) if factor)
-
-    model.minimize("z1", form(lp.col_cost_))
-    model.minimize("z2", form(rows[-1]))
-    for row, upper in zip(rows[:-1], lp.row_upper_[:-1], strict=True):
-        model.constrain(form(row) <= upper)
-    return model
 
 
 def shortfall(these, those):
@@ -49,7 +23,9 @@ def shortfall(these, those):
 
 def main(folder):
     for path in sorted(Path(folder).glob("*.front.txt")):
-        model, started = read(path.with_name(path.name.replace(".front.txt", ".lp"))), time.process_time()
+        source = path.with_name(path.name.replace(".front.txt", ".lp"))
+        model = lexfront.load(source, objective_row=lexfront.load(source).constraints.names[-1])
+        started = time.process_time()
         front = lexfront.front(model, method="complete", jobs=1)
         seconds, table = time.process_time() - started, np.loadtxt(path)
         published = np.stack([table[:, :2], table[np.arange(len(table)) + table[:, 2].astype(int), :2]], axis=1)

@@ -9,6 +9,7 @@ from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.fuzzy import is_lexicographic
 from lexfront.exact.numbers.ranking import RankingLike, ranking_for
 from lexfront.exact.numbers.shapes import shape_named
+from lexfront.scenarios.formats.solver_models import is_solver_model, read_solver_model
 from lexfront.scenarios.networks.generator import generate_scenario
 from lexfront.scenarios.tables.books import BOOK_SUFFIXES
 from lexfront.scenarios.tables.choices import Choices
@@ -35,6 +36,8 @@ def find_problem(source: str | Path, shape: str | None, encoding: str | None, ch
         raise InputError(f"there is no file or folder {shown(str(source))}, and it is an {cause}")
     elif path.is_dir() or (suffix in (*BOOK_SUFFIXES, *TABLE_SUFFIXES) and suffix != ".txt"):
         return read_scenario(path, shape_named(shape or "tifn"), encoding, choices).problem()
+    elif is_solver_model(path):
+        problem = read_solver_model(path, shape_named(shape or "tifn"), encoding)
     else:
         problem = _read_model(path)
     choices.require_none(str(source))

@@ -12,7 +12,9 @@ from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.modelling.spreads import Spread, require_possible_equalities, with_spreads
 from lexfront.exact.numbers.ranking import RankingLike
 from lexfront.exact.numbers.shapes import shape_named
+from lexfront.scenarios.formats.objective_rows import with_objective_rows
 from lexfront.scenarios.formats.problem_document import problem_document
+from lexfront.scenarios.formats.solver_models import is_solver_model
 from lexfront.scenarios.loading import adjusted, find_problem
 from lexfront.scenarios.networks.generator import generate_scenario
 from lexfront.scenarios.networks.senses import warn_of_senses
@@ -41,9 +43,10 @@ def load(
     exact_demand: bool = False,
     shortage: bool = False,
     whole_units: bool = False,
+    objective_row: str | Sequence[str] = (),
     spread: Mapping[str, Spread] | None = None,
 ) -> Problem:
-    """A problem from a built-in name, a JSON model, a folder of CSV tables, a workbook, or a `Model`.
+    """A problem from a built-in name, a model file (JSON, MOP, MPS, LP, VLP), CSV tables, a workbook, or a `Model`.
 
     Tables may also be pandas frames, in a mapping with the keys "routes", "supply" and "demand". `objectives` names the
     columns that are objectives; `column` and `sheet` map roles to headings and to names that are not recognised.
@@ -53,10 +56,12 @@ def load(
     In a network, `exact_demand` forbids delivering more than is asked for, `shortage` lets demand go unmet and makes
     the total unmet a further objective, and `whole_units` makes every parameter of every flow whole.
 
+    `objective_row` names constraints that are further objectives instead.
     `spread` makes an objective's coefficients or a constraint's right side fuzzy: {"cost": "5%,20%", "demand*": 0.1}.
     """
     choices = Choices([objectives] if isinstance(objectives, str) else objectives or (), column or {}, sheet or {})
     tabular = not isinstance(problem, Model | Problem) and not str(problem).lower().endswith(".json")
+    tabular = tabular and not (isinstance(problem, str | os.PathLike) and is_solver_model(Path(problem)))
     if isinstance(problem, Model | Problem):
         choices.require_none("this problem")
         problem = problem.build() if isinstance(problem, Model) else problem
@@ -66,6 +71,7 @@ def load(
         problem = find_problem(problem if isinstance(problem, str) else Path(problem), shape, encoding, choices)
     else:
         raise InputError(f"expected a model, a path or the name of a built-in problem, not {shown(problem)}")
+    problem = with_objective_rows(problem, [objective_row] if isinstance(objective_row, str) else objective_row or ())
     problem = varied(with_spreads(problem, spread) if spread else problem, exact_demand, shortage, whole_units)
     if spread:
         require_possible_equalities(problem)

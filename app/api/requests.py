@@ -1,14 +1,18 @@
 """From a user's objective, bounds, weights or priorities to problem (9)."""
 
+import warnings
+from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
-from lexfront.exact.errors import InputError, located, shown
+from lexfront.exact.errors import InputError, InputWarning, listed, located, shown
 from lexfront.exact.fronts.single import Concession, Request
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.fuzzy import NumberLike, parameters_of
 from lexfront.exact.numbers.notation import real
 from lexfront.exact.settings import require_positive
 from lexfront.exact.solving.tasks import Bound, Scalarisation
+from lexfront.scenarios.formats.preferences import amount_or_share
 
 DEFAULT_LAMBDA = 0.01
 
@@ -25,6 +29,8 @@ def request_for(
     """What the arguments of `solve` ask for."""
     weighted = scalarise(problem, objective, bounds, weights, level_bounds)
     position, count = problem.objectives.position, len(problem.objectives.names)
+    if not priority and objective is None and not weights and problem.objectives.preferences:
+        return _preferred(problem, weighted.bounds, concede or {})
     if not priority:
         if concede:
             raise InputError("a concession needs --priority, to say which objectives it is made for")
@@ -46,6 +52,31 @@ def request_for(
     return Request(Scalarisation(order[0], alone, weighted.bounds, (*order[1:], *rest), in_turn=True), concessions)
 
 
+def _preferred(problem: Problem, bounds: tuple[Bound, ...], concede: Mapping[str, float | str]) -> Request:
+    """What the model's file asks for: the weighted sum of the objectives of the highest priority, then the others."""
+    names, stated = problem.objectives.names, problem.objectives.preferences
+    ranked = [name for name in names if name in stated and stated[name].weight]
+    ranked.sort(key=lambda name: (-stated[name].priority, -stated[name].weight))
+    order = [names.index(name) for name in ranked] + [r for r, name in enumerate(names) if name not in ranked]
+    first = [name for name in ranked if stated[name].priority == stated[ranked[0]].priority]
+    # The last priority has nothing to concede to.
+    amounts = {
+        n: stated[n].concede for n in ranked if stated[n].concede and stated[n].priority > stated[ranked[-1]].priority
+    }
+    amounts |= concede
+    blended = first if len(first) > 1 and not amounts else []
+    counts = Counter(stated[name].priority for name in ranked)
+    if tied := [shown(name) for name in ranked if counts[stated[name].priority] > 1 and name not in blended]:
+        cause = f"{listed(tied)} share priorities, but are optimised in turn, the heaviest first, and not blended"
+        warnings.warn(cause, InputWarning, stacklevel=4)
+    if blended:
+        lambdas = tuple(stated[name].weight / stated[first[0]].weight if name in first else 0.0 for name in names)
+        later = tuple(order[len(first) :])
+        return Request(Scalarisation(order[0], lambdas, bounds, later, in_turn=bool(later)))
+    in_turn = request_for(problem, None, None, None, None, [names[r] for r in order], amounts)
+    return replace(in_turn, scalarisation=replace(in_turn.scalarisation, bounds=bounds))
+
+
 def names_in(given: str | Sequence[str], known: Sequence[str]) -> list[str]:
     """Names from a list, or from text with commas between them. A known name may have commas of its own."""
     names: list[str] = []
@@ -58,19 +89,6 @@ def names_in(given: str | Sequence[str], known: Sequence[str]) -> list[str]:
             name, parts = ",".join(parts[:taken]), parts[taken:]
             names += [name if name in known else name.strip()] * bool(name.strip())
     return names
-
-
-def amount_or_share(value: float | str) -> tuple[float, bool]:
-    """A number of at least zero, and whether it was a percentage, which is then a share of 1."""
-    number: object = value
-    relative = isinstance(value, str) and value.strip().endswith("%")
-    if isinstance(value, str):
-        try:
-            number = float(value.strip().removesuffix("%"))
-        except ValueError:
-            raise InputError(f"{shown(value)} is neither a number nor a percentage such as 2%") from None
-    require_positive("it", number, zero=True)
-    return real(number) / (100 if relative else 1), relative
 
 
 def error_share(max_error: float | str | None) -> float | None:

@@ -32,6 +32,7 @@ def problem_from(arguments: Mapping[str, Any]) -> Problem:
         arguments["problem"],
         objectives=arguments["objectives"] or (),
         maximize=arguments["maximize"] or (),
+        objective_row=arguments["objective_row"] or (),
         ranking=ranking,
         spread=pairs("--spread", arguments["spread"], "LOW%,HIGH%"),
         **options,

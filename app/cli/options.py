@@ -16,7 +16,7 @@ ProblemName = Annotated[
     Argument(
         metavar="PROBLEM",
         show_default=False,
-        help="A .json model, a folder of CSV tables, a workbook, or a built-in name: "
+        help="A .json, .mop, .mps, .lp or .vlp model, a folder of CSV tables, a workbook, or a built-in name: "
         "demo, mills, mahajan-gupta, ghosh, aneja-nair, tied-levels.",
     ),
 ]
@@ -77,6 +77,10 @@ def outputs(
 def reading(
     maximize: Annotated[
         list[str] | None, Option(metavar="NAME", help="Maximise this objective.", rich_help_panel=_PROBLEM)
+    ] = None,
+    objective_row: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="This constraint is a further objective instead.", rich_help_panel=_PROBLEM),
     ] = None,
     order: Annotated[
         str | None,

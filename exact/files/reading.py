@@ -1,8 +1,11 @@
 """Reading text whatever its encoding, and JSON with errors that name the place."""
 
 import codecs
+import gzip
+import io
 import json
 import warnings
+import zlib
 from pathlib import Path
 from typing import Any
 
@@ -25,13 +28,27 @@ _LONG_INTEGER = b" " + b"0" * 19
 
 
 def read_bytes(path: Path) -> bytes:
-    """The file's content, if it is within the size limit."""
+    """The file's content, unpacked if it is gzipped, if that is within the size limit."""
     try:
         with located(str(path)):
             within_limit("bytes", path.stat().st_size)
-        return path.read_bytes()
+            data = path.read_bytes()
+            return _unpacked(data) if data.startswith(b"\x1f\x8b") else data
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {reason(error)}") from None
+
+
+def _unpacked(data: bytes) -> bytes:
+    """The content is measured before any is kept, since a small file can unpack to more than memory holds."""
+    try:
+        with gzip.open(io.BytesIO(data)) as stream:
+            while stream.read(1 << 20):
+                with located("unpacked"):
+                    within_limit("bytes", stream.tell())
+            stream.seek(0)
+            return stream.read()
+    except (OSError, EOFError, zlib.error):
+        raise InputError("the gzip data are damaged or cut short") from None
 
 
 def read_text(path: Path, encoding: str | None = None, *, code_pages: bool = False) -> str:

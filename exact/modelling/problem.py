@@ -1,7 +1,7 @@
 """Problem (8) as immutable arrays: what every reader produces and every solver consumes."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
 
@@ -160,6 +160,20 @@ class Forms:
         return np.argsort(self.variable, kind="stable"), np.append(0, np.bincount(self.variable).cumsum())
 
 
+@dataclass(frozen=True)
+class Preference:
+    """What a model file says of an objective's importance. It is the default for `solve`, and no solver reads it."""
+
+    priority: float = 0.0
+    """The highest goes first."""
+    weight: float = 1.0
+    """Among objectives of the same priority."""
+    concede: float | str = 0.0
+    """How much of its best level may be given up for later objectives: 5, or "2%"."""
+    turned: bool = False
+    """Whether a negative weight set the objective's sense against the file's."""
+
+
 @dataclass(frozen=True, eq=False)
 class Objectives:
     """The objectives, one form each."""
@@ -169,6 +183,7 @@ class Objectives:
     """1 to minimise, −1 to maximise."""
     forms: Forms
     removed: Floats | None = None
+    preferences: Mapping[str, Preference] = field(default_factory=dict)
 
     @property
     def offset(self) -> Floats:

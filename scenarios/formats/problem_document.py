@@ -13,6 +13,7 @@ from lexfront.exact.modelling.problem import RELATIONS, Forms, Kind, Problem
 from lexfront.exact.numbers.bulk import format_numbers
 from lexfront.exact.numbers.notation import format_number
 from lexfront.exact.numbers.shapes import Shape
+from lexfront.scenarios.formats.preferences import preference_entries
 from lexfront.scenarios.formats.routing import routing_entry
 
 FORMAT, VERSION = "lexfront-problem", 1
@@ -26,6 +27,7 @@ def problem_document(problem: Problem) -> dict[str, Any]:
     symbols = {sign: symbol for symbol, sign in RELATIONS.items()}
     goals = (
         _present(name=name, sense="min" if sign > 0 else "max", terms=terms or {}, constant=constant or None)
+        | preference_entries(objectives.preferences.get(name))
         for name, sign, (terms, constant) in zip(
             objectives.names, objectives.sign, _rows(problem, objectives.forms, "objectives"), strict=True
         )

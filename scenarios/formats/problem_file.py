@@ -21,6 +21,7 @@ from lexfront.exact.numbers.notation import Parameters, parse_number
 from lexfront.exact.numbers.ranking import ranking_for
 from lexfront.exact.numbers.shapes import shape_named
 from lexfront.exact.size_limits import within_limit
+from lexfront.scenarios.formats.preferences import preferences_from
 from lexfront.scenarios.formats.problem_document import FORMAT, VERSION
 from lexfront.scenarios.formats.routing import routing_from
 
@@ -45,6 +46,9 @@ class _Objective(TypedDict):
     sense: Literal["min", "max"]
     terms: Any
     constant: NotRequired[Any]
+    priority: NotRequired[Any]
+    weight: NotRequired[Any]
+    concede: NotRequired[Any]
 
 
 @_closed
@@ -123,6 +127,7 @@ def problem_from(raw: Any) -> Problem:
             tuple(objective["name"] for objective in objectives),
             np.array([1.0 if objective["sense"] == "min" else -1.0 for objective in objectives]),
             goals,
+            preferences=preferences_from(objectives),
         ),
         Constraints(
             tuple(constraint["name"] for constraint in constraints),

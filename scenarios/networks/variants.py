@@ -6,7 +6,7 @@ import numpy as np
 
 from lexfront.exact.arrays import Bools, Ints, factorised
 from lexfront.exact.errors import InputError, listed
-from lexfront.exact.modelling.problem import Forms, Kind, Objectives, Problem, Routing, Variables
+from lexfront.exact.modelling.problem import Forms, Kind, Problem, Routing, Variables
 from lexfront.scenarios.networks.recognition import Network, network_of
 
 SHORTAGE = "shortage"
@@ -66,7 +66,9 @@ def _with_shortage(problem: Problem, network: Network) -> Problem:
     return replace(
         problem,
         variables=_with_variables(problem.variables, names, network.variables),
-        objectives=Objectives((*objectives.names, SHORTAGE), np.append(objectives.sign, 1.0), goals),
+        objectives=replace(
+            objectives, names=(*objectives.names, SHORTAGE), sign=np.append(objectives.sign, 1.0), forms=goals
+        ),
         constraints=replace(constraints, left=_with_terms(constraints.left, rows, unmet)),
     )
 
