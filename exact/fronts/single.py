@@ -65,7 +65,7 @@ class SingleSolve:
             bounds[r] = self._conceded(ledger, best, r, bounds[r])
             # What is conceded comes last, so that none of it is given up for nothing.
             asked, order = replace(asked, bounds=tuple(bounds)), [*(k for k in order if k != r), r]
-        self._last = _in_turn(asked, order) if asked.in_turn else asked
+        self._last = _in_turn(asked, order) if conceded else asked
         yield Batch([self._last])
         if self._request.default_lambda and (point := ledger[self._last].outcome.point) and point.proven:
             yield from self._probe(ledger, point)

@@ -164,6 +164,7 @@ class _Parser:
         if kind and kind != self.kind:
             raise self.expected({"name": "a variable", "number": "a number", "relation": "+, -, <=, >= or ="}[kind])
         text, self.last_line = self.text, self.line
+        self.draft.line = self.line  # A fault in the next token is here, or on a line that is yet to be read.
         self.kind, self.text, self.line = next(self.tokens)
         self.draft.line = self.last_line
         return text

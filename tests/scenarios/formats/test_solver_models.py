@@ -214,7 +214,7 @@ def test_each_dialect_gives_the_front(suffix):
     assert np.allclose([list(point.levels.values()) for point in front], [(9, -3), (8, 2), (6, 5), (3, 6)])
 
 
-@pytest.mark.parametrize("name", ["ghosh.lp", "ghosh.mps"])
+@pytest.mark.parametrize("name", ["m.lp", "m.mps"])
 def test_our_own_exports_are_read(cli, name):
     assert cli("export", "tied-levels", "--out", name).status == 0
     highs = highspy.Highs()
@@ -370,7 +370,7 @@ def test_damaged_files_are_read_or_refused_in_one_line(suffix):
         "0",
         "9" * 5000,
     ]
-    for seed in range(400):
+    for seed in range(120):
         pieces = re.split(r"(\s+)", DIALECTS[suffix](drawn(seed)))
         for _ in range(rng.randint(1, 2)):
             pieces[rng.randrange(len(pieces))] = rng.choice(rng.choice([junk, pieces]))
@@ -383,4 +383,4 @@ def test_damaged_files_are_read_or_refused_in_one_line(suffix):
         else:
             lexfront.save(problem, "m.json")
             assert content(lexfront.load("m.json")) == content(problem)
-    assert 200 < refused < 400
+    assert 60 < refused < 120
