@@ -2,6 +2,7 @@ from .api.auditing import check as check
 from .api.comparing import Comparison as Comparison
 from .api.comparing import compare as compare
 from .api.compromises import compromise as compromise
+from .api.converting import convert as convert
 from .api.exporting import export as export
 from .api.fronts import Front as Front
 from .api.fronts import read_front as read_front
@@ -20,6 +21,7 @@ from .exact.modelling.problem import Problem as Problem
 from .exact.numbers.fuzzy import TIFN as TIFN
 from .exact.numbers.fuzzy import FuzzyNumber as FuzzyNumber
 from .exact.solving.dominance import dominates as dominates
+from .scenarios.formats.from_matrices import from_matrices as from_matrices
 from .scenarios.formats.from_pulp import from_pulp as from_pulp
 from .scenarios.tables.in_memory import transportation as transportation
 from .version import __version__ as __version__

@@ -17,7 +17,9 @@ from lexfront.scenarios.formats.problem_document import problem_document
 from lexfront.scenarios.formats.solver_models import is_solver_model
 from lexfront.scenarios.loading import adjusted, find_problem
 from lexfront.scenarios.networks.generator import generate_scenario
+from lexfront.scenarios.networks.recognition import network_of
 from lexfront.scenarios.networks.senses import warn_of_senses
+from lexfront.scenarios.networks.transport import Scenario
 from lexfront.scenarios.networks.variants import varied
 from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.frames import is_frame, scenario_of_frames
@@ -72,7 +74,10 @@ def load(
     else:
         raise InputError(f"expected a model, a path or the name of a built-in problem, not {shown(problem)}")
     problem = with_objective_rows(problem, [objective_row] if isinstance(objective_row, str) else objective_row or ())
-    problem = varied(with_spreads(problem, spread) if spread else problem, exact_demand, shortage, whole_units)
+    if spread:
+        network = network_of(problem)
+        problem = with_spreads(problem, spread, network.roles if network else ())
+    problem = varied(problem, exact_demand, shortage, whole_units)
     if spread:
         require_possible_equalities(problem)
     problem = adjusted(problem, [maximize] if isinstance(maximize, str) else maximize, order, ranking)
@@ -116,7 +121,14 @@ def generate(
     path = Path(out)
     if path.suffix.lower() == ".json":
         save(problem, path)
-    elif path.suffix.lower() == ".xlsx":
+    else:
+        write_tables(scenario, path)
+    return problem
+
+
+def write_tables(scenario: Scenario, path: Path) -> None:
+    """Write a workbook or a folder of CSV files, and keep a copy of what they replace."""
+    if path.suffix.lower() == ".xlsx":
         keep_copy(path)
         write_workbook(path, tables_of(scenario))
     elif path.suffix.lower() in (".csv", ".xls") and not path.is_dir():
@@ -128,4 +140,3 @@ def generate(
         for name in tables:
             keep_copy(path / f"{name}.csv")
         write_folder(path, tables)
-    return problem

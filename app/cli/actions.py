@@ -16,7 +16,7 @@ from lexfront.api.points import Audit
 from lexfront.api.requests import error_share, request_for
 from lexfront.api.solving import clock_for, search_front, solve_one
 from lexfront.cli import display
-from lexfront.cli.inputs import pairs, problem_from, real_pairs, require_outputs, settings_from
+from lexfront.cli.inputs import pairs, reading_from, real_pairs, require_outputs, settings_from
 from lexfront.cli.standing import standing
 from lexfront.exact.clock import Clock
 from lexfront.exact.errors import InputError, located
@@ -162,7 +162,16 @@ def generate(arguments: Arguments) -> int:
         require_outputs([arguments["out"]], [])
     with display.file_progress():
         problem = lexfront.generate(**arguments)
-    display.say(f"Wrote {arguments['out']}: {repr(problem).partition(': ')[2].rstrip('>')}")
+    _say_written(problem, arguments["out"])
+    return 0
+
+
+def convert(arguments: Arguments) -> int:
+    if arguments["out"].suffix.lower() in (".json", ".xlsx"):
+        require_outputs([arguments["out"]], [arguments["problem"]])
+    with display.reading_account(), display.file_progress():
+        problem = lexfront.convert(arguments["problem"], arguments["out"], **reading_from(arguments))
+    _say_written(problem, arguments["out"])
     return 0
 
 
@@ -187,12 +196,16 @@ def report(arguments: Arguments) -> int:
     return 0
 
 
+def _say_written(problem: Problem, out: Path) -> None:
+    display.say(f"Wrote {out}: {repr(problem).partition(': ')[2].rstrip('>')}")
+
+
 def _prepared(arguments: Arguments) -> Problem:
     """The problem, once the outputs are known to be writable."""
     outputs = [arguments.get(name) for name in ("out", "report", "checkpoint")]
     require_outputs(outputs, [arguments[name] for name in ("problem", "plan") if name in arguments])
     with display.reading_account(), display.file_progress():
-        return problem_from(arguments)
+        return lexfront.load(arguments["problem"], **reading_from(arguments))
 
 
 def _epsilon_and_lambda(arguments: Arguments) -> dict[str, Any]:

@@ -142,6 +142,14 @@ def generate(
     """Write a random, feasible transportation scenario, also as a template to edit."""
 
 
+@command(o.reading)
+def convert(
+    problem: o.ProblemName,
+    out: Annotated[Path, Option(metavar="PATH", help="A .json model; for a network also an .xlsx file or a folder.")],
+) -> None:
+    """Write the problem, as read with its flags, as a JSON model or as tables."""
+
+
 @command()
 def report(
     result: Annotated[Path, Argument(metavar="FRONT.json", help="What solve, front or compare wrote with --out.")],

@@ -5,16 +5,14 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, cast
 
-from lexfront.api.problems import load
 from lexfront.exact.errors import InputError, shown
 from lexfront.exact.files.writing import require_writable
-from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.settings import SettingsKeywords
 from lexfront.scenarios.tables.words import MEASURES, TABLES, WAREHOUSES, is_among
 
 
-def problem_from(arguments: Mapping[str, Any]) -> Problem:
-    """The problem that the PROBLEM argument and its options name."""
+def reading_from(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords of `load` that the command's options give."""
     ranking = arguments["ranking"]
     if ranking is not None and ranking.lstrip().startswith("["):
         try:
@@ -28,8 +26,7 @@ def problem_from(arguments: Mapping[str, Any]) -> Problem:
     if twice := [role for role, names in sheets.items() if len(names) > 1]:
         raise InputError(f"--sheet names {shown(twice[0])} twice; put the rows of both in one table")
     options |= {"column": _roles("--column", arguments["column"]), "sheet": {r: n[0] for r, n in sheets.items()}}
-    return load(
-        arguments["problem"],
+    return dict(
         objectives=arguments["objectives"] or (),
         maximize=arguments["maximize"] or (),
         objective_row=arguments["objective_row"] or (),

@@ -10,12 +10,11 @@ from typing import TypeAlias
 import numpy as np
 
 from lexfront.exact import tolerances
-from lexfront.exact.arrays import Bools, Floats, Ints
+from lexfront.exact.arrays import Bools, Floats, Ints, totals
 from lexfront.exact.errors import InputError, InputWarning, listed, located, shown, unknown
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.decimals import nearest_decimals
-from lexfront.exact.numbers.notation import parse_number, real
-from lexfront.exact.numbers.shapes import Shape
+from lexfront.exact.numbers.notation import real, triangle_corners
 from lexfront.exact.size_limits import LARGEST_NUMBER
 
 Spread: TypeAlias = str | float | Sequence[str | float]
@@ -24,10 +23,11 @@ Spread: TypeAlias = str | float | Sequence[str | float]
 _PERCENT = re.compile(r"\s*([0-9]+\.?[0-9]*|\.[0-9]+)\s*%\s*")
 
 
-def with_spreads(problem: Problem, spreads: Mapping[str, Spread]) -> Problem:
+def with_spreads(problem: Problem, spreads: Mapping[str, Spread], roles: Sequence[str] = ()) -> Problem:
     """The problem with the named objectives' coefficients and constraints' right sides made triangles.
 
-    A name in full counts before a pattern, and a later pattern before an earlier one.
+    In a network, a name may also be one of the constraints' `roles`. A name in full overrides patterns and roles, and
+    of those the later overrides the earlier.
     """
     if not isinstance(spreads, Mapping) or not all(isinstance(name, str) for name in spreads):
         raise InputError(f"spread maps names to shares, as in {{'cost': '5%,20%'}}, not {shown(spreads)}")
@@ -36,20 +36,21 @@ def with_spreads(problem: Problem, spreads: Mapping[str, Spread]) -> Problem:
     position = {name: len(objectives.names) + row for row, name in enumerate(constraints.names)}
     numbers = np.vstack([objectives.forms.coefficient, constraints.right.constant])
     owner = np.append(objectives.forms.row, np.arange(len(objectives.names), len(names)))
-    fuzzy, nonzero = (np.bincount(owner, own, len(names)) > 0 for own in (np.ptp(numbers, axis=1), numbers[:, 0] != 0))
+    fuzzy = totals(owner, numbers[:, -1] - numbers[:, 0], len(names)) > 0
+    sizes = totals(owner, np.abs(numbers[:, 0]), len(names))
     shares = np.zeros((len(names), 2))
-    for name in sorted(spreads, key=lambda name: "*" not in name):
+    for name in sorted(spreads, key=lambda name: "*" not in name and name not in roles):
         with located(f"--spread {name}"):
-            rows = _matches(problem, name, position)
+            rows = _matches(problem, name, position, roles)
             shares[rows] = _shares(spreads[name])
             if already := [shown(names[row]) for row in rows[fuzzy[rows]]]:
                 raise InputError(f"the data of {listed(already)} are fuzzy already; only plain numbers take a spread")
-        if not nonzero[rows].any():
+        if not sizes[rows].any():
             warnings.warn(f"--spread {name} changes nothing: a share of zero is zero", InputWarning, stacklevel=3)
-    changed: Bools = shares.any(axis=1)[owner] & (numbers[:, 0] != 0)
+    changed: Bools = (shares.max(axis=1)[owner] > 0) & (numbers[:, 0] != 0)
     if not changed.any():
         return problem
-    numbers[changed] = _triangles(numbers[changed, 0], shares[owner[changed]])[:, _corners(problem.shape)]
+    numbers[changed] = _triangles(numbers[changed, 0], shares[owner[changed]])[:, triangle_corners(problem.shape)]
     coefficient, constant = np.split(numbers, [objectives.forms.row.size])
     return replace(
         problem.uncertain(),
@@ -71,20 +72,21 @@ def require_possible_equalities(problem: Problem) -> None:
         )
 
 
-def _matches(problem: Problem, name: str, constraints: Mapping[str, int]) -> Ints:
+def _matches(problem: Problem, name: str, constraints: Mapping[str, int], roles: Sequence[str]) -> Ints:
     """The places that a name stands for, among the objectives and then the constraints."""
-    names = (*problem.objectives.names, *constraints) if name not in constraints else ()
-    found = [constraints[name]] if name in constraints else []
-    if name in problem.objectives.names:
-        found.append(problem.objectives.position(name))
+    objectives = problem.objectives
+    found = [objectives.position(name)] if name in objectives.names else []
+    if name in constraints:
+        found.append(constraints[name])
     if not found and "*" in name:
         parts = name.split("*")
-        found = [place for place, own in enumerate(names) if _fits(own, parts)]
+        found = [place for place, own in enumerate((*objectives.names, *constraints)) if _fits(own, parts)]
     elif not found:
+        found = [place for place, role in enumerate(roles, len(objectives.names)) if role == name]
         with suppress(InputError):
-            found = [problem.objectives.position(name)]
+            found = found or [objectives.position(name)]
     if not found:
-        raise InputError(unknown("objective or constraint", name, names))
+        raise InputError(unknown("objective or constraint", name, (*objectives.names, *constraints)))
     return np.array(found, dtype=np.int64)
 
 
@@ -125,11 +127,3 @@ def _triangles(values: Floats, shares: Floats) -> Floats:
         raise InputError(f"--spread gives a number of size above {LARGEST_NUMBER:g}")
     low, high = np.where(steps > 0, ends, values[:, None]).T
     return np.column_stack([np.minimum(low, values), values, np.maximum(high, values)])
-
-
-def _corners(shape: Shape) -> Ints:
-    """For each of the shape's parameters, the corner of a triangle that it takes."""
-    with suppress(InputError):
-        if set(corners := parse_number("(0, 1, 2)", shape)) == {0, 1, 2}:
-            return np.array(corners, dtype=np.int64)
-    raise InputError(f"--spread makes triangles, and a {shape.name} number cannot be one")

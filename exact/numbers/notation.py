@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import cache
 from numbers import Real
 from typing import Any
@@ -33,6 +34,14 @@ def parse_number(value: object, shape: Shape) -> Parameters:
     if parameters != sorted(parameters):
         raise InputError(f"{shown(value)} is out of order; it needs {' ≤ '.join(shape.labels)}")
     return real(parameters[0]), *parameters[1:-1], real(parameters[-1])
+
+
+def triangle_corners(shape: Shape) -> list[int]:
+    """For each parameter, the value that it takes of a triangle's three."""
+    with suppress(InputError):
+        if set(corners := parse_number("(0, 1, 2)", shape)) == {0, 1, 2}:
+            return [int(corner) for corner in corners]
+    raise InputError(f"a {shape.name} number cannot be made from the three values of a triangle")
 
 
 def format_number(parameters: Iterable[float], shape: Shape, digits: int | None = None) -> str:
