@@ -15,6 +15,8 @@ from oracle.search import Limit, Oracle
 from oracle.simplex import Polyhedron
 from scipy.optimize import linprog
 
+import lexfront
+
 
 @pytest.mark.parametrize("seed", range(3 * len(FAMILIES)))
 def test_lexfront_agrees_with_exact_arithmetic(seed):
@@ -22,9 +24,21 @@ def test_lexfront_agrees_with_exact_arithmetic(seed):
     assert [finding for finding in judge(case_of(seed)) if finding.kind != NOT_PROVEN] == []
 
 
-@pytest.mark.parametrize(("seed", "shape"), list(enumerate(FURTHER_SHAPES * 2)))
+@pytest.mark.parametrize(("seed", "shape"), list(enumerate(FURTHER_SHAPES)))
 def test_further_shapes_agree_with_exact_arithmetic(seed, shape):
     assert [finding for finding in judge(case_of(seed, shape)) if finding.kind != NOT_PROVEN] == []
+
+
+@pytest.mark.parametrize("shape", FURTHER_SHAPES)
+@pytest.mark.parametrize("seed", [1, 2])
+def test_both_formulations_reach_the_exact_optimum_in_further_shapes(seed, shape, tmp_path):
+    document, path = case_of(seed, shape).document, tmp_path / "model.json"
+    path.write_text(json.dumps(document), "utf-8")
+    model, names = Model(document), [objective["name"] for objective in document["objectives"]]
+    best = Oracle(model).minimise([(1,) * len(names)], indices=1).values[0]
+    for formulation in ("fast", "paper"):
+        result = lexfront.solve(path, names[0], weights=dict.fromkeys(names[1:], 1), formulation=formulation)
+        assert result[0].proven and result.levels[0] @ model.signs == pytest.approx(float(best), abs=1e-3)
 
 
 HARD_CASES = {

@@ -66,3 +66,13 @@ def test_the_comparison_page(show):
     assert "IGD+" in page.inner_text("#figures") and page.locator("#curve .scatterlayer .trace").count() == 3
     assert "true error" in page.inner_text("#figures") and "hybrid: proven bound" in page.text_content("#errors")
     assert page.locator("#projections .scatterlayer .trace").count() == 3
+
+
+def test_the_report_draws_each_function_and_writes_spreads(show):
+    model = lexfront.Model(shape="lr-ifn:power2")
+    x = model.fuzzy("x", lower="(6; 1, 2; 3, 4)")
+    model.minimize("cost", 2 * x)
+    page = show(lexfront.solve(model))
+    assert "(6; 1, 2; 3, 4)" in page.text_content("#plan")
+    membership, _ = page.evaluate("document.querySelector('.plot.js-plotly-plot').data")
+    assert membership["y"][membership["x"].index(11)] == 0.75

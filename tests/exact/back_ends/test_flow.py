@@ -10,14 +10,14 @@ from models import same_front
 import lexfront
 from lexfront import Model
 from lexfront.exact.back_ends.fast.solver import FastSolver
-from lexfront.exact.numbers.shapes import SHAPES
+from lexfront.exact.numbers.shapes import SHAPES, shape_named
 
 
-def degenerate_network(seed):
+def degenerate_network(seed, shape=None):
     """Sources, depots and destinations; by the seed also equalities, crisp flows, bounds, side rows and odd costs."""
     random = np.random.default_rng(seed)
-    shape, crisp, balanced = list(SHAPES)[seed % 4], seed % 3 == 0, seed % 5 == 0
-    model, size, unit = Model(shape=shape), SHAPES[shape].size, random.choice([1, 0.01, 1 / 3, 1e6])
+    shape, crisp, balanced = shape or list(SHAPES)[seed % 4], seed % 3 == 0, seed % 5 == 0
+    model, size, unit = Model(shape=shape), shape_named(shape).size, random.choice([1, 0.01, 1 / 3, 1e6])
     sources, depots, sinks = (range(a, b) for a, b in pairwise(np.cumsum([0, *random.integers([1, 0, 1], [4, 3, 7])])))
 
     def number(low, high, spread):
@@ -61,9 +61,12 @@ def weighted_indices(result):
     )
 
 
-@pytest.mark.parametrize("seed", [*range(22), 25, 80, 99])
-def test_both_back_ends_agree_in_every_index(seed):
-    problem = degenerate_network(seed)
+@pytest.mark.parametrize(
+    ("seed", "shape"),
+    [*((seed, None) for seed in [*range(22), 25, 80, 99]), (1, "lr-ifn:linear,power2"), (2, "interval-valued-ifn")],
+)
+def test_both_back_ends_agree_in_every_index(seed, shape):
+    problem = degenerate_network(seed, shape)
 
     def both(indices=None, **options):
         flow, highs = (lexfront.solve(problem, back_end=name, **options) for name in ("flow", "highs"))
