@@ -8,6 +8,7 @@ from lexfront.exact.numbers.bulk import format_numbers, parse_regular
 from lexfront.exact.numbers.notation import format_number, parse_number
 from lexfront.exact.numbers.shapes import SHAPES, TIFN_SHAPE
 from lexfront.scenarios.tables.cells import number_of, regular_numbers
+from lexfront.scenarios.tables.marks import Marks
 
 shapes = st.sampled_from(list(SHAPES.values()))
 reals = st.floats(-1e15, 1e15) | st.integers(-9, 2000).map(float) | st.integers(0, 9999).map(lambda n: n / 1000)
@@ -51,15 +52,16 @@ def test_what_is_read_in_bulk_is_what_a_single_cell_gives(data, shape, doubt):
     for value, row in zip(column, parse_regular(column, shape), strict=True):
         assert np.isnan(row).all() or tuple(row) == parse_number(value, shape)
     cells = [value for value in column if not isinstance(value, list)]
-    for cell, row in zip(cells, regular_numbers(cells, shape, lambda: doubt), strict=True):
-        assert np.isnan(row).all() or tuple(row) == number_of(cell, shape, doubt)
+    marks = Marks(None, doubt_fuzzy=True) if doubt else Marks()
+    for cell, row in zip(cells, regular_numbers(cells, shape, lambda: marks), strict=True):
+        assert np.isnan(row).all() or tuple(row) == number_of(cell, shape, lambda: marks)
 
 
 @pytest.mark.parametrize("text", ["(1,2 , 3)", "1(,2,3)", "(1,2,)3", "(1, 2, 3; 0, 2.5, 4)", "1,200", "", "2e15"])
 def test_a_near_miss_is_left_to_the_parser_of_single_cells(text):
     with pytest.raises(InputError):
-        number_of(text, TIFN_SHAPE, False)
-    assert np.isnan(regular_numbers([text], TIFN_SHAPE, lambda: False)).all()
+        number_of(text, TIFN_SHAPE, Marks)
+    assert np.isnan(regular_numbers([text], TIFN_SHAPE, Marks)).all()
 
 
 def test_the_usual_forms_are_all_read_in_bulk():
