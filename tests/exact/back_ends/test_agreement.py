@@ -96,7 +96,7 @@ def test_triangular_data_have_one_optimum_in_every_shape():
             shape=shape,
         )
         levels.append(lexfront.solve(problem, level_bounds={"time": 190}).levels[0])
-    np.testing.assert_allclose(levels, [levels[0]] * 4)
+    np.testing.assert_allclose(levels, [levels[0]] * len(SHAPES))
 
 
 @pytest.mark.parametrize("formulation", FORMULATIONS)
