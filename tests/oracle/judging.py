@@ -233,7 +233,7 @@ class Trial:
                 np.array([[exact(end.levels[name]) for name in self.names] for end in segment.ends]) * self.model.signs
                 for segment in result.segments
             ]
-            corners = len(self.names) == 2 and self.polygon()
+            corners = len(self.names) > 1 and self.polygon()
             self.report(WRONG, verdicts.incomplete(self.oracle, plans, corners, segments), "called complete, but")
 
     def polygon(self):

@@ -100,8 +100,28 @@ def _snapped(plan):
     return {name: np.array([snap(v) for v in values]) for name, values in plan.items()}
 
 
+def _determinant(rows):
+    minors = ([row[:k] + row[k + 1 :] for row in rows[1:]] for k in range(len(rows)))
+    return sum((-1) ** k * rows[0][k] * _determinant(minor) for k, minor in enumerate(minors)) if rows else 1
+
+
+def _facet_normals(levels):
+    """Of all that blends of these points dominate, by trying every plane through points and along axes."""
+    count, normals = len(levels[0]), set()
+    axes = [tuple(int(r == k) for r in range(count)) for k in range(count)]
+    for place, first in enumerate(levels):
+        edges = [tuple(b - a for a, b in zip(first, other, strict=True)) for other in levels]
+        for rows in itertools.combinations(edges[place + 1 :] + axes, count - 1):
+            normal = [(-1) ** k * _determinant([row[:k] + row[k + 1 :] for row in rows]) for k in range(count)]
+            if total := sum(normal):
+                normal = tuple(Fraction(part) / total for part in normal)
+                if all(np.dot(edge, normal) >= 0 for edge in edges + axes):
+                    normals.add(normal)
+    return sorted(normals)
+
+
 def incomplete(oracle, plans, corners, segments=()):
-    """With `corners` the plans stand for the polygon between them, and otherwise only for themselves.
+    """With `corners` the plans stand for the surface between them, and otherwise only for themselves.
 
     Each of `segments`, a pair of signed levels, stands for the box around it, if no plan there lies below it.
     """
@@ -109,8 +129,7 @@ def incomplete(oracle, plans, corners, segments=()):
     levels = sorted({tuple(model.keys(plan)[:, 0]) for plan in plans})
     resolution = oracle.margins.objectives(RESOLUTION, *plans)
     if corners:
-        normals = [(a[1] - b[1], b[0] - a[0]) for a, b in itertools.pairwise(levels) if a[1] > b[1]]
-        optima = ((oracle.minimise([w], indices=1), w) for w in [(1, 0), (0, 1), *normals])
+        optima = ((oracle.minimise([w], indices=1), w) for w in _facet_normals(levels))
         beyond = (o for o, w in optima if o and o.values[0] < min(np.array(levels) @ w) - resolution @ w)
         missing = next((optimum.plan for optimum in beyond), None)
     else:
