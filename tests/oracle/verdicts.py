@@ -114,7 +114,7 @@ def _facet_normals(levels):
         for rows in itertools.combinations(edges[place + 1 :] + axes, count - 1):
             normal = [(-1) ** k * _determinant([row[:k] + row[k + 1 :] for row in rows]) for k in range(count)]
             if total := sum(normal):
-                normal = tuple(Fraction(part) / total for part in normal)
+                normal = tuple(part / mpq(total) for part in normal)
                 if all(np.dot(edge, normal) >= 0 for edge in edges + axes):
                     normals.add(normal)
     return sorted(normals)

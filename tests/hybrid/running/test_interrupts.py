@@ -35,7 +35,7 @@ def test_ctrl_c_keeps_the_plan_of_a_running_solve(hard, monkeypatch):
 
     def pressed(*arguments):
         os.kill(os.getpid(), signal.SIGINT)
-        until(lambda: arguments[-1].expired)
+        until(lambda: arguments[-2].expired)
         return search(*arguments)
 
     monkeypatch.setattr(SlopeScaling, "search", pressed)
