@@ -49,6 +49,10 @@ def unknown(what: str, name: object, known: Collection[str]) -> str:
     return f"unknown {what} {shown(name)}{choices}"
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def listed(names: Sequence[str], most: int = 8) -> str:
     """Names in a sentence."""
     if len(names) > most:

@@ -42,7 +42,9 @@ def find_problem(source: str | Path, shape: str | None, encoding: str | None, ch
         problem = _read_model(path)
     choices.require_none(str(source))
     if shape is not None and shape_named(shape) is not problem.shape:
-        raise InputError(f"{source} declares the shape {problem.shape.name}; a shape is chosen only for tables")
+        raise InputError(
+            f"{source} declares the shape {problem.shape.name}; only tables and other solvers' files take one"
+        )
     return problem
 
 

@@ -12,6 +12,7 @@ from typing import Any
 from lexfront.api.infeasibility import explain_infeasible
 from lexfront.exact import tolerances
 from lexfront.exact.clock import Clock
+from lexfront.exact.errors import counted
 from lexfront.exact.fronts.payoff import payoff_rows
 from lexfront.exact.numbers.notation import real
 from lexfront.exact.solving.tasks import IN_A_LATER_INDEX, Edge, Scalarisation, Solved, Status
@@ -85,7 +86,7 @@ def _doubts(points: Sequence[Solved]) -> list[str]:
         size = f" (gap at most {100 * largest:.2g}%)" if largest < math.inf else ""
         if largest <= tolerances.EQUAL:
             size = " (the weighted level is optimal; its ties are not settled)"
-        lines.append(f"{count:,} of {len(points):,} points not proven: {note}{size}")
+        lines.append(f"{count:,} of {counted(len(points), 'point')} not proven: {note}{size}")
     return lines
 
 

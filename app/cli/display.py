@@ -15,8 +15,9 @@ from rich.table import Table
 
 from lexfront.api.fronts import Front, result_of
 from lexfront.api.points import Audit, Point
+from lexfront.exact.errors import counted
 from lexfront.exact.files.progress import watched_by
-from lexfront.results.wording import counted, for_people, level_text
+from lexfront.results.wording import for_people, level_text
 from lexfront.scenarios.tables.account import LOG
 
 _MOST_POINTS, _MOST_ROWS = 25, 60
@@ -72,10 +73,24 @@ def print_front(front: Front) -> None:
             print(
                 f"Showing {len(sample)} of {len(front):,} points; --out and --report hold them all, with their plans."
             )
+    if front.segments and not front.problem.continuous:
+        _print_segments(front)
     if front.rays:
         rows = [[i, *(f"{step:+.7g}" for step in ray.values())] for i, ray in enumerate(front.rays, 1)]
         print_table(["ray", *front.rays[0]], rows, range(len(rows[0])))
     print_ending(front)
+
+
+def _print_segments(front: Front) -> None:
+    """Unlike those of a continuous front, these segments do not simply join each point to the next."""
+    objectives, rows = front.problem.objectives, []
+    for place, segment in enumerate(front.segments, 1):
+        ends = (
+            ", ".join(map(level_text, end.levels.values(), objectives.sign)) + " (open)" * is_open
+            for end, is_open in zip(segment.ends, segment.open, strict=True)
+        )
+        rows.append([place, *ends])
+    print_table(["segment", f"from {', '.join(objectives.names)}", "to"], rows, [0])
 
 
 def print_ending(front: Front) -> None:

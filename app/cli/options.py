@@ -97,7 +97,7 @@ def reading(
         str | None,
         Option(
             metavar="NAME",
-            help=f"The numbers in tables. {SHAPES}",
+            help=f"The numbers in tables, or of --spread. {SHAPES}",
             rich_help_panel=_PROBLEM,
         ),
     ] = None,

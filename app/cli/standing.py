@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from lexfront.cli import display
+from lexfront.exact.errors import counted
 from lexfront.exact.solving.checking import relative_gap
-from lexfront.results.wording import counted, level_text
+from lexfront.results.wording import level_text
 
 _FIRST_PAUSE, _LONGEST_PAUSE = 5.0, 60.0
 """Seconds between the lines that stand in for a bar. Each pause is twice the last."""

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from lexfront.results.wording import counted
+from lexfront.exact.errors import counted
 
 FORMAT, VERSION = "lexfront-comparison", 1
 

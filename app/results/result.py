@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints
+from lexfront.exact.errors import counted
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.solving.tasks import Edge, Solved, Verdict
-from lexfront.results.wording import counted
 
 ENDINGS = {
     "complete": "nothing is left to do",

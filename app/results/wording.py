@@ -14,10 +14,6 @@ DIGITS = 7
 _SHORT = 12
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def level_text(level: float, sign: float) -> str:
     """A level that can be given back as a bound: in full if it is a short decimal, else rounded towards the worse."""
     short = f"{level:.{_SHORT}g}"

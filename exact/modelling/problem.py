@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats, Ints, spans, totals, typical
-from lexfront.exact.errors import InputError, shown, unknown
+from lexfront.exact.errors import InputError, counted, shown, unknown
 from lexfront.exact.numbers.fuzzy import multiply
 from lexfront.exact.numbers.notation import Parameters
 from lexfront.exact.numbers.ranking import Ranking
@@ -274,8 +274,8 @@ class Problem:
 
     def __repr__(self) -> str:
         return (
-            f"<Problem {self.name or 'unnamed'}: {len(self.variables.names):,} variables, "
-            f"{len(self.constraints.names):,} constraints; objectives {', '.join(self.objectives.names)}>"
+            f"<Problem {self.name or 'unnamed'}: {counted(len(self.variables.names), 'variable')}, "
+            f"{counted(len(self.constraints.names), 'constraint')}; objectives {', '.join(self.objectives.names)}>"
         )
 
     @cached_property

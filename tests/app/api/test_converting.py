@@ -58,3 +58,8 @@ def test_the_input_is_never_overwritten(cli, name):
     assert cli("convert", name, "--out", f"./{name}").status == 2
     with pytest.raises(InputError, match="read from there"):
         lexfront.convert(name, Path(name).resolve())
+
+
+def test_one_constraint_is_counted_in_the_singular(cli):
+    lexfront.save(lexfront.from_matrices([[1, 2]], [[2, 3]], [4]), "one.json")
+    assert "2 variables, 1 constraint;" in cli("convert", "one.json", "--out", "two.json").err
