@@ -44,7 +44,7 @@ def run(command: str, problem: lexfront.Problem, seconds: float, python: str = s
 
 
 def median_gap(timed: Timed) -> str:
-    """Over the points that state a gap. A plan met on the way to another has none."""
+    """Over the points that state a gap."""
     gaps = [point["gap"] for point in timed.result["points"] if point["gap"] is not None]
     return f"{np.median(gaps):.1%} (of {len(gaps)})" if gaps else "unknown"
 

@@ -54,12 +54,13 @@ class ChargeSolver(FastSolver):
         self._whole_flows = WholeFlows.of(instance, self.compiled)
         self._warming = None if instance.layers is None else Warming(partial(self._warm_up, instance.layers))
         self._met: list[Plan] = []
-        self._bound = -math.inf
+        self._bound, self._warm = -math.inf, False
 
     def solve(self, task: Task, clock: Clock) -> Outcome:
         """With an unproven plan come the others that the search met within the same bounds."""
         self._met, others = [], []
         lexicographic = any(isinstance(bound, tuple) for bound in task.scalarisation.bounds)
+        self._warm = self._warming is not None and self._warming.is_done(clock)  # Not out of the task's own share.
         outcome = super().solve(task, clock)
         if (point := outcome.point) is None or point.proven or lexicographic:
             return outcome
@@ -77,7 +78,7 @@ class ChargeSolver(FastSolver):
             return Solution(Status.INFEASIBLE)
         if relaxed.status is not Status.SOLVED:
             return self._proof(program, stages, effort, starts, clock)
-        way = self._by_pivots if self._warming and self._warming.is_done(clock) else self._by_slopes
+        way = self._by_pivots if self._warm else self._by_slopes
         found, tried = way(program, stages, effort, starts, relaxed, clock)
         self._bound = found.bound * stages.units[0]
         if tried is None and found.columns is not None and effort.allows(found.costs[0], found.bound):

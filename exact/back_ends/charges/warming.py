@@ -5,8 +5,9 @@ from concurrent.futures import ThreadPoolExecutor, wait
 
 from lexfront.exact.clock import THREAD, Clock
 
-_PATIENCE = 0.5
-"""The share of its time that a solve waits. Loading code that is compiled already takes under a second."""
+_PATIENCE = 0.3
+"""The share of the run's time that is spent waiting, once. Loading code that is compiled already takes under
+a second."""
 
 
 class Warming:
@@ -16,9 +17,10 @@ class Warming:
         executor = ThreadPoolExecutor(1, THREAD)
         self._future = executor.submit(job)
         executor.shutdown(wait=False)
+        self._patience = _PATIENCE
 
     def is_done(self, clock: Clock) -> bool:
-        patience = clock.within(clock.left * _PATIENCE)
+        patience, self._patience = clock.within(self._patience and clock.left * self._patience), 0.0
         while wait([self._future], min(0.1, patience.left)).not_done:
             if patience.expired:
                 return False
