@@ -31,6 +31,8 @@ class SearchRegion:
                 self._prove(record)
             if record.levels is not None:
                 self._split(record.levels)
+            for other in record.outcome.others:
+                self._split(self._ledger.problem.keys(other.objectives)[:, 0])
         self._read = len(self._ledger.records)
 
     def _prove(self, record: Record) -> None:
