@@ -15,6 +15,7 @@ from lexfront.api.solving import solve_one
 from lexfront.exact.choice import solver_for
 from lexfront.exact.clock import Clock
 from lexfront.exact.fronts.ledger import Ledger
+from lexfront.exact.fronts.search_region import SearchRegion
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.settings import Settings
 from lexfront.exact.solving.tasks import Scalarisation, Task
@@ -62,6 +63,8 @@ def test_other_plans_survive_the_log_and_enter_the_archive_within_the_box():
     assert ledger.archive.levels.tolist() == [[3, 6], [5, 4]]
     assert [point.proven for point in ledger.archive.points] == [True, False]
     assert ledger.archive.points[1].plan in ledger.tasks(asked[1:2], None)[0].plans
+    (region := SearchRegion(ledger)).update()
+    assert [5, 6] in region.upper_bounds.tolist()
 
 
 def test_a_single_solve_refuses_no_workers():
