@@ -47,7 +47,7 @@ def short_ends(written: Floats) -> Floats:
 def short_spreads(table: Floats) -> Floats:
     """`spreads_of` for each row of short decimals. Other rows have NaN."""
     whole = _millionths(table)
-    return np.column_stack([whole[:, 2], np.abs(whole[:, _ENDS] - whole[:, [2]])]) / _MILLIONTHS
+    return np.asarray(np.column_stack([whole[:, 2], np.abs(whole[:, _ENDS] - whole[:, [2]])]) / _MILLIONTHS)
 
 
 def _millionths(values: Floats) -> Floats:
