@@ -1,6 +1,7 @@
 """Reading MPS files, free or fixed, in which every N row is an objective: PolySCIP's, CPLEX's and Gurobi's."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator
 
 from lexfront.exact.errors import InputError, listed, shown, unknown
@@ -22,16 +23,19 @@ _SENSES = {"MIN": 1.0, "MINIMIZE": 1.0, "MINIMISE": 1.0, "MAX": -1.0, "MAXIMIZE"
 _FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
 _BOUNDS = ("UP", "LO", "FX", "LI", "UI", "SC", "SI", "FR", "MI", "PL", "BV")
 _WITHOUT_VALUE = _BOUNDS[-4:]
+_BY_PULP_4 = re.compile(r"\.\d{12}e(\d+|-\d)$")
+"""Under the same comment, PuLP 4 negates a maximised objective and PuLP 3 does not. Only their exponents differ."""
 
 
 def read_mps(lines: Iterable[str], draft: Draft) -> None:
     """Fill the draft from the lines of an MPS file."""
-    reader, section = _Reader(draft), ""
+    reader, section, by_comment, negated = _Reader(draft), "", False, False
     for line in lines:
         words = line.split()
         if not words or words[0][0] == "*":
             if not section and line.upper().startswith("*SENSE:"):  # PuLP states the sense only in this comment.
                 reader.sense(line[7:].split())
+                by_comment = draft.sign < 0
             continue
         if section == "ENDATA":
             raise InputError("there is more after ENDATA")
@@ -41,10 +45,14 @@ def read_mps(lines: Iterable[str], draft: Draft) -> None:
             section, words = first, words[1:]
             if not words or section == "NAME":
                 continue
+        by_comment &= not section.startswith("OBJSENS")
+        negated = negated or (by_comment and section in ("COLUMNS", "RHS") and bool(_BY_PULP_4.search(words[-1])))
         reader.read(section, line, words)
     if section != "ENDATA":
         raise InputError("the file ends without ENDATA; it may be cut short")
     reader.finish()
+    for objective in draft.objectives.values() if negated else ():
+        objective.terms = {place: -value for place, value in objective.terms.items()}
 
 
 def _fixed_fields(line: str) -> list[str] | None:
