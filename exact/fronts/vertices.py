@@ -144,5 +144,8 @@ def _warn_of_millions(count: int) -> None:
 def _ending(ledger: Ledger) -> Ending:
     if not all(record.settled for record in ledger.records):
         return Ending(False, "some solves ended without proof, so vertices may be missing")
+    ranges = np.ptp(_without_noise(ledger), axis=0)
+    if ((ranges > 0) & (ledger.noise > tolerances.RESOLUTION * ranges)).any():
+        return Ending(False, "the levels are so large beside their differences that vertices may be missing")
     within = f"{tolerances.EQUAL:g} of its range" if ledger.convex else "the margin of a strict inequality"
     return Ending(True, f"these are the vertices of the front in levels, to within {within}")

@@ -18,7 +18,7 @@ from scipy.optimize import linprog
 import lexfront
 
 
-@pytest.mark.parametrize("seed", range(3 * len(FAMILIES)))
+@pytest.mark.parametrize("seed", [*range(3 * len(FAMILIES)), 40027, 40219])
 def test_lexfront_agrees_with_exact_arithmetic(seed):
     """Three models of each family. `python benchmarks/exactness.py --show SEED` tells more."""
     assert [finding for finding in judge(case_of(seed)) if finding.kind != NOT_PROVEN] == []
