@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lexfront.exact.errors import listed, shown
+from lexfront.exact.errors import counted, listed, shown
 from lexfront.scenarios.networks.transport import Scenario
 
 LOG = logging.getLogger("lexfront.tables")
@@ -55,7 +55,7 @@ def _contents(scenario: Scenario, depots: list[str]) -> list[str]:
         "product": len({*(scenario.supply.products or ()), *(scenario.demand.products or ())}),
         "route": scenario.routes["source"].codes.size,
     }
-    return [_counted(n, noun) + f" ({listed(depots, 4)})" * (noun == "depot") for noun, n in counts.items() if n]
+    return [counted(n, noun) + f" ({listed(depots, 4)})" * (noun == "depot") for noun, n in counts.items() if n]
 
 
 def _limits(scenario: Scenario) -> list[str]:
@@ -66,8 +66,4 @@ def _limits(scenario: Scenario) -> list[str]:
         ("a throughput", "depot", scenario.depots.amounts if scenario.depots else None),
     )
     counts = ((what, noun, int(np.isfinite(values[:, 0]).sum())) for what, noun, values in limits if values is not None)
-    return [f"{what} on {_counted(count, noun)}" for what, noun, count in counts if count]
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return [f"{what} on {counted(count, noun)}" for what, noun, count in counts if count]

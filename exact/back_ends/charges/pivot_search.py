@@ -42,14 +42,8 @@ class PivotSearch:
         self, annealer: Annealer, compiled: Compiled, program: Program, stages: WeightedStages, effort: Effort
     ) -> None:
         self._annealer, self._compiled, self._program, self._stages = annealer, compiled, program, stages
-        self._effort, self._goal = (
-            effort,
-            Goal(
-                stages.order[0][2],
-                program.row_upper[compiled.level_rows] * compiled.row_units[:, 0],
-                0 * stages.order[0][2],
-            ),
-        )
+        weights = stages.order[0][2]
+        self._effort, self._goal = effort, Goal(weights, compiled.ceilings(program), np.zeros_like(weights))
         self._plans: list[Solution] = []
         self._start, self._seed = Plan.of({}, 1), 0
         self.bound = -math.inf

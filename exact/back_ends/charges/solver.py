@@ -15,7 +15,7 @@ from lexfront.exact.back_ends.charges.pivot_search import PivotSearch
 from lexfront.exact.back_ends.charges.slope_scaling import SlopeScaling
 from lexfront.exact.back_ends.charges.warming import Warming
 from lexfront.exact.back_ends.charges.whole_flows import WholeFlows
-from lexfront.exact.back_ends.fast.solver import FastSolver
+from lexfront.exact.back_ends.fast.solver import FastSolver, best_start
 from lexfront.exact.back_ends.fast.weighted import WeightedStages
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.flow.tree import Tree
@@ -145,13 +145,12 @@ class ChargeSolver(FastSolver):
         if self._floor is None or index:
             return -math.inf
         enough = best.costs[0] - effort.gap * abs(best.costs[0] + effort.offset) if best.costs else math.inf
-        ceilings = program.row_upper[compiled.level_rows] * compiled.row_units[:, 0]
+        ceilings = compiled.ceilings(program)
         return self._floor.of(weights, ceilings, enough * unit, clock.within(clock.left * _BOUNDING)) / unit
 
     def _proof(self, program: Program, stages: Stages, effort: Effort, starts: list[Floats], clock: Clock) -> Solution:
         if self._whole_flows is not None and self._whole_flows.is_exact_for(program):
-            start = min(filter(program.admits, starts), key=stages.cost(0, slice(None)).dot, default=None)
-            return self._whole_flows.solve(self._simplex, stages, effort, clock, start)
+            return self._whole_flows.solve(self._simplex, stages, effort, clock, best_start(program, stages, starts))
         return super()._with_integers(program, stages, effort, starts, clock)
 
     def _warm_up(self, layers: Layers) -> None:

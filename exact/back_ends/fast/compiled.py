@@ -55,6 +55,10 @@ class Compiled:
     link_rows: Ints
     """The big-M rows."""
 
+    def ceilings(self, program: Program) -> Floats:
+        """The bounds on signed levels that this program, or one that extends it, holds."""
+        return np.asarray(program.row_upper[self.level_rows] * self.row_units[:, 0])
+
     @cached_property
     def cost_extremes(self) -> Floats:
         return extremes_of(self.costs[:, 0])

@@ -119,8 +119,7 @@ class FastSolver:
     def _with_integers(
         self, program: Program, stages: Stages, effort: Effort, starts: list[Floats], clock: Clock
     ) -> Solution:
-        start = min(filter(program.admits, starts), key=stages.cost(0, slice(None)).dot, default=None)
-        return solve_mip(self._simplex, program, stages, effort, clock, start)
+        return solve_mip(self._simplex, program, stages, effort, clock, best_start(program, stages, starts))
 
     def _sliced(self, program: Program, plan: Plan, clock: Clock) -> Program | None:
         """The linear program in which every integer column is as in the plan."""
@@ -184,3 +183,8 @@ class FastSolver:
         prices = (-solution.duals[self.compiled.level_rows] / self.compiled.row_units[:, 0]).clip(min=0) * bounded
         offset = solution.bound + prices[bounded] @ ceilings[bounded]
         return Hyperplane(prices + weights, float(offset)) if (prices + weights).any() else None
+
+
+def best_start(program: Program, stages: Stages, starts: list[Floats]) -> Floats | None:
+    """The cheapest at the first stage, of those that the program admits."""
+    return min(filter(program.admits, starts), key=stages.cost(0, slice(None)).dot, default=None)
