@@ -23,7 +23,8 @@ class Evaluator:
     def __init__(self, pool: Pool, clock: Clock) -> None:
         self.pool, self._clock = pool, clock
         self._requests: queue.SimpleQueue[dict[int, Task] | None] = queue.SimpleQueue()
-        self._answers: queue.SimpleQueue[Answers | None] = queue.SimpleQueue()
+        # A SimpleQueue would wait for ever if its timeout passed while Ctrl-C was being handled.
+        self._answers: queue.Queue[Answers | None] = queue.Queue()
         self._closed = threading.Event()
         self._seconds_per_task = _CHUNK_SECONDS
         self._thread = threading.Thread(target=self._serve, name=THREAD, daemon=True)

@@ -1,13 +1,18 @@
 import json
 import os
 import signal
+import threading
 import time
+from contextlib import closing
+from types import SimpleNamespace
 
 import pytest
 from waiting import PATIENCE, assert_all_end, posix, until, workers_of
 
 import lexfront
 from lexfront.exact.back_ends.charges.slope_scaling import SlopeScaling
+from lexfront.exact.clock import Clock
+from lexfront.hybrid.running.evaluator import Evaluator
 
 
 @posix
@@ -43,6 +48,22 @@ def test_ctrl_c_keeps_the_plan_of_a_running_solve(hard, monkeypatch):
         lexfront.solve(hard)
     (point,) = stop.value.front
     assert (point.proven, point.note) == (False, "stopped by Ctrl-C") and 0 < point.gap < 1
+
+
+@posix
+def test_ctrl_c_is_heard_however_long_its_handler_takes():
+    clock, stopped = Clock(), threading.Event()
+
+    def solve(chunks, clock):
+        time.sleep(0.05)
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+        yield [(0, stopped.wait(PATIENCE))]
+
+    signal.signal(signal.SIGINT, lambda *_: time.sleep(0.2) or clock.cancelled.set())
+    pool = SimpleNamespace(size=1, solve=solve, interrupt=stopped.set, close=stopped.set)
+    with closing(Evaluator(pool, clock)) as evaluator:
+        evaluator.submit([None])
+        assert [answer for answers in evaluator.answers() for answer in answers] == [(0, True)]
 
 
 def test_ctrl_c_while_the_result_is_written_costs_nothing(cli, read, monkeypatch):
