@@ -7,6 +7,7 @@ import numpy as np
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.crisp.stages import Stages
+from lexfront.exact.solving.plans import Plan
 from lexfront.exact.solving.tasks import Basis, Status
 
 AT_LIMIT = "stopped at a time limit"
@@ -34,6 +35,8 @@ class Solution:
     unique: bool = False
     note: str | None = None
     """Why the plan is not proven optimal, or why there is none."""
+    others: tuple[Plan, ...] = ()
+    """Unchecked plans that a search met on its way."""
 
     @classmethod
     def of(cls, stages: Stages, columns: Ints, values: Floats, error: float = tolerances.ROUNDING) -> "Solution":

@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints, totals
 from lexfront.exact.crisp.flow.graph import Graph
 from lexfront.exact.crisp.matrices import Csc, Rows, assemble, blockwise, product
@@ -38,6 +39,11 @@ class Layers:
     @property
     def width(self) -> int:
         return self.flows.size * self.count
+
+    @cached_property
+    def whole(self) -> bool:
+        """Whether the flows must be whole. The graph's amounts are then rounded to what whole flows can use."""
+        return bool(self.problem.variables.integer[self.flows].all())
 
     @cached_property
     def levels(self) -> Floats:
@@ -113,14 +119,19 @@ def layers_of(problem: Problem) -> Layers | None:
     amounts = limits[incidence.rows]
     if not fuzzy:
         amounts = np.where(relation > 0, amounts.min(axis=1), amounts.max(axis=1))[:, None]
+    lower, upper = variables.lower[flows, 0], variables.upper[flows, 0]
+    if variables.integer[flows].all():
+        below, above = _whole_numbers_around(amounts)
+        if (below != above)[relation == 0].any():
+            return None
+        amounts = np.where(relation[:, None] > 0, below, above)
+        lower, upper = _whole_numbers_around(lower)[1], _whole_numbers_around(upper)[0]
+        if (lower > upper).any():
+            return None
     amounts = np.pad(amounts, ((0, 0), (1, 0)))
     supply = difference(amounts[:, 1:], amounts[:, :-1]) * incidence.turn[:, None]
-    least = variables.lower[flows, 0] if not fuzzy and variables.lower.any() else np.zeros(0)
-    capacity = (
-        np.full(flows.size * count, np.inf)
-        if fuzzy
-        else difference(variables.upper[flows, 0], variables.lower[flows, 0])
-    )
+    least = lower if not fuzzy and variables.lower.any() else np.zeros(0)
+    capacity = np.full(flows.size * count, np.inf) if fuzzy else difference(upper, lower)
     if least.size:
         leaving, entering = (totals(end, least, len(supply) + 1)[:-1] for end in (incidence.tail, incidence.head))
         supply[:, 0] = settled(supply[:, 0] - leaving + entering, np.abs(supply[:, 0]) + leaving + entering)
@@ -148,6 +159,14 @@ def layers_of(problem: Problem) -> Layers | None:
         least,
         replace(side, upper=difference(side.upper, np.asarray(side.matrix @ least))) if least.size else side,
     )
+
+
+def _whole_numbers_around(amounts: Floats) -> tuple[Floats, Floats]:
+    """The next below and above. An amount that may be whole but for rounding is taken to be, which rules out
+    no plan."""
+    nearest = amounts.round()
+    amounts = np.where(np.isclose(amounts, nearest, tolerances.CLEAR, tolerances.RESOLUTION), nearest, amounts)
+    return np.floor(amounts), np.ceil(amounts)
 
 
 def _side_rows(problem: Problem, flows: Ints, count: int, rows: Ints) -> Rows | None:

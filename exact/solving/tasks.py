@@ -162,7 +162,7 @@ class Outcome:
     error: float = 0.0
     """How far the rounding of the data can move the weighted level."""
     others: tuple[Solved, ...] = ()
-    """Further checked plans that were met on the way to `point`. They are unproven, and have no gap."""
+    """Further checked plans that were met on the way to `point`. They are unproven."""
 
     @property
     def priced(self) -> Solved | None:

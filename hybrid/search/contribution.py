@@ -8,6 +8,14 @@ from lexfront.exact.arrays import Floats
 REFERENCE = 1.1
 MOST_EXACT = 5
 """With more objectives than this, hypervolume costs more to compute than a solve. Comparisons estimate it."""
+_DIRECTIONS, _TOWARDS_THE_RIM, _LEAST_SHARE = 400, 0.7, 0.01
+"""A hull is judged in so many directions, from a Dirichlet distribution that favours the rim but keeps off it."""
+
+
+def directions(objectives: int, random: np.random.Generator) -> Floats:
+    """Weights that add up to 1, a row for each direction."""
+    rows = np.maximum(random.dirichlet([_TOWARDS_THE_RIM] * objectives, _DIRECTIONS), _LEAST_SHARE)
+    return np.asarray(rows / rows.sum(axis=1, keepdims=True))
 
 
 def on_grid(scaled: Floats) -> Floats:

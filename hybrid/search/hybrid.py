@@ -14,6 +14,7 @@ from lexfront.exact.solving.tasks import Scalarisation
 from lexfront.hybrid.search.depth_screen import DepthScreen
 from lexfront.hybrid.search.hyperplane_screen import HyperplaneScreen
 from lexfront.hybrid.search.nsga import Breeder, Offspring
+from lexfront.hybrid.search.rough_screen import RoughScreen, is_rough
 from lexfront.hybrid.search.tie_probes import TieProbes
 
 _PATIENCE = 8
@@ -66,6 +67,8 @@ def hybrid(ledger: Ledger, seed: int, max_error: float | None = None) -> Search:
 def _screen(ledger: Ledger, breeder: Breeder) -> Screen:
     if any(record.outcome.plane for record in ledger.records):
         return HyperplaneScreen(ledger)
+    if is_rough(ledger):
+        return RoughScreen(ledger, breeder.random)
     from lexfront.hybrid.search.zone_screen import ZoneScreen  # Its libraries take a third of a second to load.
 
     return ZoneScreen(ledger, breeder.random)

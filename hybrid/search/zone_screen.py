@@ -17,11 +17,9 @@ from lexfront.exact.fronts.search_region import SearchRegion
 from lexfront.exact.fronts.searches import Ending
 from lexfront.exact.fronts.zones import ending
 from lexfront.exact.solving.tasks import Scalarisation
-from lexfront.hybrid.search.contribution import REFERENCE, on_grid
+from lexfront.hybrid.search.contribution import REFERENCE, directions, on_grid
 from lexfront.hybrid.search.nsga import Offspring, harmless_weights
 
-_DIRECTIONS, _TOWARDS_THE_RIM, _LEAST_SHARE = 400, 0.7, 0.01
-"""The hull is judged in so many directions, from a Dirichlet distribution that favours the rim but keeps off it."""
 _NEIGHBOURS = 8
 """An offspring may move into any of so many nearest zones."""
 _BROOD_PER_SOLVE, _LARGEST_BROOD = 20, 400
@@ -48,9 +46,7 @@ class ZoneScreen:
 
     def __init__(self, ledger: Ledger, random: np.random.Generator) -> None:
         self._ledger, self._region = ledger, SearchRegion(ledger)
-        self._directions = _shares(
-            np.maximum(random.dirichlet([_TOWARDS_THE_RIM] * ledger.count, _DIRECTIONS), _LEAST_SHARE)
-        )
+        self._directions = directions(ledger.count, random)
         self._offspring = Offspring(np.zeros((0, ledger.count)), np.zeros((0, ledger.count)))
         self._tries: Counter[bytes] = Counter()
         self._floors = Table(2 * ledger.count + 1)

@@ -13,14 +13,17 @@ _FEW_SWITCHES = 100
 
 
 def accepts(instance: Instance) -> bool:
-    """Whether the only integers are many indicators that it never pays to set, and that no constraint mentions."""
+    """Whether there are many indicators that it never pays to set, and that no constraint mentions. The only other
+    integers may be all the flows of a network."""
     if not instance.problem.variables.indicators.size:
         return False
     linear = instance.linear
     switches = np.unique(linear.column[linear.problem.variables.indicators])
-    if not _FEW_SWITCHES < switches.size == linear.integer.sum() == len(linear.links.upper):
+    if not _FEW_SWITCHES < switches.size == len(linear.links.upper):
         return False
-    return not linear.integer[linear.constraints.indices].any() and not linear.lower[switches].any()
+    if linear.integer.sum() > switches.size and (instance.layers is None or not instance.layers.whole):
+        return False
+    return not np.isin(linear.constraints.indices, switches).any() and not linear.lower[switches].any()
 
 
 def build(instance: Instance, otherwise: Next) -> Solver:

@@ -4,8 +4,7 @@ Every step keeps the network's rows and its side rows. Bounds on levels have pri
 them. Cheap arcs are tried more often than dear ones.
 """
 
-from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,23 +13,30 @@ import numpy as np
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints, totals, typical
 from lexfront.exact.back_ends.charges import moves
+from lexfront.exact.back_ends.charges.walks import Chances, Costs, Network, Places, Scratch, Walk
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.flow import kernels
 from lexfront.exact.crisp.flow.graph import UNLIMITED
 from lexfront.exact.linear.layers import Layers
 from lexfront.exact.solving.plans import Plan, with_indicators
 
-_CRISP, _FUZZY = (0.3, 0.06), (0.09, 0.015)
-"""The first and last temperatures, as shares of a typical charge in use. Each layer pays only a part of it."""
-_WHOLE_ROUTES = 0.85
-"""The share of moves that are made in all layers at once. One layer alone seldom saves a route's whole charge."""
+_CRISP, _FUZZY = (0.22, 0.07), (0.32, 0.01)
+"""The highest and the last temperature, as shares of a typical charge in use. A layer pays only a part of it."""
+_DOUBT = 0.25
+"""The share of a typical charge by which a glance at one layer may misjudge a move in all."""
+_RELIEF, _RELIEVED_UNTIL = 0.5, 0.6
+"""Early in a cooling, a route is let off up to this share of its charge for the layers in which it is empty. So it pays
+to close it a layer at a time."""
+_FAVOUR = 0.7
+"""The share of the tries that goes to the routes of good plans, once some are known."""
 _ROUND, _MOVES_PER_ARC = 10_000, 2
 """Between looks at the clock, at least so many moves are made."""
-_FOCUS = 1.5
+_FOCUS = 2
 """An arc is tried in inverse proportion to this power of its rank by cost."""
-_PRICE_STEP, _KINK = 1.06, 0.15
+_PRICE_STEP, _KINK = 1.06, 0.3
 """After a round a price moves by up to this factor. It is higher by this share above the bound, and lower below."""
-_LATE = 4
+_ALLOWANCES = 2**12
+"""So many rises in energy are drawn beforehand, for Metropolis's rule."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +55,17 @@ class Schedule:
     moves: float
     clock: Clock
     seed: tuple[int, ...]
+    favoured: Sequence[Plan] = ()
+    """Good plans, whose routes are tried most."""
+    heat: float = 1.0
+    """Where it starts, from the last temperature at 0 to the highest at 1, on a log scale."""
+
+    def progress(self, moves: int) -> Iterator[float]:
+        """The share of the cooling that is done, before each round of so many moves."""
+        seconds, made = self.clock.left, 0
+        while seconds and (done := max(made / self.moves, 1 - min(1, self.clock.left / seconds))) < 1:
+            yield done
+            made += moves
 
 
 class Annealer:
@@ -56,6 +73,7 @@ class Annealer:
 
     def __init__(self, layers: Layers) -> None:
         self._layers, graph, count, variables = layers, layers.graph, layers.count, layers.problem.variables
+        self.routes = layers.flows.size
         self._rates = layers.levels.T / graph.steps
         self._charges = np.zeros((layers.flows.size, count + 1, self._rates.shape[1]))
         own = layers.costs_of(variables.indicators, 0).T.reshape(variables.indicators.size, count, -1)
@@ -64,49 +82,56 @@ class Annealer:
             self._charges[layers.least > 0] = 0
         self._capacity = np.where(graph.capacity < UNLIMITED, graph.capacity, np.inf)
         self._capacity[graph.real :] = 0
-        self._first_of = np.array([count, *((mask & -mask).bit_length() - 1 for mask in range(1, 2**count))])
+        first = np.array([count, *((mask & -mask).bit_length() - 1 for mask in range(1, 2**count))])
+        self._empty = np.array([1 - mask.bit_count() / count for mask in range(2**count)])
         side = layers.side_columns
-        self._side = side.indptr.astype(np.int64), side.indices.astype(np.int64), side.data / graph.steps
+        route = np.arange(layers.width, dtype=np.uint32) // np.uint32(count)
+        self._network = Network(
+            graph.tail, graph.head, self._capacity, route, count, first.astype(np.uint32), layers.whole,
+            side.indptr.astype(np.int64), side.indices.astype(np.int64), side.data / graph.steps,
+        )  # fmt: skip
 
-    def anneal(self, start: Plan, goal: Goal, schedule: Schedule, tell: Callable[[float], bool]) -> list[Plan]:
-        """The best plan met within the ceilings on signed levels, or else the last; and then a few other late ones.
+    def anneal(self, start: Plan, goal: Goal, schedule: Schedule, tell: Callable[[float], bool]) -> Plan:
+        """The best plan within the ceilings that the second half of the cooling meets, or else its last.
 
         `tell` hears its weighted level after each round, and answers whether to go on.
         """
-        layers, graph, problem = self._layers, self._layers.graph, self._layers.problem
-        weights, ceilings = goal.weights, goal.ceilings
-        columns = np.column_stack([weights, np.eye(len(weights))[:, np.isfinite(ceilings)]])
-        rates, charges = self._rates @ columns, self._charges @ columns
-        start, flow = with_indicators(problem, start), self._flows(start)
-        values = problem.keys(problem.objectives.forms.evaluate(start.variables, start.values)[0])[:, 0] @ columns
-        limits = np.append(np.inf, ceilings[np.isfinite(ceilings)])
-        carrying = (flow[: layers.width] > 0).reshape(-1, layers.count)
-        sizes = np.abs(rates).T @ flow[: layers.width] + np.abs(charges[carrying.any(axis=1), 0]).sum(axis=0)
+        layers, bounded = self._layers, np.isfinite(goal.ceilings)
+        columns = np.column_stack([goal.weights, np.eye(len(bounded))[:, bounded]])
+        rates, charges, flow = self._rates @ columns, self._charges @ columns, self._flows(start)
+        in_use = (flow[: layers.width] > 0).reshape(-1, layers.count).any(axis=1)
+        sizes = np.abs(rates).T @ flow[: layers.width] + np.abs(charges[in_use, 0]).sum(axis=0)
         parity = (sizes[0] or 1.0) / np.where(sizes > 0, sizes, 1)
-        prices = np.append(1.0, goal.prices[np.isfinite(ceilings)]).clip(parity / 100, parity * 1000)
-        priced = charges[:, 0] @ prices
-        scale, promise = typical(priced[carrying.any(axis=1)]), self._promise(rates @ prices, priced, flow)
-        network = graph.tail, graph.head, self._capacity, rates, charges, self._first_of, layers.count
-        side = *self._side, layers.side.upper - np.asarray(layers.side.matrix @ flow[: layers.width]) / graph.steps
-        state = flow, carrying @ (1 << np.arange(layers.count)), *self._tree(flow, promise), values
-        best = flow.copy(), np.where((values <= limits).all(), values[:1], np.inf)
-        seconds, (hot, cold) = schedule.clock.left, _FUZZY if layers.count > 1 else _CRISP
-        random, size = np.random.default_rng(schedule.seed), max(_ROUND, _MOVES_PER_ARC * graph.real)
-        made, late = 0, deque[Floats](maxlen=_LATE)
-        while seconds and (done := max(made / schedule.moves, 1 - min(1, schedule.clock.left / seconds))) < 1:
-            temperature = scale * hot * (cold / hot) ** done
-            within = moves.wander(
-                network, side, state, _pool(promise, random), best, limits, prices, _KINK,
-                temperature, _WHOLE_ROUTES * (layers.count > 1), size, int(random.integers(2**31)),
-            )  # fmt: skip
+        prices = np.append(1.0, goal.prices[bounded]).clip(parity / 100, parity * 1000)
+        priced, ceilings = charges[:, 0] @ prices, np.append(np.inf, goal.ceilings[bounded])
+        promise = self._favouring(self._promise(rates @ prices, priced, flow), schedule.favoured)
+        walk, scale = self._walk(start, flow, columns, promise), typical(priced[in_use])
+
+        random, size = np.random.default_rng(schedule.seed), max(_ROUND, _MOVES_PER_ARC * layers.graph.real)
+        hot, cold = _FUZZY if layers.count > 1 else _CRISP
+        draws = random.exponential(scale, _ALLOWANCES)
+        for done in schedule.progress(size):
+            if done < 1 / 2:
+                walk.best_cost[0] = np.inf
+            heat = schedule.heat * (1 - done)
+            relief = _RELIEF * max(0, 1 - (1 - heat) / _RELIEVED_UNTIL) * self._empty
+            costs = Costs(rates, charges, ceilings, prices, _KINK, rates @ prices, charges @ prices, relief)
+            chances = Chances(_pool(promise, random), draws * cold * (hot / cold) ** heat, _DOUBT * scale)
+            scratch = Scratch.of(walk, layers.count, int(random.integers(2**62)))
+            within = moves.wander(self._network, costs, walk, chances, scratch, size)
             prices = (prices * _PRICE_STEP ** (1 - 2 * within / size)).clip(parity / 100, parity * 1000)
-            made += size
-            if limits.size > 1:
-                late.append(flow.copy())
-            if not tell(float(best[1][0])):
+            if not tell(float(walk.best_cost[0])):
                 break
-        flows = (best[0] if np.isfinite(best[1][0]) else flow, *late)
-        return [with_indicators(problem, layers.plan(np.flatnonzero(flow), flow[flow != 0])) for flow in flows]
+        flow = walk.best_flow if np.isfinite(walk.best_cost[0]) else flow
+        return with_indicators(layers.problem, layers.plan(np.flatnonzero(flow), flow[flow != 0]))
+
+    def _walk(self, start: Plan, flow: Floats, columns: Floats, promise: Floats) -> Walk:
+        layers, problem, start = self._layers, self._layers.problem, with_indicators(self._layers.problem, start)
+        values = problem.keys(problem.objectives.forms.evaluate(start.variables, start.values)[0])[:, 0] @ columns
+        mask = (flow[: layers.width] > 0).reshape(-1, layers.count) @ (1 << np.arange(layers.count))
+        room = layers.side.upper - np.asarray(layers.side.matrix @ flow[: layers.width]) / layers.graph.steps
+        parent, pred = self._tree(flow, promise)
+        return Walk(flow, mask.astype(np.uint32), values, room, parent, pred, flow.copy(), np.full(1, np.inf))
 
     def _flows(self, plan: Plan) -> Floats:
         """The steps on every arc. Those of the slack follow from the routes', layer by layer."""
@@ -132,15 +157,24 @@ class Annealer:
         shares = sum(1 / (2 + _ranks(ends[: graph.real], cost)) for ends in (graph.tail, graph.head)) ** _FOCUS
         return np.asarray(shares / np.sum(shares))
 
-    def _tree(self, flow: Floats, promise: Floats) -> tuple[Ints, Ints]:
+    def _favouring(self, promise: Floats, plans: Sequence[Plan]) -> Floats:
+        layers = self._layers
+        used = np.any([np.isin(layers.flows, plan.variables) for plan in plans], axis=0)
+        if not used.any():
+            return promise
+        routes, slack = np.split(promise, [layers.width])
+        shares = np.repeat(used, layers.count) / (used.sum() * layers.count)
+        return np.append((1 - _FAVOUR) * routes + _FAVOUR * routes.sum() * shares, slack)
+
+    def _tree(self, flow: Floats, promise: Floats) -> tuple[Places, Places]:
         """Each node's parent and the arc to it, in a spanning tree with as many of the arcs in use as fit."""
         graph, nodes = self._layers.graph, self._layers.graph.root + 1
         order = np.lexsort((-np.pad(promise, (0, len(flow) - promise.size)), -flow * (flow < self._capacity)))
         parent, pred, carried, net = np.zeros((4, nodes), dtype=np.int64)
-        basic = moves.spanning(graph.tail, graph.head, order, nodes)
+        basic = kernels.spanning(graph.tail, graph.head, order, nodes)
         kernels.plant(graph.tail, graph.head, graph.capacity, net, basic, parent, pred, carried)
         pred[-1] = -1
-        return parent, pred
+        return parent.astype(np.uint32), pred.astype(np.uint32)
 
 
 def _ranks(groups: Any, scores: Floats) -> Ints:
@@ -150,7 +184,7 @@ def _ranks(groups: Any, scores: Floats) -> Ints:
     return ranks
 
 
-def _pool(shares: Floats, random: np.random.Generator) -> Ints:
+def _pool(shares: Floats, random: np.random.Generator) -> Places:
     """The arcs, each about as often as it is to be tried."""
     ends = (np.cumsum(shares) * max(_ROUND, len(shares)) + random.random()).astype(np.int64)
-    return np.repeat(np.arange(len(shares)), np.diff(ends, prepend=0))
+    return np.repeat(np.arange(len(shares), dtype=np.uint32), np.diff(ends, prepend=0))

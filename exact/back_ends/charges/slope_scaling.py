@@ -7,18 +7,20 @@ random changes to the best plan. Bounds on levels enter as prices, which are adj
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
 
 from lexfront.exact import tolerances
-from lexfront.exact.arrays import Floats, totals
+from lexfront.exact.arrays import Floats, Ints, totals
+from lexfront.exact.back_ends.charges.job import Job
 from lexfront.exact.back_ends.fast.compiled import Compiled
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.flow.tree import Tree
 from lexfront.exact.crisp.lp.simplex import Simplex
 from lexfront.exact.crisp.matrices import Csr, Program, Rows
+from lexfront.exact.crisp.mip.branch_and_bound import solve_mip
 from lexfront.exact.crisp.mip.delegation import Effort
 from lexfront.exact.crisp.solution import Solution
 from lexfront.exact.crisp.stages import Costs
@@ -32,32 +34,50 @@ _FRESH, _AGAIN = ((0.7, 0.5, 0.3, 0.1), 0.1), ((0.35, 0.1), 0.3)
 that share."""
 _LEAST_PRICE, _PRICE_STEP, _LARGEST_MISS = 0.01, 2, 0.1
 """A broken bound costs at least this share of parity. Its price then moves by this many times the relative miss."""
+_ROUGHLY = 0.02
+"""The gap to which whole flows are sought at given slopes."""
+_LITTLE = 0.1
+"""The share of its capacity that a route is assumed to carry if it only patches a plan."""
+
+_Optimiser = Callable[[Floats], Floats | None]
+"""From the flows' costs to the best flows, with no bounds on levels."""
 
 
 @dataclass(frozen=True, eq=False)
 class _Trial:
     flows: Floats
-    """The continuous columns."""
+    """The columns that are no switches."""
     carried: Floats
     """For each switch, the share of its capacity in use."""
     levels: Floats
     cost: float
 
 
-class SlopeScaling:
-    """A program whose only integers are switches that cost something to turn on and appear in no constraint."""
+@dataclass(frozen=True, eq=False)
+class FirstPlans:
+    """Two plans, each as all the columns. Both keep every constraint."""
 
-    def __init__(self, compiled: Compiled, simplex: Simplex, layers: Layers | None) -> None:
+    best: Floats
+    """Within the bounds on levels, or else nearest to them."""
+    cheapest: Floats
+    """With the levels at their prices."""
+    prices: Floats
+
+
+class SlopeScaling:
+    """A program whose switches cost something to turn on and appear in no constraint. Its other columns are flows."""
+
+    def __init__(self, compiled: Compiled, switches: Ints, simplex: Simplex, layers: Layers | None) -> None:
         program, self._simplex, self._level_rows = compiled.program, simplex, compiled.level_rows
-        rows, whole = program.rows().matrix, np.flatnonzero(program.integer)
-        self._real, links = np.flatnonzero(~program.integer), rows[compiled.link_rows]
-        capacities = links[:, whole].tocoo()
-        self._switches = whole[capacities.col]
+        rows, self._real = program.rows().matrix, np.setdiff1d(np.arange(len(program.lower)), switches)
+        self._whole, links = program.integer[self._real], rows[compiled.link_rows]
+        capacities = links[:, switches].tocoo()
+        self._switches = switches[capacities.col]
         self._carried: Csr = sparse.diags_array(-1 / capacities.data).tocsr() @ links[capacities.row][:, self._real]
         self._spread = self._carried.T.tocsr()
         owners = np.searchsorted(compiled.columns.starts, self._switches, side="right")
         self._route = np.unique(owners, return_inverse=True)[1]
-        self._plain = np.setdiff1d(np.flatnonzero(np.diff(rows[:, whole].indptr) == 0), compiled.level_rows)
+        self._plain = np.setdiff1d(np.flatnonzero(np.diff(rows[:, switches].indptr) == 0), compiled.level_rows)
         self._plain_rows: Csr = rows[self._plain][:, self._real]
         levels = rows[compiled.level_rows].toarray()
         plain = layers is not None and not len(layers.side.upper) and layers.width == self._real.size
@@ -65,28 +85,26 @@ class SlopeScaling:
         self._unit_levels, self._fixed_levels = levels[:, self._real], levels[:, self._switches]
 
     def relax(self, program: Program, cost: Floats, clock: Clock) -> Solution:
-        """The relaxation, over the continuous columns. Its last duals are those of the bounds on levels."""
+        """The relaxation, over the flows. Its last duals are those of the bounds on levels."""
         spread = sparse.csr_array(self._unit_levels + self._fixed_levels @ self._carried)
         relaxed = self._network(program, Rows.at_most(spread, program.row_upper[self._level_rows]))
         return self._simplex.solve(relaxed, Costs([cost[self._real] + cost[self._switches] @ self._carried]), clock)
 
-    def search(
-        self,
-        program: Program,
-        cost: Floats,
-        relaxed: Solution,
-        starts: list[Floats],
-        effort: Effort,
-        clock: Clock,
-        by_tree: bool,
-    ) -> tuple[list[Floats], Floats]:
-        """All the columns of the best plan within the bounds on levels and of the best at their prices; and those."""
+    def search(self, job: Job, clock: Clock, descents: int | None, by_tree: bool) -> FirstPlans | None:
+        """Make so many descents, or one for each route. None if the flows must be whole, and no such were found."""
+        program, cost, relaxed = job.program, job.cost, job.relaxed
         assert relaxed.duals is not None
         ceilings = program.row_upper[self._level_rows]
-        optimum = self._by_tree(self._layers, clock) if self._layers and by_tree else self._by_simplex(program, clock)
-        random = np.random.default_rng(0)
+        optimum = self._optimiser(program, self._simplex, clock, by_tree)
+        random, routes = np.random.default_rng(0), self._route.max() + 1
         prices = (-relaxed.duals[-len(ceilings) :]).clip(min=0) * np.isfinite(ceilings)
-        rounded = self._trial(relaxed.dense(self._real.size), cost)
+        flows: Floats | None = relaxed.dense(self._real.size)
+        if self._whole.any():
+            slopes = cost[self._switches] + prices @ self._fixed_levels
+            flows = optimum(cost[self._real] + prices @ self._unit_levels + self._spread @ slopes)
+        if flows is None:
+            return None
+        rounded = self._trial(flows, cost)
         parity = np.abs(rounded.cost / np.where(rounded.levels, rounded.levels, 1))
 
         def merit(trial: _Trial) -> float:
@@ -95,16 +113,16 @@ class SlopeScaling:
         def standing(trial: _Trial) -> tuple[float, float]:
             return float((trial.levels - ceilings).clip(min=0) @ parity), trial.cost
 
-        trials = [rounded, *(self._trial(start[self._real], cost) for start in starts)]
+        trials = [rounded, *(self._trial(start[self._real], cost) for start in job.starts)]
         current, best = min(trials, key=merit), min(trials, key=standing)
-        for descent in range(self._route.max() + 1):
-            will_do = not standing(best)[0] and effort.allows(best.cost, relaxed.bound)
+        for descent in range(descents or routes):
+            will_do = not standing(best)[0] and job.effort.allows(best.cost, relaxed.bound)
             if clock.expired or (will_do and descent >= _FRESH_DESCENTS):
                 break
             per_unit = cost[self._real] + prices @ self._unit_levels
             charge = cost[self._switches] + prices @ self._fixed_levels
             trial, (shares, noise) = (rounded, _FRESH) if descent < _FRESH_DESCENTS else (current, _AGAIN)
-            perturbation = random.lognormal(0, noise, self._route.max() + 1)[self._route]
+            perturbation = random.lognormal(0, noise, routes)[self._route]
             for share in shares:
                 slopes = charge / ((1 - share) * trial.carried + share * perturbation)
                 if (flows := optimum(per_unit + self._spread @ slopes)) is None:
@@ -112,31 +130,45 @@ class SlopeScaling:
                 trial = self._trial(flows, cost)
                 current, best = min(current, trial, key=merit), min(best, trial, key=standing)
             prices[:] = _subgradient_step(prices, current.levels, ceilings, parity)
-        return [self._values(trial, len(cost)) for trial in dict.fromkeys([best, current])], prices
+        return FirstPlans(self._values(best, len(cost)), self._values(current, len(cost)), prices)
 
-    def _by_simplex(self, program: Program, clock: Clock) -> Callable[[Floats], Floats | None]:
-        network, basis = self._network(program), None
+    def around(self, job: Job, values: Floats, prices: Floats, simplex: Simplex, clock: Clock) -> Floats | None:
+        """The cheapest plan if the switches that are on in these columns are paid for, and the others are dear."""
+        cost, optimum = job.cost, self._optimiser(job.program, simplex, clock, by_tree=True)
+        slopes = (cost[self._switches] + prices @ self._fixed_levels) * (values[self._switches] == 0) / _LITTLE
+        flows = optimum(cost[self._real] + prices @ self._unit_levels + self._spread @ slopes)
+        return None if flows is None else self._values(self._trial(flows, cost), len(cost))
+
+    def _optimiser(self, program: Program, simplex: Simplex, clock: Clock, by_tree: bool) -> _Optimiser:
+        if self._layers is not None and by_tree:
+            return self._by_tree(self._layers, clock)
+        network, basis = replace(self._network(program), integer=self._whole), None
 
         def optimum(cost: Floats) -> Floats | None:
             nonlocal basis
-            solution = self._simplex.solve(network, Costs([cost]), clock, basis)
+            if self._whole.any():
+                found = solve_mip(simplex, network, Costs([cost]), Effort(_ROUGHLY), clock.heard_by(None))
+                return None if found.columns is None else found.dense(cost.size)
+            solution = simplex.solve(network, Costs([cost]), clock, basis)
             basis = solution.basis
             return solution.dense(cost.size) if solution.status is Status.SOLVED else None
 
         return optimum
 
-    def _by_tree(self, layers: Layers, clock: Clock) -> Callable[[Floats], Floats | None]:
-        """The continuous columns are the network's arcs, in another unit."""
-        costs, tree = np.zeros(len(layers.graph.tail)), None
+    def _by_tree(self, layers: Layers, clock: Clock) -> _Optimiser:
+        """The flows' columns are the network's arcs in another unit, or if whole, their sums from the first layer."""
+        costs, tree, summed = np.zeros(len(layers.graph.tail)), None, layers.count if layers.whole else 1
 
         def optimum(cost: Floats) -> Floats | None:
             nonlocal tree
+            cost = cost.reshape(-1, summed)[:, ::-1].cumsum(axis=1)[:, ::-1].ravel()
             costs[: cost.size] = cost
             tree = tree or Tree(layers.graph, costs, None)
             if tree.optimise(costs, float(np.abs(cost).max()), clock) is not Status.SOLVED:
                 return None
             arcs, carried = tree.flows()
             steps = totals(arcs, carried / layers.graph.steps, len(costs))[: cost.size]
+            steps = steps.reshape(-1, summed).cumsum(axis=1).ravel()
             return np.asarray((steps + layers.least if layers.least.size else steps) / self._scale)
 
         return optimum

@@ -2,7 +2,7 @@
 
 Its linear relaxation is no better than the usual one, but the cuts that HiGHS derives from it are far stronger. It is
 exact where some optimal plan is whole. That holds at every stage for a plain network with whole amounts, since fixing
-the indicators leaves a network. It does not hold with side rows, or under a bound on a level.
+the indicators leaves a network. With side rows, or under a bound on a level, it holds only if flows must be whole.
 """
 
 from dataclasses import dataclass, replace
@@ -37,15 +37,19 @@ class WholeFlows:
     amounts: Floats
     """That column's value if the binary is set."""
     step: float
+    always: bool
+    """Whether the flows must be whole, so that no further row can spoil the formulation."""
     sums: Csr
     choices: Rows
     """A route carries one amount at most."""
 
     @classmethod
     def of(cls, instance: Instance, compiled: Compiled) -> "WholeFlows | None":
-        """None unless the network is crisp and plain, with a charge on every route and small amounts."""
+        """None unless the network is crisp, and plain or whole, with a charge on every route and small amounts."""
         layers, variables, program = instance.layers, instance.problem.variables, compiled.program
-        if layers is None or layers.count > 1 or layers.side.upper.size or layers.least.size or layers.graph.rounded:
+        if layers is None or layers.count > 1 or layers.least.size or layers.graph.rounded:
+            return None
+        if layers.side.upper.size and not layers.whole:
             return None
         graph, first = layers.graph, compiled.columns.starts
         flows, switches = first[variables.of[variables.indicators]], first[variables.indicators]
@@ -54,7 +58,7 @@ class WholeFlows:
         if not plain or program.lower.any() or (program.upper[switches] < 1).any():
             return None
         divisor = np.gcd.reduce(np.append(graph.supply, graph.capacity[graph.capacity < UNLIMITED])) or 1
-        step = float(divisor / graph.steps / compiled.columns.scale[flows[0]])
+        step = 1.0 if layers.whole else float(divisor / graph.steps / compiled.columns.scale[flows[0]])
         links = program.matrix[compiled.link_rows]
         reach = -links[:, switches].sum(axis=0) / links[:, flows].sum(axis=0)
         most = np.rint(np.minimum(reach, program.upper[flows]) / step)
@@ -66,17 +70,19 @@ class WholeFlows:
         places = np.append(flows[route], switches[route]), np.tile(binaries, 2)
         sums = assemble(*places, np.append(amounts, ones), (every.size, route.size))
         choices = Rows.at_most(assemble(route, binaries, ones, (flows.size, route.size)), np.ones(flows.size))
-        return cls(compiled, flows[route], amounts, step, sums, choices)
+        return cls(compiled, flows[route], amounts, step, layers.whole, sums, choices)
 
     def is_exact_for(self, program: Program) -> bool:
-        """Whether nothing was added to the compiled program, such as a bound on a level."""
+        """Whether nothing was added to the compiled program that could call for other amounts."""
         own = self.compiled.program
-        parts = "row_lower", "row_upper", "lower", "upper"
+        parts = ("lower", "upper") if self.always else ("lower", "upper", "row_lower", "row_upper")
         return all(np.array_equal(getattr(program, part), getattr(own, part)) for part in parts)
 
-    def solve(self, simplex: Simplex, stages: Stages, effort: Effort, clock: Clock, start: Floats | None) -> Solution:
-        """As `solve_mip` on the compiled program."""
-        program, count = self.compiled.program, len(self.flows)
+    def solve(
+        self, simplex: Simplex, program: Program, stages: Stages, effort: Effort, clock: Clock, start: Floats | None
+    ) -> Solution:
+        """As `solve_mip`, on a program for which this formulation is exact."""
+        count = len(self.flows)
         limiting = np.isfinite(program.row_lower) | np.isfinite(program.row_upper)
         limiting[self.compiled.link_rows] = False
         rows = program.rows().take(limiting)

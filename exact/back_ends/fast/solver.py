@@ -5,6 +5,7 @@ In problem (9), p − s = z_r − ε_r parameter by parameter, so w, s, p and M 
     lexmin F·(z_main + Σ λ_r z_r)   subject to   z_r ≼ ε_r,  x feasible.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, repeat
 
@@ -81,13 +82,17 @@ class FastSolver:
         if solution.columns is not None and solution.values is not None:
             plan = compiled.columns.plan(solution.columns, solution.values)
             point = checked(problem, scalarisation, plan, solution.bound * unit, solution.note)
+        others = []
+        for plan in solution.others if point is not None and not point.proven else ():
+            with suppress(RejectedPlan):
+                others.append(checked(problem, scalarisation, plan, solution.bound * unit, solution.note))
         error = unit * max(solution.noise[:1], default=0.0)
         if len(program.row_upper) > len(compiled.program.row_upper):
-            return Outcome(solution.status, point, solution.note, error=error)
+            return Outcome(solution.status, point, solution.note, error=error, others=tuple(others))
         if solution.status is Status.INFEASIBLE:
             return Outcome(solution.status, plane=self._cut(scalarisation, program, task, clock))
         plane = self._plane(scalarisation, solution, np.array(scalarisation.weights) / unit)
-        return Outcome(solution.status, point, solution.note, plane, solution.basis, solution.unique, error)
+        return Outcome(solution.status, point, solution.note, plane, solution.basis, solution.unique, error, (*others,))
 
     def optimise(
         self, program: Program, ranked: Ranked, stages: Stages, effort: Effort, task: Task, clock: Clock

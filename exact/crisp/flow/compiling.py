@@ -4,14 +4,33 @@ from collections.abc import Callable
 from typing import TypeVar, cast
 
 import numba
+from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., object])
 
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+"""These leave out code that we never run, which shortens the first run."""
 
-def compiled(function: F) -> F:
+
+def compiled(function: F, allocates: bool = True) -> F:
     """The function in machine code, which runs beside other threads. It is compiled once, and kept on disk if
     it can be."""
     try:
-        return cast(F, numba.njit(function, cache=True, nogil=True))
+        return cast(F, numba.njit(function, cache=True, nogil=True, _nrt=allocates, **_OPTIONS))
     except RuntimeError:  # No folder for the cache can be written.
-        return cast(F, numba.njit(function, nogil=True))
+        return cast(F, numba.njit(function, nogil=True, _nrt=allocates, **_OPTIONS))
+
+
+def in_place(function: F) -> F:
+    """The same for a function that makes no array. It counts no references, which would cost more than its work."""
+    return compiled(function, allocates=False)
+
+
+def inlined(function: F) -> F:
+    """A part of compiled functions in the same file, which makes no array."""
+    return cast(F, register_jitable(forceinline=True, _nrt=False, **_OPTIONS)(function))
+
+
+def is_loaded(function: Callable[..., object]) -> bool:
+    """Whether calling a compiled function will cost no wait."""
+    return bool(getattr(function, "signatures", True))

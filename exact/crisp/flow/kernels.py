@@ -57,6 +57,21 @@ def plant(tail: Any, head: Any, capacity: Any, net: Any, basic: Any, parent: Any
 
 
 @compiled
+def spanning(tail: Any, head: Any, order: Any, nodes: int) -> Any:
+    """The arcs, taken in this order, that close no cycle."""
+    group, kept, count = np.arange(nodes), np.empty(nodes - 1, np.int64), 0
+    for arc in order:
+        one, other = tail[arc], head[arc]
+        while group[one] != one:
+            group[one], one = group[group[one]], group[group[one]]
+        while group[other] != other:
+            group[other], other = group[group[other]], group[group[other]]
+        if one != other:
+            group[one], kept[count], count = other, arc, count + 1
+    return kept
+
+
+@compiled
 def potentials(tail: Any, cost: Any, parent: Any, pred: Any, high: Any, low: Any, depth: Any) -> None:
     """The potentials that give the tree's arcs no reduced cost, each as the sum of two doubles."""
     root = len(parent) - 1

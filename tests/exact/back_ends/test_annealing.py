@@ -16,9 +16,11 @@ def annealed(problem, ceiling=np.inf, moves=60_000):
     start = lexfront.solve(problem, priority=problem.objectives.names[1], mip_gap=0.5, jobs=1)[0]._solved.plan
     goal = Goal(np.array([1.0, 0]), np.array([np.inf, ceiling]), np.array([0, 1.0]))
     annealer = Annealer(Instance(problem, Settings()).layers)
-    plans = annealer.anneal(start, goal, Schedule(moves, Clock(), (0,)), lambda _: True)
-    assert not any(violations_of(problem, plan) for plan in plans)
-    return problem.ranking.level(objectives_of(problem, plans[0]))
+    told = []
+    plan = annealer.anneal(start, goal, Schedule(moves, Clock(), (0,)), lambda cost: told.append(cost) or True)
+    levels = problem.ranking.level(objectives_of(problem, plan))
+    assert not violations_of(problem, plan) and told[-1] == pytest.approx(levels[0])
+    return levels
 
 
 def least_cost(problem, **bounds):

@@ -122,7 +122,7 @@ def test_whole_flows_reach_the_optimum(seed):
     instance = instance_of(crisp(generate_scenario(4, 5, fixed_charge=True, seed=seed), 10))
     compiled, weights = FastSolver(instance).compiled, np.array([1, 0.37])
     stages = WeightedStages(compiled, Scalarisation(0, tuple(weights), (None, None)), 1)
-    found = WholeFlows.of(instance, compiled).solve(Simplex(), stages, Effort(), Clock(), None)
+    found = WholeFlows.of(instance, compiled).solve(Simplex(), compiled.program, stages, Effort(), Clock(), None)
     assert found.note is None and compiled.program.admits(found.dense(len(compiled.program.lower)))
     assert found.costs[0] * stages.units[0] == pytest.approx(weights @ optimum(instance, weights))
 

@@ -38,10 +38,10 @@ def test_ctrl_c_stops_a_hard_solve_and_leaves_no_process(start, hard, tmp_path, 
 def test_ctrl_c_keeps_the_plan_of_a_running_solve(hard, monkeypatch):
     search = SlopeScaling.search
 
-    def pressed(*arguments):
+    def pressed(slopes, job, clock, *more, **named):
         os.kill(os.getpid(), signal.SIGINT)
-        until(lambda: arguments[-2].expired)
-        return search(*arguments)
+        until(lambda: clock.expired)
+        return search(slopes, job, clock, *more, **named)
 
     monkeypatch.setattr(SlopeScaling, "search", pressed)
     with pytest.raises(lexfront.Interrupted) as stop:

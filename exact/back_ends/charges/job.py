@@ -1,0 +1,32 @@
+"""One fixed-charge program to solve, as the parts of the search share it."""
+
+from dataclasses import dataclass
+
+from lexfront.exact.arrays import Floats
+from lexfront.exact.back_ends.fast.weighted import WeightedStages
+from lexfront.exact.crisp.matrices import Program
+from lexfront.exact.crisp.mip.delegation import Effort
+from lexfront.exact.crisp.solution import Solution
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    program: Program
+    stages: WeightedStages
+    effort: Effort
+    starts: list[Floats]
+    """Plans of nearby solves. They may break this one's bounds on levels."""
+    relaxed: Solution
+    """With the charges spread over the capacities."""
+
+    @property
+    def cost(self) -> Floats:
+        """Of the first stage."""
+        return self.stages.cost(0, slice(None))
+
+    def is_settled_by(self, found: Solution) -> bool:
+        """Whether a gap was asked for, and this plan is so close to its bound."""
+        return found.columns is not None and self.effort.allows(found.costs[0], found.bound)
+
+    def starts_with(self, found: Solution) -> list[Floats]:
+        return self.starts if found.columns is None else [*self.starts, found.dense(len(self.program.lower))]
