@@ -20,7 +20,7 @@ from lexfront.exact.crisp.flow.graph import UNLIMITED
 from lexfront.exact.linear.layers import Layers
 from lexfront.exact.solving.plans import Plan, with_indicators
 
-_CRISP, _FUZZY = (0.22, 0.07), (0.32, 0.01)
+_CRISP, _FUZZY = (0.26, 0.09), (0.32, 0.01)
 """The highest and the last temperature, as shares of a typical charge in use. A layer pays only a part of it."""
 _DOUBT = 0.25
 """The share of a typical charge by which a glance at one layer may misjudge a move in all."""
@@ -31,7 +31,7 @@ _FAVOUR = 0.7
 """The share of the tries that goes to the routes of good plans, once some are known."""
 _ROUND, _MOVES_PER_ARC = 10_000, 2
 """Between looks at the clock, at least so many moves are made."""
-_FOCUS = 2
+_FOCUS = 1.8
 """An arc is tried in inverse proportion to this power of its rank by cost."""
 _PRICE_STEP, _KINK = 1.06, 0.3
 """After a round a price moves by up to this factor. It is higher by this share above the bound, and lower below."""

@@ -5,7 +5,7 @@ import threading
 import time
 import zlib
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import replace
@@ -22,11 +22,11 @@ from lexfront.exact.back_ends.charges.toolkit import Toolkit
 from lexfront.exact.back_ends.fast.compiled import Compiled
 from lexfront.exact.clock import THREAD, Clock
 from lexfront.exact.crisp.lp.simplex import Simplex
-from lexfront.exact.crisp.mip.branch_and_bound import solve_mip
+from lexfront.exact.crisp.matrices import Program
 from lexfront.exact.crisp.mip.delegation import Effort
 from lexfront.exact.crisp.mip.polish import polish
 from lexfront.exact.crisp.solution import Solution
-from lexfront.exact.crisp.stages import Costs
+from lexfront.exact.crisp.stages import Costs, Stages
 from lexfront.exact.solving.plans import Plan
 from lexfront.exact.solving.tasks import Status
 
@@ -39,12 +39,12 @@ _MENDING, _SKETCHING = 0.3, 2
 """The lengths of those coolings and of a sketch's, relative to the first."""
 _MOST_TIME = 0.5
 """No cooling takes more than this share of the time that is left, so that the best plan can be reheated after it."""
-_PARENTS, _RECOMBINING = 4, 0.15
-"""The routes of so many of the best plans are solved exactly, in at most this share of a cooling's time."""
+_PARENTS, _RECOMBINING = 6, 0.15
+"""The routes of so many of the best plans are solved exactly, in at most this share of the time."""
 _LEAST_SECONDS = 0.3
-"""With less, such a solve gets nowhere."""
+"""With less, such a solve gets nowhere. After one that does not finish, the next waits until it can have twice that."""
 _TOO_SHORT = 0.03
-"""With fewer seconds, nor does a cooling."""
+"""Seconds that are too few for a cooling."""
 _PROMISING = 0.03
 """Polishing seldom saves more than this share of the gap."""
 _MOST_OTHERS = 50
@@ -52,12 +52,17 @@ _MOST_OTHERS = 50
 _PATIENCE = 0.5
 """Seconds past the deadline that a cooling is waited for."""
 
+Exactly = Callable[[Simplex, Program, Stages, Effort, Clock, Floats | None], Solution]
+"""Like `solve_mip`."""
+
 
 class PivotSearch:
     """The plans found so far. Each has been polished within the program."""
 
-    def __init__(self, toolkit: Toolkit, slopes: SlopeScaling, compiled: Compiled, job: Job, first: FirstPlans) -> None:
-        self._annealer, self._sketcher, self._slopes = toolkit.annealer, toolkit.sketcher, slopes
+    def __init__(
+        self, toolkit: Toolkit, slopes: SlopeScaling, exactly: Exactly, compiled: Compiled, job: Job, first: FirstPlans
+    ) -> None:
+        self._toolkit, self._slopes, self._exactly = toolkit, slopes, exactly
         self._compiled, self._job, self._prices = compiled, job, first.prices
         prices = first.prices * job.stages.units[0] / compiled.row_units[:, 0]
         self._goal = Goal(job.stages.order[0][2], compiled.ceilings(job.program), prices)
@@ -114,7 +119,8 @@ class PivotSearch:
             return not stop.is_set() and not (value < math.inf and effort.allows(value / unit, self.bound))
 
         for start, schedule in self._coolings(np.random.default_rng(seed), simplex, clock, moves):
-            self._others.append(plan := self._annealer.anneal(start, self._goal, schedule, tell))
+            plan = self._toolkit.trimmed(self._toolkit.annealer.anneal(start, self._goal, schedule, tell))
+            self._others.append(plan)
             self.keep(self._compiled.columns.values(plan, len(self._job.program.lower)), simplex, clock)
             if stop.is_set() or clock.left < _TOO_SHORT or self._job.is_settled_by(self.best):
                 return
@@ -126,38 +132,39 @@ class PivotSearch:
 
         def schedule(length: float, favoured: Sequence[Plan] = (), heat: float = 1.0) -> Schedule:
             moment, seed = clock.within(clock.left * _MOST_TIME), int(random.integers(2**32))
-            return Schedule(length * self._annealer.routes, moment, (seed,), favoured, heat)
+            return Schedule(length * self._toolkit.annealer.routes, moment, (seed,), favoured, heat)
 
         mended = self._neighbours if np.isfinite(self._goal.ceilings).any() else []
         for neighbour in mended:
             yield neighbour, schedule(_MENDING * _MOVES_PER_ROUTE, self._good(), _COOL)
         length = made = _MOVES_PER_ROUTE
+        since, needed = time.monotonic(), _LEAST_SECONDS
         for number in count():
-            started = time.monotonic()
-            if self._sketcher is not None and mended:
+            if self._toolkit.sketcher is not None and mended:
                 yield mended[number % len(mended)], schedule(length, self._good(), _WARM)
             elif sketch := self._sketch(schedule(_SKETCHING * length), simplex, clock):
                 yield sketch, schedule(length, [sketch, *self._good()[:_PARENTS]], _WARM)
             else:
                 yield self._start, schedule(length)
-            if (seconds := _RECOMBINING * (time.monotonic() - started)) > _LEAST_SECONDS:
-                self._recombine(simplex, clock.within(seconds))
+            if (seconds := _RECOMBINING * (time.monotonic() - since)) > needed:
+                self._recombine(simplex, moment := clock.within(seconds))
+                since, needed = time.monotonic(), needed * (2 if moment.expired else 1)
             if good := self._good():
                 yield good[0], schedule(_MOVES_PER_ROUTE, good, _WARM)
             if made >= moves:
                 return
-            length = min(length * (1 if self._sketcher else _GROWTH), _MOVES_PER_ROUTE * _LONGEST)
+            length = min(length * (1 if self._toolkit.sketcher else _GROWTH), _MOVES_PER_ROUTE * _LONGEST)
             made += length
 
     def _sketch(self, schedule: Schedule, simplex: Simplex, clock: Clock) -> Plan | None:
         """A plan on the routes that a cooling of the crisp sketch chooses, if there is one."""
-        if self._sketcher is None:
+        if self._toolkit.sketcher is None:
             return None
         weights = self._goal.weights + self._goal.prices
         goal = Goal(weights, np.full_like(weights, np.inf), 0 * weights)
-        crisp = self._sketcher.anneal(sketched(self._start), goal, schedule, lambda _: True)
+        crisp = self._toolkit.sketcher.anneal(sketched(self._start), goal, schedule, lambda _: True)
         values = self._compiled.columns.values(crisp, len(self._job.program.lower))
-        found = self._slopes.around(self._job, values, self._prices, simplex, clock)
+        found = self._slopes.around(self._job, values, self._prices, simplex, clock.within(clock.left * _MOST_TIME))
         return None if found is None else self._plan(found)
 
     def _recombine(self, simplex: Simplex, clock: Clock) -> None:
@@ -168,7 +175,7 @@ class PivotSearch:
         used = np.isin(owners, owners[np.any(parents, axis=0)])
         smaller = replace(program, upper=np.where(used | (program.lower > 0), program.upper, 0))
         first = Costs.of(self._job.stages, count=1)
-        found = solve_mip(simplex, smaller, first, Effort(big_m=True), clock.heard_by(None), parents[0])
+        found = self._exactly(simplex, smaller, first, Effort(big_m=True), clock.heard_by(None), parents[0])
         if found.columns is not None:
             self.keep(found.dense(len(program.lower)), simplex, clock)
 

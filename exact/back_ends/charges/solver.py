@@ -14,7 +14,9 @@ from lexfront.exact.back_ends.charges.whole_flows import WholeFlows
 from lexfront.exact.back_ends.fast.solver import FastSolver, best_start
 from lexfront.exact.back_ends.fast.weighted import WeightedStages
 from lexfront.exact.clock import Clock
+from lexfront.exact.crisp.lp.simplex import Simplex
 from lexfront.exact.crisp.matrices import Program
+from lexfront.exact.crisp.mip.branch_and_bound import solve_mip
 from lexfront.exact.crisp.mip.delegation import Effort
 from lexfront.exact.crisp.mip.polish import polish
 from lexfront.exact.crisp.solution import AT_GAP, AT_LIMIT, Solution
@@ -43,7 +45,7 @@ class ChargeSolver(FastSolver):
         self._switches, self._threads = switches.size, instance.threads
         self._slopes = SlopeScaling(self.compiled, switches, self._simplex, instance.layers)
         self._whole_flows = WholeFlows.of(instance, self.compiled)
-        self._toolkit = None if instance.layers is None else Toolkit(instance.layers)
+        self._toolkit = None if instance.layers is None else Toolkit(instance.layers, instance.linear)
 
     def solve(self, task: Task, clock: Clock) -> Outcome:
         if self._toolkit is not None:
@@ -72,11 +74,14 @@ class ChargeSolver(FastSolver):
         first = self._slopes.search(job, clock.within(clock.left * _SLOPES_FIRST), _DESCENTS, by_tree=True)
         if first is None:
             return self._proof(job, Solution(Status.LIMIT, bound=job.relaxed.bound), clock)
-        search = PivotSearch(toolkit, self._slopes, self.compiled, job, first)
+        search = PivotSearch(toolkit, self._slopes, self._exactly, self.compiled, job, first)
         search.keep(first.best, self._simplex, clock)
         search.bound = max(search.bound, self._decomposed(job, toolkit, search.best, clock))
         hard = self._switches > _MANY_SWITCHES and clock.left < math.inf and not job.effort.gap
-        search.run(self._threads, _share(clock, alone), math.inf if alone else _THOROUGH if hard else 0)
+        if not alone or search.best.columns is None:
+            search.run(self._threads, _share(clock, False), _THOROUGH if hard else 0)
+        if alone and search.best.columns is not None:  # With no plan by now, only a proof can say that there is none.
+            search.run(self._threads, _share(clock, True), math.inf)
         if job.is_settled_by(found := search.best) or (alone and found.columns is not None):
             return _stopped(job, found)
         with search.running(self._threads - 1, clock.within(clock.left * _SEARCH_ALONE)):
@@ -108,11 +113,16 @@ class ChargeSolver(FastSolver):
         return _merged(found, self._branch_and_bound(job, found, clock))
 
     def _branch_and_bound(self, job: Job, found: Solution, clock: Clock) -> Solution:
-        program, stages, starts = job.program, job.stages, job.starts_with(found)
-        if self._whole_flows is None or not self._whole_flows.is_exact_for(program):
-            return super()._with_integers(program, stages, job.effort, starts, clock)
-        start = best_start(program, stages, starts)
-        return self._whole_flows.solve(self._simplex, program, stages, job.effort, clock, start)
+        start = best_start(job.program, job.stages, job.starts_with(found))
+        return self._exactly(self._simplex, job.program, job.stages, job.effort, clock, start)
+
+    def _exactly(
+        self, simplex: Simplex, program: Program, stages: Stages, effort: Effort, clock: Clock, start: Floats | None
+    ) -> Solution:
+        """In the stronger formulation, where that is exact."""
+        stronger = self._whole_flows
+        solve = stronger.solve if stronger is not None and stronger.is_exact_for(program) else solve_mip
+        return solve(simplex, program, stages, effort, clock, start)
 
     def _is_alone(self, clock: Clock) -> bool:
         return clock.left < _SECONDS_PER_SWITCH * self._switches

@@ -14,6 +14,8 @@ from lexfront.exact.clock import THREAD, Clock
 from lexfront.exact.crisp.flow.compiling import is_loaded
 from lexfront.exact.crisp.flow.tree import Tree
 from lexfront.exact.linear.layers import Layers
+from lexfront.exact.linear.parameters import Linear
+from lexfront.exact.solving.plans import Plan, with_indicators
 
 _PATIENCE = 0.3
 """The share of the run's time that is spent waiting, once. Loading code that is compiled already takes under
@@ -23,7 +25,8 @@ a second."""
 class Toolkit:
     """Its tools may be used once it `is_ready`."""
 
-    def __init__(self, layers: Layers) -> None:
+    def __init__(self, layers: Layers, linear: Linear) -> None:
+        self._linear = linear
         self.annealer, self.floor = Annealer(layers), Floor(layers)
         self.sketcher = None if (sketch := sketch_of(layers)) is None else Annealer(sketch)
         self.is_ready = is_loaded(moves.wander) and is_loaded(splits.evaluate_and_move)
@@ -43,6 +46,11 @@ class Toolkit:
                 return
         self._compiling.result()
         self.is_ready = True
+
+    def trimmed(self, plan: Plan) -> Plan:
+        """The plan without any flow beyond what its route could ever need, which the program's links rule out."""
+        reach = self._linear.reach[self._linear.column[plan.variables]]
+        return with_indicators(self._linear.problem, Plan.sparse(plan.variables, np.minimum(plan.values, reach)))
 
     def _use_each_once(self, layers: Layers) -> None:
         count, cost = len(layers.levels), np.ones(len(layers.graph.tail))

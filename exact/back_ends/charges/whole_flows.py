@@ -73,10 +73,11 @@ class WholeFlows:
         return cls(compiled, flows[route], amounts, step, layers.whole, sums, choices)
 
     def is_exact_for(self, program: Program) -> bool:
-        """Whether nothing was added to the compiled program that could call for other amounts."""
+        """Whether nothing was done to the compiled program that could call for other amounts. Routes may be closed."""
         own = self.compiled.program
-        parts = ("lower", "upper") if self.always else ("lower", "upper", "row_lower", "row_upper")
-        return all(np.array_equal(getattr(program, part), getattr(own, part)) for part in parts)
+        parts = ("lower",) if self.always else ("lower", "row_lower", "row_upper")
+        same = all(np.array_equal(getattr(program, part), getattr(own, part)) for part in parts)
+        return same and bool(((program.upper == own.upper) | (program.upper == 0)).all())
 
     def solve(
         self, simplex: Simplex, program: Program, stages: Stages, effort: Effort, clock: Clock, start: Floats | None
@@ -87,7 +88,8 @@ class WholeFlows:
         limiting[self.compiled.link_rows] = False
         rows = program.rows().take(limiting)
         rows = Rows.stack([replace(rows, matrix=rows.matrix @ self.sums), self.choices])
-        binary = Program.of(rows, np.zeros(count), np.ones(count), np.ones(count, dtype=bool))
+        closed = (program.upper == 0) @ self.sums > 0
+        binary = Program.of(rows, np.zeros(count), 1.0 - closed, np.ones(count, dtype=bool))
         costs, sizes = (
             [np.asarray(part(stage, slice(None)) @ self.sums) for stage in range(len(stages))]
             for part in (stages.cost, stages.sizes)

@@ -23,6 +23,6 @@ def test_the_fixed_charge_bound_is_below_the_proven_optimum():
 
 
 def test_a_wide_gap_ends_the_fixed_charge_search_at_once(hard, monkeypatch):
-    monkeypatch.setattr("lexfront.exact.back_ends.fast.solver.solve_mip", None)
+    monkeypatch.setattr("lexfront.exact.back_ends.charges.solver.solve_mip", None)
     result = lexfront.front(hard, solves=10, mip_gap=0.9, jobs=1)
     assert result.stats["failed"] == 0 and len(result) > 2 and all(0 < point.gap <= 0.9 for point in result)
