@@ -20,7 +20,7 @@ from lexfront.exact.crisp.flow.graph import UNLIMITED
 from lexfront.exact.linear.layers import Layers
 from lexfront.exact.solving.plans import Plan, with_indicators
 
-_CRISP, _FUZZY = (0.26, 0.09), (0.32, 0.01)
+_CRISP, _FUZZY = (0.35, 0.1), (0.32, 0.01)
 """The highest and the last temperature, as shares of a typical charge in use. A layer pays only a part of it."""
 _DOUBT = 0.25
 """The share of a typical charge by which a glance at one layer may misjudge a move in all."""
@@ -92,7 +92,7 @@ class Annealer:
         )  # fmt: skip
 
     def anneal(self, start: Plan, goal: Goal, schedule: Schedule, tell: Callable[[float], bool]) -> Plan:
-        """The best plan within the ceilings that the second half of the cooling meets, or else its last.
+        """The best plan met within the ceilings, or else the last. Early ones count only if they beat the start.
 
         `tell` hears its weighted level after each round, and answers whether to go on.
         """
@@ -109,9 +109,10 @@ class Annealer:
 
         random, size = np.random.default_rng(schedule.seed), max(_ROUND, _MOVES_PER_ARC * layers.graph.real)
         hot, cold = _FUZZY if layers.count > 1 else _CRISP
+        known = walk.values[0] - tolerances.EQUAL * sizes[0]
         draws = random.exponential(scale, _ALLOWANCES)
         for done in schedule.progress(size):
-            if done < 1 / 2:
+            if done < 1 / 2 and walk.best_cost[0] >= known:
                 walk.best_cost[0] = np.inf
             heat = schedule.heat * (1 - done)
             relief = _RELIEF * max(0, 1 - (1 - heat) / _RELIEVED_UNTIL) * self._empty

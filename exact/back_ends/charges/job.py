@@ -2,16 +2,22 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from lexfront.exact.arrays import Floats
+from lexfront.exact.back_ends.fast.compiled import Compiled
 from lexfront.exact.back_ends.fast.weighted import WeightedStages
 from lexfront.exact.crisp.matrices import Program
 from lexfront.exact.crisp.mip.delegation import Effort
 from lexfront.exact.crisp.solution import Solution
+from lexfront.exact.solving.plans import Plan
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
+    compiled: Compiled
     program: Program
+    """The compiled one, with this solve's bounds."""
     stages: WeightedStages
     effort: Effort
     starts: list[Floats]
@@ -23,6 +29,12 @@ class Job:
     def cost(self) -> Floats:
         """Of the first stage."""
         return self.stages.cost(0, slice(None))
+
+    def plan(self, values: Floats) -> Plan:
+        return self.compiled.columns.plan(np.flatnonzero(values), values[values != 0])
+
+    def values(self, plan: Plan) -> Floats:
+        return self.compiled.columns.values(plan, len(self.program.lower))
 
     def is_settled_by(self, found: Solution) -> bool:
         """Whether a gap was asked for, and this plan is so close to its bound."""

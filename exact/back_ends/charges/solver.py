@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from lexfront.exact.arrays import Floats
+from lexfront.exact.back_ends.charges.elite import Elite
 from lexfront.exact.back_ends.charges.job import Job
 from lexfront.exact.back_ends.charges.pivot_search import PivotSearch
 from lexfront.exact.back_ends.charges.slope_scaling import SlopeScaling
@@ -59,7 +60,7 @@ class ChargeSolver(FastSolver):
         relaxed = self._relaxed(program, stages.cost(0, slice(None)), clock)
         if relaxed.status is Status.INFEASIBLE:
             return Solution(Status.INFEASIBLE)
-        job = Job(program, stages, effort, starts, relaxed)
+        job = Job(self.compiled, program, stages, effort, starts, relaxed)
         if relaxed.status is not Status.SOLVED:
             return self._proof(job, Solution(Status.LIMIT), clock)
         if self._toolkit is not None and self._toolkit.is_ready:
@@ -74,19 +75,20 @@ class ChargeSolver(FastSolver):
         first = self._slopes.search(job, clock.within(clock.left * _SLOPES_FIRST), _DESCENTS, by_tree=True)
         if first is None:
             return self._proof(job, Solution(Status.LIMIT, bound=job.relaxed.bound), clock)
-        search = PivotSearch(toolkit, self._slopes, self._exactly, self.compiled, job, first)
-        search.keep(first.best, self._simplex, clock)
-        search.bound = max(search.bound, self._decomposed(job, toolkit, search.best, clock))
+        elite = Elite(job, self._exactly)
+        elite.offer(first.best, self._simplex, clock)
+        elite.bound = max(elite.bound, self._decomposed(job, toolkit, elite.best, clock))
+        search = PivotSearch(job, toolkit, self._slopes, first, elite)
         hard = self._switches > _MANY_SWITCHES and clock.left < math.inf and not job.effort.gap
-        if not alone or search.best.columns is None:
+        if not alone or elite.best.columns is None:
             search.run(self._threads, _share(clock, False), _THOROUGH if hard else 0)
-        if alone and search.best.columns is not None:  # With no plan by now, only a proof can say that there is none.
+        if alone and elite.best.columns is not None:  # With no plan by now, only a proof can say that there is none.
             search.run(self._threads, _share(clock, True), math.inf)
-        if job.is_settled_by(found := search.best) or (alone and found.columns is not None):
+        if job.is_settled_by(found := elite.best) or (alone and found.columns is not None):
             return _stopped(job, found)
         with search.running(self._threads - 1, clock.within(clock.left * _SEARCH_ALONE)):
             tried = self._branch_and_bound(job, found, clock)
-        return _merged(search.best, tried)
+        return _merged(elite.best, tried)
 
     def _by_slopes(self, job: Job, clock: Clock) -> Solution:
         """Without compiled code, or for a problem that is no network."""

@@ -1,0 +1,82 @@
+"""The best plans of one solve's search, which all its threads share, and exact solves of the routes that they use."""
+
+import threading
+from collections import deque
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from lexfront.exact.arrays import Floats
+from lexfront.exact.back_ends.charges.job import Job
+from lexfront.exact.clock import Clock
+from lexfront.exact.crisp.lp.simplex import Simplex
+from lexfront.exact.crisp.matrices import Program
+from lexfront.exact.crisp.mip.delegation import Effort
+from lexfront.exact.crisp.mip.polish import polish
+from lexfront.exact.crisp.solution import Solution
+from lexfront.exact.crisp.stages import Costs, Stages
+from lexfront.exact.solving.plans import Plan
+from lexfront.exact.solving.tasks import Status
+
+_PARENTS = 6
+"""So many plans are kept."""
+_PROMISING = 0.03
+"""Polishing seldom saves more than this share of the gap."""
+_MOST_OTHERS = 50
+"""So many of the latest plans are handed in beside the best."""
+
+Exactly = Callable[[Simplex, Program, Stages, Effort, Clock, Floats | None], Solution]
+"""Like `solve_mip`."""
+
+
+class Elite:
+    """Every plan that it keeps is feasible, and the best is polished."""
+
+    def __init__(self, job: Job, exactly: Exactly) -> None:
+        self._job, self._exactly, self._lock = job, exactly, threading.Lock()
+        self._best = Solution(Status.LIMIT)
+        self._plans: list[Solution] = []
+        self._others = deque[Plan](maxlen=_MOST_OTHERS)
+        self.bound = job.relaxed.bound
+
+    @property
+    def best(self) -> Solution:
+        """With the bound, and with other plans, which may be better in some objective."""
+        with self._lock:
+            return replace(self._best, bound=self.bound, others=tuple(self._others))
+
+    @property
+    def parents(self) -> list[Floats]:
+        """The columns of each plan, the best first."""
+        return [plan.dense(len(self._job.program.lower)) for plan in self._plans]
+
+    def offer(self, values: Floats, simplex: Simplex, clock: Clock) -> None:
+        """Take in the plan with these columns."""
+        job, costs = self._job, self._best.costs
+        plan = Solution.of(job.stages, np.arange(len(values)), values)
+        if not costs or plan.costs[0] - costs[0] <= _PROMISING * max(costs[0] - self.bound, 0):
+            plan = polish(simplex, job.program, job.stages, values, clock)
+        elif not job.program.admits(values):
+            return
+        with self._lock:
+            if plan.columns is None or any(plan.costs == known.costs for known in self._plans):
+                return
+            self._best = plan if plan.beats(self._best) else self._best
+            self._plans = sorted([*self._plans, plan], key=lambda known: known.costs)[:_PARENTS]
+            self._others.append(job.plan(plan.dense(len(values))))
+        self.tell(plan.costs[0], clock)
+
+    def tell(self, cost: float, clock: Clock) -> None:
+        clock.tell(*(self._job.stages.units[0] * (own + self._job.effort.offset) for own in (cost, self.bound)))
+
+    def recombine(self, simplex: Simplex, clock: Clock) -> None:
+        if len(parents := self.parents) < 2:
+            return
+        job, width = self._job, len(parents[0])
+        owners = np.searchsorted(job.compiled.columns.starts, np.arange(width), side="right")
+        used = np.isin(owners, owners[np.any(parents, axis=0)]) | (job.program.lower > 0)
+        smaller, first = replace(job.program, upper=np.where(used, job.program.upper, 0)), Costs.of(job.stages, count=1)
+        found = self._exactly(simplex, smaller, first, Effort(big_m=True), clock.heard_by(None), parents[0])
+        if found.columns is not None:
+            self.offer(found.dense(width), simplex, clock)
