@@ -1,4 +1,4 @@
-"""Fixed charges: single plans against the best published, and fuzzy fronts against those of another release."""
+"""Fixed charges: single plans against the best published and against proofs, and fronts against another release."""
 
 import argparse
 import sys
@@ -77,6 +77,16 @@ def fronts(against: str, seeds: list[int], seconds: float) -> None:
             )
 
 
+def small(cases: int) -> None:
+    sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+    from charged import trial
+
+    searched, bound, optimum = np.array([trial(seed) for seed in range(cases)]).T
+    missed, invalid = np.flatnonzero(searched > optimum * (1 + 1e-9)), np.flatnonzero(bound > optimum * (1 + 1e-9))
+    print(f"{cases} cases: the search alone found {cases - missed.size} optima; it missed those of {missed.tolist()}")
+    print(f"{invalid.size} bounds passed the optimum {invalid.tolist()}")
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parts = parser.add_subparsers(required=True)
@@ -88,5 +98,8 @@ if __name__ == "__main__":
     for part, measure in ((single, public), (whole, fronts)):
         part.add_argument("--seconds", type=float, default=60, help="the time limit of each run")
         part.set_defaults(measure=measure)
+    proven = parts.add_parser("small")
+    proven.add_argument("--cases", type=int, default=160, metavar="N")
+    proven.set_defaults(measure=small)
     arguments = vars(parser.parse_args())
     arguments.pop("measure")(**arguments)

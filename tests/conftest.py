@@ -88,7 +88,13 @@ def start():
 
 
 @pytest.fixture(scope="session")
-def hard(tmp_path_factory):
+def compiled():
+    """With no time limit, a solve waits until the search is compiled. Solves with one can then rely on it."""
+    lexfront.solve(lexfront.generate(5, 5, fixed_charge=True), mip_gap=0.9, jobs=1)
+
+
+@pytest.fixture(scope="session")
+def hard(tmp_path_factory, compiled):
     path = tmp_path_factory.mktemp("hard") / "hard.json"
     lexfront.generate(20, 20, fixed_charge=True, out=path)
     return path

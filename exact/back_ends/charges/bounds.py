@@ -14,7 +14,7 @@ import numpy as np
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats, totals
 from lexfront.exact.back_ends.charges.copies import Copies, copies_of
-from lexfront.exact.back_ends.charges.splits import evaluate_and_move, move_charges, potentials_of
+from lexfront.exact.back_ends.charges.splits import evaluate_and_move, move_charges
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.flow.tree import Tree
 from lexfront.exact.linear.layers import Layers
@@ -124,8 +124,7 @@ class _Nodes:
             if done == _PRICE_ROUNDS or not (prices.any() or (miss > 0).any()):
                 break
             prices = _repriced(prices, weights + prices, np.abs(levels), np.sign(miss) * np.abs(levels), 0.6**done)
-        potentials = potentials_of(tree.parent, tree.pred, self._graph.tail.astype(np.int64), cost)
-        return prices, _Relaxed(potentials, flow, levels)
+        return prices, _Relaxed(-tree.potentials(cost), flow, levels)
 
     def _usual_charges(self, charge: Floats, flow: Floats) -> Floats:
         """For each arc, the mean charge of those in use in its copy."""

@@ -47,6 +47,10 @@ class Elite:
             return replace(self._best, bound=self.bound, others=tuple(self._others))
 
     @property
+    def will_do(self) -> bool:
+        return bool(self._best.costs) and self._job.needs_no_search(self._best.costs[0], self.bound)
+
+    @property
     def parents(self) -> list[Floats]:
         """The columns of each plan, the best first."""
         return [plan.dense(len(self._job.program.lower)) for plan in self._plans]

@@ -1,9 +1,11 @@
 """One fixed-charge program to solve, as the parts of the search share it."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
+from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats
 from lexfront.exact.back_ends.fast.compiled import Compiled
 from lexfront.exact.back_ends.fast.weighted import WeightedStages
@@ -39,6 +41,10 @@ class Job:
     def is_settled_by(self, found: Solution) -> bool:
         """Whether a gap was asked for, and this plan is so close to its bound."""
         return found.columns is not None and self.effort.allows(found.costs[0], found.bound)
+
+    def needs_no_search(self, cost: float, bound: float) -> bool:
+        """Whether a plan of this cost is within the gap that was asked for, or meets its bound."""
+        return cost < math.inf and (self.effort.allows(cost, bound) or cost - bound <= tolerances.EQUAL * abs(cost))
 
     def starts_with(self, found: Solution) -> list[Floats]:
         return self.starts if found.columns is None else [*self.starts, found.dense(len(self.program.lower))]

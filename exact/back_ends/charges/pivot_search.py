@@ -60,10 +60,10 @@ class PivotSearch:
 
         def tell(level: float) -> bool:
             elite.tell(cost := level / job.stages.units[0], clock)
-            return not stop.is_set() and not (cost < math.inf and job.effort.allows(cost, elite.bound))
+            return not stop.is_set() and not job.needs_no_search(cost, elite.bound)
 
         for start, schedule in self._coolings(simplex, np.random.default_rng(seed), clock).until(moves):
             plan = toolkit.annealer.anneal(start, self._goal, schedule, tell)
             elite.offer(job.values(toolkit.trimmed(plan)), simplex, clock)
-            if stop.is_set() or clock.left < _TOO_SHORT or job.is_settled_by(elite.best):
+            if stop.is_set() or clock.left < _TOO_SHORT or elite.will_do:
                 return

@@ -7,7 +7,7 @@ are filled in turn, and the one that is left part full is opened or closed. Amou
 import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints
-from lexfront.exact.crisp.flow.compiling import compiled
+from lexfront.exact.crisp.flow.compiling import compiled, inlined
 
 _MOST_BRANCHES = 400
 """After so many, a node's open branches count at their bounds."""
@@ -81,14 +81,14 @@ def solve_nodes(
     return total
 
 
-@compiled
+@inlined
 def _place_of(order: Ints, place: int, end: int) -> int:
     while order[place] != end:
         place += 1
     return place
 
 
-@compiled
+@inlined
 def _move(order: Ints, slope: Floats, first: int, last: int, place: int) -> None:
     """Restore the order by slope, in which only the end at this place is wrong."""
     end = order[place]
@@ -99,7 +99,7 @@ def _move(order: Ints, slope: Floats, first: int, last: int, place: int) -> None
     order[place] = end
 
 
-@compiled
+@inlined
 def _record(order: Ints, sign: Floats, width: Floats, first: int, last: int, need: float, flow: Floats) -> None:
     for place in range(first, last):
         end = order[place]

@@ -116,7 +116,7 @@ class SlopeScaling:
         trials = [rounded, *(self._trial(start[self._real], cost) for start in job.starts)]
         current, best = min(trials, key=merit), min(trials, key=standing)
         for descent in range(descents or routes):
-            will_do = not standing(best)[0] and job.effort.allows(best.cost, relaxed.bound)
+            will_do = not standing(best)[0] and job.needs_no_search(best.cost, relaxed.bound)
             if clock.expired or (will_do and descent >= _FRESH_DESCENTS):
                 break
             per_unit = cost[self._real] + prices @ self._unit_levels

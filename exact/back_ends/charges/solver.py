@@ -80,13 +80,13 @@ class ChargeSolver(FastSolver):
         elite.bound = max(elite.bound, self._decomposed(job, toolkit, elite.best, clock))
         search = PivotSearch(job, toolkit, self._slopes, first, elite)
         hard = self._switches > _MANY_SWITCHES and clock.left < math.inf and not job.effort.gap
-        if not alone or elite.best.columns is None:
+        if not elite.will_do and not (alone and elite.best.costs):
             search.run(self._threads, _share(clock, False), _THOROUGH if hard else 0)
-        if alone and elite.best.columns is not None:  # With no plan by now, only a proof can say that there is none.
+        if not elite.will_do and alone and elite.best.costs:  # With no plan by now, there may be none to find.
             search.run(self._threads, _share(clock, True), math.inf)
-        if job.is_settled_by(found := elite.best) or (alone and found.columns is not None):
+        if job.is_settled_by(found := elite.best) or (alone and found.costs and not elite.will_do):
             return _stopped(job, found)
-        with search.running(self._threads - 1, clock.within(clock.left * _SEARCH_ALONE)):
+        with search.running(0 if elite.will_do else self._threads - 1, clock.within(clock.left * _SEARCH_ALONE)):
             tried = self._branch_and_bound(job, found, clock)
         return _merged(elite.best, tried)
 

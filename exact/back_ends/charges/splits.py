@@ -11,19 +11,6 @@ _MOMENTUM = 0.5
 
 
 @compiled
-def potentials_of(parent: Ints, pred: Ints, tail: Ints, cost: Floats) -> Floats:
-    """Those by which each arc of the tree falls by its cost."""
-    root = len(parent) - 1
-    potentials = np.zeros(root + 1)
-    for start in range(root):
-        node = start
-        while node != root:
-            potentials[start] += cost[pred[node]] if tail[pred[node]] == node else -cost[pred[node]]
-            node = parent[node]
-    return potentials
-
-
-@compiled
 def move_charges(
     tied: Ints, charge: Floats, size: float, ties: Floats, opened: Floats, pace: Floats, step: float
 ) -> None:
@@ -57,8 +44,9 @@ def evaluate_and_move(
         own_rate[end] = share * rate[arc] + leaves[end] * (size * split[0, arc] - moved) / capacity[end]
         terms += abs(own_rate[end]) * capacity[end] + charge[arc]
     value = solve_nodes(starts, supply, sign, capacity, own_rate, own_charge, order, flow)
-    use[:] = 0
-    drift *= _MOMENTUM
+    for arc in range(len(rate)):
+        for row in range(2):
+            use[row, arc], drift[row, arc] = 0.0, _MOMENTUM * drift[row, arc]
     for end, arc in enumerate(arcs):
         if flow[end] > 0:
             share, filled = 0.5 if shared[arc] else 1.0, flow[end] / capacity[end]

@@ -26,8 +26,13 @@ def in_place(function: F) -> F:
     return compiled(function, allocates=False)
 
 
+def part(function: F) -> F:
+    """A part of compiled functions in the same file. Python cannot call its machine code, which is quicker to make."""
+    return cast(F, register_jitable(**_OPTIONS)(function))
+
+
 def inlined(function: F) -> F:
-    """A part of compiled functions in the same file, which makes no array."""
+    """A part that makes no array, and is copied into its callers."""
     return cast(F, register_jitable(forceinline=True, _nrt=False, **_OPTIONS)(function))
 
 

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from lexfront.exact.crisp.flow.compiling import compiled
+from lexfront.exact.crisp.flow.compiling import compiled, part
 
 OPTIMAL, UNFINISHED, UNBOUNDED = range(3)
 
@@ -91,7 +91,7 @@ def potentials(tail: Any, cost: Any, parent: Any, pred: Any, high: Any, low: Any
             low[node] = low[above] + ((high[above] - (total - taken)) + (step - taken))
 
 
-@compiled
+@part
 def best_few(gains: Any, arcs: Any, count: int, wanted: int) -> int:
     """Keep those of the first `count` that are above their mean, until at most `wanted` are left. Returns how many."""
     while count > wanted:
@@ -105,7 +105,7 @@ def best_few(gains: Any, arcs: Any, count: int, wanted: int) -> int:
     return count
 
 
-@compiled
+@part
 def gather(tail: Any, head: Any, cost: Any, sign: Any, high: Any, least: float, reduced: Any, pool: Any) -> int:
     """Price all arcs roughly, and pool those that gain at least this much. Returns how many."""
     count = 0
@@ -116,7 +116,7 @@ def gather(tail: Any, head: Any, cost: Any, sign: Any, high: Any, least: float, 
     return count
 
 
-@compiled
+@part
 def price(
     tail: Any, head: Any, cost: Any, sign: Any, high: Any, low: Any, depth: Any,
     floor: float, reduced: Any, pool: Any, gains: Any, shortlist: Any,
@@ -143,7 +143,7 @@ def price(
     return count
 
 
-@compiled
+@part
 def pivot(
     tail: Any, head: Any, capacity: Any, cost: Any, sign: Any, parent: Any, pred: Any, flow: Any,
     depth: Any, floor: float, reduced: Any, shortlist: Any, listed: int,

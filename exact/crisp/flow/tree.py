@@ -62,6 +62,12 @@ class Tree:
                 return Status.UNBOUNDED if status == kernels.UNBOUNDED else Status.SOLVED
         return Status.FAILED
 
+    def potentials(self, cost: Floats) -> Floats:
+        """Those by which each arc of the tree rises by its cost."""
+        high, low = np.zeros((2, len(self.parent)))
+        kernels.potentials(self.graph.tail, cost, self.parent, self.pred, high, low, self._depth)
+        return np.asarray(high + low)
+
     def ties(self, sizes: Floats) -> Ints:
         """The real arcs that could enter at no cost. `sizes` are those of the terms of each cost."""
         graph = self.graph

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 
+import lexfront
 from lexfront.exact.back_ends.charges.bounds import Floor
 from lexfront.exact.back_ends.charges.single_node import solve_nodes
 from lexfront.exact.back_ends.charges.whole_flows import WholeFlows
@@ -22,8 +23,8 @@ from lexfront.scenarios.networks.generator import generate_scenario
 FREE = np.full(2, np.inf)
 
 
-def instance_of(scenario):
-    return Instance(centred(scenario.problem()), Settings())
+def instance_of(scenario, whole=False):
+    return Instance(centred(lexfront.load(scenario.problem(), whole_units=whole)), Settings())
 
 
 def crisp(scenario, divisor=1):
@@ -34,6 +35,8 @@ def crisp(scenario, divisor=1):
         scenario,
         supply=replace(scenario.supply, amounts=np.ceil(middle(scenario.supply.amounts) / divisor)),
         demand=replace(scenario.demand, amounts=np.floor(middle(scenario.demand.amounts) / divisor)),
+        capacity=scenario.capacity
+        and replace(scenario.capacity, amounts=np.ceil(middle(scenario.capacity.amounts) / divisor)),
         per_unit={name: middle(table) for name, table in scenario.per_unit.items()},
         fixed={name: middle(table) for name, table in scenario.fixed.items()},
     )
@@ -70,6 +73,7 @@ def limited(scenario):
 AWKWARD = {
     "plain": ({}, lambda s: s),
     "decimals": ({"geographic": True}, lambda s: s),
+    "whole decimals": ({"geographic": True}, lambda s: s),
     "solid": ({"conveyances": 2}, lambda s: s),
     "depots": ({"depots": 2}, lambda s: s),
     "crisp": ({}, crisp),
@@ -85,9 +89,8 @@ AWKWARD = {
 @pytest.mark.parametrize("kind", AWKWARD)
 def test_no_bound_passes_the_optimum(kind, seed):
     options, change = AWKWARD[kind]
-    instance = instance_of(
-        change(generate_scenario(2 if options else 3, 3, fixed_charge=True, shape="triangular", seed=seed, **options))
-    )
+    scenario = generate_scenario(2 if options else 3, 3, fixed_charge=True, shape="triangular", seed=seed, **options)
+    instance = instance_of(change(scenario), whole=kind.startswith("whole"))
     floor, weights = Floor(instance.layers), np.array([1, 0.01])
     cheapest, quickest = optimum(instance, weights), optimum(instance, weights[::-1])
     ceilings = np.array([np.inf, (cheapest[1] + quickest[1]) / 2 + 1e-3])
@@ -125,6 +128,19 @@ def test_whole_flows_reach_the_optimum(seed):
     found = WholeFlows.of(instance, compiled).solve(Simplex(), compiled.program, stages, Effort(), Clock(), None)
     assert found.note is None and compiled.program.admits(found.dense(len(compiled.program.lower)))
     assert found.costs[0] * stages.units[0] == pytest.approx(weights @ optimum(instance, weights))
+
+
+@pytest.mark.parametrize("conveyances", [0, 2])
+def test_whole_units_keep_the_formulation_exact_with_side_rows_and_a_bound(conveyances):
+    instance = instance_of(crisp(generate_scenario(3, 4, conveyances, fixed_charge=True, seed=2), 10), whole=True)
+    solver, weights = FastSolver(instance), np.array([1, 0.0])
+    ceiling = (optimum(instance, weights)[1] + optimum(instance, weights[::-1])[1]) / 2
+    asked = Scalarisation(0, tuple(weights), (None, float(ceiling)))
+    program, stages = solver._bounded(asked, None)[0], WeightedStages(solver.compiled, asked, 1)
+    whole = WholeFlows.of(instance, solver.compiled)
+    found = whole.solve(Simplex(), program, stages, Effort(), Clock(), None)
+    assert whole.is_exact_for(program) and found.note is None
+    assert found.costs[0] * stages.units[0] == pytest.approx(optimum(instance, weights, [np.inf, ceiling])[0])
 
 
 def test_whole_flows_are_refused_where_they_are_not_exact():

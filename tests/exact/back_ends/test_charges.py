@@ -1,4 +1,13 @@
+import numpy as np
+import pytest
+from charged import trial
+
 import lexfront
+from lexfront.exact.choice import solver_for
+from lexfront.exact.clock import Clock
+from lexfront.exact.linear.instance import Instance
+from lexfront.exact.settings import Settings
+from lexfront.exact.solving.tasks import Scalarisation, Task
 
 
 def test_a_time_limit_returns_unproven_plans_with_valid_gaps(hard):
@@ -26,3 +35,34 @@ def test_a_wide_gap_ends_the_fixed_charge_search_at_once(hard, monkeypatch):
     monkeypatch.setattr("lexfront.exact.back_ends.charges.solver.solve_mip", None)
     result = lexfront.front(hard, solves=10, mip_gap=0.9, jobs=1)
     assert result.stats["failed"] == 0 and len(result) > 2 and all(0 < point.gap <= 0.9 for point in result)
+
+
+@pytest.mark.parametrize("seed", [3, 6, 8, 11, 12, 13, 15, 20, 27, 28])
+def test_the_search_alone_is_near_the_optimum_and_its_bound_below(seed, compiled):
+    searched, bound, optimum = trial(seed)
+    assert bound <= optimum * (1 + 1e-9) and optimum * (1 - 1e-9) <= searched <= optimum * 1.1
+
+
+@pytest.mark.parametrize("options", [{}, {"conveyances": 2, "geographic": True}])
+def test_whole_units_are_searched_too(options, compiled, monkeypatch):
+    monkeypatch.setattr("lexfront.exact.back_ends.fast.solver.solve_mip", None)
+    problem = lexfront.load(lexfront.generate(5, 6, fixed_charge=True, **options), whole_units=True)
+    (point,) = lexfront.solve(problem, mip_gap=0.3, jobs=1)
+    values = point._solved.plan.values
+    assert np.array_equal(values, values.round()) and point.gap <= 0.3
+
+
+def test_a_bound_that_no_plan_meets_is_left_to_the_proof(compiled, monkeypatch):
+    problem = lexfront.generate(2, 3, fixed_charge=True, shape="triangular", seed=1)
+    least = lexfront.solve(problem, priority="time", jobs=1)[0].levels["time"]
+    monkeypatch.setattr("lexfront.exact.back_ends.charges._FEW_SWITCHES", 0)
+    monkeypatch.setattr("lexfront.exact.back_ends.charges.solver._SECONDS_PER_SWITCH", np.inf)
+    assert lexfront.solve(problem, level_bounds={"time": least - 1}, time_limit=60, jobs=1).status == "infeasible"
+
+
+def test_a_plan_that_meets_its_bound_is_not_searched_any_further(hard, monkeypatch):
+    monkeypatch.setattr("lexfront.exact.back_ends.charges.solver._SECONDS_PER_SWITCH", np.inf)
+    monkeypatch.setattr("lexfront.exact.back_ends.charges.pivot_search.PivotSearch.run", None)
+    problem = lexfront.load(hard)
+    costless = Instance(problem.only(np.arange(len(problem.constraints.names))), Settings())
+    assert solver_for(costless).solve(Task(Scalarisation(0, (1.0,), (None,))), Clock().within(60)).point.proven

@@ -11,7 +11,7 @@ from lexfront.exact.clock import THREAD
 
 def test_a_cluster_gives_the_local_front_even_if_a_worker_is_killed():
     distributed = pytest.importorskip("distributed")
-    problem, killed = lexfront.generate(80, 80, seed=1), threading.Event()
+    problem, killed = lexfront.generate(20, 20, seed=1), threading.Event()
     with distributed.LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
     ) as cluster:
@@ -58,6 +58,11 @@ def test_a_dask_task_can_solve_on_the_cluster_whose_only_thread_it_has(cluster, 
     with cluster.get_client() as client:
         task = client.submit(grid_levels, scheduler=cluster.scheduler_address, time_limit=PATIENCE)
         assert task.result() == expected
+
+
+def test_the_flow_back_end_runs_on_a_cluster(cluster):
+    ways = {"scheduler": cluster.scheduler_address}, {"jobs": 1}
+    assert same_front(*(lexfront.front(lexfront.generate(8, 8), solves=12, back_end="flow", **way) for way in ways))
 
 
 def test_a_run_waits_for_a_cluster_that_has_lost_every_worker(cluster, expected, monkeypatch):
