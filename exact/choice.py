@@ -27,7 +27,16 @@ def solver_for(instance: Instance, among: Sequence[BackEnd] = BACK_ENDS) -> Solv
 
 
 def runs_on_threads(instance: Instance) -> bool:
-    return next(back_end for back_end in BACK_ENDS if back_end.accepts(instance)).THREADS
+    return _first_for(instance).THREADS
+
+
+def searches_charges(instance: Instance) -> bool:
+    """Whether even a moment is enough for a good plan."""
+    return _first_for(instance) is charges
+
+
+def _first_for(instance: Instance) -> BackEnd:
+    return next(back_end for back_end in BACK_ENDS if back_end.accepts(instance))
 
 
 def enumerator_for(instance: Instance) -> Enumerator | None:

@@ -83,8 +83,8 @@ def _doubts(points: Sequence[Solved]) -> list[str]:
     for note, count in Counter(point.note for point in points if not point.proven).items():
         gaps = [point.gap for point in points if point.note == note]
         largest = max(math.inf if gap is None else gap for gap in gaps)
-        size = f" (gap at most {100 * largest:.2g}%)" if largest < math.inf else ""
-        if largest <= tolerances.EQUAL:
+        size = f" (gap at most {float(f'{100 * largest:.2g}'):g}%)" if largest < math.inf else ""
+        if largest <= 2 * tolerances.STAGE:
             size = " (the weighted level is optimal; its ties are not settled)"
         lines.append(f"{count:,} of {counted(len(points), 'point')} not proven: {note}{size}")
     return lines

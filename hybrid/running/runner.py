@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
-from lexfront.exact.choice import require_solvable, runs_on_threads
+from lexfront.exact.choice import require_solvable, runs_on_threads, searches_charges
 from lexfront.exact.clock import Clock
 from lexfront.exact.errors import InputError
 from lexfront.exact.fronts.error_bound import error_bound
@@ -30,7 +30,8 @@ from lexfront.hybrid.running.verdicts import mishaps
 
 _DEFAULT_MOST_JOBS = 8
 """More workers than this seldom have a task each, and each holds the matrices."""
-_FEW_INTEGERS = 200
+_FEW_INTEGERS, _SECONDS_PER_CHARGE = 200, 0.02
+"""More integers are seldom proven. Nor are searched fixed charges, in less time than this."""
 _SOLVES_IF_FEW, _SOLVES_IF_MANY = 8, 160
 """A time limit is shared out so that at least this many mixed-integer solves fit in it."""
 
@@ -149,5 +150,7 @@ def _share(ledger: Ledger, options: Options, workers: int) -> float | None:
     if options.time_limit is None or options.method == "complete" or problem.continuous:
         return None
     integers = np.where(variables.fuzzy, problem.shape.size, 1)[variables.integer].sum()
-    solves = min(ledger.budget, _SOLVES_IF_FEW if integers <= _FEW_INTEGERS else _SOLVES_IF_MANY)
+    hurried = options.time_limit * workers / _SOLVES_IF_FEW < _SECONDS_PER_CHARGE * integers
+    many = integers > _FEW_INTEGERS or (hurried and searches_charges(ledger.instance))
+    solves = min(ledger.budget, _SOLVES_IF_MANY if many else _SOLVES_IF_FEW)
     return options.time_limit * min(1 / 2, workers / solves)

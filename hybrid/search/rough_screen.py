@@ -14,6 +14,8 @@ from lexfront.exact.solving.tasks import Scalarisation, Status
 from lexfront.hybrid.search.contribution import directions, on_grid
 from lexfront.hybrid.search.nsga import Offspring, harmless_weights
 
+_FAR = 0.01
+"""A smaller gap may well be closed."""
 _WEIGHTS_FIRST = 16
 """So many solves outline the hull before any ε is tried."""
 _LAMBDA_RANGE = 50.0
@@ -22,9 +24,10 @@ _BROOD_PER_SOLVE = 20
 
 
 def is_rough(ledger: Ledger) -> bool:
-    """Whether the problem has charges, and every solve so far ran out of time."""
-    timed_out = all(record.outcome.status is Status.LIMIT for record in ledger.records)
-    return bool(ledger.problem.variables.indicators.size) and timed_out and len(ledger.archive) > 1
+    """Whether the problem has charges, and a solve ran out of time far from a proof."""
+    points = [record.outcome.point for record in ledger.records if record.outcome.status is Status.LIMIT]
+    far = any(point is not None and (point.gap is None or point.gap > _FAR) for point in points)
+    return far and bool(ledger.problem.variables.indicators.size) and len(ledger.archive) > 1
 
 
 class RoughScreen:

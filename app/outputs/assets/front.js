@@ -228,7 +228,7 @@ function setPrinting(printing) {
 
 function start() {
   const fuzzy = points.some(({ objectives }) => data.objectives.some((_, r) => objectives[r * SIZE] !== objectives[(r + 1) * SIZE - 1]));
-  byId("uncertainty-choice").hidden = !fuzzy;
+  byId("uncertainty-choice").hidden = byId("bars-hint").hidden = !fuzzy;
   // Bars are often far longer than the front, and would hide the breaks between its segments.
   byId("uncertainty").value = openEnds.length ? "none" : fuzzy && !hasParallel ? "membership" : "selected";
   byId("uncertainty").onchange = drawFront;

@@ -59,7 +59,7 @@ class Elite:
         """Take in the plan with these columns."""
         job, costs = self._job, self._best.costs
         plan = Solution.of(job.stages, np.arange(len(values)), values)
-        if not costs or plan.costs[0] - costs[0] <= _PROMISING * max(costs[0] - self.bound, 0):
+        if not costs or plan.costs[0] - costs[0] <= _PROMISING * max(costs[0] - self.bound, 0) + plan.noise[0]:
             plan = polish(simplex, job.program, job.stages, values, clock)
         elif not job.program.admits(values):
             return

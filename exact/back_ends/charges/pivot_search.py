@@ -32,7 +32,7 @@ class PivotSearch:
     def __init__(self, job: Job, toolkit: Toolkit, slopes: SlopeScaling, first: FirstPlans, elite: Elite) -> None:
         self._job, self._toolkit, self._elite = job, toolkit, elite
         prices = first.prices * job.stages.units[0] / job.compiled.row_units[:, 0]
-        self._goal = goal = Goal(job.stages.order[0][2], job.compiled.ceilings(job.program), prices)
+        self._goal = goal = Goal(job.weights, job.compiled.ceilings(job.program), prices)
         self._coolings = partial(Coolings, job, toolkit, slopes, first, elite, goal)
         self._seeds = count(zlib.crc32(np.append(goal.weights, goal.ceilings).tobytes()))  # Neighbours should differ.
 
@@ -59,7 +59,7 @@ class PivotSearch:
         job, toolkit, elite, simplex = self._job, self._toolkit, self._elite, Simplex()
 
         def tell(level: float) -> bool:
-            elite.tell(cost := level / job.stages.units[0], clock)
+            elite.tell(cost := math.inf if job.breaks_ties else level / job.stages.units[0], clock)
             return not stop.is_set() and not job.needs_no_search(cost, elite.bound)
 
         for start, schedule in self._coolings(simplex, np.random.default_rng(seed), clock).until(moves):

@@ -25,8 +25,9 @@ from lexfront.exact.crisp.stages import Stages
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.solving.tasks import Outcome, Status, Task
 
-_SECONDS_PER_SWITCH = 0.02
-"""With less time than this, branch and bound does not get far past its root, and the search has all of it."""
+_SWITCHES_IN_A_SECOND = 500
+"""Branch and bound gets past its root in a second with so many, and in four with twice as many. With less time, the
+search has all of it."""
 _SEARCH_ALONE, _SEARCH_FIRST = 0.97, 0.4
 """The search's share of the time."""
 _SLOPES_FIRST, _DESCENTS = 0.3, 8
@@ -42,8 +43,8 @@ class ChargeSolver(FastSolver):
 
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance)
-        switches = np.unique(self.compiled.columns.of[instance.problem.variables.indicators])
-        self._switches, self._threads = switches.size, instance.threads
+        self._switches = switches = np.unique(self.compiled.columns.of[instance.problem.variables.indicators])
+        self._threads = instance.threads
         self._slopes = SlopeScaling(self.compiled, switches, self._simplex, instance.layers)
         self._whole_flows = WholeFlows.of(instance, self.compiled)
         self._toolkit = None if instance.layers is None else Toolkit(instance.layers, instance.linear)
@@ -60,7 +61,7 @@ class ChargeSolver(FastSolver):
         relaxed = self._relaxed(program, stages.cost(0, slice(None)), clock)
         if relaxed.status is Status.INFEASIBLE:
             return Solution(Status.INFEASIBLE)
-        job = Job(self.compiled, program, stages, effort, starts, relaxed)
+        job = Job(self.compiled, program, stages, effort, starts, self._switches, relaxed)
         if relaxed.status is not Status.SOLVED:
             return self._proof(job, Solution(Status.LIMIT), clock)
         if self._toolkit is not None and self._toolkit.is_ready:
@@ -79,7 +80,7 @@ class ChargeSolver(FastSolver):
         elite.offer(first.best, self._simplex, clock)
         elite.bound = max(elite.bound, self._decomposed(job, toolkit, elite.best, clock))
         search = PivotSearch(job, toolkit, self._slopes, first, elite)
-        hard = self._switches > _MANY_SWITCHES and clock.left < math.inf and not job.effort.gap
+        hard = self._switches.size > _MANY_SWITCHES and clock.left < math.inf and not job.effort.gap
         if not elite.will_do and not (alone and elite.best.costs):
             search.run(self._threads, _share(clock, False), _THOROUGH if hard else 0)
         if not elite.will_do and alone and elite.best.costs:  # With no plan by now, there may be none to find.
@@ -127,7 +128,7 @@ class ChargeSolver(FastSolver):
         return solve(simplex, program, stages, effort, clock, start)
 
     def _is_alone(self, clock: Clock) -> bool:
-        return clock.left < _SECONDS_PER_SWITCH * self._switches
+        return clock.left < (self._switches.size / _SWITCHES_IN_A_SECOND) ** 2
 
 
 def _share(clock: Clock, alone: bool) -> Clock:

@@ -3,11 +3,14 @@ import pytest
 from charged import trial
 
 import lexfront
+from lexfront.exact.back_ends.charges.solver import ChargeSolver
 from lexfront.exact.choice import solver_for
 from lexfront.exact.clock import Clock
+from lexfront.exact.crisp.solution import AT_LIMIT, Solution
+from lexfront.exact.fronts.payoff import payoff_rows
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.settings import Settings
-from lexfront.exact.solving.tasks import Scalarisation, Task
+from lexfront.exact.solving.tasks import Scalarisation, Status, Task
 
 
 def test_a_time_limit_returns_unproven_plans_with_valid_gaps(hard):
@@ -56,13 +59,24 @@ def test_a_bound_that_no_plan_meets_is_left_to_the_proof(compiled, monkeypatch):
     problem = lexfront.generate(2, 3, fixed_charge=True, shape="triangular", seed=1)
     least = lexfront.solve(problem, priority="time", jobs=1)[0].levels["time"]
     monkeypatch.setattr("lexfront.exact.back_ends.charges._FEW_SWITCHES", 0)
-    monkeypatch.setattr("lexfront.exact.back_ends.charges.solver._SECONDS_PER_SWITCH", np.inf)
+    monkeypatch.setattr("lexfront.exact.back_ends.charges.solver._SWITCHES_IN_A_SECOND", 1e-9)
     assert lexfront.solve(problem, level_bounds={"time": least - 1}, time_limit=60, jobs=1).status == "infeasible"
 
 
 def test_a_plan_that_meets_its_bound_is_not_searched_any_further(hard, monkeypatch):
-    monkeypatch.setattr("lexfront.exact.back_ends.charges.solver._SECONDS_PER_SWITCH", np.inf)
+    monkeypatch.setattr("lexfront.exact.back_ends.charges.solver._SWITCHES_IN_A_SECOND", 1e-9)
     monkeypatch.setattr("lexfront.exact.back_ends.charges.pivot_search.PivotSearch.run", None)
     problem = lexfront.load(hard)
     costless = Instance(problem.only(np.arange(len(problem.constraints.names))), Settings())
     assert solver_for(costless).solve(Task(Scalarisation(0, (1.0,), (None,))), Clock().within(60)).point.proven
+
+
+def test_ties_in_an_objective_without_charges_are_searched(compiled, monkeypatch):
+    routes = {(f"S{s}", f"D{d}"): {"cost": 1, "cost (fixed)": 10 + (3 * s + 5 * d) % 11} for s, d in np.ndindex(11, 10)}
+    supply, demand = {f"S{s}": 4 for s in range(11)}, {f"D{d}": 5 for d in range(10)}
+    problem = lexfront.transportation(supply, demand, routes, shortage=True)
+    (best,) = lexfront.solve(problem, level_bounds={"shortage": 6}, mip_gap=0.03, jobs=1)
+    monkeypatch.setattr(ChargeSolver, "_exactly", lambda *_: Solution(Status.LIMIT, note=AT_LIMIT))
+    outcome = solver_for(Instance(problem, Settings())).solve(Task(payoff_rows(2)[1]), Clock())
+    cost, shortage = problem.ranking.level(outcome.point.objectives)
+    assert shortage == pytest.approx(6) and cost <= 1.05 * best.levels["cost"]
