@@ -89,13 +89,13 @@ def _listed(ledger: Ledger, envelope: Envelope, spread: Floats) -> Generator[Bat
         ends = {key: checked(problem, at[key], pieces[key[0]].plan(key[1]), 0.0, None) for key in closed}
     except RejectedPlan:
         return _UNPROVEN
-    points = [ends[key] for key in listed]
+    # Slices know levels only, and those to a share of the whole range. Other integers may be better by less than that,
+    # or in the later indices.
+    yield Batch([at[key] for key in listed])
+    points = [point for key in listed if (point := ledger[at[key]].outcome.point) and point.proven]
+    if len(points) < len(listed):
+        return _UNPROVEN
     if not problem.crisp_objectives:
-        # Slices know levels only. Any integers may be best in the later indices.
-        yield Batch([at[key] for key in listed])
-        points = [point for key in listed if (point := ledger[at[key]].outcome.point) and point.proven]
-        if len(points) < len(listed):
-            return _UNPROVEN
         ends = {key: _best_like(ledger, end, points) for key, end in ends.items()}
     for key in at.keys() - ends.keys():
         plan = pieces[key[0]].plan(key[1])

@@ -48,6 +48,8 @@ HARD_CASES = {
     21067: "a small gain beside a shared cost, with variables in different units",
     20760: "a lattice of levels with too many digits beside a prohibitive cost",
     21398: "a margin whose cost is below the rounding of the weighted sum",
+    24267: "a better branch that is too ill-conditioned to win",
+    24294: "a segment that is a ten-millionth of the front",
 }
 
 

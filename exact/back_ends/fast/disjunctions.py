@@ -167,6 +167,13 @@ class Branching:
                 return bool(changes[stage] < 0)
         return solution.beats(other)
 
+    def _too_close(self, solution: Solution, best: Solution) -> Solution | None:
+        """A doubt, if a branch that does not beat the best looks lower, and only its own ill condition hides that."""
+        if self._ranked.blur.any() or not (solution.noise and best.noise):
+            return None
+        lower = best.noise[0] < best.costs[0] - solution.costs[0] <= solution.noise[0]
+        return Solution(Status.SOLVED, note=TO_THE_MARGIN) if lower else None
+
     def _dive(self, node: Node, solution: Solution) -> tuple[Solution, int]:
         """Make every broken inequality strict until none is broken. Also returns how many that took."""
         while (broken := self._broken(node, solution)).any():
@@ -182,6 +189,7 @@ class Branching:
         while pending and best.costs[:1] != (-np.inf,):
             node, parent = pending.pop()
             if best.costs and parent.note is None and parent.costs and not self._beats(parent, best):
+                doubt = doubt or self._too_close(parent, best)
                 continue
             if self._clock.expired or self._nodes >= _MOST_NODES:
                 why = AT_LIMIT if self._clock.expired else "too many lexicographic inequalities hold with equality"
@@ -198,6 +206,8 @@ class Branching:
                 pending.append((replace(node, strict=node.strict | chosen), solution))
             elif self._beats(solution, best):
                 best = solution
+            else:
+                doubt = doubt or self._too_close(solution, best)
         if doubt is None or best.costs[:1] == (-np.inf,):
             return best if best.costs else Solution(Status.INFEASIBLE)
         if best.columns is None:
