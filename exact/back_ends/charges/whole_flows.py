@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints, spans
 from lexfront.exact.back_ends.fast.compiled import Compiled
 from lexfront.exact.clock import Clock
@@ -61,7 +62,8 @@ class WholeFlows:
         step = 1.0 if layers.whole else float(divisor / graph.steps / compiled.columns.scale[flows[0]])
         links = program.matrix[compiled.link_rows]
         reach = -links[:, switches].sum(axis=0) / links[:, flows].sum(axis=0)
-        most = np.rint(np.minimum(reach, program.upper[flows]) / step)
+        most = np.minimum(reach, program.upper[flows]) / step
+        most = np.floor(most + tolerances.RESOLUTION) if layers.whole else np.rint(most)
         if not 0 < most.sum() <= min(_MOST_BINARIES, _MOST_AMOUNTS * flows.size):
             return None
         counts = most.astype(np.int64)

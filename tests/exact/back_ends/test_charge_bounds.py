@@ -152,3 +152,12 @@ def test_whole_flows_are_refused_where_they_are_not_exact():
     whole, program = WholeFlows.of(instance, compiled), compiled.program
     assert whole.is_exact_for(program)
     assert not whole.is_exact_for(replace(program, row_upper=np.append(program.row_upper[:-1], 1e3)))
+
+
+def test_a_whole_flow_stays_below_a_maximum_that_is_not_whole():
+    routes = {("A", "X"): {"cost": 1, "cost (fixed)": 1, "maximum": 7.6}, ("B", "X"): {"cost": 5, "cost (fixed)": 1}}
+    instance = Instance(lexfront.transportation({"A": 20, "B": 20}, {"X": 9.5}, routes, whole_units=True), Settings())
+    compiled = FastSolver(instance).compiled
+    stages = WeightedStages(compiled, Scalarisation(0, (1.0,), (None,)), 1)
+    found = WholeFlows.of(instance, compiled).solve(Simplex(), compiled.program, stages, Effort(), Clock(), None)
+    assert found.note is None and found.costs[0] * stages.units[0] == pytest.approx(7 + 5 * 3 + 2)
