@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from lexfront.exact import tolerances
-from lexfront.exact.arrays import Bools, Floats
-from lexfront.exact.crisp.matrices import blockwise, product
+from lexfront.exact.arrays import Bools, Floats, totals
+from lexfront.exact.crisp.matrices import Csr, blockwise, entry_rows, product
 from lexfront.exact.crisp.propagation import interval, propagate
 from lexfront.exact.fronts.ledger import Ledger
 from lexfront.exact.linear.parameters import Linear
@@ -60,8 +60,16 @@ def lattice_of(ledger: Ledger) -> Lattice:
     exact = divisors > 4 * ledger.noise
     step = np.where(exact, divisors, tolerances.RESOLUTION * ledger.scale()[1])
     finest = np.minimum(tolerances.RESOLUTION * problem.objectives.forms.least_coefficients, step)
-    box = propagate(linear.relaxation(np.ones(len(problem.constraints.names), dtype=bool)), linear.lower, linear.upper)
-    return Lattice(step, finest, exact, continuous, interval(levels, *box)[1])
+    return Lattice(step, finest, exact, continuous, _worst(linear, levels))
+
+
+def _worst(linear: Linear, levels: Csr) -> Floats:
+    """It closes zones, so rounding must not make it too low. Equalities would feed an error back, round after round."""
+    rows = linear.relaxation(np.ones(len(linear.problem.constraints.names), dtype=bool))
+    lower, upper = propagate(rows, linear.lower, linear.upper, linear.integer)
+    ends = np.where(levels.data > 0, upper[levels.indices], lower[levels.indices])
+    sizes = totals(entry_rows(levels), np.abs(levels.data * ends), levels.shape[0])
+    return np.asarray(interval(levels, lower, upper)[1] + tolerances.PRECISION * sizes)
 
 
 def _step_of_parameters(linear: Linear, r: int) -> float:

@@ -50,6 +50,8 @@ HARD_CASES = {
     21398: "a margin whose cost is below the rounding of the weighted sum",
     24267: "a better branch that is too ill-conditioned to win",
     24294: "a segment that is a ten-millionth of the front",
+    31721: "a strict inequality between constants that cancel",
+    33984: "an objective that equalities hold constant",
 }
 
 

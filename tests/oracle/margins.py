@@ -87,8 +87,8 @@ class Margins:
                 return f"the upper bound of {name}"
         for row in model.rows:
             value, room = row.value(plan), self.feasibility(row, plan)
-            if row.kind == "lexicographic":
-                excess = lexicographic_excess(model.ranking @ value, room, self.noise(row, plan))
+            if row.kind == "lexicographic":  # The published margin is strict, however large the constants.
+                excess = lexicographic_excess(model.ranking @ value, room, min(self.noise(row, plan), GAP / 2))
             else:
                 excess = max(abs(value) if row.kind == "=" else value)
             if excess > room:
