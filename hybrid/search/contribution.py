@@ -14,7 +14,10 @@ _DIRECTIONS, _TOWARDS_THE_RIM, _LEAST_SHARE = 400, 0.7, 0.01
 
 def directions(objectives: int, random: np.random.Generator) -> Floats:
     """Weights that add up to 1, a row for each direction."""
-    rows = np.maximum(random.dirichlet([_TOWARDS_THE_RIM] * objectives, _DIRECTIONS), _LEAST_SHARE)
+    return shares_of(np.maximum(random.dirichlet([_TOWARDS_THE_RIM] * objectives, _DIRECTIONS), _LEAST_SHARE))
+
+
+def shares_of(rows: Floats) -> Floats:
     return np.asarray(rows / rows.sum(axis=1, keepdims=True))
 
 

@@ -11,7 +11,7 @@ from lexfront.exact.arrays import Floats, Table
 from lexfront.exact.fronts.ledger import LEAST_LAMBDA, Ledger
 from lexfront.exact.fronts.searches import Ending
 from lexfront.exact.solving.tasks import Scalarisation, Status
-from lexfront.hybrid.search.contribution import directions, on_grid
+from lexfront.hybrid.search.contribution import directions, on_grid, shares_of
 from lexfront.hybrid.search.nsga import Offspring, harmless_weights
 
 _FAR = 0.01
@@ -59,7 +59,7 @@ class RoughScreen:
 
     def _by_weights(self, solves: int) -> dict[Scalarisation, Floats]:
         ledger, genes, chosen = self._ledger, self._offspring.lambdas, {}
-        shares = _LAMBDA_RANGE**genes / (_LAMBDA_RANGE**genes).sum(axis=1, keepdims=True)
+        shares = shares_of(_LAMBDA_RANGE**genes)
         for _ in range(solves):
             best = int(_distances(shares, self._shares.columns.T).argmax())
             self._shares.append(shares[best])

@@ -17,7 +17,7 @@ from lexfront.exact.fronts.search_region import SearchRegion
 from lexfront.exact.fronts.searches import Ending
 from lexfront.exact.fronts.zones import ending
 from lexfront.exact.solving.tasks import Scalarisation
-from lexfront.hybrid.search.contribution import REFERENCE, directions, on_grid
+from lexfront.hybrid.search.contribution import REFERENCE, directions, on_grid, shares_of
 from lexfront.hybrid.search.nsga import Offspring, harmless_weights
 
 _NEIGHBOURS = 8
@@ -105,7 +105,7 @@ class ZoneScreen:
         tries = np.array([self._tries[upper.tobytes()] for upper in uppers])
         if count == 2:
             reach = np.column_stack([_back_to_neighbour(scaled[:, r], front[:, r]) for r in range(2)]) / 2
-            return _Prospects(scaled, reach, _shares(1 / reach), np.linalg.norm(reach, axis=1) / 2.0**tries)
+            return _Prospects(scaled, reach, shares_of(1 / reach), np.linalg.norm(reach, axis=1) / 2.0**tries)
         hull = (front @ self._directions.T).min(axis=0)
         reach, facing = _largest_box(scaled @ self._directions.T - hull, self._directions)
         if len(self._floors):
@@ -140,10 +140,6 @@ class ZoneScreen:
             weights = harmless_weights(weights, lambdas)
         weights[main] = 1
         return ledger.scalarise(main, weights / spread, ceilings)
-
-
-def _shares(rows: Floats) -> Floats:
-    return np.asarray(rows / rows.sum(axis=1, keepdims=True))
 
 
 def _back_to_neighbour(uppers: Floats, levels: Floats) -> Floats:

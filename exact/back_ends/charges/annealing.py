@@ -54,7 +54,7 @@ class Schedule:
 
     moves: float
     clock: Clock
-    seed: tuple[int, ...]
+    seed: int
     favoured: Sequence[Plan] = ()
     """Good plans, whose routes are tried most."""
     heat: float = 1.0

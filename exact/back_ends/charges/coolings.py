@@ -92,7 +92,7 @@ class Coolings:
 
     def _schedule(self, length: int, favoured: Sequence[Plan] = (), heat: float = 1.0) -> Schedule:
         moves = length * max(self.toolkit.annealer.routes, _FEW_ROUTES)
-        return Schedule(moves, _part_of(self.clock), (int(self.random.integers(2**32)),), favoured, heat)
+        return Schedule(moves, _part_of(self.clock), int(self.random.integers(2**32)), favoured, heat)
 
     def _good(self) -> list[Plan]:
         return [*map(self.job.plan, self.elite.parents), *self._neighbours]

@@ -78,7 +78,7 @@ class Elite:
         if len(parents := self.parents) < 2:
             return
         job, width = self._job, len(parents[0])
-        owners = np.searchsorted(job.compiled.columns.starts, np.arange(width), side="right")
+        owners = job.compiled.columns.owners(np.arange(width))
         used = np.isin(owners, owners[np.any(parents, axis=0)]) | (job.program.lower > 0)
         smaller, first = replace(job.program, upper=np.where(used, job.program.upper, 0)), Costs.of(job.stages, count=1)
         found = self._exactly(simplex, smaller, first, Effort(big_m=True), clock.heard_by(None), parents[0])

@@ -75,8 +75,7 @@ class SlopeScaling:
         self._switches = switches[capacities.col]
         self._carried: Csr = sparse.diags_array(-1 / capacities.data).tocsr() @ links[capacities.row][:, self._real]
         self._spread = self._carried.T.tocsr()
-        owners = np.searchsorted(compiled.columns.starts, self._switches, side="right")
-        self._route = np.unique(owners, return_inverse=True)[1]
+        self._route = np.unique(compiled.columns.owners(self._switches), return_inverse=True)[1]
         self._plain = np.setdiff1d(np.flatnonzero(np.diff(rows[:, switches].indptr) == 0), compiled.level_rows)
         self._plain_rows: Csr = rows[self._plain][:, self._real]
         levels = rows[compiled.level_rows].toarray()
@@ -100,8 +99,8 @@ class SlopeScaling:
         prices = (-relaxed.duals[-len(ceilings) :]).clip(min=0) * np.isfinite(ceilings)
         flows: Floats | None = relaxed.dense(self._real.size)
         if self._whole.any():
-            slopes = cost[self._switches] + prices @ self._fixed_levels
-            flows = optimum(cost[self._real] + prices @ self._unit_levels + self._spread @ slopes)
+            per_unit, charge = self._priced(cost, prices)
+            flows = optimum(per_unit + self._spread @ charge)
         if flows is None:
             return None
         rounded = self._trial(flows, cost)
@@ -119,8 +118,7 @@ class SlopeScaling:
             will_do = not standing(best)[0] and job.needs_no_search(best.cost, relaxed.bound)
             if clock.expired or (will_do and descent >= _FRESH_DESCENTS):
                 break
-            per_unit = cost[self._real] + prices @ self._unit_levels
-            charge = cost[self._switches] + prices @ self._fixed_levels
+            per_unit, charge = self._priced(cost, prices)
             trial, (shares, noise) = (rounded, _FRESH) if descent < _FRESH_DESCENTS else (current, _AGAIN)
             perturbation = random.lognormal(0, noise, routes)[self._route]
             for share in shares:
@@ -135,9 +133,13 @@ class SlopeScaling:
     def around(self, job: Job, values: Floats, prices: Floats, simplex: Simplex, clock: Clock) -> Floats | None:
         """The cheapest plan if the switches that are on in these columns are paid for, and the others are dear."""
         cost, optimum = job.cost, self._optimiser(job.program, simplex, clock, by_tree=True)
-        slopes = (cost[self._switches] + prices @ self._fixed_levels) * (values[self._switches] == 0) / _LITTLE
-        flows = optimum(cost[self._real] + prices @ self._unit_levels + self._spread @ slopes)
+        per_unit, charge = self._priced(cost, prices)
+        flows = optimum(per_unit + self._spread @ (charge * (values[self._switches] == 0) / _LITTLE))
         return None if flows is None else self._values(self._trial(flows, cost), len(cost))
+
+    def _priced(self, cost: Floats, prices: Floats) -> tuple[Floats, Floats]:
+        """What the flows and the switches cost, with the levels at these prices."""
+        return cost[self._real] + prices @ self._unit_levels, cost[self._switches] + prices @ self._fixed_levels
 
     def _optimiser(self, program: Program, simplex: Simplex, clock: Clock, by_tree: bool) -> _Optimiser:
         if self._layers is not None and by_tree:

@@ -56,5 +56,5 @@ class Toolkit:
         count, cost = len(layers.levels), np.ones(len(layers.graph.tail))
         goal, tree = Goal(np.ones(count), np.full(count, np.inf), np.zeros(count)), Tree(layers.graph, cost, None)
         tree.optimise(cost, 1.0, Clock())
-        self.annealer.anneal(layers.plan(*tree.flows()), goal, Schedule(1, Clock(), (0,)), lambda _: False)
+        self.annealer.anneal(layers.plan(*tree.flows()), goal, Schedule(1, Clock(), 0), lambda _: False)
         self.floor.of(goal.weights, goal.ceilings, -sys.float_info.max, Clock())

@@ -55,7 +55,7 @@ class Columns:
         """The plan with these nonzero columns."""
         own = columns <= self.of[-1, -1]
         columns, values = columns[own], values[own] * self.scale[columns[own]]
-        owners = np.searchsorted(self.starts, columns, side="right") - 1
+        owners = self.owners(columns)
         variables, rows = np.unique(owners, return_inverse=True)
         table = np.zeros((variables.size, self.of.shape[1]))
         table[rows, columns - self.starts[owners]] = values
@@ -63,6 +63,10 @@ class Columns:
         summed = self.increment[places[:, -1]] | (places[:, 0] == places[:, -1])
         table[summed] = table[summed].cumsum(axis=1)
         return Plan.sparse(variables, table)
+
+    def owners(self, columns: Ints) -> Ints:
+        """The variable that each of these columns belongs to."""
+        return np.searchsorted(self.starts, columns, side="right") - 1
 
     def values(self, plan: Plan, width: int) -> Floats:
         """The inverse of `plan`, with any auxiliary columns at zero."""

@@ -17,7 +17,7 @@ def annealed(problem, ceiling=np.inf, moves=60_000):
     goal = Goal(np.array([1.0, 0]), np.array([np.inf, ceiling]), np.array([0, 1.0]))
     annealer = Annealer(Instance(problem, Settings()).layers)
     told = []
-    plan = annealer.anneal(start, goal, Schedule(moves, Clock(), (0,)), lambda cost: told.append(cost) or True)
+    plan = annealer.anneal(start, goal, Schedule(moves, Clock(), 0), lambda cost: told.append(cost) or True)
     levels = problem.ranking.level(objectives_of(problem, plan))
     assert not violations_of(problem, plan) and told[-1] == pytest.approx(levels[0])
     return levels
