@@ -8,7 +8,7 @@ are made, and undone if they fail.
 import numpy as np
 
 from lexfront.exact.back_ends.charges.walks import Chances, Costs, Network, Scratch, Walk
-from lexfront.exact.crisp.flow.compiling import in_place, inlined
+from lexfront.exact.compiling import in_place, inlined
 
 _WHOLE_ROUTES = 85
 """Of a hundred moves, so many are made in all layers at once. One layer alone seldom saves a route's whole charge."""

@@ -7,7 +7,7 @@ are filled in turn, and the one that is left part full is opened or closed. Amou
 import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints
-from lexfront.exact.crisp.flow.compiling import compiled, inlined
+from lexfront.exact.compiling import compiled, inlined
 
 _MOST_BRANCHES = 400
 """After so many, a node's open branches count at their bounds."""

@@ -11,7 +11,7 @@ from lexfront.exact.back_ends.charges.annealing import Annealer, Goal, Schedule
 from lexfront.exact.back_ends.charges.bounds import Floor
 from lexfront.exact.back_ends.charges.sketch import sketch_of
 from lexfront.exact.clock import THREAD, Clock
-from lexfront.exact.crisp.flow.compiling import is_loaded
+from lexfront.exact.compiling import is_loaded
 from lexfront.exact.crisp.flow.tree import Tree
 from lexfront.exact.linear.layers import Layers
 from lexfront.exact.linear.parameters import Linear

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from lexfront.exact.crisp.flow.compiling import compiled, part
+from lexfront.exact.compiling import compiled, part
 
 OPTIMAL, UNFINISHED, UNBOUNDED = range(3)
 

@@ -1,10 +1,12 @@
-"""Compiling inner loops with Numba."""
+"""Compiling inner loops with Numba. Every kernel, in any package, takes one of these decorators."""
 
 from collections.abc import Callable
 from typing import TypeVar, cast
 
 import numba
 from numba.extending import register_jitable
+
+from lexfront.exact.kernel_cache import KernelCache
 
 F = TypeVar("F", bound=Callable[..., object])
 
@@ -15,10 +17,9 @@ _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 def compiled(function: F, allocates: bool = True) -> F:
     """The function in machine code, which runs beside other threads. It is compiled once, and kept on disk if
     it can be."""
-    try:
-        return cast(F, numba.njit(function, cache=True, nogil=True, _nrt=allocates, **_OPTIONS))
-    except RuntimeError:  # No folder for the cache can be written.
-        return cast(F, numba.njit(function, nogil=True, _nrt=allocates, **_OPTIONS))
+    kernel = numba.njit(function, nogil=True, _nrt=allocates, **_OPTIONS)
+    kernel._cache = KernelCache(function)
+    return cast(F, kernel)
 
 
 def in_place(function: F) -> F:
@@ -27,7 +28,7 @@ def in_place(function: F) -> F:
 
 
 def part(function: F) -> F:
-    """A part of compiled functions in the same file. Python cannot call its machine code, which is quicker to make."""
+    """A part of compiled functions. Python cannot call its machine code, which is quicker to make."""
     return cast(F, register_jitable(**_OPTIONS)(function))
 
 
