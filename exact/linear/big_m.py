@@ -10,6 +10,7 @@ from lexfront.exact.crisp.lp.extremes import close_by_lp
 from lexfront.exact.crisp.matrices import Csr, Extension, Program, Rows, assemble, entry_rows, from_entries, widen
 from lexfront.exact.crisp.propagation import propagate, touched
 from lexfront.exact.errors import InputError, shown
+from lexfront.exact.linear.circulations import without_idle_circles
 from lexfront.exact.linear.parameters import Linear, constraint_signs, linear_part
 from lexfront.exact.linear.signed_products import SignedProducts
 from lexfront.exact.linear.strictness import margins_for
@@ -46,6 +47,8 @@ def linearise(problem: Problem, margin: float | None = None) -> Linear:
     ):
         columns = linear.column[needed]
         upper = close_by_lp(program, columns[:, -1], upper, 1)
+        if np.isinf(upper[columns[:, -1]]).any():
+            upper = close_by_lp(program, columns[:, -1], without_idle_circles(linear, program, upper), 1)
         _require_finite(problem, needed, upper[columns[:, -1]], "upper", why)
         lower = close_by_lp(program, columns[:, 0], lower, -1)
         _require_finite(problem, needed, lower[columns[:, 0]], "lower", why)
@@ -58,6 +61,9 @@ def linearise(problem: Problem, margin: float | None = None) -> Linear:
 def _require_finite(problem: Problem, variables: Ints, ends: Floats, side: str, why: str) -> None:
     if (missing := variables[~np.isfinite(ends)]).size:
         name = shown(problem.variables.names[missing[0]])
+        if problem.routing is not None and "balance" in problem.routing.roles and side == "upper":
+            cure = "give it a 'maximum' (in a model file, 'upper')"
+            raise InputError(f"nothing limits the route {name}, and its fixed charge needs a limit; {cure}")
         raise InputError(f"variable {name} has no {side} bound and the constraints imply none; {why}: set '{side}'")
 
 
