@@ -11,6 +11,7 @@ from lexfront.exact.numbers.ranking import RankingLike, ranking_for
 from lexfront.exact.numbers.shapes import shape_named
 from lexfront.scenarios.formats.solver_models import is_solver_model, read_solver_model
 from lexfront.scenarios.networks.generator import generate_scenario
+from lexfront.scenarios.networks.recognition import route_limits
 from lexfront.scenarios.tables.books import BOOK_SUFFIXES
 from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.files import TABLE_SUFFIXES
@@ -68,6 +69,6 @@ def adjusted(problem: Problem, maximize: Sequence[str], order: str | None, ranki
         sign[[problem.objectives.position(name) for name in maximize]] = -1
         problem = replace(problem, objectives=replace(problem.objectives, sign=sign))
     if order is not None:
-        lexicographic = (problem.constraints.relation != 0) & is_lexicographic(order)
+        lexicographic = (problem.constraints.relation != 0) & is_lexicographic(order) & ~route_limits(problem)
         problem = replace(problem, constraints=replace(problem.constraints, lexicographic=lexicographic))
     return problem if ranking is None else replace(problem, ranking=ranking_for(ranking, problem.shape))

@@ -13,6 +13,7 @@ from lexfront.exact.numbers.notation import real
 from lexfront.exact.settings import require_positive
 from lexfront.exact.solving.tasks import Bound, Scalarisation
 from lexfront.scenarios.formats.preferences import amount_or_share
+from lexfront.scenarios.networks.variants import with_shortage_first
 
 DEFAULT_LAMBDA = 0.01
 
@@ -29,6 +30,8 @@ def request_for(
     """What the arguments of `solve` ask for."""
     weighted = scalarise(problem, objective, bounds, weights, level_bounds)
     position, count = problem.objectives.position, len(problem.objectives.names)
+    if not priority and objective is None and not weights:
+        problem = with_shortage_first(problem)
     if not priority and objective is None and not weights and problem.objectives.preferences:
         return _preferred(problem, weighted.bounds, concede or {})
     if not priority:

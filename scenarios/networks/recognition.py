@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lexfront.exact.arrays import Ints
+from lexfront.exact.arrays import Bools, Ints
 from lexfront.exact.modelling.problem import Kind, Problem
 from lexfront.scenarios.networks.transport import ROLES, route_name
 
@@ -47,6 +47,14 @@ def network_of(problem: Problem) -> Network | None:
     if routing is None or len(routing.roles) != len(problem.constraints.names):
         return _layered(problem)
     return Network(routing.variables, routing.routes, routing.columns, routing.roles)
+
+
+def route_limits(problem: Problem) -> Bools:
+    """The constraints that limit a route which products share. Like a flow's bounds, they hold in every parameter."""
+    count = len(problem.constraints.names)
+    if problem.routing is None or len(problem.routing.roles) != count:
+        return np.zeros(count, dtype=bool)
+    return np.array([role in ("minimum", "maximum") for role in problem.routing.roles], dtype=bool)
 
 
 def _layered(problem: Problem) -> Network | None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from lexfront.exact.arrays import Bools, Ints, factorised
 from lexfront.exact.errors import InputError, listed
-from lexfront.exact.modelling.problem import Forms, Kind, Problem, Routing, Variables
+from lexfront.exact.modelling.problem import Forms, Kind, Preference, Problem, Routing, Variables
 from lexfront.scenarios.networks.recognition import Network, network_of
 
 SHORTAGE = "shortage"
@@ -29,6 +29,18 @@ def varied(problem: Problem, exact_demand: bool, shortage: bool, whole_units: bo
     if whole_units:
         problem = _with_whole_units(problem, network)
     return _with_shortage(problem, network) if shortage and not network.unmet(problem)[0].size else problem
+
+
+def with_shortage_first(problem: Problem) -> Problem:
+    """A network whose demand may go unmet, preferring less shortage to all else. Shipping nothing costs least."""
+    objectives = problem.objectives
+    if SHORTAGE not in objectives.names or SHORTAGE in objectives.preferences:
+        return problem
+    if (network := network_of(problem)) is None or not network.unmet(problem)[0].size:
+        return problem
+    top = max((stated.priority for stated in objectives.preferences.values()), default=0) + 1
+    preferences = {**objectives.preferences, SHORTAGE: Preference(priority=top)}
+    return replace(problem, objectives=replace(objectives, preferences=preferences))
 
 
 def _routing(network: Network) -> Routing:
