@@ -24,6 +24,7 @@ from lexfront.scenarios.networks.variants import varied
 from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.frames import is_frame, scenario_of_frames
 from lexfront.scenarios.tables.scenario import tables_of
+from lexfront.scenarios.tables.transcribing import transcribed
 from lexfront.scenarios.tables.workbook import write_workbook
 from lexfront.scenarios.tables.writing import write_folder
 
@@ -31,6 +32,7 @@ PathLike: TypeAlias = str | os.PathLike[str]
 ProblemLike: TypeAlias = Problem | Model | PathLike
 
 
+@transcribed
 def load(
     problem: ProblemLike | Mapping[str, Any],
     *,

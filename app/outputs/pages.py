@@ -35,7 +35,8 @@ def write_front_page(result: Result, path: Path, marks: Sequence[tuple[Problem, 
     used, numbers = everything.used_variables, Numbers()
     data = {
         "summary": result.summary,
-        "notes": result.notes,
+        "notes": [*result.notes, *(f"Warning: {warning}" for warning in problem.transcript.warnings)],
+        "reading": problem.transcript.lines,
         "settings": {"ranking": problem.ranking.name or "a custom matrix", **result.settings, **result.versions},
         "objectives": [
             {"name": name, "sign": sign}

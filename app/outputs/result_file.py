@@ -1,6 +1,7 @@
 """Writing the result file. It holds the problem too, so a report can be made from it alone."""
 
 from collections.abc import Iterator
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ def write_result(result: Result, path: Path) -> None:
         "version": VERSION,
         "status": result.status,
         "notes": list(result.notes),
+        **({"reading": asdict(result.problem.transcript)} if result.problem.transcript else {}),
         "stats": dict(result.stats),
         "settings": dict(result.settings),
         "versions": dict(result.versions),

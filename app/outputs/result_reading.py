@@ -1,5 +1,6 @@
 """Reading a result file back."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Literal, NotRequired
 
@@ -13,6 +14,7 @@ from lexfront.exact.files.progress import announce
 from lexfront.exact.files.reading import read_json
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.solving.tasks import Bound, Edge, Scalarisation, Solved, Verdict
+from lexfront.exact.transcript import Transcript
 from lexfront.outputs.result_file import FORMAT, VERSION
 from lexfront.results.result import Entry, Result
 from lexfront.scenarios.formats.plan_file import plan_from
@@ -51,9 +53,15 @@ class _Stats(TypedDict):
     failed: NotRequired[int]
 
 
+class _Reading(TypedDict):
+    lines: list[str]
+    warnings: list[str]
+
+
 class _Document(TypedDict):
     status: Literal["complete", "budget", "time_limit", "interrupted", "infeasible", "unbounded", "failed"]
     notes: NotRequired[list[str]]
+    reading: NotRequired[_Reading]
     stats: _Stats
     settings: NotRequired[dict[str, Any]]
     versions: NotRequired[dict[str, str]]
@@ -75,6 +83,8 @@ def result_from(raw: Any) -> Result:
     document = validated(TypeAdapter(_Document), raw)
     with located("problem"):
         problem = problem_from(document["problem"])
+    if reading := document.get("reading"):
+        problem = replace(problem, transcript=Transcript(tuple(reading["lines"]), tuple(reading["warnings"])))
     points = []
     for place, entry in enumerate(document["points"], 1):
         announce("reading plans", place / len(document["points"]))

@@ -49,6 +49,8 @@ def export_workbook(result: Result, path: Path) -> None:
         ("problem", result.problem.name),
         ("status", result.status),
         *(("note", note) for note in result.notes),
+        *(("warning", warning) for warning in result.problem.transcript.warnings),
+        *(("reading", line) for line in result.problem.transcript.lines),
         *result.stats.items(),
         *((name, str(value)) for name, value in {**result.settings, **result.versions}.items() if value is not None),
     ]

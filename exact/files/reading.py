@@ -4,16 +4,16 @@ import codecs
 import gzip
 import io
 import json
-import warnings
 import zlib
 from pathlib import Path
 from typing import Any
 
 import orjson
 
-from lexfront.exact.errors import InputError, InputWarning, located, reason, shown
+from lexfront.exact.errors import InputError, located, reason, shown
 from lexfront.exact.files.progress import announce
 from lexfront.exact.size_limits import within_limit
+from lexfront.exact.transcript import warn
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -69,7 +69,7 @@ def read_text(path: Path, encoding: str | None = None, *, code_pages: bool = Fal
         raise InputError(f"{path}: is neither UTF-8 nor {encoding or 'cp1252'}; name its --encoding") from None
     if encoding is None and any(c.isalpha() and not c.isascii() for c in text):
         advice = "if names look wrong, name its --encoding"
-        warnings.warn(f"{path} is not UTF-8 and was read as Windows-1252; {advice}", InputWarning, stacklevel=2)
+        warn(f"{path} is not UTF-8 and was read as Windows-1252; {advice}")
     return text
 
 

@@ -14,6 +14,7 @@ from lexfront.exact.numbers.notation import Parameters
 from lexfront.exact.numbers.ranking import Ranking
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.size_limits import within_limit
+from lexfront.exact.transcript import Transcript
 
 RELATIONS = {"<=": 1, "=": 0, ">=": -1}
 """Each relation as the sign s for which s·(left − right) is at most zero."""
@@ -258,6 +259,8 @@ class Problem:
     objectives: Objectives
     constraints: Constraints
     routing: Routing | None = None
+    transcript: Transcript = field(default_factory=Transcript)
+    """How the problem was read. It bears on no solve."""
 
     def __post_init__(self) -> None:
         for what, names in (

@@ -1,10 +1,10 @@
 """Warnings about the direction of objectives, which tables cannot state."""
 
 import re
-import warnings
 
-from lexfront.exact.errors import InputWarning, shown
+from lexfront.exact.errors import shown
 from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.transcript import warn
 from lexfront.scenarios.networks.recognition import network_of
 
 _GOOD = re.compile(r"\b(on.?time|profit|revenue|margin|reliability|punctuality|service level)\b", re.IGNORECASE)
@@ -14,10 +14,10 @@ def warn_of_senses(problem: Problem) -> None:
     """Point out a good thing that is minimised, and a maximised objective that gains by shipping more than is asked."""
     for name, sign in zip(problem.objectives.names, problem.objectives.sign, strict=True):
         if sign > 0 and _GOOD.search(name):
-            warnings.warn(f"{shown(name)} is minimised; if more is better, give --maximize", InputWarning, stacklevel=3)
+            warn(f"{shown(name)} is minimised; if more is better, give --maximize")
         elif sign < 0 and _may_deliver_more(problem):
             cause = f"maximising {shown(name)} may deliver more than the demand; --exact-demand forbids that"
-            warnings.warn(cause, InputWarning, stacklevel=3)
+            warn(cause)
 
 
 def _may_deliver_more(problem: Problem) -> bool:

@@ -1,4 +1,4 @@
-"""The few lines that say how tables were read. They go to the logger "lexfront.tables", at level INFO."""
+"""The few lines that say how tables were read. They go to the transcript, and to the logger "lexfront.tables"."""
 
 import logging
 from dataclasses import dataclass, field
@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from lexfront.exact.errors import counted, listed, shown
+from lexfront.exact.transcript import record
 from lexfront.scenarios.networks.transport import Scenario
 
 LOG = logging.getLogger("lexfront.tables")
@@ -28,22 +29,23 @@ class Account:
         self.ignored.append(what)
 
     def tell(self, scenario: Scenario, depots: list[str], objectives: list[str]) -> None:
-        if not LOG.isEnabledFor(logging.INFO):
-            return
         taken = [*(f"{name} as {table}" for table, name in self.tables.items()), *dict.fromkeys(self.columns)]
         unused = [f"the table{'s' * (len(self.unused) > 1)} {listed(list(map(shown, self.unused)))}"] * bool(
             self.unused
         )
-        LOG.info("Read %s.", listed(_contents(scenario, depots)))
+        lines = [f"Read {listed(_contents(scenario, depots))}."]
         for label, entries in (
             ("Objectives, minimised unless --maximize names them", objectives),
-            ("Limits", _limits(scenario)),
+            ("Limits", _limits(scenario, depots)),
             ("Closed", self.closed),
             ("Taken", taken),
             ("Ignored", [*self.ignored, *unused]),
         ):
             if entries:
-                LOG.info("  %s: %s.", label, "; ".join(entries))
+                lines.append(f"  {label}: {'; '.join(entries)}.")
+        for line in lines:
+            LOG.info("%s", line)
+            record(line.strip())
 
 
 def _contents(scenario: Scenario, depots: list[str]) -> list[str]:
@@ -58,7 +60,7 @@ def _contents(scenario: Scenario, depots: list[str]) -> list[str]:
     return [counted(n, noun) + f" ({listed(depots, 4)})" * (noun == "depot") for noun, n in counts.items() if n]
 
 
-def _limits(scenario: Scenario) -> list[str]:
+def _limits(scenario: Scenario, depots: list[str]) -> list[str]:
     limits = (
         ("a minimum", "route", scenario.minimum),
         ("a maximum", "route", scenario.maximum),
@@ -66,4 +68,7 @@ def _limits(scenario: Scenario) -> list[str]:
         ("a throughput", "depot", scenario.depots.amounts if scenario.depots else None),
     )
     counts = ((what, noun, int(np.isfinite(values[:, 0]).sum())) for what, noun, values in limits if values is not None)
-    return [f"{what} on {counted(count, noun)}" for what, noun, count in counts if count]
+    lines = [f"{what} on {counted(count, noun)}" for what, noun, count in counts if count]
+    if scenario.depots is not None and (unlisted := sorted(set(depots) - set(scenario.depots.places))):
+        lines.append(f"none on {listed(unlisted, 4)}, which the depots table does not list")
+    return lines

@@ -1,14 +1,14 @@
 """The tables of supply, demand, capacity and depots."""
 
-import warnings
 from collections.abc import Mapping
 
 import numpy as np
 
 from lexfront.exact.arrays import Floats
-from lexfront.exact.errors import InputWarning, listed, shown
+from lexfront.exact.errors import listed, shown
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.size_limits import within_limit
+from lexfront.exact.transcript import warn
 from lexfront.scenarios.networks.transport import Amounts
 from lexfront.scenarios.tables.cells import folded, text_of
 from lexfront.scenarios.tables.quantities import quantity_at
@@ -67,4 +67,4 @@ def warn_of_mixed_units(tables: Mapping[str, Table]) -> None:
                     )
     if len(units) > 1:
         cause = f"amounts are in {listed(list(units.values()))}, and units are not converted"
-        warnings.warn(f"{tables['routes'].place}: {cause}", InputWarning, stacklevel=2)
+        warn(f"{tables['routes'].place}: {cause}")

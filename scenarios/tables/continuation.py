@@ -1,10 +1,9 @@
 """A table too long for one worksheet goes on in "NAME 2", "NAME 3" and so on."""
 
 import re
-import warnings
 from collections.abc import Sequence
 
-from lexfront.exact.errors import InputWarning
+from lexfront.exact.transcript import warn
 from lexfront.scenarios.tables.cells import folded, text_of
 from lexfront.scenarios.tables.sheet import Sheet
 
@@ -23,7 +22,7 @@ def joined(whole: Sheet, *parts: Sheet) -> Sheet:
     for part in parts:
         if (rows := _continuation(whole, part)) is None:
             cause = "it has other headings than the table's first sheet, or starts that table again"
-            warnings.warn(f"{part.place}: not used: {cause}", InputWarning, stacklevel=2)
+            warn(f"{part.place}: not used: {cause}")
         else:
             whole = whole.followed_by(rows)
     return whole

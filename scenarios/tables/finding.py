@@ -1,9 +1,9 @@
 """Deciding which sheet or file is which table."""
 
 import difflib
-import warnings
 
-from lexfront.exact.errors import InputError, InputWarning, listed, shown
+from lexfront.exact.errors import InputError, listed, shown
+from lexfront.exact.transcript import warn
 from lexfront.scenarios.tables.account import Account
 from lexfront.scenarios.tables.cells import folded, text_of
 from lexfront.scenarios.tables.choices import Choices
@@ -61,7 +61,7 @@ def find_tables(shelf: Shelf, choices: Choices, account: Account) -> dict[str, S
     if tableaux:
         account.tables["routes"] = f"the tableau{'x' * (len(tableaux) > 1)} {listed(list(map(shown, tableaux)))}"
     for name in sorted(shelf.hidden.intersection(found.values())):
-        warnings.warn(f"{shelf.path}: the sheet {shown(name)} is hidden, and is used", InputWarning, stacklevel=2)
+        warn(f"{shelf.path}: the sheet {shown(name)} is hidden, and is used")
     sheets |= {table: shelf.table(name) for table, name in found.items()}
     return {table: sheets[table] for table in TABLES if table in sheets}
 

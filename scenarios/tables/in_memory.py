@@ -15,10 +15,12 @@ from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.frames import is_frame, scenario_of_frames
 from lexfront.scenarios.tables.reading import scenario_from
 from lexfront.scenarios.tables.sheet import Sheet
+from lexfront.scenarios.tables.transcribing import transcribed
 
 _LIMITS = ("minimum", "maximum")
 
 
+@transcribed
 def transportation(
     supply: Mapping[str, NumberLike] | Mapping[tuple[str, str], NumberLike],
     demand: Mapping[str, NumberLike] | Mapping[tuple[str, str], NumberLike],

@@ -2,12 +2,12 @@
 
 import difflib
 import re
-import warnings
 from dataclasses import dataclass, field
 
-from lexfront.exact.errors import InputError, InputWarning, listed, located, shown, unknown
+from lexfront.exact.errors import InputError, listed, located, shown, unknown
 from lexfront.exact.modelling.declarations import require_name
 from lexfront.exact.size_limits import within_limit
+from lexfront.exact.transcript import warn
 from lexfront.scenarios.tables.account import Account
 from lexfront.scenarios.tables.cells import folded, is_closed, is_numeric, text_of
 from lexfront.scenarios.tables.choices import Choices
@@ -64,7 +64,7 @@ def objective_columns(routes: Table, choices: Choices, account: Account) -> Obje
         alike = difflib.get_close_matches(name, found.per_unit, 1, 0.7) if name not in found.per_unit else []
         if not wanted and (alike or "fixed" in plain(name).split() or plain(name) in ("amount", "quantity", "flow")):
             hint = f"; was '{alike[0]} (fixed)' meant?" if alike else "; --objectives names the ones that are meant"
-            warnings.warn(f"{routes.place}: {shown(name)} is read as an objective of its own{hint}", InputWarning, 2)
+            warn(f"{routes.place}: {shown(name)} is read as an objective of its own{hint}")
     if not found.names:
         headings = listed(list(map(shown, routes.titles.values())), 12)
         cause = f"there is no column for an objective, such as 'cost', among {headings}; add one, or give --objectives"
@@ -86,9 +86,7 @@ def _may_be_objective(routes: Table, quantity: Quantity, account: Account) -> bo
                 "for a limit on the flow give --column maximum=HEADING or minimum=HEADING, "
                 "for an objective --objectives"
             )
-            warnings.warn(
-                f"{routes.place}: {shown(title)} looks like a limit, and is not used; {cure}", InputWarning, 2
-            )
+            warn(f"{routes.place}: {shown(title)} looks like a limit, and is not used; {cure}")
     else:
         return True
     return False
@@ -132,7 +130,7 @@ def _owner(routes: Table, charge: Quantity, rates: list[str]) -> str:
         routes.fault(HEADER, charge.columns[0], cause)
     elif owners and len({_currency(name), _currency(owners[0])} - {""}) > 1:
         cause = f"{shown(charge.title)} is added to {shown(owners[0])}, and units are not converted"
-        warnings.warn(f"{routes.place}: {cause}", InputWarning, stacklevel=2)
+        warn(f"{routes.place}: {cause}")
     return owners[0] if owners else name or charge.title
 
 

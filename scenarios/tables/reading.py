@@ -1,14 +1,14 @@
 """From transportation tables to a scenario."""
 
-import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats
-from lexfront.exact.errors import InputError, InputWarning, listed, shown
+from lexfront.exact.errors import InputError, listed, shown
 from lexfront.exact.numbers.shapes import Shape
+from lexfront.exact.transcript import warn
 from lexfront.scenarios.networks.transport import Amounts, Scenario
 from lexfront.scenarios.tables.account import Account
 from lexfront.scenarios.tables.amounts import amounts_in, limits_in, warn_of_mixed_units
@@ -35,7 +35,7 @@ def read_scenario(path: Path, shape: Shape, encoding: str | None, choices: Choic
     if account.unused and "conveyance" in scenario.routes and "capacity" not in sheets:
         others = listed(list(map(shown, account.unused)))
         cause = f"no table is named 'capacity', so conveyances have no limit; not used: {others}"
-        warnings.warn(f"{path}: {cause}; --sheet capacity=NAME names one", InputWarning, stacklevel=2)
+        warn(f"{path}: {cause}; --sheet capacity=NAME names one")
     return scenario
 
 
@@ -98,7 +98,7 @@ def scenario_from(
         table.warn_of_unused(map(folded, [*quiet, *rates]))
         if rates:
             cause = f"{listed(list(map(shown, rates)))} is not counted; add it to the rates of that place's routes"
-            warnings.warn(f"{table.place}: {cause}", InputWarning, stacklevel=2)
+            warn(f"{table.place}: {cause}")
         if role != "routes" and (unused := list(map(shown, table.unused()))):
             account.ignore(f"the column {listed(unused)} of {role}")
     warn_of_mixed_units(tables)
@@ -145,7 +145,7 @@ def _drop_unrelated(tables: dict[str, Table], choices: Choices, account: Account
             causes["depots"] = "routes do not both enter and leave any of these depots"
     for role, cause in causes.items():
         if role in tables:
-            warnings.warn(f"{tables.pop(role).place}: not used: {cause}", InputWarning, stacklevel=2)
+            warn(f"{tables.pop(role).place}: not used: {cause}")
             account.tables.pop(role, None)
 
 

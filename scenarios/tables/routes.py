@@ -1,14 +1,14 @@
 """The rows of the routes: what each joins, and whether it is open."""
 
-import warnings
 from collections.abc import Iterable, Mapping
 
 import numpy as np
 
 from lexfront.exact.arrays import Bools, Ints
-from lexfront.exact.errors import InputError, InputWarning, listed, shown, unknown
+from lexfront.exact.errors import InputError, listed, shown, unknown
 from lexfront.exact.modelling.declarations import require_name
 from lexfront.exact.numbers.shapes import Shape
+from lexfront.exact.transcript import warn
 from lexfront.scenarios.networks.transport import Amounts, Labels
 from lexfront.scenarios.tables.cells import UNCOMPUTED, folded, name_of, text_of
 from lexfront.scenarios.tables.objective_columns import ObjectiveColumns
@@ -42,7 +42,7 @@ def depots_of(routes: Table, amounts: Mapping[str, Amounts]) -> list[str]:
             f"in both supply and demand, and so read as two separate places: {listed(both)}. What leaves such a place "
             "need not have arrived. For depots, which pass on what they receive, delete them from both tables"
         )
-        warnings.warn(f"{routes.place}: {cause}", InputWarning, stacklevel=2)
+        warn(f"{routes.place}: {cause}")
     inferred = {key: name for key, name in starts.items() if key in ends and key not in supply and key not in demand}
     return list((inferred | declared).values())
 
@@ -86,7 +86,7 @@ def closed_in(routes: Table, objectives: ObjectiveColumns, shape: Shape) -> Bool
     ]
     if blank:
         cause = f"closed, since one objective is blank though another is not: {route_list(routes, blank)}"
-        warnings.warn(f"{routes.place}: {cause}; write - to close a route, or a number to open it", InputWarning, 2)
+        warn(f"{routes.place}: {cause}; write - to close a route, or a number to open it")
     return closed
 
 

@@ -3,7 +3,6 @@
 import difflib
 import math
 import re
-import warnings
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,12 +10,13 @@ from functools import cached_property
 import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats, Ints
-from lexfront.exact.errors import InputError, InputWarning, listed, shown
+from lexfront.exact.errors import InputError, listed, shown
 from lexfront.exact.files.progress import blocks
 from lexfront.exact.modelling.declarations import require_name
 from lexfront.exact.numbers.notation import Parameters
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.size_limits import within_limit
+from lexfront.exact.transcript import warn
 from lexfront.scenarios.tables.cells import (
     NOT_COMPUTED,
     UNCOMPUTED,
@@ -240,12 +240,12 @@ class Table:
         used, quiet = {*self._read, *self._numeric}, {*REMARKS, *expected}
         unused = [shown(title) for title in self.unused() if folded(title) not in quiet]
         if unused and self.rows:
-            warnings.warn(f"{self.place}: not used: the column {listed(unused)}", InputWarning, stacklevel=2)
+            warn(f"{self.place}: not used: the column {listed(unused)}")
         rows = np.flatnonzero(np.isin(self._body.numbers, list(self._body.hidden_rows))).tolist()
         columns = [f"column {column_letters(column)}" for column in sorted(self._body.hidden_columns & used)]
         if hidden := [*map(self.row_name, rows), *columns]:
             cause = f"hidden, but used: {listed(hidden)}; delete what should not count"
-            warnings.warn(f"{self.place}: {cause}", InputWarning, stacklevel=2)
+            warn(f"{self.place}: {cause}")
         if self._body.delimiter == ",":
             self._warn_of_split_numbers(sorted(column for column in self._numeric if column + 1 not in used))
 
@@ -262,11 +262,9 @@ class Table:
                 continue  # A column of numbers in its own right.
             for row, whole, decimals in zip(rows.tolist(), *pairs, strict=True):
                 if _SPLIT.fullmatch(text := f"{whole},{decimals}".strip()):
-                    warnings.warn(
+                    warn(
                         f"{self._body.where(row)}: {shown(text)} is read as two cells, and the second is not used; "
-                        "a number with a comma needs quotes around it",
-                        InputWarning,
-                        stacklevel=2,
+                        "a number with a comma needs quotes around it"
                     )
                     break
 

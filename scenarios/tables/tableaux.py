@@ -1,12 +1,12 @@
 """Tableaux, with sources down and destinations across, turned into the tables that list them."""
 
 import re
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from lexfront.exact.errors import InputError, InputWarning, listed, shown
+from lexfront.exact.errors import InputError, listed, shown
 from lexfront.exact.size_limits import within_limit
+from lexfront.exact.transcript import warn
 from lexfront.scenarios.tables.cells import column_letters, folded, is_closed, is_numeric, name_of, text_of
 from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.files import Shelf
@@ -65,7 +65,7 @@ def read_tableaux(
         if grid.sheet.hidden_rows.intersection(grid.sheet.numbers.tolist()) or grid.sheet.hidden_columns.intersection(
             column for _, column in grid.lines["demand"].values()
         ):
-            warnings.warn(f"{grid.sheet.place}: has hidden rows or columns, which are used", InputWarning, stacklevel=2)
+            warn(f"{grid.sheet.place}: has hidden rows or columns, which are used")
     holders = {table: [grid for grid in grids.values() if table in grid.margins] for table in _MARGINS}
     depots = {
         key

@@ -61,9 +61,7 @@ def test_only_the_first_run_compiles_and_it_says_so(toy, caplog):
     assert caplog.text.count("Compiling") == 1
 
 
-@pytest.mark.parametrize(
-    "damage", [lambda _: b"", lambda old: old[:-9], lambda old: old[:999] + b"?!" + old[1001:]]
-)
+@pytest.mark.parametrize("damage", [lambda _: b"", lambda old: old[:-9], lambda old: old[:999] + b"?!" + old[1001:]])
 def test_a_damaged_file_is_made_again(toy, damage):
     run_afresh()
     (file,) = toy.rglob("*.kernel")

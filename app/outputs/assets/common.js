@@ -55,6 +55,8 @@ function projections(height) {
 
 byId("summary").textContent = data.summary;
 byId("notes").append(...data.notes.map((note) => element("li", {}, note[0].toUpperCase() + note.slice(1))));
+byId("reading").hidden = !data.reading?.length;
+byId("reading-lines").append(...(data.reading ?? []).map((line) => element("li", {}, line)));
 byId("settings").textContent = Object.entries(data.settings)
   .filter(([, value]) => value !== null)
   .map(([name, value]) => `${name}: ${typeof value === "object" ? JSON.stringify(value) : value}`)
