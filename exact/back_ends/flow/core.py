@@ -26,8 +26,6 @@ from lexfront.exact.solving.tasks import Basis, Outcome, Status
 
 _FEWEST_ARCS, _ARCS_PER_NODE = 150, 0.03
 """How many of the arcs nearest to entering each round adds."""
-_TIE = 1e-9
-"""A reduced cost below this share of the costs in use may be a tie, given the error of the prices."""
 _FIRST_TRUST, _TRUST_GROWTH = 0.01, 4
 """A round moves a price by at most this share of itself plus parity. The share grows whenever it holds one back."""
 _SUSPICIOUS, _HOPELESS = 20, 1e9
@@ -58,8 +56,7 @@ def exact_optimum(relaxation: Relaxation, order: StageOrder, simplex: Simplex, c
         if steepest > _SUSPICIOUS and (core is None or held_back) and (verdict := relaxation.refutation())[0]:
             return Outcome(Status.INFEASIBLE, plane=verdict[1])
         nearness = np.abs(tree.reduced[: graph.real])
-        scale = np.abs(relaxation.cost[tree.pred[:-1][tree.pred[:-1] < graph.real]]).max(initial=0)
-        needed = np.append(np.flatnonzero(nearness <= _TIE * scale), np.setxor1d(raised, tree.raised))
+        needed = np.append(np.flatnonzero(nearness <= relaxation.near_ties()[1]), np.setxor1d(raised, tree.raised))
         if core is not None and not held_back and doubtful[needed].all():
             return core.flows(solution, order, simplex)
         if steepest > _HOPELESS:
@@ -159,8 +156,12 @@ class _Core:
                 return Outcome(Status.LIMIT if solution.status is Status.LIMIT else Status.FAILED)
         arcs, steps = self._tree_flows
         rest, inner = ~np.isin(arcs, self._arcs), solution.dense(width)[: self._arcs.size] * self._step
-        inner = np.where(np.abs(inner - inner.round()) <= tolerances.PRECISION * inner, inner.round(), inner)
+        inner = whole_where_near(inner)
         return Flows(np.append(arcs[rest], self._arcs), np.append(steps[rest], inner).astype(float), unique)
+
+
+def whole_where_near(steps: Floats) -> Floats:
+    return np.where(np.abs(steps - steps.round()) <= tolerances.PRECISION * steps, steps.round(), steps)
 
 
 def _between(parent: Ints, ends: Ints) -> Ints:

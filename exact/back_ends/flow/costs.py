@@ -28,12 +28,16 @@ class ArcCosts:
             self._by_index[index] = self.layers.costs(index)
         return self._by_index[index]
 
+    def of_levels(self, weights: Floats) -> tuple[Floats, float]:
+        """The costs of all arcs under weights on the levels alone, and a bound on their sizes."""
+        kernels.combine(weights, self.layers.levels, self._cost)
+        return self._cost, float(weights @ self.extremes[1])
+
     def full(self, weights: Floats, rows: Ints, prices: Floats) -> tuple[Floats, float]:
         """The costs of all arcs, and a bound on their sizes. `weights` has a column for each ranking index."""
-        cost, width = self._cost, self.layers.width
-        kernels.combine(np.ascontiguousarray(weights[:, 0]), self.layers.levels, cost)
+        (cost, largest), width = self.of_levels(weights[:, 0].copy()), self.layers.width
         if not weights[:, 1:].any() and not rows.size:
-            return cost, float(weights[:, 0] @ self.extremes[1])
+            return cost, largest
         for r, index in np.argwhere(weights[:, 1:]):
             cost[:width] += weights[r, index + 1] * self.of_index(index + 1)[r]
         if rows.size:

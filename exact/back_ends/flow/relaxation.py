@@ -15,7 +15,7 @@ from lexfront.exact.crisp.lp.certificates import Block
 from lexfront.exact.crisp.matrices import Csr
 from lexfront.exact.solving.tasks import Basis, Hyperplane, Status
 
-_WIDEST_PRICE = 1e3
+WIDEST_PRICE = 1e3
 """The ascent keeps each price below this many times parity."""
 _NEAR_ENOUGH = 1e-4
 """It stops when no row is off by more than this share. The rest is quicker by linear programming."""
@@ -25,6 +25,8 @@ _FIRST_STEP, _WARM_STEP = 0.3, 0.02
 """Its first step, as a share of parity: from no prices, and from a neighbour's."""
 _TRIES, _TRIES_PER_ROW = 10, 2
 """It gives up after so many flow solves, since it only saves time."""
+_TIE = 1e-9
+"""A reduced cost below this share of the costs in use may be a tie, given the error of the prices."""
 _STAGE, _MOST_STAGES, _FEW_NODES = 0.04, 8, 3000
 """In a network with more nodes than the last, prices move by about this share of parity at a time."""
 
@@ -51,6 +53,7 @@ class Relaxation:
             len(layers.side.upper),
             ceilings.shape,
         )
+        self._places, self._on_levels = tuple(self.bounded.T), not self.bounded[:, 1].any()
         self._rows = [costs.of_index(index)[r] for r, index in self.bounded]
         paid = np.array([row @ layers.least if layers.least.size else 0.0 for row in self._rows])
         self.limits = np.append(layers.side.upper, ceilings[np.isfinite(ceilings)] - paid)
@@ -64,9 +67,10 @@ class Relaxation:
 
     def move_to(self, prices: Floats) -> None:
         """A long way is gone in stages, which takes far fewer pivots: each flow then moves when it is due."""
-        old = self.prices
-        way = (np.abs(prices - old) / (self.parity + np.maximum(prices, old))).max()
-        stages = int(np.clip(way / _STAGE, 1, _MOST_STAGES)) if len(self.layers.graph.supply) > _FEW_NODES else 1
+        old, stages = self.prices, 1
+        if len(self.layers.graph.supply) > _FEW_NODES:
+            way = (np.abs(prices - old) / (self.parity + np.maximum(prices, old))).max()
+            stages = min(max(int(way / _STAGE), 1), _MOST_STAGES)
         for stage in range(1, stages + 1):
             self.prices = prices if stage == stages else old + (prices - old) * (stage / stages) ** 2
             self.cost, self._largest = self._costs_at(self.prices, self.weights)
@@ -74,28 +78,42 @@ class Relaxation:
 
     def block(self, arcs: Ints) -> Csr:
         """The rows, over these arcs of the flows."""
-        dense = sparse.csr_array(np.array([row[arcs] for row in self._rows]).reshape(-1, arcs.size))
+        dense = sparse.csr_array(self.bounded_rows(arcs))
+        if not self.sides:
+            return dense
         return sparse.csr_array(sparse.vstack([self.layers.side_columns[:, arcs], dense], format="csr"))
+
+    def bounded_rows(self, arcs: Ints) -> Floats:
+        """The rows of the ceilings, over any arcs."""
+        own, table = arcs < self.layers.width, np.zeros((len(self._rows), arcs.size))
+        for place, row in enumerate(self._rows):
+            table[place] = row.take(arcs, mode="clip") * own
+        return table
 
     def excess(self, tree: Tree) -> tuple[Floats, Floats]:
         """By how much the tree's flows exceed each limit, and the size of each row."""
-        arcs, amounts = self._amounts(tree)
-        side, side_sizes = np.zeros((2, 0))
+        return self.excess_of(*tree.flows())
+
+    def excess_of(self, arcs: Ints, steps: Floats | Ints) -> tuple[Floats, Floats]:
+        arcs, amounts = self._amounts(arcs, steps)
+        terms = self.bounded_rows(arcs) * amounts
+        activities, sizes = terms.sum(axis=1), np.abs(terms).sum(axis=1)
         if self.sides:
             side, side_sizes = Block.of(self.layers.side_columns, arcs).activities(amounts)
-        terms = (
-            np.array([row[arcs] for row in self._rows]).reshape(-1, arcs.size) * amounts
-            if arcs.size
-            else np.zeros((len(self._rows), 0))
-        )
-        return np.append(side, terms.sum(axis=1)) - self.limits, np.append(
-            side_sizes, np.abs(terms).sum(axis=1)
-        ) + np.abs(self.limits)
+            activities, sizes = np.concatenate([side, activities]), np.concatenate([side_sizes, sizes])
+        return activities - self.limits, sizes + np.abs(self.limits)
+
+    def near_ties(self) -> tuple[Ints, float]:
+        """The arcs outside the tree that may tie, given the error of the prices; and the most that a tie may cost."""
+        tree, real = self.tree, self.layers.graph.real
+        tie = _TIE * float(np.abs(self.cost[tree.pred[:-1][tree.pred[:-1] < real]]).max(initial=0))
+        near = np.flatnonzero(np.abs(tree.reduced[:real]) <= tie)
+        return near[tree.sign[near] != 0], tie
 
     def dual_value(self) -> tuple[float, float]:
         """The lower bound that the present prices give, less what the flows' lower bounds cost, and its
         rounding error."""
-        arcs, amounts = self._amounts(self.tree)
+        arcs, amounts = self._amounts(*self.tree.flows())
         terms, paid = self.cost[arcs] * amounts, self.prices * self.limits
         return float(terms.sum() - paid.sum()), tolerances.CLEAR * float(np.abs(terms).sum() + np.abs(paid).sum())
 
@@ -117,7 +135,7 @@ class Relaxation:
             nonlocal best
             prices = start.copy()
             prices[rows] = point * step
-            if not np.allclose(prices, self.prices, tolerances.ROUNDING, 0):
+            if (np.abs(prices - self.prices) > tolerances.ROUNDING * self.prices).any():
                 self.move_to(prices)
             (value, _), (excess, sizes) = self.dual_value(), self.excess(self.tree)
             off = np.where(prices > 0, np.abs(excess), excess)[rows] > _NEAR_ENOUGH * sizes[rows]
@@ -128,7 +146,7 @@ class Relaxation:
 
         with suppress(_Enough):
             fmin_l_bfgs_b(
-                descent, start[rows] / step, bounds=[(0, top) for top in _WIDEST_PRICE * self.parity[rows] / step]
+                descent, start[rows] / step, bounds=[(0, top) for top in WIDEST_PRICE * self.parity[rows] / step]
             )
         if best[1] is not self.prices:
             self.move_to(best[1])
@@ -174,7 +192,7 @@ class Relaxation:
         objectives, indices = self.bounded.T
         if normal[main] > 0:
             wanted = (normal * self.weights[main] / normal[main] - self.weights)[objectives] * (indices == 0)
-            prices[self.sides :] = wanted.clip(0, _WIDEST_PRICE * self.parity[self.sides :])
+            prices[self.sides :] = wanted.clip(0, WIDEST_PRICE * self.parity[self.sides :])
         if start.tight.max(initial=-1) < self.sides:
             prices[start.tight] = start.prices[count:] * (
                 self._weights_at(prices, self.weights)[:, 0] @ self.costs.units
@@ -183,19 +201,20 @@ class Relaxation:
 
     def _weights_at(self, prices: Floats, weights: Floats) -> Floats:
         table = np.zeros(self._shape)
-        table[tuple(self.bounded.T)] = prices[self.sides :]
+        table[self._places] = prices[self.sides :]
         table[:, 0] += weights
         return table
 
     def _costs_at(self, prices: Floats, weights: Floats) -> tuple[Floats, float]:
-        rows = np.flatnonzero(prices[: self.sides])
+        rows = prices[: self.sides].nonzero()[0]
+        if self._on_levels and not rows.size:
+            return self.costs.of_levels(self._weights_at(prices, weights)[:, 0].copy())
         return self.costs.full(self._weights_at(prices, weights), rows, prices[rows])
 
     def _optimise(self, tree: Tree) -> None:
         if (status := tree.optimise(self.cost, self._largest, self.clock)) is not Status.SOLVED:
             raise Stopped(status)
 
-    def _amounts(self, tree: Tree) -> tuple[Ints, Floats]:
-        arcs, steps = tree.flows()
+    def _amounts(self, arcs: Ints, steps: Floats | Ints) -> tuple[Ints, Floats]:
         own = arcs < self.layers.width
         return arcs[own], steps[own] / self.layers.graph.steps

@@ -7,8 +7,10 @@ import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats
+from lexfront.exact.back_ends.flow import level_prices
 from lexfront.exact.back_ends.flow.core import Flows, exact_optimum
 from lexfront.exact.back_ends.flow.costs import ArcCosts
+from lexfront.exact.back_ends.flow.cycles import simple_optimum
 from lexfront.exact.back_ends.flow.relaxation import Relaxation, Stopped
 from lexfront.exact.back_ends.interface import Next
 from lexfront.exact.clock import Clock
@@ -104,10 +106,7 @@ class FlowSolver:
         basis, flows = relaxation.basis(), None if relaxation.prices.any() else self._unpriced(relaxation, order)
         if flows is None:
             paid = float(weights @ (layers.levels @ layers.least)) if layers.least.size else 0.0
-            broken = (relaxation.excess(relaxation.tree)[0] > 0) | (relaxation.prices > 0)
-            if 0 < broken.sum() <= _MOST_ASCENDED:
-                relaxation.ascend(cutoff - paid)
-            if isinstance(answer := exact_optimum(relaxation, order, self._simplex, cutoff - paid), Outcome):
+            if isinstance(answer := self._priced(relaxation, order, cutoff - paid), Outcome):
                 return answer
             basis, flows = relaxation.basis(), answer
         plan = layers.plan(flows.arcs, flows.steps)
@@ -116,6 +115,17 @@ class FlowSolver:
         plane = relaxation.hyperplane(weights, weighted_level(self._problem, task.scalarisation, point.objectives))
         error = 2 * tolerances.PRECISION * float(relaxation.prices @ np.abs(relaxation.limits))
         return Outcome(Status.SOLVED, point, None, plane, basis, flows.unique, error)
+
+    def _priced(self, relaxation: Relaxation, order: StageOrder, cutoff: float) -> Flows | Outcome:
+        """The optimum where rows outside the network bind: good prices first, and then the flows that meet the rows."""
+        if settling := level_prices.suits(relaxation):
+            level_prices.settle_prices(relaxation, cutoff)
+            if (flows := simple_optimum(relaxation)) is not None:
+                return flows
+        broken = (relaxation.excess(relaxation.tree)[0] > 0) | (relaxation.prices > 0)
+        if 0 < broken.sum() <= _MOST_ASCENDED and (not settling or broken[: relaxation.sides].any()):
+            relaxation.ascend(cutoff)
+        return exact_optimum(relaxation, order, self._simplex, cutoff)
 
     def _unpriced(self, relaxation: Relaxation, order: StageOrder) -> Flows | None:
         """The lexicographic optimum of the network alone, if that happens to meet the other rows."""

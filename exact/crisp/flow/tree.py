@@ -5,7 +5,7 @@ import numpy as np
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints, typical
 from lexfront.exact.clock import Clock
-from lexfront.exact.crisp.flow import kernels
+from lexfront.exact.crisp.flow import kernels, price_kernels
 from lexfront.exact.crisp.flow.graph import Graph
 from lexfront.exact.solving.tasks import Basis, Status
 
@@ -97,12 +97,25 @@ class Tree:
         used, raised = (self.flow[:-1] != 0) & (self.pred[:-1] < self.graph.real), self.raised
         return np.append(self.pred[:-1][used], raised), np.append(self.flow[:-1][used], self.graph.capacity[raised])
 
+    def carried(self, rows: Floats) -> Floats:
+        """Each row's total over the flows, in the user's units. The rows cover only the first arcs."""
+        totals = np.empty(len(rows))
+        price_kernels.carried(rows, self.pred, self.flow, self.raised, self.graph.capacity, totals)
+        return totals / self.graph.steps
+
+    def cycles(self, arcs: Ints) -> Floats:
+        """For each of these arcs outside the tree, what one step more on it adds to the tree's arcs and to `arcs`."""
+        graph, changes = self.graph, np.eye(arcs.size, self.graph.root + arcs.size, self.graph.root)
+        for arc, change in zip(arcs.tolist(), changes, strict=True):
+            price_kernels.cycle(graph.tail, graph.head, self.parent, self.pred, self._depth, arc, change)
+        return changes
+
     def basis(self) -> Basis:
         none = np.zeros(0, dtype=np.int32)
         return Basis(self.pred[:-1].astype(np.int32), self.raised.astype(np.int32), none, none, np.zeros(0))
 
     def _left_over(self) -> int:
-        return int(self.flow[:-1][self.pred[:-1] >= self.graph.real].sum())
+        return int(self.flow[:-1] @ (self.pred[:-1] >= self.graph.real))
 
     def _verdict(self) -> Status:
         """Whether what is left on the artificial arcs is the rounding of the amounts, or a real lack, or unclear."""
