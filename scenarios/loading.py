@@ -35,10 +35,10 @@ def find_problem(source: str | Path, shape: str | None, encoding: str | None, ch
             raise InputError(f"{path}: no such file or folder")
         cause = unknown("built-in problem", str(source), BUILT_IN)
         raise InputError(f"there is no file or folder {shown(str(source))}, and it is an {cause}")
-    elif path.is_dir() or (suffix in (*BOOK_SUFFIXES, *TABLE_SUFFIXES) and suffix != ".txt"):
+    elif holds_tables(source):
         return read_scenario(path, shape_named(shape or "tifn"), encoding, choices).problem()
     elif is_solver_model(path):
-        problem = read_solver_model(path, shape_named(shape or "tifn"), encoding)
+        problem = read_solver_model(path, shape_named(shape or "tifn"), encoding, choices.objectives)
     else:
         problem = _read_model(path)
     choices.require_none(str(source))
@@ -47,6 +47,14 @@ def find_problem(source: str | Path, shape: str | None, encoding: str | None, ch
             f"{source} declares the shape {problem.shape.name}; only tables and other solvers' files take one"
         )
     return problem
+
+
+def holds_tables(source: str | Path) -> bool:
+    """Whether the problem is read from tables, whose reader itself chooses the objectives."""
+    if source in BUILT_IN:
+        return source == "mills"
+    suffix = Path(source).suffix.lower()
+    return Path(source).is_dir() or (suffix in (*BOOK_SUFFIXES, *TABLE_SUFFIXES) and suffix != ".txt")
 
 
 def _read_model(path: Path) -> Problem:

@@ -15,7 +15,8 @@ from lexfront.exact.numbers.shapes import shape_named
 from lexfront.scenarios.formats.objective_rows import with_objective_rows
 from lexfront.scenarios.formats.problem_document import problem_document
 from lexfront.scenarios.formats.solver_models import is_solver_model
-from lexfront.scenarios.loading import adjusted, find_problem
+from lexfront.scenarios.formats.stated_objectives import with_chosen_objectives
+from lexfront.scenarios.loading import adjusted, find_problem, holds_tables
 from lexfront.scenarios.networks.generator import generate_scenario
 from lexfront.scenarios.networks.recognition import network_of
 from lexfront.scenarios.networks.senses import warn_of_senses
@@ -53,7 +54,7 @@ def load(
     """A problem from a built-in name, a model file (JSON, MOP, MPS, LP, VLP), CSV tables, a workbook, or a `Model`.
 
     Tables may also be pandas frames, in a mapping with the keys "routes", "supply" and "demand". `objectives` names the
-    columns that are objectives; `column` and `sheet` map roles to headings and to names that are not recognised.
+    objectives, of tables or a model; `column` and `sheet` map roles to headings and to names that are not recognised.
 
     `maximize` names objectives to maximise, `order` sets how all inequalities compare, and `ranking` replaces the
     ranking. `shape` is the shape of the numbers in tables, and `encoding` that of CSV files that are not Unicode.
@@ -66,16 +67,20 @@ def load(
     choices = Choices([objectives] if isinstance(objectives, str) else objectives or (), column or {}, sheet or {})
     tabular = not isinstance(problem, Model | Problem) and not str(problem).lower().endswith(".json")
     tabular = tabular and not (isinstance(problem, str | os.PathLike) and is_solver_model(Path(problem)))
+    chosen = choices.objectives
     if isinstance(problem, Model | Problem):
         choices.require_none("this problem")
         problem = problem.build() if isinstance(problem, Model) else problem
     elif isinstance(problem, Mapping) and any(map(is_frame, problem.values())):
         problem = scenario_of_frames(problem, shape_named(shape or "tifn"), None, choices).problem()
+        chosen = ()
     elif isinstance(problem, str | os.PathLike):
-        problem = find_problem(problem if isinstance(problem, str) else Path(problem), shape, encoding, choices)
+        source = problem if isinstance(problem, str) else Path(problem)
+        problem, chosen = find_problem(source, shape, encoding, choices), () if holds_tables(source) else chosen
     else:
         raise InputError(f"expected a model, a path or the name of a built-in problem, not {shown(problem)}")
     problem = with_objective_rows(problem, [objective_row] if isinstance(objective_row, str) else objective_row or ())
+    problem = with_chosen_objectives(problem, chosen)
     if spread:
         network = network_of(problem)
         problem = with_spreads(problem, spread, network.roles if network else ())

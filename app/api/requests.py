@@ -12,7 +12,8 @@ from lexfront.exact.numbers.fuzzy import NumberLike, parameters_of
 from lexfront.exact.numbers.notation import real
 from lexfront.exact.settings import require_positive
 from lexfront.exact.solving.tasks import Bound, Scalarisation
-from lexfront.scenarios.formats.preferences import amount_or_share
+from lexfront.scenarios.formats.preferences import amount_and_share, amount_or_share
+from lexfront.scenarios.formats.stated_objectives import names_in
 from lexfront.scenarios.networks.variants import with_shortage_first
 
 DEFAULT_LAMBDA = 0.01
@@ -25,7 +26,7 @@ def request_for(
     weights: Mapping[str, float] | None,
     level_bounds: Mapping[str, float] | None,
     priority: str | Sequence[str] | None = None,
-    concede: Mapping[str, float | str] | None = None,
+    concede: Mapping[str, float | str | tuple[float | str, ...]] | None = None,
 ) -> Request:
     """What the arguments of `solve` ask for."""
     weighted = scalarise(problem, objective, bounds, weights, level_bounds)
@@ -49,13 +50,15 @@ def request_for(
         with located(f"the concession on {shown(name)}"):
             if position(name) not in order:
                 raise InputError("only an objective that --priority names can concede anything")
-            concessions[position(name)] = Concession(*amount_or_share(amount))
+            concessions[position(name)] = Concession(*amount_and_share(amount))
     rest = [r for r in range(count) if r not in order]
     alone = tuple(float(r == order[0]) for r in range(count))
     return Request(Scalarisation(order[0], alone, weighted.bounds, (*order[1:], *rest), in_turn=True), concessions)
 
 
-def _preferred(problem: Problem, bounds: tuple[Bound, ...], concede: Mapping[str, float | str]) -> Request:
+def _preferred(
+    problem: Problem, bounds: tuple[Bound, ...], concede: Mapping[str, float | str | tuple[float | str, ...]]
+) -> Request:
     """What the model's file asks for: the weighted sum of the objectives of the highest priority, then the others."""
     names, stated = problem.objectives.names, problem.objectives.preferences
     ranked = [name for name in names if name in stated and stated[name].weight]
@@ -78,20 +81,6 @@ def _preferred(problem: Problem, bounds: tuple[Bound, ...], concede: Mapping[str
         return Request(Scalarisation(order[0], lambdas, bounds, later, in_turn=bool(later)))
     in_turn = request_for(problem, None, None, None, None, [names[r] for r in order], amounts)
     return replace(in_turn, scalarisation=replace(in_turn.scalarisation, bounds=bounds))
-
-
-def names_in(given: str | Sequence[str], known: Sequence[str]) -> list[str]:
-    """Names from a list, or from text with commas between them. A known name may have commas of its own."""
-    names: list[str] = []
-    folded = {"".join(name.casefold().split()) for name in known}
-    for entry in [given] if isinstance(given, str) else given:
-        parts = str(entry).split(",")
-        while parts:
-            whole = (n for n in range(len(parts), 1, -1) if "".join(",".join(parts[:n]).casefold().split()) in folded)
-            taken = next(whole, 1)
-            name, parts = ",".join(parts[:taken]), parts[taken:]
-            names += [name if name in known else name.strip()] * bool(name.strip())
-    return names
 
 
 def error_share(max_error: float | str | None) -> float | None:

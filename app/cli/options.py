@@ -103,7 +103,7 @@ def reading(
     ] = None,
     objectives: Annotated[
         list[str] | None,
-        Option(metavar="A,B", help="These columns are the objectives; others are ignored.", rich_help_panel=_PROBLEM),
+        Option(metavar="A,B", help="Only these objectives, or columns of tables, count.", rich_help_panel=_PROBLEM),
     ] = None,
     column: Annotated[
         list[str] | None,

@@ -12,7 +12,7 @@ import orjson
 
 from lexfront.exact.errors import InputError, located, reason, shown
 from lexfront.exact.files.progress import announce
-from lexfront.exact.size_limits import within_limit
+from lexfront.exact.size_limits import within_limit, within_packing_limit
 from lexfront.exact.transcript import warn
 
 _MARKS = (
@@ -25,6 +25,7 @@ _MARKS = (
 _DIGITS_ALIKE = bytes.maketrans(b"123456789:,[-\t\r\n", b"0" * 9 + b" " * 7)
 _LONG_INTEGER = b" " + b"0" * 19
 """With its digits made alike, the start of an integer that may not fit 64 bits."""
+_LONGEST_PLACE = 120
 
 
 def read_bytes(path: Path) -> bytes:
@@ -33,21 +34,22 @@ def read_bytes(path: Path) -> bytes:
         with located(str(path)):
             within_limit("bytes", path.stat().st_size)
             data = path.read_bytes()
-            return _unpacked(data) if data.startswith(b"\x1f\x8b") else data
+            return _unpacked(data, f"unpacking {path.name}") if data.startswith(b"\x1f\x8b") else data
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {reason(error)}") from None
 
 
-def _unpacked(data: bytes) -> bytes:
+def _unpacked(data: bytes, step: str) -> bytes:
     """The content is measured before any is kept, since a small file can unpack to more than memory holds."""
     try:
-        with gzip.open(io.BytesIO(data)) as stream:
+        with gzip.open(packed := io.BytesIO(data)) as stream:
             while stream.read(1 << 20):
-                with located("unpacked"):
-                    within_limit("bytes", stream.tell())
+                announce(step, packed.tell() / len(data))
+                within_packing_limit(len(data), stream.tell())
+            size = stream.tell()
             stream.seek(0)
-            return stream.read()
-    except (OSError, EOFError, zlib.error):
+            return stream.read(size)
+    except (gzip.BadGzipFile, EOFError, zlib.error):
         raise InputError("the gzip data are damaged or cut short") from None
 
 
@@ -97,8 +99,9 @@ def read_json(path: Path) -> Any:
         raise InputError(f"{path}: not usable JSON: it is nested too deeply or has an enormous number") from None
     if repeated:
         holder, key = repeated[-1]
-        place = _path_to(document, holder) or "the top level"
-        raise InputError(f"{path}: duplicate key {shown(key)} in {place.lstrip('.')}")
+        place = _path_to(document, holder).lstrip(".") or "the top level"
+        place = place if len(place) <= _LONGEST_PLACE else f"...{place[-_LONGEST_PLACE:]}"
+        raise InputError(f"{path}: duplicate key {shown(key)} in {place}")
     return document
 
 
@@ -115,11 +118,14 @@ def _plain_json(data: bytes) -> Any:
         return None
 
 
-def _path_to(value: Any, target: object) -> str | None:
-    if value is target:
-        return ""
-    children = value.items() if isinstance(value, dict) else enumerate(value) if isinstance(value, list) else ()
-    for key, child in children:
-        if (rest := _path_to(child, target)) is not None:
-            return (f"[{key}]" if isinstance(key, int) else f".{key}") + rest
-    return None
+def _path_to(document: Any, target: object) -> str:
+    """Found without recursion, since the parser may go deeper than Python's own functions can."""
+    waiting = [(document, "")]
+    while waiting:
+        value, place = waiting.pop()
+        if value is target:
+            return place
+        for key, child in value.items() if isinstance(value, dict) else enumerate(value):
+            if isinstance(child, dict | list):
+                waiting.append((child, place + (f"[{key}]" if isinstance(key, int) else f".{key}")))
+    return ""

@@ -20,10 +20,10 @@ _PROBE_SECONDS = 10.0
 
 @dataclass(frozen=True)
 class Concession:
-    """How much of an objective's best level may be given up: an amount, or a share of that level."""
+    """How much of an objective's best level may be given up: the larger of an amount and a share of that level."""
 
     amount: float
-    relative: bool
+    share: float
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ class SingleSolve:
         problem, concession = ledger.problem, self._request.concessions[r]
         sign, level = problem.objectives.sign[r], problem.ranking.level
         best = level(point.objectives[r])
-        amount = concession.amount * (abs(best + level(problem.objectives.offset[r])) if concession.relative else 1)
+        amount = max(concession.amount, concession.share * abs(best + level(problem.objectives.offset[r])))
         limit = float(best + sign * amount)
         own = level(np.array(bound)) if isinstance(bound, tuple) else bound
         return limit if own is None or sign * limit < sign * own else bound

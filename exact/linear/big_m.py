@@ -12,7 +12,7 @@ from lexfront.exact.crisp.propagation import propagate, touched
 from lexfront.exact.errors import InputError, shown
 from lexfront.exact.linear.circulations import without_idle_circles
 from lexfront.exact.linear.parameters import Linear, constraint_signs, linear_part
-from lexfront.exact.linear.signed_products import SignedProducts
+from lexfront.exact.linear.signed_products import SignedProducts, with_implied_signs
 from lexfront.exact.linear.strictness import margins_for
 from lexfront.exact.modelling.problem import Forms, Problem
 
@@ -41,9 +41,11 @@ def linearise(problem: Problem, margin: float | None = None) -> Linear:
     upper = np.minimum(upper, enough)
 
     program = Program.of(relaxation, linear.lower, linear.upper)
+    lower, upper = with_implied_signs(program, linear.column[signed], lower, upper)
+    either_sign = signed[(lower[linear.column[signed, 0]] < 0) & (upper[linear.column[signed, -1]] > 0)]
     for needed, why in (
         (variables.of[variables.indicators], "its indicator needs one"),
-        (signed, "it can be negative and has a fuzzy coefficient, which needs one"),
+        (either_sign, "it can have either sign and has a fuzzy coefficient, which needs one"),
     ):
         columns = linear.column[needed]
         upper = close_by_lp(program, columns[:, -1], upper, 1)
@@ -64,7 +66,7 @@ def _require_finite(problem: Problem, variables: Ints, ends: Floats, side: str, 
         if problem.routing is not None and "balance" in problem.routing.roles and side == "upper":
             cure = "give it a 'maximum' (in a model file, 'upper')"
             raise InputError(f"nothing limits the route {name}, and its fixed charge needs a limit; {cure}")
-        raise InputError(f"variable {name} has no {side} bound and the constraints imply none; {why}: set '{side}'")
+        raise InputError(f"variable {name} has no {side} bound and the constraints imply none; {why}: give it one")
 
 
 def _lowering(linear: Linear, whole: Bools) -> tuple[Bools, Floats]:
@@ -141,13 +143,13 @@ def _with_products(linear: Linear, lower: Floats, upper: Floats) -> Linear:
         total.eliminate_zeros()
         return total
 
-    new_lower, new_upper, new_integer = (np.array(part) for part in zip(*extension.columns, strict=True))
+    new_lower, new_upper, new_integer = np.array(extension.columns, dtype=float).reshape(-1, 3).T
     return replace(
         linear,
         lower=np.concatenate([linear.lower, new_lower]),
         upper=np.concatenate([linear.upper, new_upper]),
         reach=np.concatenate([linear.reach, new_upper]),
-        integer=np.concatenate([linear.integer, new_integer]),
+        integer=np.concatenate([linear.integer, new_integer > 0]),
         follows=np.concatenate([linear.follows, np.zeros(len(new_lower), dtype=bool)]),
         objectives=extended(linear.objectives, in_objectives),
         constraints=extended(linear.constraints, in_constraints),

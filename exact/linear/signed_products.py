@@ -2,13 +2,35 @@
 
 Each parameter x of the variable is split as x⁺ − x⁻, and a binary keeps one of the two at zero. The ends of the product
 of two intervals (Definition 4) are then linear in the parts, unless the coefficient's interval holds zero inside it:
-there each end is the greater of two terms, and takes one more binary.
+there each end is the greater of two terms, and takes one more binary. A variable whose sign the constraints
+settle needs none of this.
 """
 
 from collections import defaultdict
 
+import numpy as np
+
 from lexfront.exact.arrays import Floats, Ints
-from lexfront.exact.crisp.matrices import Entries, Extension
+from lexfront.exact.crisp.lp.extremes import greatest
+from lexfront.exact.crisp.matrices import Entries, Extension, Program
+
+
+def with_implied_signs(program: Program, columns: Ints, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    """The bounds, with the sign that the program implies for each unbounded variable, given as its row of `columns`."""
+    lower, upper = lower.copy(), upper.copy()
+
+    def never_beyond_zero(column: int, side: float) -> bool:
+        direction = np.zeros(len(lower))
+        direction[column] = side
+        return greatest(program, direction) <= 0
+
+    for own in columns:
+        low, high = lower[own[0]], upper[own[-1]]
+        if low >= 0 or (high > 0 and np.isinf(high - low) and never_beyond_zero(own[0], -1)):
+            lower[own] = lower[own].clip(min=0)
+        elif high <= 0 or (np.isinf(high - low) and never_beyond_zero(own[-1], 1)):
+            upper[own] = upper[own].clip(max=0)
+    return lower, upper
 
 
 def _sum(*parts: tuple[float, Entries]) -> Entries:
@@ -20,7 +42,7 @@ def _sum(*parts: tuple[float, Entries]) -> Entries:
 
 
 class SignedProducts:
-    """Adds the columns and rows that such products need. `lower` and `upper` must be finite for their variables."""
+    """Adds the columns and rows that such products need. Bounds must be finite for a variable of either sign."""
 
     def __init__(self, extension: Extension, lower: Floats, upper: Floats) -> None:
         self._extension = extension
@@ -37,6 +59,10 @@ class SignedProducts:
 
     def _ends(self, a: float, b: float, low: int, high: int) -> tuple[Entries, Entries]:
         """The ends of [a, b]·[low, high]."""
+        if not self._depth[low]:
+            return {low if a >= 0 else high: a}, {high if b >= 0 else low: b}
+        if not self._height[high]:
+            return {low if b >= 0 else high: b}, {high if a >= 0 else low: a}
         (low_plus, low_minus), (high_plus, high_minus) = self._split(low), self._split(high)
         if a >= 0 or low == high:
             return _sum((a, low_plus), (-b, low_minus)), _sum((b, high_plus), (-a, high_minus))

@@ -169,8 +169,8 @@ class Preference:
     """The highest goes first."""
     weight: float = 1.0
     """Among objectives of the same priority."""
-    concede: float | str = 0.0
-    """How much of its best level may be given up for later objectives: 5, or "2%"."""
+    concede: float | str | tuple[float | str, ...] = 0.0
+    """How much of its best level may be given up for later objectives: 5, "2%", or the larger of several."""
     turned: bool = False
     """Whether a negative weight set the objective's sense against the file's."""
 

@@ -2,9 +2,10 @@
 
 import math
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
+from typing import TypeVar
 
 import numpy as np
 
@@ -16,11 +17,14 @@ from lexfront.exact.numbers.ranking import ranking_for
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.size_limits import LARGEST_NUMBER, within_limit
 from lexfront.scenarios.formats.objective_rows import RANGE_ENDS
+from lexfront.scenarios.formats.source import Source, Writer
 
 _INFINITE = 1e20
 """Solvers write 1e20, 1e30 or 1e100 for "no limit"."""
 _NO_TOLERANCE = 1e-6
 """Gurobi writes this absolute tolerance when the user has set none."""
+_ITEMS_PER_ANNOUNCEMENT = 20_000
+_Item = TypeVar("_Item")
 
 
 def limit(text: str) -> float:
@@ -60,6 +64,8 @@ class Column:
     lower: float = 0.0
     upper: float = math.inf
     integer: bool = False
+    binary: bool = False
+    """Whether its bounds, whenever they are given, hold only within 0 and 1."""
     semi: bool = False
     """Whether it may also be zero, outside its bounds."""
 
@@ -78,10 +84,10 @@ class Row:
 
 
 class Draft:
-    """What has been read so far. A reader keeps `line` at the place that a fault would be in."""
+    """What has been read so far."""
 
-    def __init__(self) -> None:
-        self.line = 0
+    def __init__(self, source: Source) -> None:
+        self.source = source
         self.sign = 1.0
         self.columns: dict[str, Column] = {}
         self.objectives: dict[str, Row] = {}
@@ -94,7 +100,7 @@ class Draft:
         if (column := self.columns.get(name)) is None:
             require_name("variable", name)
             within_limit("variables", len(self.columns) + 1)
-            column = self.columns[name] = Column(len(self.columns), self.line)
+            column = self.columns[name] = Column(len(self.columns), self.source.line)
         return column
 
     def add(self, what: str, name: str, row: Row) -> Row:
@@ -103,7 +109,7 @@ class Draft:
         require_name(what, name)
         if name in rows:
             raise InputError(f"two {what}s are named {shown(name)}")
-        within_limit(f"{what}s", len(rows) + 1)
+        within_limit("constraints", len(rows) + 1)  # Objectives are counted once they have been chosen among.
         rows[name] = row
         return row
 
@@ -112,9 +118,18 @@ class Draft:
         within_limit("terms", self._terms)
         row.terms[column.place] = row.terms.get(column.place, 0.0) + value
 
+    def paced(self, items: Iterable[_Item]) -> Iterator[_Item]:
+        """The items, with an announcement now and then."""
+        for count, item in enumerate(items, 1):
+            if count % _ITEMS_PER_ANNOUNCEMENT == 0:
+                self.source.announce()
+            yield item
+
     def problem(self, name: str, shape: Shape) -> Problem:
         """The finished model. Its assumptions are warned of once nothing can be refused any more."""
-        for own, column in list(self.columns.items()):
+        for own, column in self.paced(list(self.columns.items())):
+            if column.binary:
+                column.lower, column.upper = max(column.lower, 0.0), min(column.upper, 1.0)
             if column.semi or not _can_hold(column.lower, column.upper):
                 with located(f"line {column.line}: variable {shown(own)}"):
                     if not _can_hold(column.lower, column.upper):
@@ -152,7 +167,7 @@ class Draft:
     def _sides(self) -> Iterator[tuple[str, Row, int, float]]:
         """Each constraint's name, terms, relation and right side."""
         free = []
-        for name, row in self.constraints.items():
+        for name, row in self.paced(self.constraints.items()):
             low, high = row.lower - row.constant, row.upper - row.constant
             if not _can_hold(low, high):
                 raise InputError(f"line {row.line}: constraint {shown(name)}: nothing is from {low:g} to {high:g}")
@@ -172,7 +187,7 @@ class Draft:
         columns = self.columns.values()
         kinds = [
             Kind.CONTINUOUS if not c.integer else Kind.BINARY if (c.lower, c.upper) == (0, 1) else Kind.INTEGER
-            for c in columns
+            for c in self.paced(columns)
         ]
         lower, upper = _crisp([c.lower for c in columns], shape), _crisp([c.upper for c in columns], shape)
         return Variables(tuple(self.columns), np.array(kinds, dtype=np.int64), lower, upper, np.full(len(kinds), -1))
@@ -182,6 +197,12 @@ class Draft:
         sign = np.array([-self.sign if row.attributes.get("weight", 1) < 0 else self.sign for row in rows])
         stated = self.objectives if any(row.attributes for row in rows) else {}
         preferences = {name: self._preference(name, row) for name, row in stated.items()}
+        conceding = any(preference.concede for preference in preferences.values())
+        if conceding and self.source.writer is not Writer.CPLEX and not any(c.integer for c in self.columns.values()):
+            self.assumptions.append(
+                "AbsTol and RelTol are taken as what an objective may lose, as CPLEX takes them; "
+                "without integers, Gurobi applies AbsTol to reduced costs and ignores RelTol"
+            )
         forms = _forms(rows, [row.constant for row in rows], shape)
         return Objectives(tuple(self.objectives), sign, forms, preferences=preferences)
 
@@ -190,11 +211,9 @@ class Draft:
         amount, share = row.attributes.get("abstol", 0.0), row.attributes.get("reltol", 0.0)
         if min(amount, share) < 0:
             raise InputError(f"line {row.line}: objective {shown(name)} has a negative tolerance")
-        concede: float | str = amount / (abs(weight) or 1) if amount > _NO_TOLERANCE else 0.0
-        if share and concede:
-            self.assumptions.append(f"{shown(name)} has two tolerances; solve concedes the relative one")
-        if share:
-            concede = f"{100 * share:.12g}%"
+        amount = amount / (abs(weight) or 1) if amount > _NO_TOLERANCE else 0.0
+        percentage = f"{100 * share:.12g}%"
+        concede = (amount, percentage) if amount and share else percentage if share else amount
         return Preference(row.attributes.get("priority", 0.0), abs(weight), concede, weight < 0)
 
 

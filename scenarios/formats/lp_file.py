@@ -1,19 +1,21 @@
 """Reading LP files in the dialects of CPLEX and Gurobi, with one objective or several."""
 
 import math
-from collections.abc import Iterable
+from collections import Counter
 
-from lexfront.exact.errors import InputError, shown
+from lexfront.exact.errors import InputError, listed, shown
 from lexfront.exact.size_limits import within_limit
 from lexfront.scenarios.formats.draft import Column, Draft, Row, limit, number
+from lexfront.scenarios.formats.lp_names import whole_names
 from lexfront.scenarios.formats.lp_tokens import tokens
+from lexfront.scenarios.formats.source import Writer
 
 _SIGNS = {"minimize": 1.0, "maximize": -1.0}
 
 
-def read_lp(lines: Iterable[str], draft: Draft) -> None:
-    """Fill the draft from the lines of an LP file."""
-    _Parser(lines, draft).file()
+def read_lp(draft: Draft) -> None:
+    """Fill the draft from its source, an LP file."""
+    _Parser(draft).file()
 
 
 def _restrict(limited: Row | Column, relation: int, value: float) -> None:
@@ -26,12 +28,12 @@ def _restrict(limited: Row | Column, relation: int, value: float) -> None:
 class _Parser:
     """Recursive descent, which sees one token ahead: `kind`, `text` and `line`."""
 
-    def __init__(self, lines: Iterable[str], draft: Draft) -> None:
-        self.draft, self.tokens = draft, tokens(lines)
+    def __init__(self, draft: Draft) -> None:
+        self.draft, self.tokens = draft, tokens(draft, whole_names(draft))
         self.kind, self.text, self.line = next(self.tokens)
         self.last_line = self.line
         self.unnamed: list[tuple[int, Row]] = []
-        self.binaries: list[Column] = []
+        self.repeats: Counter[str] = Counter()
 
     def file(self) -> None:
         if self.kind != "heading" or self.text not in _SIGNS:
@@ -40,7 +42,7 @@ class _Parser:
         self.objectives()
         while (section := self.take()) != "end":
             if section in _SIGNS:
-                self.draft.line = self.last_line
+                self.draft.source.line = self.last_line
                 raise InputError("a second objective section; list all objectives under 'Minimize multi-objectives'")
             while self.kind != "heading":
                 if section == "constraints":
@@ -49,8 +51,6 @@ class _Parser:
                     self.bound()
                 else:
                     self.declaration(section)
-        if self.kind != "nothing":
-            raise self.expected("nothing after End")
         self.finish()
 
     def objectives(self) -> None:
@@ -71,12 +71,14 @@ class _Parser:
     def constraint(self) -> None:
         row = Row(self.line)
         if self.kind == "label":
-            self.draft.add("constraint", self.take(), row)
+            self.draft.add("constraint", self.own_name(self.take()), row)
         else:
             self.unnamed.append((len(self.draft.constraints) + len(self.unnamed) + 1, row))
             within_limit("constraints", self.unnamed[-1][0])
         begun = self.sum(row)
         relation = self.relation()
+        if row.constant and self.draft.source.writer is Writer.GUROBI and (row.terms or self.kind != "name"):
+            raise InputError("Gurobi writes no constant on the left; if a variable is named by a number, rename it")
         if row.terms or not begun:
             _restrict(row, relation, self.value())
         else:  # The limit comes first, as in 2 <= x + y <= 5.
@@ -87,6 +89,13 @@ class _Parser:
             self.second_limit(row, relation)
         if self.line == self.last_line and self.kind != "label":
             raise self.expected("a new line after the number on the right")
+
+    def own_name(self, label: str) -> str:
+        """A row's name. No label has a space, so a numbered one is never taken."""
+        if label not in self.draft.constraints:
+            return label
+        self.repeats[label] += 1
+        return f"{label} ({self.repeats[label] + 1})"
 
     def bound(self) -> None:
         if self.kind == "name":
@@ -117,13 +126,16 @@ class _Parser:
             column.semi, column.line = True, self.last_line
         else:
             column.integer = True
-        if section == "binaries":
-            self.binaries.append(column)
+        column.binary |= section == "binaries"
 
     def finish(self) -> None:
-        for column in self.binaries:
-            column.lower, column.upper = max(column.lower, 0.0), min(column.upper, 1.0)
-        for place, row in self.unnamed:
+        if len(objectives := self.draft.objectives.values()) > 1:
+            for row in objectives:
+                row.attributes.setdefault("weight", 1.0)
+        if self.repeats:
+            names, second = listed([shown(name) for name in self.repeats], 3), f"{next(iter(self.repeats))} (2)"
+            self.draft.assumptions.append(f"rows share the name {names}; later ones are numbered, as {shown(second)}")
+        for place, row in self.draft.paced(self.unnamed):
             name = f"c{place}"
             while name in self.draft.constraints:
                 name += "_"
@@ -147,7 +159,8 @@ class _Parser:
         return self.draft.column(self.take("name"))
 
     def value(self) -> float:
-        return self.sign() * limit(self.take("number"))
+        sign, infinite = self.sign(), self.kind == "name" and self.text.lower() in ("inf", "infinity")
+        return sign * limit(self.take(None if infinite else "number"))
 
     def sign(self) -> float:
         sign = 1.0
@@ -164,11 +177,11 @@ class _Parser:
         if kind and kind != self.kind:
             raise self.expected({"name": "a variable", "number": "a number", "relation": "+, -, <=, >= or ="}[kind])
         text, self.last_line = self.text, self.line
-        self.draft.line = self.line  # A fault in the next token is here, or on a line that is yet to be read.
+        self.draft.source.line = self.line  # A fault in the next token is here, or on a line that is yet to be read.
         self.kind, self.text, self.line = next(self.tokens)
-        self.draft.line = self.last_line
+        self.draft.source.line = self.last_line
         return text
 
     def expected(self, what: str) -> InputError:
-        self.draft.line = self.line
+        self.draft.source.line = self.line
         return InputError(f"expected {what}, not {'a new section' if self.kind == 'heading' else shown(self.text)}")

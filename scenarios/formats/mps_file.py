@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from lexfront.exact.errors import InputError, listed, shown, unknown
 from lexfront.scenarios.formats.draft import Draft, Row, limit, number, unsupported
+from lexfront.scenarios.formats.source import Writer
 
 _REFUSED = {
     **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX"), "quadratic terms"),
@@ -16,43 +17,65 @@ _REFUSED = {
     "CSECTION": "cones",
     "SCENARIOS": "scenarios",
 }
-_WITH_WORDS = {"NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "QSECTION", "QCMATRIX", "CSECTION"}
+_WITH_WORDS = {"NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "LAZYCONS", "QSECTION", "QCMATRIX", "CSECTION"}
 """The sections whose heading may go on."""
-_SECTIONS = {*_WITH_WORDS, *_REFUSED, "ROWS", "LAZYCONS", "USERCUTS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"}
+_SECTIONS = {*_WITH_WORDS, *_REFUSED, "ROWS", "USERCUTS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"}
 _SENSES = {"MIN": 1.0, "MINIMIZE": 1.0, "MINIMISE": 1.0, "MAX": -1.0, "MAXIMIZE": -1.0, "MAXIMISE": -1.0}
 _FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
 _BOUNDS = ("UP", "LO", "FX", "LI", "UI", "SC", "SI", "FR", "MI", "PL", "BV")
 _WITHOUT_VALUE = _BOUNDS[-4:]
+_WORD = re.compile(r"\S+")
+_LAST_FIELD = re.compile(r"[+-]?[\d.]+(?:[de][+-]?\d+)?|'INT(?:ORG|END)'", re.IGNORECASE)
 _BY_PULP_4 = re.compile(r"\.\d{12}e(\d+|-\d)$")
 """Under the same comment, PuLP 4 negates a maximised objective and PuLP 3 does not. Only their exponents differ."""
 
 
-def read_mps(lines: Iterable[str], draft: Draft) -> None:
-    """Fill the draft from the lines of an MPS file."""
+def read_mps(draft: Draft) -> None:
+    """Fill the draft from its source, an MPS file."""
     reader, section, by_comment, negated = _Reader(draft), "", False, False
+    lines = iter(draft.source)
     for line in lines:
-        words = line.split()
-        if not words or words[0][0] == "*":
-            if not section and line.upper().startswith("*SENSE:"):  # PuLP states the sense only in this comment.
-                reader.sense(line[7:].split())
-                by_comment = draft.sign < 0
+        if not section and line.upper().startswith("*SENSE:"):  # PuLP states the sense only in this comment.
+            reader.sense(line[7:].split())
+            by_comment = draft.sign < 0
+        if "$" in line or "*" in line:
+            line = reader.uncommented(section, line)
+        if not (words := line.split()):
             continue
-        if section == "ENDATA":
-            raise InputError("there is more after ENDATA")
-        first = words[0].upper()
-        heads = first in _WITH_WORDS and not line[0].isspace() and (section != "COLUMNS" or len(words) < 3)
-        if heads or (first in _SECTIONS and len(words) == 1) or (first == "NAME" and not section):
-            section, words = first, words[1:]
-            if not words or section == "NAME":
+        if _is_heading(section, line, words):
+            section, words = words[0].upper(), words[1:]
+            if section == "ENDATA":
+                break
+            if not words or section in ("NAME", "LAZYCONS"):
                 continue
         by_comment &= not section.startswith("OBJSENS")
         negated = negated or (by_comment and section in ("COLUMNS", "RHS") and bool(_BY_PULP_4.search(words[-1])))
         reader.read(section, line, words)
-    if section != "ENDATA":
+    else:
         raise InputError("the file ends without ENDATA; it may be cut short")
     reader.finish()
+    _pass_the_rest(lines, draft)
     for objective in draft.objectives.values() if negated else ():
         objective.terms = {place: -value for place, value in objective.terms.items()}
+
+
+def _is_heading(section: str, line: str, words: list[str]) -> bool:
+    if (first := words[0].upper()) not in _SECTIONS:
+        return False
+    if len(words) == 1 or (first == "NAME" and not section):
+        return True
+    return first in _WITH_WORDS and not line[0].isspace() and (section != "COLUMNS" or len(words) < 3)
+
+
+def _pass_the_rest(lines: Iterable[str], draft: Draft) -> None:
+    """Remarks may follow ENDATA, but no more of a model: some programs put the quadratic terms there."""
+    first = None
+    for line in lines:
+        if (word := line.split()[0]) in _SECTIONS - {"NAME", "ENDATA"} and _is_heading("", line, line.split()):
+            raise unsupported(f"{_REFUSED[word]} ({word})" if word in _REFUSED else f"sections after ENDATA ({word})")
+        first = first or (None if word[0] == "*" else draft.source.line)
+    if first:
+        draft.assumptions.append(f"line {first}: the text after ENDATA is passed over")
 
 
 def _fixed_fields(line: str) -> list[str] | None:
@@ -69,14 +92,36 @@ class _Reader:
         self.sets: dict[str, str] = {}
         self.bounded: set[str] = set()
         self.bounded_below: set[str] = set()
+        self.unused: list[str] = []
         self.main: str | None = None
         self.integers = self.fixed = False
+
+    def uncommented(self, section: str, line: str) -> str:
+        """The line up to its comment. Names too may begin with * or $, as Xpress's *RHS* does."""
+        if line[0] == "*":
+            return ""
+        words = line.split()
+        for place, word in enumerate(_WORD.finditer(line)):
+            if word[0][0] == "$" and not self._may_be_name(section, words, place):
+                line, words = line[: word.start()], words[:place]
+                break
+        return "" if words and words[0][0] == "*" and not self._may_be_name(section, words, 0) else line
+
+    def _may_be_name(self, section: str, words: list[str], place: int) -> bool:
+        word = words[place]
+        if section == "BOUNDS":
+            unused = place == 2 and words[1] not in self.draft.columns
+            return place == 1 or (place == 2 and word in self.draft.columns) or unused
+        if section not in ("COLUMNS", *self.values):
+            return place == 1
+        if place or word in self.rows:
+            return word in self.rows
+        entry = len(words) > 2 and words[1] in self.rows and bool(_LAST_FIELD.fullmatch(words[2]))
+        return entry or (len(word) > 1 and len(words) > 2 and bool(_LAST_FIELD.fullmatch(words[-1])))
 
     def read(self, section: str, line: str, words: list[str]) -> None:
         if section in _REFUSED:
             raise unsupported(f"{_REFUSED[section]} ({section})")
-        if "$" in line:
-            words = words[: next((i for i, word in enumerate(words) if word == "$" and i > 1), None)]
         if self.fixed or self._has_spaced_name(section, line, words):
             words = _fixed_fields(line) or words
         if section == "COLUMNS" and len(words) > 1:
@@ -114,7 +159,7 @@ class _Reader:
         if name in self.rows:
             raise InputError(f"two rows are named {shown(name)}")
         attributes = dict(zip(("priority", "weight", "abstol", "reltol"), map(number, words[2:]), strict=False))
-        row = Row(self.draft.line, attributes=attributes)
+        row = Row(self.draft.source.line, attributes=attributes)
         self.rows[name] = kind, self.draft.add("objective" if kind == "N" else "constraint", name, row)
 
     def entries(self, words: list[str]) -> None:
@@ -139,7 +184,7 @@ class _Reader:
                 raise InputError(f"row {shown(name)} has two entries in {section}")
             if objective and section == "RANGES":
                 raise InputError(f"the objective {shown(name)} cannot have a range")
-            self.values[section][name], row.line = (number if objective else limit)(value), self.draft.line
+            self.values[section][name], row.line = (number if objective else limit)(value), self.draft.source.line
 
     def bound(self, words: list[str]) -> None:
         kind, columns = words.pop(0).upper(), self.draft.columns
@@ -150,23 +195,35 @@ class _Reader:
             self._require_one_set("BOUNDS", words.pop(0))
         if len(words) > 2 or (len(words) < 2 and not optional):
             raise InputError("a bound is a type, the name of its set, a column and a number")
-        if (name := words[0]) not in columns:
-            raise InputError(unknown("column", name, columns))
-        column, value = columns[name], limit(words[1]) if len(words) > 1 else math.inf
-        lower = {"LO": value, "LI": value, "FX": value, "FR": -math.inf, "MI": -math.inf, "BV": 0.0}.get(kind)
+        name, value = words[0], limit(words[1]) if len(words) > 1 else math.inf
+        if name not in columns:
+            self._declare_unused(name)
+        column = columns[name]
+        lower = {"LO": value, "LI": value, "FX": value, "FR": -math.inf, "MI": -math.inf}.get(kind)
         if lower is not None:
             column.lower = lower
             self.bounded_below.add(name)
-        if kind not in ("LO", "LI", "MI"):
-            column.upper = {"FR": math.inf, "PL": math.inf, "BV": 1.0}.get(kind, value)
+        if kind not in ("LO", "LI", "MI", "BV"):
+            column.upper = {"FR": math.inf, "PL": math.inf}.get(kind, value)
         column.integer |= kind in ("LI", "UI", "BV", "SI")
+        column.binary |= kind == "BV"
         column.semi |= kind in ("SC", "SI")
-        column.line = self.draft.line
+        column.line = self.draft.source.line
         self.bounded.add(name)
+
+    def _declare_unused(self, name: str) -> None:
+        """OR-Tools lists a column with no entries only among the bounds. Elsewhere it may be a slip of the pen."""
+        draft = self.draft
+        if draft.source.writer is not Writer.OR_TOOLS:
+            self.unused.append(shown(name))
+            if len(self.unused) == 1:
+                doubt = unknown("column", name, draft.columns)
+                draft.assumptions.append(f"line {draft.source.line}: a bound has no effect: {doubt}")
+        draft.column(name)
 
     def finish(self) -> None:
         draft = self.draft
-        for name, (kind, row) in self.rows.items():
+        for name, (kind, row) in draft.paced(self.rows.items()):
             side, width = self.values["RHS"].get(name, 0.0), self.values["RANGES"].get(name)
             if kind == "N":
                 row.constant = -side
@@ -180,12 +237,14 @@ class _Reader:
             if self.main not in draft.objectives:
                 raise InputError(f"OBJNAME: {unknown('objective', self.main, draft.objectives)}")
             draft.objectives = {self.main: draft.objectives[self.main]} | draft.objectives
+        if len(self.unused) > 1:
+            draft.assumptions.append(f"more columns occur only in BOUNDS: {listed(self.unused[1:], 3)}")
         self._default_bounds()
 
     def _default_bounds(self) -> None:
         """Two customs of the format, on which solvers differ."""
         binary, negative = [], []
-        for name, column in self.draft.columns.items():
+        for name, column in self.draft.paced(self.draft.columns.items()):
             if column.integer and name not in self.bounded:
                 column.upper = 1.0
                 binary.append(name)

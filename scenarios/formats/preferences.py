@@ -14,7 +14,8 @@ def preference_entries(preference: Preference | None) -> dict[str, Any]:
     if preference is None:
         return {}
     entries = {"priority": preference.priority, "weight": preference.weight}
-    return {**entries, "concede": preference.concede} if preference.concede else entries
+    concede = list(preference.concede) if isinstance(preference.concede, tuple) else preference.concede
+    return {**entries, "concede": concede} if concede else entries
 
 
 def preferences_from(objectives: Sequence[Mapping[str, Any]]) -> dict[str, Preference]:
@@ -26,10 +27,18 @@ def preferences_from(objectives: Sequence[Mapping[str, Any]]) -> dict[str, Prefe
             with located(f"objective {shown(entry['name'])}"):
                 require_positive("the weight", weight, zero=True)
                 with located("concede"):
-                    amount_or_share(concede)
+                    concede = tuple(concede) if isinstance(concede, list) else concede
+                    amount_and_share(concede)
                 with located("priority"):
                     found[entry["name"]] = Preference(real(entry.get("priority", 0.0)), real(weight), concede)
     return found
+
+
+def amount_and_share(concede: float | str | tuple[float | str, ...]) -> tuple[float, float]:
+    """The largest amount and the largest share that a concession names."""
+    parts = [amount_or_share(part) for part in (concede if isinstance(concede, tuple) else (concede,))]
+    amount, share = (max((size for size, kind in parts if kind == wanted), default=0.0) for wanted in (False, True))
+    return amount, share
 
 
 def amount_or_share(value: float | str) -> tuple[float, bool]:

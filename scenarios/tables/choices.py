@@ -28,9 +28,9 @@ class Choices:
                     raise InputError(f"{option}: unknown role {shown(role)}; choose from {', '.join(known)}")
 
     def require_none(self, source: str) -> None:
-        """Refuse these options for a problem that does not come from tables."""
-        if self.objectives or self.columns or self.sheets:
-            raise InputError(f"{source} is not read from tables, so --objectives, --column and --sheet do not apply")
+        """Refuse the options that only tables take, for a problem that does not come from tables."""
+        if self.columns or self.sheets:
+            raise InputError(f"{source} is not read from tables, so --column and --sheet do not apply")
 
     def named(self, role: str | None = None) -> list[str]:
         """The headings that were named for this role, or for any."""

@@ -316,7 +316,6 @@ LP, MPS = "Min\n z: x\nst\n r: x + y >= 1\n{}\nEnd", "ROWS\n N z\n G r\nCOLUMNS\
         ("m.lp", LP.format("Max\n y"), "line 5: a second objective section"),
         ("m.lp", LP.format(" x <= 2 y\n + x <= 3"), "line 5: expected a new line"),
         ("m.lp", LP.format(" x <= 1,5"), "line 5: expected a new line"),
-        ("m.lp", LP.format(" r: x <= 1"), "line 5: two constraints"),
         ("m.lp", LP.format("Bounds\n x >= 2\nSemis\n x"), "line 8: variable 'x': it is semi-continuous"),
         ("m.lp", LP.format("Bounds\n x <= -2"), "line 6: variable 'x': no value"),
         ("m.lp", LP[:-6], "line 4: the file ends without End"),
