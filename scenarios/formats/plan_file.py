@@ -14,7 +14,9 @@ from lexfront.exact.numbers.bulk import parse_regular
 from lexfront.exact.numbers.fuzzy import parameters_of
 from lexfront.exact.solving.plans import Plan
 from lexfront.scenarios.networks.variants import SHORTAGE
+from lexfront.scenarios.tables.books import BOOK_SUFFIXES
 from lexfront.scenarios.tables.files import TABLE_SUFFIXES
+from lexfront.scenarios.tables.pacing import paced
 from lexfront.scenarios.tables.plans import read_plan_table
 
 
@@ -28,7 +30,7 @@ def plan_from(problem: Problem, values: Any) -> Plan:
     if (variables >= 0).all() and not np.isnan(table).any():
         return Plan.sparse(variables, table)
     faults: list[str] = []
-    for name, value in values.items():
+    for name, value in paced("reading a plan", values.items()):
         try:
             if name not in position:
                 raise InputError(unknown("variable", name, position if len(faults) < 5 else ()))
@@ -43,7 +45,7 @@ def plan_from(problem: Problem, values: Any) -> Plan:
 
 def read_plans(problem: Problem, path: Path, encoding: str | None = None) -> list[Plan]:
     """The plans in a file of any of these kinds."""
-    if path.suffix.lower() in (*TABLE_SUFFIXES, ".xlsx"):
+    if path.suffix.lower() in (*TABLE_SUFFIXES, *BOOK_SUFFIXES):
         return read_plan_table(problem, path, encoding)
     document = read_json(path)
     with located(str(path)):
@@ -54,7 +56,10 @@ def read_plans(problem: Problem, path: Path, encoding: str | None = None) -> lis
                 from lexfront.scenarios.formats.problem_file import problem_from
 
                 _compare_options(problem, problem_from(document["problem"]), path)
-            return [_from_entry(problem, point, f"point {number}") for number, point in enumerate(points, 1)]
+            return [
+                _from_entry(problem, point, f"point {number}")
+                for number, point in enumerate(paced("reading plans", points, 1), 1)
+            ]
         return [_from_entry(problem, document, "the plan")]
 
 

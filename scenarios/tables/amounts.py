@@ -11,6 +11,7 @@ from lexfront.exact.size_limits import within_limit
 from lexfront.exact.transcript import warn
 from lexfront.scenarios.networks.transport import Amounts
 from lexfront.scenarios.tables.cells import folded, text_of
+from lexfront.scenarios.tables.pacing import paced
 from lexfront.scenarios.tables.quantities import quantity_at
 from lexfront.scenarios.tables.table import Table
 from lexfront.scenarios.tables.words import KEYS, PARTS, UNLIMITED, bracketed
@@ -25,7 +26,7 @@ def amounts_in(table: Table, role: str, shape: Shape, products: dict[str, str] |
     numbers = limits_in(table, "amount", shape, optional=role == "depots")
     spelling: dict[str, str] = {}
     rows: dict[tuple[str, str], int] = {}
-    for row in table.rows:
+    for row in paced(f"reading {role}", table.rows):
         name, kind = table.name(row, named), ""
         if products is not None and product is not None:
             kind = table.name(row, product)

@@ -6,16 +6,23 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from lexfront.exact.errors import InputError, located, shown
-from lexfront.exact.files.progress import announce
+from lexfront.exact.files.progress import announce, blocks
 from lexfront.exact.files.reading import read_bytes
 from lexfront.exact.size_limits import within_limit
 from lexfront.scenarios.tables.cells import Repeated, is_numeric, text_of
 from lexfront.scenarios.tables.escapes import unescaped
+from lexfront.scenarios.tables.pacing import paced
+from lexfront.scenarios.tables.scattered import Places, is_scattered, packed, put, require_compact_ods, unpacked
 from lexfront.scenarios.tables.sheet import Sheet
-from lexfront.scenarios.tables.xlsx_flaws import Flaws, flaws_of
+from lexfront.scenarios.tables.xlsx_flaws import Flaws, flaws_of, member_of
+
+if TYPE_CHECKING:
+    from python_calamine import CalamineWorkbook
 
 BOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 
@@ -31,6 +38,8 @@ class Book:
             self._archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
             if self._archive is not None:
                 within_limit("bytes", sum(member.file_size for member in self._archive.infolist()))
+                if "content.xml" in self._archive.namelist():
+                    require_compact_ods(self._archive.read("content.xml"))
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         self.names = [sheet.name for sheet in sheets]
@@ -39,21 +48,38 @@ class Book:
             raise InputError(f"{path}: has no worksheet")
 
     def sheet(self, name: str) -> Sheet:
-        place, flaws = f"{self._path}, sheet {shown(name)}", Flaws()
-        announce(f"reading sheet {shown(name)}", 0)
+        place, step = f"{self._path}, sheet {shown(name)}", f"reading sheet {shown(name)}"
+        announce(step, 0)
         with self._reading(place):
-            if self._archive is not None and "xl/workbook.xml" in self._archive.namelist():
-                flaws = flaws_of(self._archive, name)
-            worksheet = self._book.get_sheet_by_name(name)
-            rows: list[list[Any]] = worksheet.to_python(skip_empty_area=False)
+            book, places, flaws = self._prepared(name)
+            announce(step, 0)
+            worksheet = book.get_sheet_by_name(name)
+            announce(step, 0)
+            cells: list[list[Any]] = worksheet.to_python(skip_empty_area=False)
             merged = worksheet.merged_cell_ranges or []
+        rows = dict(enumerate(cells)) if places is None else unpacked(cells, places)
         for (number, column), text in flaws.cells.items():
-            rows.extend([] for _ in range(number - len(rows)))
-            _put(rows[number - 1], column, text)
-        for first, last in merged:
+            put(rows.setdefault(number - 1, []), column, text)
+        for first, last in paced(step, merged):
             _spread(rows, first, last)
-        sheet = Sheet.of(place, [[list(map(unescaped, row)) if row.count("") < len(row) else [] for row in rows]])
-        return replace(sheet, hidden_rows=frozenset(flaws.hidden_rows), hidden_columns=frozenset(flaws.hidden_columns))
+        kept = [row for row in paced(step, sorted(rows)) if rows[row].count("") < len(rows[row])]
+        chunks = ([list(map(unescaped, rows[row])) for row in kept[block]] for block in blocks(step, len(kept), 512))
+        return replace(
+            Sheet.of(place, chunks),
+            numbers=np.array(kept, dtype=np.int64) + 1,
+            hidden_rows=frozenset(flaws.hidden_rows),
+            hidden_columns=frozenset(flaws.hidden_columns),
+        )
+
+    def _prepared(self, name: str) -> tuple["CalamineWorkbook", Places | None, Flaws]:
+        """The workbook to take the sheet from, its cells' places if they are packed there, and its flaws."""
+        if self._archive is None or "xl/workbook.xml" not in self._archive.namelist():
+            return self._book, None, Flaws()
+        xml = self._archive.read(member := member_of(self._archive, name))
+        flaws = flaws_of(self._archive, xml)
+        if is_scattered(xml) and (close := packed(self._archive, member, xml)):
+            return type(self._book).from_filelike(io.BytesIO(close[0])), close[1], flaws
+        return self._book, None, flaws
 
     @contextmanager
     def _reading(self, place: str) -> Iterator[None]:
@@ -67,17 +93,12 @@ class Book:
                 raise InputError(f"is not an {kind} workbook, or is damaged or password-protected") from None
 
 
-def _spread(rows: list[list[Any]], first: tuple[int, int], last: tuple[int, int]) -> None:
+def _spread(rows: dict[int, list[Any]], first: tuple[int, int], last: tuple[int, int]) -> None:
     """Repeat a merged cell down its rows. Only a number is repeated across too: text there is a title."""
     (top, left), (bottom, right) = first, last
-    if top < len(rows) and left < len(rows[top]) and (text := text_of(rows[top][left])):
+    if left < len(rows.get(top, ())) and (text := text_of(rows[top][left])):
         columns = range(left, min(right + 1, len(rows[top])) if is_numeric(text) else left + 1)
-        for row in range(top, min(bottom + 1, len(rows))):
+        for row in filter(rows.__contains__, range(top, bottom + 1)):
             for column in columns:
                 if (row, column) != first:
-                    _put(rows[row], column, Repeated(text))
-
-
-def _put(row: list[Any], column: int, cell: object) -> None:
-    row.extend([""] * (column + 1 - len(row)))
-    row[column] = cell
+                    put(rows[row], column, Repeated(text))

@@ -44,6 +44,14 @@ def column_letters(column: int) -> str:
     return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
+def column_number(letters: bytes) -> int:
+    """The column that a spreadsheet names so, from 0."""
+    number = 0
+    for letter in letters:
+        number = number * 26 + letter - ord("A") + 1
+    return number - 1
+
+
 def text_of(cell: object) -> str:
     """The cell as text, with runs of any kind of space made one and accents composed."""
     text = "" if cell is None else format_real(cell) if isinstance(cell, float) else str(cell)

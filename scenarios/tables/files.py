@@ -1,6 +1,6 @@
 """The tables of a folder, a workbook or a single CSV file, by name."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from pathlib import Path
 
 from lexfront.exact.errors import InputError, reason
@@ -48,9 +48,9 @@ class Shelf:
         return joined(*map(self.sheet, self.parts(name)))
 
 
-def read_sheet(path: Path, preferred: Sequence[str], encoding: str | None) -> Sheet:
-    """One table: a CSV file, or the sheet of a workbook that has a preferred name, or else its first."""
+def read_sheet(path: Path, preferred: Sequence[Container[str]], encoding: str | None) -> Sheet:
+    """One table: a CSV file, or the sheet of a workbook that has the most preferred name, or else its first."""
     if path.is_dir():
         raise InputError(f"{path}: is a folder; name one file")
     shelf = Shelf(path, encoding)
-    return shelf.table(next((name for name in shelf.names if folded(name) in preferred), shelf.names[0]))
+    return shelf.table(next((n for words in preferred for n in shelf.names if folded(n) in words), shelf.names[0]))

@@ -9,6 +9,7 @@ from lexfront.scenarios.tables.cells import folded, text_of
 from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.files import Shelf
 from lexfront.scenarios.tables.headers import fits, header_of
+from lexfront.scenarios.tables.lists import flags_for_lists
 from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.tableaux import read_tableaux
 from lexfront.scenarios.tables.words import TABLES, WAREHOUSES, is_among
@@ -43,7 +44,7 @@ def find_tables(shelf: Shelf, choices: Choices, account: Account) -> dict[str, S
     for table in ("supply", "demand", "depots"):
         take(table, [name for name in spare() if is_among(shelf.stem(name), WAREHOUSES)])
     take("routes", spare())
-    sheets, tableaux = read_tableaux(shelf, spare(), found, choices) if "routes" not in found else ({}, [])
+    sheets, tableaux = read_tableaux(shelf, spare(), found, choices, account) if "routes" not in found else ({}, [])
     for table in ("supply", "demand"):
         if table not in sheets:
             take(table, [name for name in spare() if name not in tableaux])
@@ -56,7 +57,8 @@ def find_tables(shelf: Shelf, choices: Choices, account: Account) -> dict[str, S
         for name in (name for name in account.unused if is_among(shelf.stem(name), TABLES[table])):
             header_of(shelf.sheet(name).filled, table, choices)  # It has a usual name, so say which heading it lacks.
     if faults := _missing(shelf, {*found, *sheets}, account.unused):
-        raise InputError(*faults)
+        advice = None if {*found, *sheets}.issuperset(_REQUIRED) else flags_for_lists(shelf, choices)
+        raise InputError(*([advice] if advice and "routes" not in found else filter(None, [*faults, advice])))
     account.tables = {table: shown(name) for table, name in found.items() if folded(text_of(name)) != table}
     if tableaux:
         account.tables["routes"] = f"the tableau{'x' * (len(tableaux) > 1)} {listed(list(map(shown, tableaux)))}"

@@ -7,6 +7,7 @@ from lexfront.exact.errors import InputError, listed, shown, unknown
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.scenarios.networks.transport import Scenario
 from lexfront.scenarios.tables.choices import Choices
+from lexfront.scenarios.tables.pacing import paced
 from lexfront.scenarios.tables.reading import scenario_from
 from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.words import KEYS, TABLES
@@ -54,4 +55,4 @@ def _sheet_of(frame: Any, place: str, key: str) -> Sheet:
         frame = frame.reset_index()
     rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
     header = [" ".join(map(str, title)) if isinstance(title, tuple) else title for title in frame.columns]
-    return Sheet.of(place, [[header], [list(map(_cell, row)) for row in rows]], first=-1)
+    return Sheet.of(place, [[header], [list(map(_cell, row)) for row in paced(f"reading {place}", rows)]], first=-1)

@@ -6,18 +6,24 @@ from collections.abc import Mapping, Sequence
 from lexfront.exact.errors import InputError, listed, shown
 from lexfront.scenarios.tables.cells import folded, is_numeric, name_of, text_of
 from lexfront.scenarios.tables.choices import Choices
+from lexfront.scenarios.tables.quantities import quantities
 from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.table import Header
-from lexfront.scenarios.tables.words import COLUMNS, KEYS, PARTS, is_among, plain, split_part
+from lexfront.scenarios.tables.words import COLUMNS, KEYS, PARTS, PLAN_COLUMNS, SURE_PARTS, is_among, plain, split_part
 
 _WIDEST = 200
 """Columns in which a header is looked for."""
+_ROLES = COLUMNS | PLAN_COLUMNS
+_NEEDED = {
+    "routes": ("source", "destination"),
+    "depots": ("depot",),
+    "flows": ("source", "destination", "amount"),
+    "values": ("variable", "amount"),
+}
 
 
 def needed_in(table: str) -> tuple[str, ...]:
-    return (
-        ("source", "destination") if table == "routes" else ("depot",) if table == "depots" else (KEYS[table], "amount")
-    )
+    return _NEEDED.get(table) or (KEYS[table], "amount")
 
 
 def header_of(sheet: Sheet, table: str, choices: Choices) -> Header:
@@ -28,16 +34,16 @@ def header_of(sheet: Sheet, table: str, choices: Choices) -> Header:
 
     def likeness(row: int) -> tuple[int, int, int]:
         titles = dict(enumerate(head[row][:_WIDEST]))
-        found = sum(bool(_candidates(titles, table, role, choices)) for role in needed)
+        found = sum(bool(columns_for(titles, table, role, choices)) for role in needed)
         exact = len(set(needed).intersection(map(folded, head[row])))
         return found, exact, min(2, sum(bool(text) and not is_numeric(text) for text in head[row]))
 
     start = max(range(len(head)), key=likeness)
     titles = {column: title for column, title in enumerate(head[start]) if title}
-    keys = [c for role in needed if role != "amount" for c in _candidates(titles, table, role, choices)]
+    keys = [c for role in needed if role != "amount" for c in columns_for(titles, table, role, choices)]
     units: dict[int, str] = {}
     stop = start + 1
-    if start and table == "routes":
+    if start and table in ("routes", "flows"):
         titles |= _under_groups(head[start - 1], head[start])
     while keys and stop < min(len(head), start + 3) and _is_subheading(head[stop], titles, keys):
         grouped = _under_groups(head[stop - 1], head[stop])
@@ -49,14 +55,16 @@ def header_of(sheet: Sheet, table: str, choices: Choices) -> Header:
         titles, stop = dict(sorted((titles | grouped).items())), stop + 1
     roles: dict[str, int] = {}
     faults = []
-    for role in COLUMNS[table]:
+    for role in _ROLES[table]:
         free = {column: title for column, title in titles.items() if column not in roles.values()}
         columns = [
             c
-            for c in _candidates(free, table, role, choices)
+            for c in columns_for(free, table, role, choices)
             if role in needed or _suits(role, c, titles, head[stop:], choices)
         ]
         option = f"--column {table if role == 'amount' else role}=HEADING"
+        if table in PLAN_COLUMNS:
+            option = f"the heading {shown(role)}"
         if len({folded(split_part(titles[c])[0] if role == "amount" else titles[c]) for c in columns} - {""}) > 1:
             rivals = listed([shown(titles[column]) for column in columns])
             faults.append(f"{sheet.where(start)}: {rivals} could each be the {role}; choose one with {option}")
@@ -69,9 +77,10 @@ def header_of(sheet: Sheet, table: str, choices: Choices) -> Header:
             found = listed([shown(title) for title in titles.values()], 12)
             faults.append(
                 f"{sheet.where(start)}: the column {shown(sought)} is missing{hint} "
-                f"The headings are {found}; rename one, or name it with {option}"
+                f"The headings are {found}; rename one"
+                + f", or name it with {option}" * (table in COLUMNS)
                 + ". Several products need a row each, and a column 'product'"
-                * (role == "amount" and len(free) > 2)
+                * (role == "amount" and table in COLUMNS and len(free) > 2)
             )
     if faults:
         raise InputError(*faults)
@@ -87,9 +96,10 @@ def fits(sheet: Sheet, table: str, choices: Choices) -> bool:
     return True
 
 
-def _candidates(titles: Mapping[int, str], table: str, role: str, choices: Choices) -> list[int]:
+def columns_for(titles: Mapping[int, str], table: str, role: str, choices: Choices) -> list[int]:
     """The columns with the surest kind of heading for this role."""
-    bases = {c: split_part(title)[0] if role == "amount" else title for c, title in titles.items()}
+    split = _split_amounts(titles) if role == "amount" else {c: (title, "") for c, title in titles.items()}
+    bases = {column: base for column, (base, _) in split.items()}
     for chosen in choices.headings(table, role):
         named = [c for c, title in titles.items() if folded(title) == folded(text_of(chosen))]
         if named := named or [c for c, base in bases.items() if base and plain(base) == plain(chosen)]:
@@ -101,14 +111,20 @@ def _candidates(titles: Mapping[int, str], table: str, role: str, choices: Choic
     taken = {*map(folded, choices.named()), *map(folded, choices.wanted(list(titles.values())))}
     titles = {column: title for column, title in titles.items() if folded(title) not in taken}
     if role == "amount" and (
-        likely := [c for c in titles if not plain(bases[c]) and PARTS.get(split_part(titles[c])[1]) == "likely"]
+        likely := [c for c in titles if not plain(bases[c]) and PARTS.get(split[c][1]) == "likely"]
     ):
         return likely
-    for words in (frozenset([role]), *COLUMNS[table][role]):
+    for words in (frozenset([role]), *_ROLES[table][role]):
         found = [c for c in titles if plain(bases[c]) in words] or [c for c in titles if is_among(bases[c], words)]
         if found := found or [c for c in titles if plain(titles[c]) in words]:
             return found
     return []
+
+
+def _split_amounts(titles: Mapping[int, str]) -> dict[int, tuple[str, str]]:
+    """Each heading without its word for a part, and that word. "Average demand" on its own is no part of anything."""
+    grouped = {column for quantity in quantities(titles) if quantity.has_three for column in quantity.columns}
+    return {column: split_part(title, column in grouped) for column, title in titles.items()}
 
 
 def _suits(role: str, column: int, titles: Mapping[int, str], rows: Sequence[Sequence[str]], choices: Choices) -> bool:
@@ -139,4 +155,5 @@ def _under_groups(above: Sequence[str], below: Sequence[str]) -> dict[int, str]:
             group = ""
         elif (group := over or group) and group != word:
             titles[column] = f"{group} {word}"
-    return titles if any(PARTS[plain(below[column])] == "likely" for column in titles) else {}
+    likely = [word for column in titles if PARTS[word := plain(below[column])] == "likely"]
+    return titles if any(word in SURE_PARTS or len(titles) > 2 for word in likely) else {}

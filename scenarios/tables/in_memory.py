@@ -13,6 +13,7 @@ from lexfront.scenarios.networks.transport import COLUMNS, ROLES
 from lexfront.scenarios.networks.variants import varied
 from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.frames import is_frame, scenario_of_frames
+from lexfront.scenarios.tables.pacing import paced
 from lexfront.scenarios.tables.reading import scenario_from
 from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.transcribing import transcribed
@@ -77,7 +78,7 @@ def transportation(
     titles = list(dict.fromkeys(title for amounts in routes.values() for title in amounts))
     rows = [
         [*route, *(cell(f"route {shown(route)}, {shown(t)}", amounts.get(t), t in _LIMITS) for t in titles)]
-        for route, amounts in routes.items()
+        for route, amounts in paced("reading routes", routes.items())
     ]
     sheets = {"routes": sheet("routes", [*columns, *titles], rows)}
     for role, amounts in tables.items():

@@ -13,7 +13,7 @@ from lexfront.scenarios.tables.cells import folded, is_closed, is_numeric, text_
 from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.quantities import Quantity, quantities, quantity_at
 from lexfront.scenarios.tables.table import HEADER, REMARKS, Table
-from lexfront.scenarios.tables.words import COORDINATE, IDENTIFIER, LIMIT, MEASURES, MONEY, bracketed, plain
+from lexfront.scenarios.tables.words import COORDINATE, IDENTIFIER, LIMIT, MEASURES, MONEY, bracketed, plain, split_part
 
 _FIXED = re.compile(r" ?[(\[] ?fixed ?[)\]]", re.IGNORECASE)
 _LOOSELY_FIXED = re.compile(r"^(?:fixed|set-?up)(?:[ _-]+|$|(?=cost))|[ _-]+fixed(?= ?[(\[]|$)", re.IGNORECASE)
@@ -65,12 +65,26 @@ def objective_columns(routes: Table, choices: Choices, account: Account) -> Obje
         if not wanted and (alike or "fixed" in plain(name).split() or plain(name) in ("amount", "quantity", "flow")):
             hint = f"; was '{alike[0]} (fixed)' meant?" if alike else "; --objectives names the ones that are meant"
             warn(f"{routes.place}: {shown(name)} is read as an objective of its own{hint}")
+    if not wanted:
+        _warn_of_lone_parts(routes, list(found.per_unit))
     if not found.names:
         headings = listed(list(map(shown, routes.titles.values())), 12)
         cause = f"there is no column for an objective, such as 'cost', among {headings}; add one, or give --objectives"
         routes.fault(HEADER, None, cause)
     within_limit("objectives", len(found.names))
     return found
+
+
+def _warn_of_lone_parts(routes: Table, names: list[str]) -> None:
+    """Objectives such as "cost optimistic" and "cost pessimistic" may be one number that lacks a part."""
+    alike: dict[str, list[str]] = {}
+    for name in names:
+        alike.setdefault(plain(split_part(name)[0]), []).append(name)
+    for base, group in alike.items():
+        if len(group) > 1 and any(split_part(name)[1] for name in group):
+            headings = listed([shown(f"{base or 'cost'} {part}") for part in ("low", "likely", "high")])
+            cause = f"{listed(list(map(shown, group)))} are read as separate objectives"
+            warn(f"{routes.place}: {cause}; one uncertain number needs {headings}")
 
 
 def _may_be_objective(routes: Table, quantity: Quantity, account: Account) -> bool:

@@ -10,9 +10,15 @@ from lexfront.exact.solving.plans import Plan
 from lexfront.scenarios.networks.implied import UNMET, unmet_rows, with_implied
 from lexfront.scenarios.networks.recognition import Network, network_of
 from lexfront.scenarios.tables.cells import folded, name_of, text_of
+from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.files import read_sheet
+from lexfront.scenarios.tables.headers import fits
+from lexfront.scenarios.tables.pacing import paced
+from lexfront.scenarios.tables.plan_layouts import Known, plan_table
+from lexfront.scenarios.tables.quantities import Quantity, quantity_at
 from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.table import HEADER, REMARKS, Faults, Table
+from lexfront.scenarios.tables.words import PLANS
 
 _EXPORTED = ("point", "proven", "gap")
 
@@ -23,58 +29,61 @@ Finder = Callable[[int, Parameters], int | None]
 
 def read_plan_table(problem: Problem, path: Path, encoding: str | None) -> list[Plan]:
     """One plan, or one for each value in a `point` column."""
-    sheet, faults = read_sheet(path, ("flows", "plans"), encoding), Faults()
+    sheet, faults = read_sheet(path, (("flows", "plans"), PLANS), encoding), Faults()
     heads = [{folded(text_of(cell)) for cell in cells} for cells in sheet.head()]
     words = set().union(*heads)
     if exported := [place for place, titles in enumerate(heads) if titles.issuperset(_EXPORTED)]:
         plans = _by_point(problem, sheet.only(slice(exported[0], None)), faults)
     elif (network := network_of(problem)) is not None and ("source" in words or "variable" not in words):
-        table = Table(sheet, network.columns, faults)
-        plans = _by_row(problem, table, _route_finder(table, network, unmet_rows(problem, network)))
+        layers = zip(network.columns, zip(*network.routes, strict=True), strict=True)
+        known = {role: {folded(name): name for name in dict.fromkeys(names)} for role, names in layers}
+        table = plan_table(sheet, known, faults)
+        plans = _by_row(problem, table, _route_finder(table, network, known, unmet_rows(problem, network)))
         faults.raise_any()
         return [with_implied(problem, network, Plan.of(values, problem.shape.size)) for values in plans]
     else:
-        if "variable" not in words:
+        if "variable" not in words and not fits(sheet, "values", Choices()):
             raise InputError(f"{sheet.place}: the problem is no network, so its plan needs a column 'variable'")
-        table = Table(sheet, ("variable",), faults)
+        table = plan_table(sheet, {"variable": {folded(name): name for name in _positions(problem)}}, faults)
         plans = _by_row(problem, table, _variable_finder(table, problem))
     faults.raise_any()
     return [Plan.of(values, problem.shape.size) for values in plans]
 
 
 def _by_row(problem: Problem, table: Table, find: Finder) -> list[Values]:
-    amount = table.column("flow") if table.column("amount") is None else table.column("amount")
-    if amount is None:
-        raise InputError(f"{table.place}: the column 'amount' is missing")
+    amount = quantity_at(table, table.required("amount"))
+    if set(problem.shape.labels) <= set(table.titles.values()):  # An export repeats each amount as its parameters.
+        amount = Quantity(amount.title, {"likely": table.required("amount")})
+    numbers = amount.numbers(table, problem.shape)
     point = table.column("point")
     plans: dict[str, Values] = {}
-    for row in table.rows:
+    for row in paced("reading plans", table.rows):
         values = plans.setdefault("" if point is None else table.name(row, point), {})
-        number = table.number(row, amount, problem.shape)
+        number = tuple(numbers[row].tolist())
         if (variable := find(row, number)) in values:
             table.fault(row, None, f"{shown(problem.variables.names[variable])} is listed twice")
         elif variable is not None:
             values[variable] = number
-    table.warn_of_unused(problem.shape.labels)  # An exported workbook repeats each amount as its parameters.
+    table.warn_of_unused(problem.shape.labels)
     return list(plans.values()) or [{}]
 
 
-def _route_finder(table: Table, network: Network, unmet: dict[int, tuple[str, ...]]) -> Finder:
+def _route_finder(table: Table, network: Network, places: Known, unmet: dict[int, tuple[str, ...]]) -> Finder:
     shortages = {folded(cells[1]): variable for variable, cells in unmet.items()}
     routes = {tuple(map(folded, route)): int(v) for route, v in zip(network.routes, network.variables, strict=True)}
-    columns = [table.required(name) for name in network.columns]
-    places = [{folded(name): name for name in layer} for layer in zip(*network.routes, strict=True)]
+    columns = {role: column for role in network.columns if (column := table.column(role)) is not None}
+    start, end = columns["source"], columns["destination"]
 
     def find(row: int, amount: Parameters) -> int | None:
-        if shortages and folded(table.name(row, columns[0])) == UNMET:
-            if (name := table.name(row, columns[1])) and folded(name) not in shortages:
-                table.fault(row, columns[1], unknown("demand", name, [cells[1] for cells in unmet.values()]))
+        if shortages and folded(table.name(row, start)) == UNMET:
+            if (name := table.name(row, end)) and folded(name) not in shortages:
+                table.fault(row, end, unknown("demand", name, [cells[1] for cells in unmet.values()]))
             return shortages.get(folded(name))
-        route = [table.name(row, column) for column in columns]
-        for name, column, kind, known in zip(route, columns, network.columns, places, strict=True):
+        route = [table.name(row, columns[r]) if r in columns else next(iter(places[r].values())) for r in places]
+        for name, (kind, known) in zip(route, places.items(), strict=True):
             if folded(name) not in known:
                 if name:
-                    table.fault(row, column, unknown(kind, name, known.values()))
+                    table.fault(row, columns[kind], unknown(kind, name, known.values()))
                 return None
         if (variable := routes.get(tuple(map(folded, route)))) is None and any(amount):
             product = f" for {shown(route[-1])}" * (network.columns[-1] == "product")
@@ -121,4 +130,7 @@ def _by_point(problem: Problem, sheet: Sheet, faults: Faults) -> list[Values]:
             table.fault(HEADER, column, unknown("variable", title, position))
     if not table.rows:
         raise InputError(f"{sheet.place}: the result holds no plan")
-    return [{v: table.number(row, column, problem.shape) for v, column in columns.items()} for row in table.rows]
+    return [
+        {v: table.number(row, column, problem.shape) for v, column in columns.items()}
+        for row in paced("reading plans", table.rows, 1)
+    ]

@@ -10,7 +10,7 @@ from lexfront.exact.errors import listed, shown
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.scenarios.tables.cells import folded
 from lexfront.scenarios.tables.table import HEADER, Table
-from lexfront.scenarios.tables.words import PARTS, plain, split_part
+from lexfront.scenarios.tables.words import EITHER_END, PARTS, SURE_PARTS, plain, split_part
 
 _ORDER = ("lowest", "low", "likely", "high", "highest")
 
@@ -22,6 +22,12 @@ class Quantity:
     title: str
     parts: Mapping[str, int]
     """The column of each part. A single column is "likely"."""
+    either_way: bool = False
+    """Whether the columns may as well descend, as a supply does from optimistic to pessimistic."""
+
+    @property
+    def has_three(self) -> bool:
+        return self.parts.keys() >= {"low", "likely", "high"}
 
     @property
     def columns(self) -> list[int]:
@@ -50,10 +56,13 @@ class Quantity:
         parts = [table.numbers(column, shape, skipped) for column in self.columns]
         if len(parts) == 1:
             return parts[0]
-        values = np.column_stack([part[:, 0] for part in parts])
+        values, columns = np.column_stack([part[:, 0] for part in parts]), self.columns
+        rises = np.sign(values[:, -1] - values[:, 0])
+        if self.either_way and np.nansum(rises if skipped is None else rises[~skipped]) < 0:
+            values, columns = values[:, ::-1].copy(), columns[::-1]
         wrong = (np.diff(values) < 0).any(axis=1) | np.any([part[:, 0] < part[:, -1] for part in parts], axis=0)
         if table.fault_count == before:
-            order = " ≤ ".join(table.titles[column] for column in self.columns)
+            order = " ≤ ".join(table.titles[column] for column in columns)
             for row in np.flatnonzero(wrong if skipped is None else wrong & ~skipped).tolist():
                 table.fault(row, self.columns[0], f"these need plain numbers with {order}")
         if len(parts) == shape.size:
@@ -62,24 +71,37 @@ class Quantity:
 
 
 def quantities(titles: Mapping[int, str]) -> list[Quantity]:
-    """The columns, with those that make one fuzzy number together. "min" and "max" count only beside "likely"."""
-    split = {column: split_part(title) for column, title in titles.items()}
-    found: dict[int, Quantity] = {}
-    for column, (base, word) in split.items():
-        if not word or any(column in quantity.columns for quantity in found.values()):
-            continue
-        words = {c: w for c, (b, w) in split.items() if w and folded(b) == folded(base)}
-        parts = {PARTS[w]: c for c, w in words.items()}
-        if "likely" not in parts:
-            parts = {w: c for c, w in words.items() if w in _ORDER}
-            bare = [c for c, (b, w) in split.items() if not w and plain(b) == plain(base)]
-            if len(parts) > 1 and len(bare) == 1:
+    """The columns, with those that make one fuzzy number together."""
+    sure = _groups(titles, loosely=False)
+    found = [group for group in sure if group.has_three]
+    taken = {column for group in found for column in group.columns}
+    rest = {column: title for column, title in titles.items() if column not in taken}
+    for group in (*(group for group in _groups(rest, loosely=True) if group.has_three), *sure):
+        if taken.isdisjoint(group.columns):
+            found.append(group)
+            taken.update(group.columns)
+    found += [Quantity(title, {"likely": column}) for column, title in titles.items() if column not in taken]
+    return sorted(found, key=lambda quantity: min(quantity.columns))
+
+
+def _groups(titles: Mapping[int, str], loosely: bool) -> list[Quantity]:
+    """The headings that differ only in the word for a part. "min" and "max" count only beside "likely"."""
+    alike: dict[str, dict[int, str]] = {}
+    for column, title in titles.items():
+        base, word = split_part(title, loosely)
+        if word:
+            alike.setdefault(folded(base), {})[column] = word
+    groups = []
+    for words in alike.values():
+        base, parts = split_part(titles[min(words)], loosely)[0], {PARTS[w]: c for c, w in words.items()}
+        if "likely" not in parts and len(parts) > 1:
+            parts = {PARTS[w]: c for c, w in words.items() if w in _ORDER or w not in SURE_PARTS}
+            bare = [c for c, t in titles.items() if not split_part(t, False)[1] and plain(t) == plain(base)]
+            if len(parts) > 1 and len(bare := [c for c in bare if c not in words]) == 1:
                 parts["likely"], base = bare[0], titles[bare[0]]
         if len(parts) > 1:
-            found[min(parts.values())] = Quantity(base, parts)
-    grouped = {column for quantity in found.values() for column in quantity.columns}
-    found |= {c: Quantity(title, {"likely": c}) for c, title in titles.items() if c not in grouped}
-    return [found[column] for column in sorted(found)]
+            groups.append(Quantity(base, parts, any(words.get(c) in EITHER_END for c in parts.values())))
+    return groups
 
 
 def quantity_at(table: Table, column: int) -> Quantity:

@@ -1,5 +1,6 @@
 """From transportation tables to a scenario."""
 
+import difflib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
@@ -23,7 +24,8 @@ from lexfront.scenarios.tables.routes import closed_in, depots_of, labels_of, na
 from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.surplus import drop_from_amounts, drop_from_routes
 from lexfront.scenarios.tables.table import HEADER, Faults, Table
-from lexfront.scenarios.tables.words import COORDINATE, IDENTIFIER, KEYS, MONEY, plain, split_part
+from lexfront.scenarios.tables.unmatched import passed_through, warn_of_unmatched, with_nearest
+from lexfront.scenarios.tables.words import COORDINATE, IDENTIFIER, KEYS, MONEY, TABLES, WAREHOUSES, plain, split_part
 
 
 def read_scenario(path: Path, shape: Shape, encoding: str | None, choices: Choices) -> Scenario:
@@ -36,6 +38,10 @@ def read_scenario(path: Path, shape: Shape, encoding: str | None, choices: Choic
         others = listed(list(map(shown, account.unused)))
         cause = f"no table is named 'capacity', so conveyances have no limit; not used: {others}"
         warn(f"{path}: {cause}; --sheet capacity=NAME names one")
+    if "depots" not in sheets and (scenario.routes["source"].among(scenario.supply.places) < 0).any():
+        for other in account.unused:
+            if difflib.get_close_matches(plain(other), TABLES["depots"] | WAREHOUSES, 1, 0.7):
+                warn(f"{path}: {shown(other)} is not used, so depots have no limit; --sheet depots=NAME uses it")
     return scenario
 
 
@@ -102,6 +108,7 @@ def scenario_from(
         if role != "routes" and (unused := list(map(shown, table.unused()))):
             account.ignore(f"the column {listed(unused)} of {role}")
     warn_of_mixed_units(tables)
+    warn_of_unmatched(tables)
     if closed.any():
         account.closed.append(route_list(routes, np.flatnonzero(closed).tolist()))
     account.tell(scenario, depots, objectives.descriptions())
@@ -140,9 +147,9 @@ def _drop_unrelated(tables: dict[str, Table], choices: Choices, account: Account
     if "capacity" in account.tables and "capacity" not in choices.sheets and routes.column("conveyance") is None:
         causes["capacity"] = "the routes name no conveyance; --column conveyance=HEADING names that column"
     if "depots" in tables:
-        passed = names_in(routes, "source").keys() & names_in(routes, "destination").keys()
-        if passed.isdisjoint(names_in(tables["depots"], "depot")):
-            causes["depots"] = "routes do not both enter and leave any of these depots"
+        passed, named = passed_through(routes), names_in(tables["depots"], "depot")
+        if passed.keys().isdisjoint(named):
+            causes["depots"] = f"routes do not both enter and leave any of these depots: {with_nearest(named, passed)}"
     for role, cause in causes.items():
         if role in tables:
             warn(f"{tables.pop(role).place}: not used: {cause}")

@@ -6,12 +6,14 @@ import numpy as np
 
 from lexfront.exact.arrays import Bools, Ints
 from lexfront.exact.errors import InputError, listed, shown, unknown
+from lexfront.exact.files.progress import announce
 from lexfront.exact.modelling.declarations import require_name
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.transcript import warn
 from lexfront.scenarios.networks.transport import Amounts, Labels
 from lexfront.scenarios.tables.cells import UNCOMPUTED, folded, name_of, text_of
 from lexfront.scenarios.tables.objective_columns import ObjectiveColumns
+from lexfront.scenarios.tables.pacing import paced
 from lexfront.scenarios.tables.table import Table
 from lexfront.scenarios.tables.words import NO, YES
 
@@ -55,7 +57,8 @@ def labels_of(routes: Table, known: Mapping[str, Iterable[str]], closed: Bools) 
     members = np.column_stack([column.codes for column in labels.values()])
     named, first_rows = members.min(axis=1) >= 0, _first_alike(np.column_stack([members, closed]))
     reported: set[tuple[str, str]] = set()
-    for row in np.flatnonzero(~closed & (~named | (first_rows != np.arange(len(members))))).tolist():
+    doubtful = np.flatnonzero(~closed & (~named | (first_rows != np.arange(len(members)))))
+    for row in paced("comparing routes", doubtful.tolist()):
         for role, member in zip(labels, members[row].tolist(), strict=True):
             column = routes.required(role)
             if member < 0 and (name := routes.name(row, column)) and (role, name) not in reported:
@@ -81,7 +84,7 @@ def closed_in(routes: Table, objectives: ObjectiveColumns, shape: Shape) -> Bool
     partly = np.flatnonzero(closed & ~off & ~np.all(lacking, axis=0)).tolist()
     blank = [
         row
-        for row in partly
+        for row in paced("finding closed routes", partly)
         if any(gap[row] and not routes.text(row, rate.columns[0]) for rate, gap in zip(rates, lacking, strict=True))
     ]
     if blank:
@@ -132,6 +135,7 @@ def _first_alike(members: Ints) -> Ints:
     first = np.zeros(len(members), dtype=np.int64)
     for column in members.T + 1:
         keys = first * (column.max(initial=0) + 1) + column
+        announce("comparing routes", 0)
         _, firsts, codes = np.unique(keys, return_index=True, return_inverse=True)
         first = firsts[codes]
     return first

@@ -9,8 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lexfront.exact.arrays import Bools, Ints
+from lexfront.exact.files.progress import announce
 from lexfront.scenarios.tables.cells import distinct_cells, text_of
 from lexfront.scenarios.tables.marks import evidence
+from lexfront.scenarios.tables.pacing import paced
 
 HEADER_DEPTH = 50
 """How far down a header is looked for."""
@@ -79,10 +81,11 @@ class Sheet:
     def first_filled(self, passing_over: Iterable[int] = ()) -> Ints:
         """For each row, the first column that holds any text, other than those to pass over; or −1."""
         found, rows, passed = np.full(len(self), -1), np.arange(len(self)), set(passing_over)
-        for column in range(self.lengths.max(initial=0)):
+        for column in range(width := self.lengths.max(initial=0)):
+            announce("looking for filled cells", column / width)
             if column not in passed and (rows := rows[self.lengths[rows] > column]).size:
                 cells, codes = distinct_cells(self.column(column, rows))
-                filled = np.array([bool(text_of(cell)) for cell in cells])[codes]
+                filled = np.array([bool(text_of(cell)) for cell in paced("looking for filled cells", cells)])[codes]
                 found[rows[filled]], rows = column, rows[~filled]
         return found
 

@@ -7,6 +7,7 @@ import numpy as np
 from lexfront.exact.errors import listed
 from lexfront.scenarios.tables.account import Account
 from lexfront.scenarios.tables.cells import folded, is_numeric, name_of
+from lexfront.scenarios.tables.pacing import paced
 from lexfront.scenarios.tables.table import Table
 from lexfront.scenarios.tables.words import TOTAL, plain
 
@@ -24,6 +25,27 @@ def drop_from_amounts(table: Table, role: str, key: int, routed: set[str], accou
     _drop(table, role, rows, lambda texts: _is_total(texts[:2]), account)
 
 
+def drop_from_plan(plan: Table, keys: list[int], known: set[str]) -> None:
+    """A row is a total only if it leaves a name out or says no more than that: "Total Fods" may be a misspelling."""
+    unknown = np.zeros(len(plan.rows), dtype=bool)
+    for cells, codes in map(plan.distinct, keys):
+        names = (name_of(cell) for cell in cells)
+        doubts = [folded(name) not in known and (not name or _is_bare_total(name)) for name in names]
+        unknown |= np.array(doubts, dtype=bool)[codes]
+    last = len(plan.rows) - 1
+    while last >= 0 and len(texts := plan.texts(last)) == 1 and folded(texts[0]) not in known:
+        unknown[last], last = True, last - 1
+
+    def is_total(texts: list[str]) -> bool:
+        return _is_total([text for text in texts if folded(text) not in known])
+
+    _drop(plan, "the plan", np.flatnonzero(unknown).tolist(), is_total, Account())
+
+
+def _is_bare_total(text: str) -> bool:
+    return _is_total([text]) and " " not in plain(text).removeprefix("grand ").removeprefix("sub ")
+
+
 def _is_total(texts: list[str]) -> bool:
     return any(TOTAL.fullmatch(plain(text)) for text in texts)
 
@@ -31,7 +53,7 @@ def _is_total(texts: list[str]) -> bool:
 def _drop(
     table: Table, role: str, doubtful: list[int], is_total: Callable[[list[str]], bool], account: Account
 ) -> None:
-    totals = [row for row in doubtful if is_total(table.texts(row))]
+    totals = [row for row in paced("looking for totals", doubtful) if is_total(table.texts(row))]
     end, others = len(table.rows), set(doubtful) - set(totals)
     while end - 1 in others and len(texts := table.texts(end - 1)) == 1 and not is_numeric(texts[0]):
         end -= 1

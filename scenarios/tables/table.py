@@ -11,7 +11,7 @@ import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats, Ints
 from lexfront.exact.errors import InputError, listed, shown
-from lexfront.exact.files.progress import blocks
+from lexfront.exact.files.progress import announce, blocks
 from lexfront.exact.modelling.declarations import require_name
 from lexfront.exact.numbers.notation import Parameters
 from lexfront.exact.numbers.shapes import Shape
@@ -32,6 +32,7 @@ from lexfront.scenarios.tables.cells import (
     text_of,
 )
 from lexfront.scenarios.tables.marks import CURRENCY, Marks, marks_from
+from lexfront.scenarios.tables.pacing import paced
 from lexfront.scenarios.tables.sheet import Sheet
 
 REMARKS = {"note", "notes", "remark", "remarks", "comment", "comments", "description"}
@@ -118,7 +119,7 @@ class Table:
 
     def cells(self, column: int) -> Iterator[object]:
         """The column's cells, for a look that may end early."""
-        return (self._body.cell(row, column) for row in self.rows)
+        return (self._body.cell(row, column) for row in paced(self._step(column), self.rows))
 
     def text(self, row: int, column: int) -> str:
         return text_of(self._body.cell(row, column))
@@ -181,6 +182,7 @@ class Table:
         """A column's distinct cells, and each row's place among them. `name` tells what is wrong with one."""
         self._read.add(column)
         if column not in self._distinct:
+            announce(self._step(column), 0)
             self._distinct[column] = distinct_cells(self._body.column(column))
         return self._distinct[column]
 
@@ -193,7 +195,7 @@ class Table:
 
     def refuse_merged(self, column: int) -> None:
         """An amount that spans rows could be each row's, or their sum."""
-        for row, cell in enumerate(self._body.column(column)):
+        for row, cell in enumerate(paced(self._step(column), self._body.column(column))):
             if isinstance(cell, Repeated) and is_numeric(cell):
                 self.fault(row, column, "a merged amount could be for each row or for all; give each its own")
 
@@ -212,7 +214,9 @@ class Table:
         """`number` for every row, but for the `skipped` ones that hold none."""
         table, currency = self._regular(column, shape), None
         irregular = np.isnan(table[:, 0])
-        for row in np.flatnonzero(irregular if skipped is None else irregular & ~skipped).tolist():
+        for row in paced(
+            self._step(column), np.flatnonzero(irregular if skipped is None else irregular & ~skipped).tolist()
+        ):
             table[row] = self.number(row, column, shape)
             if (sign := CURRENCY.search(text_of(self._body.cell(row, column)))) and sign[0] != (
                 currency := currency or sign[0]
@@ -224,9 +228,12 @@ class Table:
         """The column's numbers as far as they can be read in bulk, and NaN elsewhere."""
         if column not in self._numeric:
             table = self._numeric[column] = np.empty((len(self.rows), shape.size))
-            for rows in blocks(f"reading column {shown(self.titles[column])}", len(self.rows)):
+            for rows in blocks(self._step(column), len(self.rows)):
                 table[rows] = regular_numbers(self._body.column(column, rows), shape, lambda: self._marks)
         return self._numeric[column]
+
+    def _step(self, column: int) -> str:
+        return f"reading column {shown(self.titles.get(column, column_letters(column)))}"
 
     def unused(self) -> list[str]:
         """The headings of the columns that have not been read."""

@@ -1,19 +1,27 @@
 """Tableaux, with sources down and destinations across, turned into the tables that list them."""
 
+import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from lexfront.exact.errors import InputError, listed, shown
 from lexfront.exact.size_limits import within_limit
 from lexfront.exact.transcript import warn
-from lexfront.scenarios.tables.cells import column_letters, folded, is_closed, is_numeric, name_of, text_of
+from lexfront.scenarios.tables.account import Account
+from lexfront.scenarios.tables.cells import UNCOMPUTED, column_letters, folded, is_closed, is_numeric, name_of, text_of
 from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.files import Shelf
+from lexfront.scenarios.tables.lists import flags_for_lists
+from lexfront.scenarios.tables.pacing import paced
 from lexfront.scenarios.tables.sheet import Sheet
+from lexfront.scenarios.tables.table import REMARKS
 from lexfront.scenarios.tables.words import DEMANDS, KEYS, PLANS, SUPPLIES, TOTAL, is_among, plain
 
 _UNNAMED = re.compile(r"(sheet|tabelle|feuil|hoja|foglio|blad|table|tableau|matrix|data) ?[0-9]*")
+_STEP = "reading a tableau"
 _MARGINS = {"supply": SUPPLIES, "demand": DEMANDS}
 
 
@@ -27,6 +35,8 @@ class _Tableau:
     margins: dict[str, int]
     """The column of supply and the row of demand, if they are there."""
     faults: list[str]
+    remarks: list[str]
+    """The columns that hold only text."""
 
     def margin(self, table: str, key: str) -> tuple[int, int]:
         line = self.lines[table][key][1]
@@ -44,7 +54,7 @@ class _Tableau:
 
 
 def read_tableaux(
-    shelf: Shelf, names: Sequence[str], found: Mapping[str, str], choices: Choices
+    shelf: Shelf, names: Sequence[str], found: Mapping[str, str], choices: Choices, account: Account
 ) -> tuple[dict[str, Sheet], list[str]]:
     """The tables that the tableaux among these sheets stand for, and those sheets' names."""
     names = [name for name in names if name not in shelf.hidden and plain(name) not in PLANS]
@@ -53,7 +63,7 @@ def read_tableaux(
     if not anchors and {"supply", "demand"} <= set(found):
         demanded = {folded(name_of(cell)) for cell in shelf.sheet(found["demand"]).cells}
         anchors = [grid for grid in grids.values() if demanded.issuperset(grid.lines["demand"])]
-    if not anchors:
+    if not anchors or (not any(_names_demands(g, shelf) for g in anchors) and flags_for_lists(shelf, choices)):
         return {}, []
     first = max(anchors, key=lambda grid: len(grid.margins))
     places = {*first.lines["supply"], *first.lines["demand"]}
@@ -66,6 +76,8 @@ def read_tableaux(
             column for _, column in grid.lines["demand"].values()
         ):
             warn(f"{grid.sheet.place}: has hidden rows or columns, which are used")
+        if grid.remarks:
+            account.ignore(f"the column {listed(grid.remarks)} of {grid.sheet.place} (text)")
     holders = {table: [grid for grid in grids.values() if table in grid.margins] for table in _MARGINS}
     depots = {
         key
@@ -81,6 +93,38 @@ def read_tableaux(
         if holding:
             sheets[table] = _amounts(table, holding, depots)
     return sheets, list(grids)
+
+
+def flows_in_tableau(sheet: Sheet, destinations: Container[str]) -> Sheet | None:
+    """A plan that is a tableau of amounts, as a list. A blank is no flow, and the margins are passed over."""
+    grid = _tableau(sheet, Choices())
+    if grid is None or not any(key in destinations for key in grid.lines["demand"]):
+        return None
+    if grid.faults:
+        raise InputError(*grid.faults)
+    listing = _routes({"amount": grid}, grid, set())
+    amounts = paced(_STEP, listing.column(2))
+    return listing.only(np.array([not is_closed(cell) for cell in amounts], dtype=bool))
+
+
+def _names_demands(grid: _Tableau, shelf: Shelf) -> bool:
+    """Whether the headings are places. A list of plants with a column "supply" looks like a tableau otherwise."""
+    others = (sheet for name in shelf.names if (sheet := shelf.sheet(name).filled) is not grid.sheet)
+    below = (cell for sheet in others for cells in sheet.head()[1:] for cell in cells)
+    return "demand" in grid.margins or any(folded(name_of(cell)) in grid.lines["demand"] for cell in below)
+
+
+def _is_remarks(title: str, cells: Sequence[object], beyond: bool) -> bool:
+    """Whether a column holds words and no rates. `beyond` the supply it cannot be a destination."""
+    texts = (text for text in map(text_of, cells) if not is_closed(text))
+    if plain(title) in REMARKS:
+        return beyond or not all(map(is_numeric, given := list(texts))) or not given
+    words = 0
+    for text in texts:
+        if is_numeric(text) or text == UNCOMPUTED:
+            return False
+        words += 1
+    return beyond or words > 0
 
 
 def _tableau(sheet: Sheet, choices: Choices) -> _Tableau | None:
@@ -104,15 +148,26 @@ def _tableau(sheet: Sheet, choices: Choices) -> _Tableau | None:
     while label + 1 < min(*across, len(first)) and not is_numeric(first[label + 1]):
         label += 1  # Past a caption such as "From" beside the names.
     across = {column: text for column, text in across.items() if column > label}
-    down = {row: name_of(sheet.cell(row, label)) for row in range(top + 1, len(sheet))}
+    down = {row: name_of(sheet.cell(row, label)) for row in paced(_STEP, range(top + 1, len(sheet)))}
     down = {
         row: text
-        for row, text in down.items()
+        for row, text in paced(_STEP, down.items())
         if has_numbers(sheet.row(row)[label + 1 :]) or (text and sheet.numbers[row] == sheet.numbers[row - 1] + 1)
     }
     if top + 1 in down and plain(down[top + 1]) in ("", "unit", "units") and not has_numbers(sheet.row(top + 1)):
         del down[top + 1]
-    grid = _Tableau(sheet, (top, label), {}, {}, [])
+    last = next((column for column, text in across.items() if is_margin("supply", text)), math.inf)
+    rows, width = np.array(list(down), dtype=np.int64), int(sheet.lengths[list(down)].max(initial=0))
+    remarks = [
+        column
+        for column in paced(_STEP, range(label + 1, max(width, *across, 0) + 1), 16)
+        if column != last
+        and (column in across or column > last)
+        and _is_remarks(across.get(column, ""), sheet.column(column, rows), column > last)
+    ]
+    grid = _Tableau(sheet, (top, label), {}, {}, [], [shown(across[c]) for c in remarks if c in across])
+    known = {*across, *remarks}
+    across = {column: across[column] for column in sorted(across.keys() - remarks)}
     for table, other, lines in (("supply", "demand", across), ("demand", "supply", down)):
         grid.lines[other] = {}
         for line, text in lines.items():
@@ -139,8 +194,8 @@ def _tableau(sheet: Sheet, choices: Choices) -> _Tableau | None:
                 grid.faults.append(f"{place}: " + (f"{shown(text)} is there twice" if text else "the row has no name"))
             else:
                 grid.lines[other][folded(text)] = text, line
-    for _, row in grid.lines["supply"].values():
-        strays = [c for c, cell in enumerate(sheet.row(row)) if c > label and c not in across and text_of(cell)]
+    for _, row in paced(_STEP, grid.lines["supply"].values(), 16):
+        strays = [c for c, cell in enumerate(sheet.row(row)) if c > label and c not in known and text_of(cell)]
         grid.faults.extend(f"{grid.where(row, column)}: is in a column with no heading" for column in strays[:1])
     return grid if all(grid.lines.values()) else None
 
@@ -159,7 +214,10 @@ def _differences(grid: _Tableau, first: _Tableau) -> list[str]:
 def _routes(grids: Mapping[str, _Tableau], first: _Tableau, depots: set[str]) -> Sheet:
     sources, destinations, each = first.lines["supply"], first.lines["demand"], list(grids.values())
     pairs = [(s, d) for s in sources for d in destinations if s != d or s not in depots]
-    rows = [[sources[s][0], destinations[d][0], *(g.sheet.cell(*g.crossing(s, d)) for g in each)] for s, d in pairs]
+    rows = [
+        [sources[s][0], destinations[d][0], *(g.sheet.cell(*g.crossing(s, d)) for g in each)]
+        for s, d in paced(_STEP, pairs)
+    ]
     titles = ["cost" if len(grids) == 1 and _UNNAMED.fullmatch(plain(name)) else name for name in grids]
 
     def origin(row: int, column: int) -> str:

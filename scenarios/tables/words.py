@@ -1,6 +1,7 @@
 """The words by which tables and their columns are recognised. All are compared in the form that `plain` gives."""
 
 import re
+from functools import lru_cache
 
 from lexfront.scenarios.tables.cells import folded, text_of
 
@@ -65,17 +66,39 @@ COLUMNS: dict[str, dict[str, tuple[frozenset[str], ...]]] = {
     "depots": {"depot": (_DEPOTS, _PLACES), "amount": (_LIMITS | _AMOUNTS | _words("throughput, max throughput"),)},
 }
 """For each table and role, the other headings that it may have: the surest first."""
+PLAN_COLUMNS: dict[str, dict[str, tuple[frozenset[str], ...]]] = {
+    "flows": {
+        **{role: COLUMNS["routes"][role] for role in ("source", "destination", "conveyance", "product")},
+        "amount": (_words("flow"), _AMOUNTS | _words("shipped, shipment, load, sent, delivered, allocation, plan")),
+    },
+    "values": {"variable": (_words("var, name, column"),), "amount": (_words("flow"), _AMOUNTS | _words("solution"))},
+}
+"""The same for a plan, with a row for each route or for each variable."""
 HEADINGS = frozenset(
     word for roles in COLUMNS.values() for role, tiers in roles.items() for tier in tiers for word in (role, *tier)
 )
 
-PARTS = {
+SURE_PARTS = {
     **{word: word for word in ("lowest", "low", "likely", "high", "highest")},
     **dict.fromkeys(("most likely", "mid", "expected"), "likely"),
     **dict.fromkeys(("min", "minimum"), "low"),
     **dict.fromkeys(("max", "maximum"), "high"),
 }
-"""The columns of one fuzzy number."""
+"""The words that head the columns of one fuzzy number."""
+_BEST, _WORST = _words("optimistic, best, best case"), _words("pessimistic, worst, worst case")
+EITHER_END = _BEST | _WORST
+"""The best cost is the lowest, and the best supply the highest."""
+PARTS = {
+    **dict.fromkeys(_BEST | _words("lower, lower bound, lo, lb, left, p5, p10"), "low"),
+    **dict.fromkeys(
+        _words("mode, modal, most probable, probable, realistic, base, base case, baseline, nominal, normal, typical")
+        | _words("mean, average, avg, median, medium, middle, central, centre, center, best guess, best estimate, p50"),
+        "likely",
+    ),
+    **dict.fromkeys(_WORST | _words("upper, upper bound, hi, ub, right, p90, p95"), "high"),
+    **SURE_PARTS,
+}
+"""With those that count only if all three parts are there: "average cost" and "worst cost" may be two objectives."""
 MONEY = _words("cost, costs, price, rate, freight, tariff, charge, fee")
 MEASURES = MONEY | _words("time, distance, emissions, co2, risk, profit")
 """Headings that promise numbers, so that text under one is a fault."""
@@ -115,10 +138,14 @@ def is_among(cell: object, words: frozenset[str]) -> bool:
     return text in words or _AFFIXES.sub("", text) in words
 
 
-def split_part(title: str) -> tuple[str, str]:
+@lru_cache(maxsize=4096)
+def split_part(title: str, loosely: bool = True) -> tuple[str, str]:
     """A heading such as "cost low (EUR)" as "cost (EUR)" and "low". The word is empty if there is none."""
-    words = "|".join(sorted(PARTS, key=len, reverse=True)).replace(" ", "[ _]")
-    for pattern in (rf" ?[(\[]({words})[)\]]", rf"(?:^|[ _,:-]+)({words})(?= ?[(\[]|$)", rf"^({words})[ _]+"):
-        if match := re.search(pattern, title, re.IGNORECASE):
-            return (title[: match.start()] + title[match.end() :]).strip(), plain(match[1].lower())
+    for known in (SURE_PARTS, PARTS)[: 1 + loosely]:
+        words = "|".join(sorted(known, key=len, reverse=True)).replace(" ", "[ _-]")
+        for pattern in (rf" ?[(\[]({words})[)\]]", rf"(?:^|[ _,:-]+)({words})(?= ?[(\[]|$)", rf"^({words})[ _]+"):
+            if match := re.search(pattern, title, re.IGNORECASE):
+                base, word = (title[: match.start()] + title[match.end() :]).strip(), plain(match[1].lower())
+                if word in known and (plain(base) or word != "mode"):  # Alone, that is a conveyance.
+                    return base, word
     return title, ""

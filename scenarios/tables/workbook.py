@@ -57,6 +57,7 @@ def write_workbook(path: Path, tables: Mapping[str, Iterable[Sequence[object]]],
     `for_reading` adds filters and number formats: percentages under a heading that ends in " %".
     """
     titles: list[str] = []
+    filters: list[str] | None = [] if for_reading else None
     with (
         replacing(path) as draft,
         draft.open("wb") as file,
@@ -74,15 +75,17 @@ def write_workbook(path: Path, tables: Mapping[str, Iterable[Sequence[object]]],
             while (top := list(islice(rows, min(_SAMPLED, _SHEET_ROWS - 1)))) or part == 1:
                 titles.append(name if part == 1 else f"{name} {part}")
                 rest = islice(rows, _SHEET_ROWS - 1 - len(top))
-                store(f"xl/worksheets/sheet{len(titles)}.xml", _worksheet(header, top, rest, for_reading))
+                store(f"xl/worksheets/sheet{len(titles)}.xml", _worksheet(header, top, rest, filters))
                 part += 1
-        for name, text in _package(titles).items():
+        for name, text in _package(titles, filters or []).items():
             store(name, [text])
 
 
 def _worksheet(
-    header: Sequence[object], top: list[Sequence[object]], rest: Iterable[Sequence[object]], for_reading: bool
+    header: Sequence[object], top: list[Sequence[object]], rest: Iterable[Sequence[object]], filters: list[str] | None
 ) -> Iterator[str]:
+    """The sheet's XML. With a list of `filters` it is for reading, and adds its own filter's range to them."""
+    for_reading = filters is not None
     yield f"<worksheet {_MAIN}>{_FROZEN_HEADER}<cols>"
     for number, cells in enumerate(zip(header, *top, strict=False), 1):
         longest = max(len(cell) if isinstance(cell, str) else _NUMBER_WIDTH for cell in cells)
@@ -94,6 +97,8 @@ def _worksheet(
     while chunk := [_row(number, cells, letters, styles) for number, cells in islice(rows, _CHUNK_ROWS)]:
         last += len(chunk)
         yield "".join(chunk)
+    if filters is not None:
+        filters.append(f"$A$1:${letters[-1]}${last}")
     yield "</sheetData>" + f'<autoFilter ref="A1:{letters[-1]}{last}"/>' * for_reading + "</worksheet>"
 
 
@@ -127,10 +132,15 @@ def _content(cell: object) -> str:
     return "/>" if cell is None else f"><v>{cell}</v></c>"
 
 
-def _package(titles: list[str]) -> dict[str, str]:
+def _package(titles: list[str], filters: list[str]) -> dict[str, str]:
     """The parts that say what the workbook holds."""
     parts = [("worksheet", f"worksheets/sheet{n}.xml") for n in range(1, len(titles) + 1)] + [("styles", "styles.xml")]
     sheets = "".join(f'<sheet name="{escape(t)}" sheetId="{n}" r:id="rId{n}"/>' for n, t in enumerate(titles, 1))
+    quoted = (escape(title.replace("'", "''"), quote=False) for title in titles)
+    names = "".join(  # LibreOffice shows a filter's buttons only if its range has this name.
+        f'<definedName name="_xlnm._FilterDatabase" localSheetId="{n}" hidden="1">\'{title}\'!{cells}</definedName>'
+        for n, (title, cells) in enumerate(zip(quoted, filters, strict=False))
+    )
     types = "".join(
         f'<Override PartName="/xl/{name}" '
         f'ContentType="application/vnd.openxmlformats-officedocument.spreadsheetml.{kind}+xml"/>'
@@ -143,7 +153,9 @@ def _package(titles: list[str]) -> dict[str, str]:
         "_rels/.rels": _relationships([("officeDocument", "xl/workbook.xml")]),
         "xl/_rels/workbook.xml.rels": _relationships(parts),
         "xl/workbook.xml": f'<workbook {_MAIN} xmlns:r="{_RELATIONS}">'
-        f"<bookViews><workbookView/></bookViews><sheets>{sheets}</sheets></workbook>",
+        f"<bookViews><workbookView/></bookViews><sheets>{sheets}</sheets>"
+        + f"<definedNames>{names}</definedNames>" * bool(names)
+        + "</workbook>",
         "xl/styles.xml": _STYLES,
     }
 

@@ -6,19 +6,15 @@ import zipfile
 from dataclasses import dataclass, field
 from xml.etree import ElementTree
 
-from lexfront.exact.errors import InputError
-from lexfront.scenarios.tables.cells import UNCOMPUTED, column_letters
+from lexfront.exact.files.progress import announce
+from lexfront.scenarios.tables.cells import UNCOMPUTED, column_number
 
-MOST_CELLS = 100_000_000
-"""In the rectangle around a sheet's values, all of which the reader holds in memory."""
 _HIDDEN = re.compile(rb'<(?:\w+:)?(row|col) ([^>]*\bhidden="(?:1|true)"[^>]*)>')
-_FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)([0-9]+)"[^>]*(?<!/)>(?!</)')
 _FLAWED = re.compile(
     rb"<(?:\w+:)?c ([^>]*)(?<!/)>\s*(<(?:\w+:)?f\b[^>]*?(?:/>|>[^<]*</[^>]*>))?\s*(?:<(?:\w+:)?v>([^<]*)<)?"
 )
 _SUSPECT = re.compile(rb'[<:]f[ >/]|t="e"')
 _PLACE = re.compile(rb'\br="([A-Z]+)([0-9]+)"')
-_FAR_COLUMN = re.compile(rb'r="[A-Z]{2}')
 
 
 @dataclass
@@ -31,16 +27,19 @@ class Flaws:
     """What stands for each cell that has no usable value."""
 
 
-def flaws_of(archive: zipfile.ZipFile, name: str) -> Flaws:
-    """The flaws of the worksheet with this name. Refuses one whose values are too far apart to be read."""
+def member_of(archive: zipfile.ZipFile, name: str) -> str:
+    """Where the archive holds the worksheet with this name."""
     book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     sheet = next(sheet for sheet in book.iterfind(".//{*}sheet") if sheet.get("name") == name)
     link = next(value for key, value in sheet.items() if key.endswith("}id"))
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     target = next(entry.attrib["Target"] for entry in links if entry.get("Id") == link)
-    xml, flaws = archive.read(posixpath.normpath(posixpath.join("/xl", target))[1:]), Flaws()
-    if _FAR_COLUMN.search(xml):
-        _require_compact(xml)
+    return posixpath.normpath(posixpath.join("/xl", target))[1:]
+
+
+def flaws_of(archive: zipfile.ZipFile, xml: bytes) -> Flaws:
+    """The flaws of this worksheet of the archive."""
+    flaws = Flaws()
     for kind, attributes in _HIDDEN.findall(xml) if b"hidden=" in xml else ():
         numbers = {key: int(value) for key, value in re.findall(rb'\b(r|min|max)="([0-9]+)"', attributes)}
         if kind == b"col":
@@ -48,6 +47,7 @@ def flaws_of(archive: zipfile.ZipFile, name: str) -> Flaws:
         elif b"r" in numbers:
             flaws.hidden_rows.add(numbers[b"r"])
     if _SUSPECT.search(xml):
+        book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
         stale = any(entry.get("fullCalcOnLoad") in ("1", "true") for entry in book.iterfind("{*}calcPr"))
         flaws.cells = _valueless(xml, stale)
     return flaws
@@ -56,27 +56,14 @@ def flaws_of(archive: zipfile.ZipFile, name: str) -> Flaws:
 def _valueless(xml: bytes, stale: bool) -> dict[tuple[int, int], str]:
     """Some programs store 0 for a formula that they cannot compute, and mark the workbook as `stale`."""
     cells = {}
-    for attributes, formula, value in map(re.Match.groups, _FLAWED.finditer(xml)):
+    for count, cell in enumerate(_FLAWED.finditer(xml)):
+        if not count % 8192:
+            announce("checking formulas", cell.start() / len(xml))
+        attributes, formula, value = cell.groups()
         if (formula or b't="e"' in attributes) and (place := _PLACE.search(attributes)):
-            key = int(place[2]), _column(place[1])
+            key = int(place[2]), column_number(place[1])
             if b't="e"' in attributes:
                 cells[key] = (value or b"#N/A").decode()
             elif (not value and b't="str"' not in attributes) or (stale and value == b"0"):
                 cells[key] = UNCOMPUTED
     return cells
-
-
-def _require_compact(xml: bytes) -> None:
-    rows = columns = 0
-    for match in _FILLED.finditer(xml):
-        rows, columns = max(rows, int(match[2])), max(columns, _column(match[1]) + 1)
-    if rows * columns > MOST_CELLS:
-        reach = f"row {rows:,} and column {column_letters(columns - 1)}"
-        raise InputError(f"has values as far as {reach}, which is too large; delete what lies outside the table")
-
-
-def _column(letters: bytes) -> int:
-    number = 0
-    for letter in letters:
-        number = number * 26 + letter - ord("A") + 1
-    return number - 1

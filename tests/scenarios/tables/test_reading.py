@@ -222,7 +222,7 @@ def test_far_formatting_is_passed_over_and_far_values_are_refused(tmp_path):
     workbook["routes"]["XFD1000000"].font = Font(bold=True)
     assert least(saved(workbook, tmp_path)) == 530
     workbook["routes"]["XFD1000000"] = "x"
-    with pytest.raises(InputError, match="as far as row 1,000,000 and column XFD"):
+    with pytest.raises(InputError, match="row 1000000, column XFD: 'x' is in a column with no heading"):
         lexfront.load(saved(workbook, tmp_path))
 
 
