@@ -3,7 +3,9 @@
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 
 THREAD = "lexfront"
@@ -33,6 +35,12 @@ class Clock:
         if self.cancelled.is_set():
             return Clock(listener=self.listener).within(_MOMENT)
         return replace(self, deadline=math.inf)
+
+    def with_grace(self, seconds: float) -> "Clock":
+        """A clock for work that a result needs. It has `seconds` past the deadline, or from now if that is past."""
+        if self.expired:
+            return (Clock() if self.cancelled.is_set() else replace(self, deadline=math.inf)).within(seconds)
+        return replace(self, deadline=self.deadline + seconds)
 
     def heard_by(self, listener: Listener | None) -> "Clock":
         """The same clock with another listener, or with none."""
@@ -66,3 +74,31 @@ class Clock:
     @property
     def expired(self) -> bool:
         return not self.left
+
+
+class Expired(BaseException):
+    """The heeded clock ran out. Like Ctrl-C, it passes the handlers of errors."""
+
+
+_HEEDED: ContextVar[Clock | None] = ContextVar("heeded", default=None)
+
+
+@contextmanager
+def heeding(clock: Clock) -> Iterator[None]:
+    """Let `heed` end the block with `Expired`. It is for work that has nothing to show until it is done."""
+    token = _HEEDED.set(clock)
+    try:
+        yield
+    finally:
+        _HEEDED.reset(token)
+
+
+def heeded() -> Clock:
+    """The clock that this thread is `heeding`, or one that never runs out."""
+    return _HEEDED.get() or Clock()
+
+
+def heed() -> None:
+    """Raise `Expired` if the heeded clock has run out. Long loops call it."""
+    if _HEEDED.get() is not None and heeded().expired:
+        raise Expired

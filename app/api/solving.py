@@ -1,7 +1,8 @@
 """Solving one scalarised problem, and computing a front."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Unpack
@@ -10,8 +11,8 @@ from lexfront.api.fronts import Front, front_of
 from lexfront.api.problems import PathLike, ProblemLike, load
 from lexfront.api.requests import either_spelling, error_share, request_for
 from lexfront.api.runs import described, run_result
-from lexfront.exact.clock import Clock
-from lexfront.exact.errors import InputWarning
+from lexfront.exact.clock import Clock, Expired, heeding
+from lexfront.exact.errors import InputError, InputWarning
 from lexfront.exact.fronts.single import Request, SingleSolve
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.fuzzy import NumberLike
@@ -19,6 +20,8 @@ from lexfront.exact.settings import Settings, SettingsKeywords, require_count, r
 from lexfront.hybrid.options import Options
 from lexfront.hybrid.running.driver import Gaps, Progress
 from lexfront.hybrid.running.runner import run_alone, run_method
+
+_SECONDS_TO_FINISH_READING = 2.0
 
 
 class Interrupted(KeyboardInterrupt):
@@ -53,7 +56,9 @@ def solve(
 
     `jobs` is the number of threads that search a network with fixed charges; by default one for each core, up to 8.
     """
-    chosen, clock, loaded = Settings(**settings), clock_for(time_limit), load(problem)
+    chosen, clock = Settings(**settings), clock_for(time_limit)
+    with reading_within(clock):
+        loaded = load(problem)
     request = request_for(
         loaded, objective, bounds, weights, either_spelling(level_bounds, level_bound), priority, concede
     )
@@ -89,13 +94,25 @@ def front(
     within = either_spelling(level_bounds, level_bound)
     options = Options(method, solves, seed, jobs, time_limit, log, scheduler, within, error_share(max_error))
     chosen, clock = Settings(**settings), Clock().within(time_limit)
-    return unless_interrupted(search_front(load(problem), chosen, options, clock, progress))
+    with reading_within(clock):
+        loaded = load(problem)
+    return unless_interrupted(search_front(loaded, chosen, options, clock, progress))
 
 
 def clock_for(time_limit: float | None) -> Clock:
     if time_limit is not None:
         require_positive("time_limit", time_limit)
     return Clock().within(time_limit)
+
+
+@contextmanager
+def reading_within(clock: Clock) -> Iterator[None]:
+    """End the block's reading soon after the time limit. With no problem there can be no result, so it is an error."""
+    try:
+        with heeding(clock.with_grace(_SECONDS_TO_FINISH_READING)):
+            yield
+    except Expired:
+        raise InputError("the time limit ran out while the problem was being read; allow more time") from None
 
 
 def solve_one(

@@ -14,7 +14,7 @@ import lexfront
 from lexfront.api.fronts import front_of
 from lexfront.api.points import Audit
 from lexfront.api.requests import error_share, request_for
-from lexfront.api.solving import clock_for, search_front, solve_one
+from lexfront.api.solving import clock_for, reading_within, search_front, solve_one
 from lexfront.cli import display
 from lexfront.cli.inputs import pairs, reading_from, real_pairs, require_outputs, settings_from
 from lexfront.cli.standing import standing
@@ -42,7 +42,9 @@ _MANY_INDICATORS = 50
 
 def solve(arguments: Arguments) -> int:
     settings = Settings(**settings_from(arguments))
-    clock, problem = clock_for(arguments["time_limit"]), _prepared(arguments)
+    clock = clock_for(arguments["time_limit"])
+    with reading_within(clock):
+        problem = _prepared(arguments)
     priorities = {"priority": arguments["priority"], "concede": pairs("--concede", arguments["concede"])}
     request = request_for(problem, arguments["objective"], **_epsilon_and_lambda(arguments), **priorities)
     _warn_if_hard(problem, settings, clock)
@@ -67,7 +69,9 @@ def front(arguments: Arguments) -> int:
         level_bounds=real_pairs("--level-bound", arguments["level_bound"]),
         max_error=error_share(arguments["max_error"]),
     )
-    clock, problem = Clock().within(options.time_limit), _prepared(arguments)
+    clock = Clock().within(options.time_limit)
+    with reading_within(clock):
+        problem = _prepared(arguments)
     _warn_if_hard(problem, settings, clock)
     with cancelling(clock):  # Also while the result is written.
         with standing(options.ceiling, _open_ended(problem, clock)) as shown:

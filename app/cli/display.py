@@ -5,7 +5,7 @@ import logging
 import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 
 import numpy as np
 from rich import box
@@ -31,8 +31,10 @@ def console() -> Console:
 
 
 def say(*lines: str) -> None:
-    for line in lines:
-        print(line, file=sys.stderr)
+    """A message that cannot be shown is no reason to lose a run."""
+    with suppress(OSError):
+        for line in lines:
+            print(line, file=sys.stderr)
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[object]], right: Iterable[int] = ()) -> None:

@@ -5,32 +5,53 @@ import io
 import os
 import sys
 import threading
+import traceback
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NoReturn
 
 from lexfront.exact.clock import THREAD
-from lexfront.exact.errors import InputError, InputWarning
+from lexfront.exact.errors import InputError, InputWarning, reason
+
+_CLOSED_PIPE = 141
+"""What a shell reports of any program whose reader has gone, as after `| head`."""
 
 
 def run(arguments: Sequence[str]) -> int:
-    """Run one command, and return its exit status."""
+    """Run one command, and return its exit status. It is 1 only for a verdict, never for a mishap."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)
-            warnings.showwarning = lambda message, *_, **__: print(f"Warning: {message}", file=sys.stderr)
-            return _dispatch(arguments)
+            warnings.showwarning = lambda message, *_, **__: _say(f"Warning: {message}")
+            status = _dispatch(arguments)
+        sys.stdout.flush()
+        return status
     except InputError as error:
         return _fail(2, *str(error).splitlines())
     except KeyboardInterrupt:
         return 130
     except MemoryError:
         return _fail(3, "there is not enough memory; try fewer --jobs")
-    except Exception as error:
+    except BaseException as error:
+        # Typer and Rich answer a closed pipe by exiting with 1.
+        if isinstance(error.__context__ if isinstance(error, SystemExit) else error, BrokenPipeError):
+            return _CLOSED_PIPE
+        if isinstance(error, SystemExit) and not error.code:
+            return 0
         # Typer's usage errors have no public base class that holds across its versions.
         if hasattr(error, "format_message"):
             return _fail(2, f"{error.format_message()} (--help lists the options)")
-        raise
+        if os.environ.get("LEXFRONT_TRACEBACK"):
+            _say(traceback.format_exc())
+        return _fail(3, _described(error))
+
+
+def _described(error: BaseException) -> str:
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename or 'input or output failed'}: {reason(error)}"
+    words = " ".join(str(error).split())[:300]
+    return f"lexfront failed unexpectedly ({type(error).__name__}: {words}); LEXFRONT_TRACEBACK=1 shows where"
 
 
 def _dispatch(arguments: Sequence[str]) -> int:
@@ -46,8 +67,22 @@ def _dispatch(arguments: Sequence[str]) -> int:
 
 def _fail(status: int, *lines: str) -> int:
     for line in lines:
-        print(f"Error: {line}", file=sys.stderr)
+        _say(f"Error: {line}")
     return status
+
+
+def _say(line: str) -> None:
+    with suppress(OSError):
+        print(line, file=sys.stderr)
+
+
+def _flush_or_discard() -> None:
+    """Output that cannot be written would be reported once more as Python exits, with a status of its own."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def main() -> NoReturn:
@@ -58,9 +93,9 @@ def main() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(200_000)  # A large model is millions of small objects, none of them in a cycle.
     status = run(sys.argv[1:])
+    _flush_or_discard()
     if any(thread.name.startswith(THREAD) for thread in threading.enumerate()):
         # A solve has not yet noticed that it was cancelled, and would crash a normal exit.
-        sys.stdout.flush()
         os._exit(status)
     gc.freeze()  # The interpreter would otherwise walk all those objects again as it exits.
     sys.exit(status)

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+from lexfront.exact.clock import heed
+
 Watcher = Callable[[str, float], None]
 """Takes what is being done, and the share of it that is done."""
 
@@ -21,6 +23,8 @@ def watched_by(watcher: Watcher) -> Iterator[None]:
 
 
 def announce(step: str, share: float) -> None:
+    """Tell the watcher, and stop here if the reading has run out of time."""
+    heed()
     if (watcher := _WATCHER.get()) is not None:
         watcher(step, share)
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints, smallest
+from lexfront.exact.clock import heed
 from lexfront.exact.fronts.floors import Floors, floors_of
 from lexfront.exact.fronts.lattice import lattice_of
 from lexfront.exact.fronts.ledger import Ledger
@@ -85,6 +86,7 @@ class Boxes:
         depths, which = np.empty(len(uppers)), np.empty(len(uppers), np.int64)
         height = 1 + _BLOCK // len(floors)
         for rows in (slice(start, start + height) for start in range(0, len(uppers), height)):
+            heed()
             table = self._limits(uppers[rows], floors)
             depths[rows], which[rows] = table.min(axis=1), table.argmin(axis=1)
         depths[depths > np.sqrt(_FAR)] = np.inf

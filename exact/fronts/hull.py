@@ -4,12 +4,18 @@ The projective map y → y / (1 + Σy) makes that polyhedron a polytope, with th
 full dimension however flat the points lie, so Qhull always applies.
 """
 
+import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints
+from lexfront.exact.killable import killable
+
+_MANY_SIMPLICES = 100_000
+"""Qhull cannot be stopped, and takes about half a second for so many. So does starting a process for it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +36,15 @@ class Facets:
 
 def facets_of(levels: Floats) -> Facets:
     """The facets for these levels: one row for each point, signed so that less is better."""
+    return killable(partial(_facets_of, levels)) if _simplices(*levels.shape) > _MANY_SIMPLICES else _facets_of(levels)
+
+
+def _simplices(size: int, count: int) -> int:
+    """About the most that a hull has: as for points on a sphere, and no more than McMullen's upper bound."""
+    return min(size * math.factorial(count - 1), 2 * math.comb(size + count // 2, count // 2))
+
+
+def _facets_of(levels: Floats) -> Facets:
     from scipy.spatial import ConvexHull, QhullError
 
     count, best, spread = levels.shape[1], levels.min(axis=0), np.ptp(levels, axis=0)

@@ -8,6 +8,7 @@ import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats, Table
+from lexfront.exact.clock import heed
 from lexfront.exact.fronts.starts import Starts
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.size_limits import LIMITS
@@ -78,6 +79,11 @@ class Ledger:
         return min([self.ceiling or LIMITS["solves"], *(m for m in self.milestones if m > len(self.records))])
 
     @property
+    def room(self) -> int:
+        """How many more solves the run may make."""
+        return max(0, (self.ceiling or LIMITS["solves"]) - len(self.records))
+
+    @property
     def batch_size(self) -> int:
         """How many solves to choose before seeing any of their outcomes: few while each still teaches much."""
         return 2 * int(np.clip(len(self.records) // 16, 2, 32))
@@ -110,7 +116,7 @@ class Ledger:
         levels = None if point is None else self.problem.keys(point.objectives)[:, 0]
         noise = np.zeros(self.count) if point is None else noise_of(point) * self.problem.ranking.sizes[0]
         new = (point is not None and self.archive.add(point)) or (scalarisation in self and self[scalarisation].new)
-        outcome = replace(outcome, others=self._admitted(outcome.others)) if outcome.others else outcome
+        outcome = replace(outcome, others=self.admit(outcome.others)) if outcome.others else outcome
         record = Record(scalarisation, outcome, levels, ceilings, new, noise)
         if scalarisation in self:
             self.records[self.records.index(self[scalarisation])] = record
@@ -130,7 +136,7 @@ class Ledger:
             if outcome.plane is not None:
                 self._cuts.append(np.append(outcome.plane.normal, outcome.plane.offset))
 
-    def _admitted(self, others: Sequence[Solved]) -> tuple[Solved, ...]:
+    def admit(self, others: Sequence[Solved]) -> tuple[Solved, ...]:
         """Those of the plans that are within the box. Each is offered to the archive, and is a start if it enters."""
         inside = []
         for other in others:
@@ -148,6 +154,7 @@ class Ledger:
         With equal λ, any ε between a plan's levels and the ε that produced it gives that plan. Any ε below an
         infeasible one, or on the wrong side of the plane that it gave, is infeasible.
         """
+        heed()
         ceilings = np.minimum(ceilings, self.box)
         answered, cuts = self._answered.get(weights, Table(2 * self.count)).columns, self._cuts.columns
         between, below = (

@@ -6,6 +6,7 @@ What no point dominates is a union of boxes, each the levels strictly below one 
 import numpy as np
 
 from lexfront.exact.arrays import Floats
+from lexfront.exact.clock import heed
 
 
 def local_upper_bounds(levels: Floats, most: int) -> Floats | None:
@@ -21,6 +22,7 @@ def local_upper_bounds(levels: Floats, most: int) -> Floats | None:
     defining = np.where(others, -1, size).astype(np.int32)[None]
     finished, total = [], 0
     for point in ranks[order[:, -1]]:
+        heed()
         inside = (point < defining.diagonal(axis1=1, axis2=2)).all(axis=1)
         split = defining[inside]
         # A side can move in to the point only if every other side keeps the point that defines it.

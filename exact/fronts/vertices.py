@@ -5,12 +5,14 @@ front. A round tries every open facet, so the vertices come roughly in the order
 """
 
 import warnings
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints
+from lexfront.exact.clock import heed
 from lexfront.exact.errors import InputWarning
 from lexfront.exact.fronts.hull import Facets, facets_of
 from lexfront.exact.fronts.ledger import Ledger
@@ -40,8 +42,9 @@ def search(ledger: Ledger) -> Search:
     while True:
         levels = _without_noise(ledger) if ledger.convex else _without_shavings(ledger)
         facets = facets_of(levels)
-        weights = _rounded(facets.normals, scale)
-        rows = np.array([row for row in _largest_first(facets, levels) if _is_new(weights[row], tried)], dtype=np.int64)
+        weights = np.concatenate([_rounded(facets.normals[part], scale) for part in _parts(len(facets.normals))])
+        order = _largest_first(facets, levels)
+        rows = order[[_is_new(row, tried) for part in _parts(len(order)) for row in weights[order[part]]]]
         if not rows.size:
             return _ending(ledger)
         if probe is None and len(levels) > _FEW_POINTS:
@@ -56,6 +59,13 @@ def search(ledger: Ledger) -> Search:
                 yield batch
         if not warned and (warned := len(ledger.archive) > max(_MANY_POINTS, _STILL_GROWING * len(levels))):
             _warn_of_millions(len(ledger.archive))
+
+
+def _parts(count: int) -> Iterator[slice]:
+    """Facets can be millions, so the clock is heeded between parts of them."""
+    for start in range(0, max(count, 1), _AT_ONCE):
+        heed()
+        yield slice(start, start + _AT_ONCE)
 
 
 def _weighted(weights: Floats) -> Scalarisation:
@@ -74,6 +84,7 @@ def _probed(
     gains: dict[Scalarisation, float] = {}
     answers, left_open = {}, []
     for i, found in probe.optima(weights):
+        heed()
         if found is None:
             gains[_weighted(weights[i])] = 0.0
         elif (gain := offsets[i] - normals[i] @ found) > tolerances.EQUAL:
@@ -103,10 +114,13 @@ def _rounded(normals: Floats, scale: Floats) -> Floats:
     return np.asarray(np.ldexp(np.round(np.ldexp(fractions, _BITS)), exponents - _BITS))
 
 
-def _largest_first(facets: Facets, levels: Floats) -> list[int]:
-    corners = levels[np.where(facets.corners >= 0, facets.corners, facets.corners.max(axis=1, keepdims=True))]
-    sizes = (np.ptp(corners, axis=1) * facets.normals).sum(axis=1)
-    return list(np.argsort(-sizes, kind="stable").tolist())
+def _largest_first(facets: Facets, levels: Floats) -> Ints:
+    sizes = np.empty(len(facets.normals))
+    for part in _parts(len(sizes)):
+        places = facets.corners[part]
+        corners = levels[np.where(places >= 0, places, places.max(axis=1, keepdims=True))]
+        sizes[part] = (np.ptp(corners, axis=1) * facets.normals[part]).sum(axis=1)
+    return np.argsort(-sizes, kind="stable")
 
 
 def _without_noise(ledger: Ledger) -> Floats:

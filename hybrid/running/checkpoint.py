@@ -8,18 +8,18 @@ the archive alike, and no object's state has to be stored.
 import hashlib
 import json
 import time
+import warnings
 import zlib
 from collections.abc import Mapping
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from lexfront.exact.errors import InputError, located, shown
+from lexfront.exact.errors import InputError, InputWarning, located, shown
 from lexfront.exact.files.documents import require_format
 from lexfront.exact.files.reading import read_bytes
 from lexfront.exact.files.writing import Locked, replacing, require_writable, write_or_beside
 from lexfront.exact.modelling.problem import Problem
-from lexfront.exact.solving.tasks import Outcome, Scalarisation
+from lexfront.exact.solving.tasks import Outcome, Scalarisation, Status
 from lexfront.hybrid.running.entries import line_of, solve_from
 
 FORMAT = "lexfront-checkpoint"
@@ -55,6 +55,9 @@ class Checkpoint:
         self._lines: dict[Scalarisation, bytes] = {}
         self.outcomes: dict[Scalarisation, Outcome] = {}
         """Those that were read, in the order solved."""
+        self.cut_short: set[Scalarisation] = set()
+        """Those of them that a run's time limit kept from their end."""
+        self._failing = False
         self.milestones: list[int] = []
         self.seconds = 0.0
         require_writable(path)
@@ -64,12 +67,13 @@ class Checkpoint:
                 self._read(data)
         self._unsaved, self._due = not path.exists(), 0.0
 
-    def add(self, scalarisation: Scalarisation, outcome: Outcome) -> None:
-        self._lines[scalarisation] = json.dumps(line_of(scalarisation, outcome), separators=(",", ":")).encode()
+    def add(self, scalarisation: Scalarisation, outcome: Outcome, cut_short: bool = False) -> None:
+        entry = {**line_of(scalarisation, outcome), "cut_short": cut_short}
+        self._lines[scalarisation] = json.dumps(entry, separators=(",", ":")).encode()
         self._unsaved = True
 
     def save(self, seconds: float, force: bool = False) -> None:
-        """Write the file whole, if there is news and a save is due."""
+        """Write the file whole, if there is news and a save is due. A failure costs the run nothing but a warning."""
         started = time.monotonic()
         if not self._unsaved or (started < self._due and not force):
             return
@@ -86,10 +90,17 @@ class Checkpoint:
         def write(path: Path) -> None:
             with replacing(path) as draft:
                 draft.write_bytes(body + _seal(body))
-            self._unsaved = False
+            self._unsaved = self._failing = False
 
-        with suppress(Locked):  # A backup program may hold the file for a moment. The next save tries again.
+        try:
             write_or_beside(self._path, write) if force else write(self._path)
+        except Locked:
+            pass  # A backup program may hold the file for a moment. The next save tries again.
+        except InputError as error:
+            if not self._failing:
+                cause = f"{error}. The run goes on, but the checkpoint lacks its latest solves"
+                warnings.warn(cause, InputWarning, stacklevel=2)
+            self._failing = True
         self._due = started + max(_INTERVAL, 10 * (time.monotonic() - started))
 
     def _read(self, data: bytes) -> None:
@@ -110,10 +121,12 @@ class Checkpoint:
                     raise InputError(f"it was made with {name} {shown(stored)}, not {shown(value)}")
             self.milestones, self.seconds = [int(m) for m in header["milestones"]], float(header["seconds"])
             for line in body.splitlines()[1:]:
-                scalarisation, outcome = solve_from(json.loads(line), self._centred, outdated)
+                scalarisation, outcome = solve_from(entry := json.loads(line), self._centred, outdated)
                 self.outcomes[scalarisation], self._lines[scalarisation] = outcome, line
+                if cut_short := entry.get("cut_short", self._looks_cut_short(scalarisation, outcome)):
+                    self.cut_short.add(scalarisation)
                 if outdated:
-                    self.add(scalarisation, outcome)
+                    self.add(scalarisation, outcome, cut_short)
         except InputError:
             raise
         except (AttributeError, LookupError, TypeError, ValueError, zlib.error):
@@ -121,6 +134,15 @@ class Checkpoint:
         # Solves that came to nothing at the end of a sitting may be why it ended: an outage, or too little time.
         while self.outcomes and next(reversed(self.outcomes.values())).empty:
             del self._lines[self.outcomes.popitem()[0]]
+        self.cut_short &= self.outcomes.keys()
+
+    def _looks_cut_short(self, scalarisation: Scalarisation, outcome: Outcome) -> bool:
+        """For an entry that does not say: a limit that the user did not set, or an infeasible ε without its cut."""
+        if outcome.status is Status.LIMIT:
+            return self._identity.get("solve_time_limit") is None
+        bounded = any(bound is not None for bound in scalarisation.bounds)
+        gives_cuts = self._centred.continuous and self._identity.get("formulation") == "fast"
+        return outcome.status is Status.INFEASIBLE and outcome.plane is None and bounded and gives_cuts
 
 
 def _seal(body: bytes) -> bytes:

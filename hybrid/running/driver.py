@@ -10,14 +10,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from statistics import median
 
-from lexfront.exact.clock import Clock
+from lexfront.exact.clock import Clock, Expired, heeding
 from lexfront.exact.fronts.ledger import Ledger
 from lexfront.exact.fronts.searches import Batch, Search
 from lexfront.exact.fronts.unbounded import unbounded_front
-from lexfront.exact.size_limits import LIMITS
 from lexfront.exact.solving.tasks import Outcome, Scalarisation, Status
 from lexfront.hybrid.running.checkpoint import Checkpoint
 from lexfront.hybrid.running.evaluator import Evaluator
+from lexfront.hybrid.running.replay import Replay
 from lexfront.hybrid.running.verdicts import dead_end, incomplete
 
 Progress = Callable[[int, int], None]
@@ -44,18 +44,19 @@ class Driver:
     whole_front: bool = False
     """Whether the front is still wanted if an objective alone has no optimum."""
     gaps: Gaps | None = None
-    _logged: dict[Scalarisation, Outcome] = field(default_factory=dict)
-    """The checkpoint's outcomes that the ledger does not hold yet."""
+    _replay: Replay = field(init=False)
 
     def drive(self, search: Callable[[Ledger], Search]) -> tuple[str, str | None]:
         """The run's status, and the search's last word. Time that is left goes to unproven solves."""
-        self._logged = dict(self.checkpoint.outcomes) if self.checkpoint else {}
+        logged, cut_short = (self.checkpoint.outcomes, self.checkpoint.cut_short) if self.checkpoint else ({}, set())
+        # With a share of the time, solves would only be cut short again. They wait for what is left at the end.
+        self._replay = Replay(self.ledger, logged, frozenset(() if self._hurried else cut_short))
         try:
             while True:
                 status, note = self._loop(search(self.ledger))
                 if status == "unbounded" and self.whole_front:
                     status, note = self._follow_rays()
-                self._absorb_log()
+                self._replay.at_the_end(stopped_early=status not in ("complete", "budget"))
                 if status not in ("complete", "budget", "time_limit") or not (unfinished := self._unfinished()):
                     return status, note
                 if not self._improve(unfinished):
@@ -66,7 +67,11 @@ class Driver:
 
     def _follow_rays(self) -> tuple[str, str | None]:
         """Whatever the method, an unbounded front is given by its corners and rays."""
-        corners = unbounded_front(self.ledger, self.clock)
+        try:
+            with heeding(self.clock):
+                corners = unbounded_front(self.ledger, self.clock)
+        except Expired:
+            corners = None
         status, note = ("unbounded", None) if corners is None else self._loop(corners)
         if status == "unbounded":
             self.ledger.rays = []
@@ -74,10 +79,14 @@ class Driver:
             status = "time_limit"
         return "interrupted" if self.clock.cancelled.is_set() else status, note
 
+    @property
+    def _hurried(self) -> bool:
+        """Whether solves get less time than they would in a run with no time limit."""
+        return self.share is not None and self.share < (self.ledger.instance.settings.solve_time_limit or math.inf)
+
     def _unfinished(self) -> list[Scalarisation]:
         """The solves that their share of the time cut short, if there is more for them."""
-        longest = self.ledger.instance.settings.solve_time_limit or math.inf
-        if self.share is None or self.clock.expired or self.share >= longest:
+        if not self._hurried or self.clock.expired:
             return []
         return [record.scalarisation for record in self.ledger.records if record.outcome.status is Status.LIMIT]
 
@@ -93,25 +102,26 @@ class Driver:
         self._report(0)
         return finished
 
-    @property
-    def _room(self) -> int:
-        return max(0, (self.ledger.ceiling or LIMITS["solves"]) - len(self.ledger.records))
-
     def _loop(self, search: Search) -> tuple[str, str | None]:
         ledger = self.ledger
         while True:
             try:
-                batch = next(search)
+                with heeding(self.clock):
+                    batch = next(search)
+            except Expired:
+                return "interrupted" if self.clock.cancelled.is_set() else "time_limit", None
+            except MemoryError:
+                return "failed", "there was not enough memory to search further"
             except StopIteration as stop:
                 return "complete" if stop.value.complete else incomplete(ledger), stop.value.note
             if batch.aside:
                 self._solve_aside(batch)
                 continue
             wanted, before = list(dict.fromkeys(batch.scalarisations)), len(ledger.records)
-            if any(problem not in ledger and problem not in self._logged for problem in wanted):
-                self._absorb_log(keeping=wanted)
+            if any(problem not in ledger and problem not in self._replay for problem in wanted):
+                self._replay.before_new_solves(set(wanted))
             fresh = [problem for problem in wanted if problem not in ledger]
-            asked = set(sorted(fresh, key=lambda problem: problem not in self._logged)[: self._room])
+            asked = set(sorted(fresh, key=lambda problem: problem not in self._replay)[: ledger.room])
             finished = self._solve([problem for problem in fresh if problem in asked], batch)
             if self.clock.cancelled.is_set():
                 return "interrupted", None
@@ -125,9 +135,9 @@ class Driver:
     def _solve(self, asked: Sequence[Scalarisation], batch: Batch) -> bool:
         """Record the outcomes. False if the clock cut any solve short."""
         ledger = self.ledger
-        outcomes = {problem: self._logged.pop(problem) for problem in asked if problem in self._logged}
+        outcomes = {p: logged for p in asked if p in self._replay and (logged := self._replay.take(p)) is not None}
         for problem in (problem for problem in asked if problem in batch.answers and problem not in outcomes):
-            outcomes[problem] = batch.answers[problem]
+            outcomes[problem] = self._better(problem, batch.answers[problem])
             if self.checkpoint is not None:
                 self.checkpoint.add(problem, outcomes[problem])
         self._save()
@@ -158,7 +168,10 @@ class Driver:
         outcomes: dict[Scalarisation, Outcome],
         meanwhile: Callable[[], None] | None,
     ) -> bool:
-        """Solve the problems into `outcomes`. One that the clock cuts short keeps its plan, but is not logged."""
+        """Solve the problems into `outcomes`. One that the clock cuts short keeps its plan.
+
+        Nothing that arrives late is logged: even a verdict may lack the cut that the solver went on to look for.
+        """
         done = 0
         if solving := bool(problems) and not self.clock.expired:
             self.evaluator.submit(self.ledger.tasks(problems, self.share))
@@ -167,10 +180,11 @@ class Driver:
         for answers in self.evaluator.answers() if solving else ():
             for number, outcome in answers:
                 outcome = self._better(problems[number], outcome)
-                if not (self.clock.expired and outcome.status is Status.LIMIT):
+                late, limited = self.clock.expired, outcome.status is Status.LIMIT
+                if not (late and limited):
                     done, outcomes[problems[number]] = done + 1, outcome
-                    if self.checkpoint is not None:
-                        self.checkpoint.add(problems[number], outcome)
+                    if self.checkpoint is not None and not late:
+                        self.checkpoint.add(problems[number], outcome, cut_short=limited and self._hurried)
                 elif (point := outcome.point) is not None:
                     note = "stopped by Ctrl-C" if self.clock.cancelled.is_set() else point.note
                     outcomes[problems[number]] = replace(outcome, point=replace(point, note=note))
@@ -180,9 +194,10 @@ class Driver:
 
     def _better(self, problem: Scalarisation, outcome: Outcome) -> Outcome:
         """The outcome, unless an earlier try of the same problem left more. It inherits that try's listed plans."""
-        if problem not in self.ledger:
+        first = self.ledger[problem].outcome if problem in self.ledger else self._replay.take(problem)
+        if first is None:
             return outcome
-        first, listed = self.ledger[problem].outcome, set(self.ledger.archive.points)
+        listed = set(self.ledger.archive.points)
         earlier, outcome = (
             first.point,
             replace(outcome, others=(*filter(listed.__contains__, first.others), *outcome.others)),
@@ -192,11 +207,6 @@ class Driver:
         return replace(
             outcome, status=Status.FAILED if outcome.status is Status.FAILED else Status.LIMIT, point=earlier
         )
-
-    def _absorb_log(self, keeping: Sequence[Scalarisation] = ()) -> None:
-        """Keep logged solves that the search no longer asks for, as after an upgrade, before it makes any new one."""
-        for problem in [problem for problem in self._logged if problem not in keeping][: self._room]:
-            self.ledger.record(problem, self._logged.pop(problem))
 
     def _report(self, arrived: int) -> None:
         if self.gaps is not None and self.ledger.problem.variables.indicators.size:

@@ -52,7 +52,7 @@ class Evaluator:
         self._closed.set()
         self._requests.put(None)
         self.pool.close()
-        self._thread.join(_GRACE)
+        self._thread.join(_GRACE / 2)
 
     def _serve(self) -> None:
         while (waiting := self._requests.get()) is not None:

@@ -1,22 +1,31 @@
 """Where tasks are solved: in this process, or through joblib on threads or in worker processes."""
 
+import atexit
 import hashlib
 import os
 import pickle
 import tempfile
 import threading
+import time
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any, Protocol
 
 from lexfront.exact.clock import THREAD, Clock
+from lexfront.exact.errors import InputError, reason
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.solving.tasks import Task
 from lexfront.hybrid.running import worker
 from lexfront.hybrid.running.worker import Answers, Numbered
+
+_AT_CLOSE, _AT_EXIT = 1.0, 60.0
+"""Seconds to wait for cancelled solves on this process's threads. Python aborts if it exits under one."""
+
+_busy: dict[int, "InProcess"] = {}
+"""The pool for which each thread is solving."""
 
 
 class PoolLost(Exception):
@@ -52,13 +61,29 @@ class InProcess:
         own = self._worker.clock.within(clock.left)
         for number, task in chain.from_iterable(chunks):
             heard = own if task.aside else own.heard_by(clock.listener).keeping_best()
-            yield [(number, self._worker.solve(task, heard))]
+            _busy[threading.get_ident()] = self
+            try:
+                outcome = self._worker.solve(task, heard)
+            finally:
+                del _busy[threading.get_ident()]
+            yield [(number, outcome)]
 
     def interrupt(self) -> None:
         self._worker.clock.cancelled.set()
 
     def close(self) -> None:
         self.interrupt()
+        _wait_for_solves(self, _AT_CLOSE)
+
+
+@atexit.register
+def _wait_for_solves(pool: InProcess | None = None, seconds: float = _AT_EXIT) -> None:
+    """Wait for the solves of a pool, or of all, to notice that they are cancelled."""
+    patience = Clock().within(seconds)
+    while not patience.expired and (pools := [busy for busy in _busy.copy().values() if pool in (None, busy)]):
+        for busy in pools:
+            busy.interrupt()
+        time.sleep(0.01)
 
 
 class Threads(InProcess):
@@ -79,7 +104,7 @@ class Threads(InProcess):
         yield from self._parallel(delayed(self._solve)(task, clock) for chunk in chunks for task in chunk)
 
     def close(self) -> None:
-        self.interrupt()
+        super().close()
         self._parallel.__exit__(None, None, None)
 
     def _solve(self, task: tuple[int, Task], clock: Clock) -> Answers:
@@ -109,9 +134,17 @@ class Processes:
 
         self.size = size
         self._key, payload = packed(instance)
-        self._folder = tempfile.TemporaryDirectory(prefix="lexfront-", ignore_cleanup_errors=True)
-        self._path = Path(self._folder.name) / "model"
-        self._path.write_bytes(payload)
+        try:
+            with ExitStack() as unless_written:
+                self._folder = tempfile.TemporaryDirectory(prefix="lexfront-", ignore_cleanup_errors=True)
+                self._path = Path(unless_written.enter_context(self._folder)) / "model"
+                self._path.write_bytes(payload)
+                unless_written.pop_all()
+        except OSError as error:
+            raise InputError(
+                f"the workers' copy of the model cannot be written to the temporary folder: {reason(error)}; "
+                "set TMPDIR to another folder, or use --jobs 1"
+            ) from None
         self._backend = PrivateBackend(size, partial(worker.start_process, self._key, self._path, os.getpid()))
 
     def solve(self, chunks: list[Numbered], clock: Clock) -> Iterator[Answers]:

@@ -3,13 +3,13 @@
 import multiprocessing
 import time
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
 from lexfront.exact.choice import require_solvable, runs_on_threads, searches_charges
-from lexfront.exact.clock import Clock
+from lexfront.exact.clock import Clock, Expired, heeding
 from lexfront.exact.errors import InputError
 from lexfront.exact.fronts.error_bound import error_bound
 from lexfront.exact.fronts.ledger import Ledger
@@ -34,6 +34,8 @@ _FEW_INTEGERS, _SECONDS_PER_CHARGE = 200, 0.02
 """More integers are seldom proven. Nor are searched fixed charges, in less time than this."""
 _SOLVES_IF_FEW, _SOLVES_IF_MANY = 8, 160
 """A time limit is shared out so that at least this many mixed-integer solves fit in it."""
+_SECONDS_FOR_THE_BOUND = 1.0
+"""What each try at the error bound may take past the time limit, or after Ctrl-C."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +87,7 @@ def run_method(
             gaps=gaps,
         )
         run = _finished(problem, driver, search_of(options.method, options.seed, options.max_error))
-        return _with_bound(run, options.max_error)
+        return _with_bound(run, options.max_error, clock)
 
 
 def run_alone(
@@ -111,9 +113,15 @@ def _finished(problem: Problem, driver: Driver, search: Callable[[Ledger], Searc
     return Run(problem, driver.ledger, status, notes, time.monotonic() - driver.started)
 
 
-def _with_bound(run: Run, wanted: float | None) -> Run:
+def _with_bound(run: Run, wanted: float | None, clock: Clock) -> Run:
     """The run with its error bound, and a note if that is not the one asked for."""
-    bound = error_bound(run.ledger, complete=run.status == "complete", thorough=wanted is not None)
+    bound = None
+    for thorough in (False,) if wanted is None else (True, False):
+        with suppress(Expired), heeding(clock.with_grace(_SECONDS_FOR_THE_BOUND)):
+            bound = error_bound(run.ledger, complete=run.status == "complete", thorough=thorough)
+            break
+    else:
+        run = replace(run, notes=(*run.notes, "there was no time to bound the error"))
     if wanted is None or not len(run.ledger.archive):
         return replace(run, error_bound=bound)
     verdict = "is proven" if bound is not None and bound <= wanted else "was asked for, and is not proven"

@@ -13,7 +13,7 @@ from pathlib import Path
 import psutil
 
 from lexfront.exact.choice import solver_for
-from lexfront.exact.clock import THREAD, Clock
+from lexfront.exact.clock import THREAD, Clock, Expired, heeding
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.solving.tasks import Outcome, Solver, Status, Task
 
@@ -40,8 +40,11 @@ class Worker:
                 return Outcome(Status.LIMIT)
             try:
                 if thread not in self._solvers:
-                    self._solvers[thread] = solver_for(self.instance)
+                    with heeding(clock):
+                        self._solvers[thread] = solver_for(self.instance)
                 return self._solvers[thread].solve(task, clock)
+            except Expired:
+                return Outcome(Status.LIMIT)
             except Exception as error:
                 self._solvers.pop(thread, None)
                 message = f"{type(error).__name__}: {error}"

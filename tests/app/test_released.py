@@ -14,6 +14,8 @@ from lexfront.hybrid.running.checkpoint import fingerprint
 from lexfront.hybrid.search.nsga import Breeder
 
 STORED = Path(__file__).parents[1] / "data" / "version-1"
+RELEASES = [STORED, STORED.with_name("second-release")]
+each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
 
 
 def lost(old, new, place=""):
@@ -36,8 +38,9 @@ def demanded(old, new, place=""):
             yield f"{place}/{key} is new and required"
 
 
-def test_the_interface_only_grows(read):
-    old, new = read(STORED / "interface.json"), interface()
+@each_release
+def test_the_interface_only_grows(release, read):
+    old, new = read(release / "interface.json"), interface()
     assert [*lost(old, new), *demanded(old, new)] == []
     assert isinstance(lexfront.__version__, str)
 
@@ -58,9 +61,10 @@ def test_files_of_format_version_1_still_open(data, tmp_path):
     assert set(levels_of(stored)) < set(levels_of(resumed))
 
 
-@pytest.mark.parametrize("name", ["front", "compromise", *CHECKPOINTS])
-def test_a_result_opens_whole(name, cli, read):
-    stored = STORED / f"{name}.json"
+@pytest.mark.parametrize(
+    "stored", [STORED / "front.json", *(r / f"{name}.json" for r in RELEASES for name in ["compromise", *CHECKPOINTS])]
+)
+def test_a_result_opens_whole(stored, cli, read):
     lexfront.read_front(stored).save("again.json")
     assert read(stored)["points"] and lost(read(stored), read("again.json")) == []
     assert cli("report", stored, "--out", "page.html").status == 0
@@ -95,12 +99,13 @@ def test_tables_open_whole(name):
 @pytest.mark.parametrize("name", CHECKPOINTS)
 @pytest.mark.parametrize("solves", [SOLVES, SOLVES + 4])
 @pytest.mark.parametrize("search", ["same", "changed"])
-def test_a_resumed_checkpoint_keeps_every_point(name, solves, search, tmp_path, monkeypatch):
+@each_release
+def test_a_resumed_checkpoint_keeps_every_point(release, name, solves, search, tmp_path, monkeypatch):
     if search == "changed":
         start = Breeder.__init__
         monkeypatch.setattr(Breeder, "__init__", lambda self, ledger, seed: start(self, ledger, seed + 1))
-    stored, log = lexfront.read_front(STORED / f"{name}.json"), tmp_path / "log"
-    shutil.copy(STORED / f"{name}.checkpoint", log)
+    stored, log = lexfront.read_front(release / f"{name}.json"), tmp_path / "log"
+    shutil.copy(release / f"{name}.checkpoint", log)
     assert len(stored) > len(stored.problem.objectives.names)
     for _ in range(2):  # The second sitting reads what the first has written.
         resumed = lexfront.front(stored.problem, solves=solves, jobs=1, checkpoint=log)
