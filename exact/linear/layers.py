@@ -136,6 +136,9 @@ def layers_of(problem: Problem) -> Layers | None:
         leaving, entering = (totals(end, least, len(supply) + 1)[:-1] for end in (incidence.tail, incidence.head))
         supply[:, 0] = settled(supply[:, 0] - leaving + entering, np.abs(supply[:, 0]) + leaving + entering)
 
+    reach = _reach(supply, variables.upper[flows].min(axis=1) if fuzzy else capacity) if problem.continuous else np.inf
+    capacity[capacity > reach] = np.inf
+
     def nodes(places: Ints) -> Ints:
         return np.asarray(np.minimum(places[:, None] * count + np.arange(count), supply.size))
 
@@ -148,7 +151,7 @@ def layers_of(problem: Problem) -> Layers | None:
     tail = np.append(nodes(incidence.tail), np.where(outward, here, onward))
     head = np.append(nodes(incidence.head), np.where(outward, onward, here))
     graph = Graph.of(tail, head, np.pad(capacity, (0, here.size), constant_values=np.inf), supply.ravel())
-    side = _side_rows(problem, flows, count, np.setdiff1d(np.arange(len(limits)), incidence.rows))
+    side = _side_rows(problem, flows, count, np.setdiff1d(np.arange(len(limits)), incidence.rows), reach)
     if side is None:
         return None
     return Layers(
@@ -161,6 +164,18 @@ def layers_of(problem: Problem) -> Layers | None:
     )
 
 
+def _reach(supply: Floats, limits: Floats) -> float:
+    """The most that an arc carries in a corner of the network: all the amounts, and all the limits below this.
+
+    A limit above it, such as 1e12 for none, binds only where flow gains by going round in circles. It is left out,
+    since it would coarsen the steps. A plan that breaks it fails its check, and another back end takes over.
+    """
+    limits = np.sort(limits[np.isfinite(limits)])
+    totals = np.abs(supply).sum() + np.append(0, limits.cumsum())
+    beyond = np.flatnonzero((limits > totals[:-1]) & (totals[:-1] > 0))
+    return float(totals[beyond[0]]) if beyond.size else np.inf
+
+
 def _whole_numbers_around(amounts: Floats) -> tuple[Floats, Floats]:
     """The next below and above. An amount that may be whole but for rounding is taken to be, which rules out
     no plan."""
@@ -169,7 +184,7 @@ def _whole_numbers_around(amounts: Floats) -> tuple[Floats, Floats]:
     return np.floor(amounts), np.ceil(amounts)
 
 
-def _side_rows(problem: Problem, flows: Ints, count: int, rows: Ints) -> Rows | None:
+def _side_rows(problem: Problem, flows: Ints, count: int, rows: Ints, reach: float) -> Rows | None:
     """None if one of them has an indicator."""
     variables, parts = problem.variables, [Rows.free(sparse.csr_array((0, flows.size * count)))]
     if rows.size:
@@ -186,6 +201,7 @@ def _side_rows(problem: Problem, flows: Ints, count: int, rows: Ints) -> Rows | 
             parts.append(Rows(matrix, whole.lower, whole.upper))
     if count > 1:
         lower, upper = variables.lower[flows].ravel(), variables.upper[flows].ravel()
+        upper = np.where(upper > reach, np.inf, upper)
         bounded = np.flatnonzero((lower > 0) | np.isfinite(upper))
         matrix = assemble(np.arange(bounded.size), bounded, np.ones(bounded.size), (bounded.size, len(lower)))
         parts.append(Rows(matrix, np.where(lower > 0, lower, -np.inf)[bounded], upper[bounded]))

@@ -5,11 +5,17 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from models import same_front
+from scipy.optimize import linprog
 
 import lexfront
 from lexfront import Model
 from lexfront.exact.back_ends.fast.solver import FastSolver
+from lexfront.exact.back_ends.flow import solver as flow_solver
+from lexfront.exact.crisp.flow import price_kernels
+from lexfront.exact.linear.layers import layers_of
 from lexfront.exact.numbers.shapes import SHAPES, shape_named
 
 
@@ -118,3 +124,63 @@ def test_what_is_no_network_goes_to_highs():
     left = replace(problem.constraints.left, coefficient=2 * problem.constraints.left.coefficient)
     result = lexfront.solve(replace(problem, constraints=replace(problem.constraints, left=left)), back_end="flow")
     assert result.levels[0, 0] == pytest.approx(378 / 2) and "no continuous network" in result.notes[0]
+
+
+def with_maximums(side, maximum, fuzzy, every=None):
+    """A network whose routes have this maximum, but for one in `every`, which has a real one."""
+    random, model = np.random.default_rng(side), Model()
+    add = model.fuzzy if fuzzy else model.continuous
+    uppers = [12.5 if every and route % every == 0 else maximum for route in range(side * side)]
+    flows = np.array([add(f"x{route}", upper=upper) for route, upper in enumerate(uppers)]).reshape(side, side)
+    for place in range(side):
+        model.constrain(sum(flows[place]) <= 60.37 + place, order="componentwise")
+        model.constrain(sum(flows[:, place]) >= 40.01 + place, order="componentwise")
+    for r in range(2):
+        model.minimize(f"z{r}", sum(rate * x for rate, x in zip(random.random(side * side), flows.flat, strict=True)))
+    return model.build()
+
+
+@pytest.mark.parametrize("maximum", [1e7, 1e11, 1e12, 1e15])
+@pytest.mark.parametrize(("fuzzy", "every"), [(False, None), (False, 3), (True, None)])
+def test_a_maximum_that_stands_for_none_is_solved_as_none(maximum, fuzzy, every, monkeypatch):
+    monkeypatch.setattr(FastSolver, "__init__", lambda *_: 1 / 0)
+    problems = [with_maximums(6, upper, fuzzy, every) for upper in (maximum, None)]
+    stand_in, none = (lexfront.front(problem, solves=6, jobs=1, back_end="flow") for problem in problems)
+    assert stand_in.stats["failed"] == 0 and len(stand_in) == 6 and same_front(stand_in, none)
+    layers = layers_of(problems[0])
+    assert layers.graph.steps == 100 and not layers.graph.rounded and not layers.side.upper.size
+
+
+@pytest.mark.parametrize("fuzzy", [False, True])
+def test_a_huge_maximum_still_binds_flow_that_gains_by_going_round(fuzzy):
+    model = Model()
+    there, back, into, out = ((model.fuzzy if fuzzy else model.continuous)(name, upper=1e6) for name in "abcd")
+    for row in (into <= 3, into + back == there, there == back + out, out >= 2):
+        model.constrain(row, order="componentwise")
+    model.maximize("gain", there)
+    assert layers_of(model.build()) is not None
+    assert lexfront.solve(model, back_end="flow").levels[0, 0] == pytest.approx(1e6)
+
+
+@pytest.mark.parametrize(("objectives", "geographic"), [(2, True), (3, False), (5, False)])
+def test_bounds_on_levels_are_met_without_a_linear_program(objectives, geographic, monkeypatch):
+    problem, programs = lexfront.generate(7, 8, objectives=objectives, geographic=geographic, seed=4), []
+    by_program = flow_solver.exact_optimum
+    monkeypatch.setattr(flow_solver, "exact_optimum", lambda *task: programs.append(1) or by_program(*task))
+    front = lexfront.front(problem, solves=24, jobs=1, back_end="flow")
+    assert len(programs) <= front.stats["infeasible"] + 2 and len(front) > 15
+    for point in front[::3]:
+        assert lexfront.check(problem, point, back_end="highs").verdict == "Pareto optimal"
+
+
+@settings(derandomize=True, deadline=None, max_examples=40)
+@given(seed=st.integers(0, 10**6), size=st.integers(1, 4), count=st.integers(1, 12))
+def test_the_summit_of_planes_is_that_of_a_linear_program(seed, size, count):
+    random = np.random.default_rng(seed)
+    values, slopes = random.integers(-5, 6, count) * 1.0, random.integers(-3, 4, (count, size)) * 1.0
+    low, prices = random.integers(0, 2, size) * 1.0, np.zeros(size)
+    high = low + random.integers(1, 4, size)
+    height = price_kernels.summit(values, slopes, count, low, high, 1e-12, prices)
+    rows, bounds = np.column_stack([np.ones(count), -slopes]), [(None, None), *zip(low, high, strict=True)]
+    assert height == pytest.approx(-linprog(-np.eye(size + 1)[0], rows, values, bounds=bounds).fun)
+    assert height == pytest.approx((values + slopes @ prices).min()) and (low <= prices).all() & (prices <= high).all()
