@@ -5,14 +5,18 @@ full dimension however flat the points lie, so Qhull always applies.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.killable import killable
+
+T = TypeVar("T")
 
 _MANY_SIMPLICES = 100_000
 """Qhull cannot be stopped, and takes about half a second for so many. So does starting a process for it."""
@@ -36,12 +40,30 @@ class Facets:
 
 def facets_of(levels: Floats) -> Facets:
     """The facets for these levels: one row for each point, signed so that less is better."""
-    return killable(partial(_facets_of, levels)) if _simplices(*levels.shape) > _MANY_SIMPLICES else _facets_of(levels)
+    return _stoppably(_facets_of, levels)
+
+
+def volume_of(points: Floats) -> float:
+    """The volume of the points' own convex hull."""
+    return _stoppably(_volume_of, points)
+
+
+def _stoppably(work: Callable[[Floats], T], points: Floats) -> T:
+    return killable(partial(work, points)) if _simplices(*points.shape) > _MANY_SIMPLICES else work(points)
 
 
 def _simplices(size: int, count: int) -> int:
     """About the most that a hull has: as for points on a sphere, and no more than McMullen's upper bound."""
     return min(size * math.factorial(count - 1), 2 * math.comb(size + count // 2, count // 2))
+
+
+def _volume_of(points: Floats) -> float:
+    from scipy.spatial import ConvexHull, QhullError
+
+    try:
+        return float(ConvexHull(points, qhull_options="Qt Qx").volume)
+    except QhullError:  # Nearly coplanar points defeat merging; joggling moves each by little more than rounding.
+        return float(ConvexHull(points, qhull_options="QJ").volume)
 
 
 def _facets_of(levels: Floats) -> Facets:

@@ -11,7 +11,7 @@ import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, smallest
-from lexfront.exact.fronts.hull import Facets, facets_of
+from lexfront.exact.fronts.hull import Facets, facets_of, volume_of
 from lexfront.exact.fronts.ledger import Ledger
 from lexfront.exact.fronts.upper_bounds import local_upper_bounds
 from lexfront.hybrid.search.contribution import MOST_EXACT, REFERENCE
@@ -98,8 +98,6 @@ class Polyhedron(Points):
 
     def hypervolume(self) -> float:
         """The volume of the hull of the vertices and of their shadows on the sides of the reference box."""
-        from scipy.spatial import ConvexHull, QhullError
-
         points, count = self.points, self.points.shape[1]
         parts = [points, np.full((1, count), REFERENCE)]
         for size in range(1, count):
@@ -107,10 +105,7 @@ class Polyhedron(Points):
                 shadow, seen = np.full_like(points, REFERENCE), points[:, kept]
                 shadow[:, kept] = seen
                 parts.append(shadow[moocore.is_nondominated(seen) if size > 1 else [seen.argmin()]])
-        try:
-            return float(ConvexHull(np.vstack(parts), qhull_options="Qt Qx").volume)
-        except QhullError:  # Nearly coplanar points defeat merging; joggling moves each by little more than rounding.
-            return float(ConvexHull(np.vstack(parts), qhull_options="QJ").volume)
+        return volume_of(np.vstack(parts))
 
     def sample(self) -> Floats:
         return np.vstack([self.points, _spread_over(self.points[self._facets.faces])])
