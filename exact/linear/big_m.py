@@ -12,7 +12,8 @@ from lexfront.exact.crisp.propagation import propagate, touched
 from lexfront.exact.errors import InputError, shown
 from lexfront.exact.linear.circulations import without_idle_circles
 from lexfront.exact.linear.parameters import Linear, constraint_signs, linear_part
-from lexfront.exact.linear.signed_products import SignedProducts, with_implied_signs
+from lexfront.exact.linear.signed_bounds import has_either_sign, signed_bounds
+from lexfront.exact.linear.signed_products import SignedProducts
 from lexfront.exact.linear.strictness import margins_for
 from lexfront.exact.modelling.problem import Forms, Problem
 
@@ -41,8 +42,8 @@ def linearise(problem: Problem, margin: float | None = None) -> Linear:
     upper = np.minimum(upper, enough)
 
     program = Program.of(relaxation, linear.lower, linear.upper)
-    lower, upper = with_implied_signs(program, linear.column[signed], lower, upper)
-    either_sign = signed[(lower[linear.column[signed, 0]] < 0) & (upper[linear.column[signed, -1]] > 0)]
+    lower, upper = signed_bounds(linear, relaxation, signed, lower, upper)
+    either_sign = signed[has_either_sign(linear.column[signed], lower, upper)]
     for needed, why in (
         (variables.of[variables.indicators], "its indicator needs one"),
         (either_sign, "it can have either sign and has a fuzzy coefficient, which needs one"),

@@ -8,29 +8,8 @@ settle needs none of this.
 
 from collections import defaultdict
 
-import numpy as np
-
 from lexfront.exact.arrays import Floats, Ints
-from lexfront.exact.crisp.lp.extremes import greatest
-from lexfront.exact.crisp.matrices import Entries, Extension, Program
-
-
-def with_implied_signs(program: Program, columns: Ints, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
-    """The bounds, with the sign that the program implies for each unbounded variable, given as its row of `columns`."""
-    lower, upper = lower.copy(), upper.copy()
-
-    def never_beyond_zero(column: int, side: float) -> bool:
-        direction = np.zeros(len(lower))
-        direction[column] = side
-        return greatest(program, direction) <= 0
-
-    for own in columns:
-        low, high = lower[own[0]], upper[own[-1]]
-        if low >= 0 or (high > 0 and np.isinf(high - low) and never_beyond_zero(own[0], -1)):
-            lower[own] = lower[own].clip(min=0)
-        elif high <= 0 or (np.isinf(high - low) and never_beyond_zero(own[-1], 1)):
-            upper[own] = upper[own].clip(max=0)
-    return lower, upper
+from lexfront.exact.crisp.matrices import Entries, Extension
 
 
 def _sum(*parts: tuple[float, Entries]) -> Entries:

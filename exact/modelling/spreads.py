@@ -1,7 +1,6 @@
 """Making crisp data fuzzy, by a share of each number's size to either side."""
 
 import re
-import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -11,11 +10,12 @@ import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats, Ints, totals
-from lexfront.exact.errors import InputError, InputWarning, listed, located, shown, unknown
+from lexfront.exact.errors import InputError, listed, located, shown, unknown
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.decimals import nearest_decimals
 from lexfront.exact.numbers.notation import real, triangle_corners
 from lexfront.exact.size_limits import LARGEST_NUMBER
+from lexfront.exact.transcript import warn
 
 Spread: TypeAlias = str | float | Sequence[str | float]
 """One share for both sides, or the lower and the upper: "10%", "5%,20%", 0.1 or (0.05, 0.2)."""
@@ -46,7 +46,7 @@ def with_spreads(problem: Problem, spreads: Mapping[str, Spread], roles: Sequenc
             if already := [shown(names[row]) for row in rows[fuzzy[rows]]]:
                 raise InputError(f"the data of {listed(already)} are fuzzy already; only plain numbers take a spread")
         if not sizes[rows].any():
-            warnings.warn(f"--spread {name} changes nothing: a share of zero is zero", InputWarning, stacklevel=3)
+            warn(f"--spread {name} changes nothing: a share of zero is zero")
     changed: Bools = (shares.max(axis=1)[owner] > 0) & (numbers[:, 0] != 0)
     if not changed.any():
         return problem

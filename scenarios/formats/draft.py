@@ -1,7 +1,6 @@
 """A crisp model as the MPS, LP and VLP readers collect it, and the problem that it becomes."""
 
 import math
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
@@ -10,12 +9,13 @@ from typing import TypeVar
 import numpy as np
 
 from lexfront.exact.arrays import Floats
-from lexfront.exact.errors import InputError, InputWarning, listed, located, shown
+from lexfront.exact.errors import InputError, listed, located, shown
 from lexfront.exact.modelling.declarations import require_name
 from lexfront.exact.modelling.problem import Constraints, Forms, Kind, Objectives, Preference, Problem, Variables
 from lexfront.exact.numbers.ranking import ranking_for
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.size_limits import LARGEST_NUMBER, within_limit
+from lexfront.exact.transcript import warn
 from lexfront.scenarios.formats.objective_rows import RANGE_ENDS
 from lexfront.scenarios.formats.source import Source, Writer
 
@@ -147,7 +147,7 @@ class Draft:
         ranking = ranking_for("accuracy", shape)
         problem = Problem(name, shape, ranking, self._variables(shape), self._objectives(shape), constraints)
         for assumption in self.assumptions:
-            warnings.warn(f"{name}: {assumption}", InputWarning, stacklevel=2)
+            warn(f"{name}: {assumption}")
         return problem
 
     def _switch(self, name: str, column: Column) -> None:

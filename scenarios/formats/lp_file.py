@@ -33,6 +33,7 @@ class _Parser:
         self.kind, self.text, self.line = next(self.tokens)
         self.last_line = self.line
         self.unnamed: list[tuple[int, Row]] = []
+        self.only_above: dict[str, bool] = {}
         self.repeats: Counter[str] = Counter()
 
     def file(self) -> None:
@@ -77,8 +78,12 @@ class _Parser:
             within_limit("constraints", self.unnamed[-1][0])
         begun = self.sum(row)
         relation = self.relation()
-        if row.constant and self.draft.source.writer is Writer.GUROBI and (row.terms or self.kind != "name"):
-            raise InputError("Gurobi writes no constant on the left; if a variable is named by a number, rename it")
+        if (
+            row.constant
+            and self.draft.source.writer in (Writer.GUROBI, Writer.PULP)
+            and (row.terms or self.kind != "name")
+        ):
+            raise InputError("a number alone on the left may be a variable's name; rename it, or move it to the right")
         if row.terms or not begun:
             _restrict(row, relation, self.value())
         else:  # The limit comes first, as in 2 <= x + y <= 5.
@@ -99,14 +104,17 @@ class _Parser:
 
     def bound(self) -> None:
         if self.kind == "name":
-            column = self.variable()
+            name, column = self.text, self.variable()
             if self.kind == "name" and self.text.lower() == "free":
                 self.take()
                 column.lower, column.upper = -math.inf, math.inf
+                self.only_above[name] = False
             else:
-                _restrict(column, self.relation(), self.value())
+                _restrict(column, relation := self.relation(), self.value())
+                self.only_above[name] = relation > 0 and self.only_above.get(name, True)
         else:
-            value, relation, column = self.value(), self.relation(), self.variable()
+            value, relation, name, column = self.value(), self.relation(), self.text, self.variable()
+            self.only_above[name] = False
             _restrict(column, -relation, value)
             self.second_limit(column, relation)
         column.line = self.last_line
@@ -118,7 +126,7 @@ class _Parser:
             _restrict(limited, relation, self.value())
 
     def declaration(self, section: str) -> None:
-        if self.kind == "name" and self.text not in self.draft.columns:
+        if self.kind == "name" and self.text not in self.draft.columns and self.draft.source.writer is not Writer.SCIP:
             # A misspelt or foreign heading would otherwise pass for a variable.
             self.draft.assumptions.append(f"line {self.line}: {shown(self.text)} is taken as a variable, but is unused")
         column = self.variable()
@@ -132,6 +140,8 @@ class _Parser:
         if len(objectives := self.draft.objectives.values()) > 1:
             for row in objectives:
                 row.attributes.setdefault("weight", 1.0)
+        if self.draft.source.writer is Writer.OR_TOOLS:
+            self.open_below([name for name, only in self.only_above.items() if only])
         if self.repeats:
             names, second = listed([shown(name) for name in self.repeats], 3), f"{next(iter(self.repeats))} (2)"
             self.draft.assumptions.append(f"rows share the name {names}; later ones are numbered, as {shown(second)}")
@@ -140,6 +150,14 @@ class _Parser:
             while name in self.draft.constraints:
                 name += "_"
             self.draft.add("constraint", name, row)
+
+    def open_below(self, names: list[str]) -> None:
+        """OR-Tools states every finite lower bound, even 0, and leaves out an infinite one."""
+        for name in names:
+            self.draft.columns[name].lower = -math.inf
+        if names:
+            cause = "variables with only an upper bound have no lower bound, as OR-Tools means it; other solvers take 0"
+            self.draft.assumptions.append(f"{cause}: {listed(names, 3)}")
 
     def sum(self, row: Row) -> bool:
         """Add terms and constants to the row for as long as signs join them, and say whether there were any."""

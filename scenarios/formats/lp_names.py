@@ -1,6 +1,6 @@
 """Which words of an LP file are one name, although CPLEX's rules would split them.
 
-Gurobi, SCIP and PuLP put a space round every sign and write names as they are, so their `make-1` or `2nd` is a
+Gurobi, SCIP and others put a space between terms and write names as they are, so their `make-1` or `2nd` is a
 variable. To CPLEX, and in most files written by hand, these are a difference and a product.
 """
 
@@ -33,7 +33,7 @@ def whole_names(draft: Draft) -> set[str]:
         return odd
     parts, known = {word: _names(word) for word in draft.paced(odd)}, words - odd
     by_pulp = source.writer is Writer.PULP and not any("+" in word or "-" in word for word in odd)
-    if by_pulp or source.writer in (Writer.GUROBI, Writer.SCIP):
+    if by_pulp or source.writer in (Writer.GUROBI, Writer.SCIP, Writer.OR_TOOLS, Writer.LINOPY):
         whole = {word for word in odd if not _WITH_LIMIT.search(word)}
         # Somebody may have added "x+y" to the writer's file.
         doubtful = {word for word in whole - declared if parts[word] <= known and not _ends_in_number(word)}
