@@ -6,6 +6,7 @@ from lexfront.exact.analysis.conflict import conflict, is_infeasible
 from lexfront.exact.clock import Clock
 from lexfront.exact.errors import listed
 from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.modelling.spreads import without_strictness
 from lexfront.exact.settings import Settings
 from lexfront.exact.solving.tasks import Scalarisation
 from lexfront.scenarios.networks.recognition import network_of
@@ -30,7 +31,22 @@ def explain_infeasible(problem: Problem, asked: Scalarisation | None, settings: 
         if not names:
             return ["The variables' own bounds admit no value."]
         doubt = " There was no time to narrow them down further." * clock.expired
+        strictness = _strictness(problem, names, settings, clock)
         if len(names) == 1:
-            return [f"The constraint {names[0]} cannot hold within the variables' bounds."]
-        return [f"These constraints cannot hold together: {listed(names, 30)}.{doubt}"]
+            return [f"The constraint {names[0]} cannot hold within the variables' bounds.", *strictness]
+        return [f"These constraints cannot hold together: {listed(names, 30)}.{doubt}", *strictness]
     return []
+
+
+def _strictness(problem: Problem, names: list[str], settings: Settings, clock: Clock) -> list[str]:
+    """Say so if these constraints conflict only because a crisp sum may not reach a fuzzy limit's level."""
+    among = set(names)
+    rows = [i for i, name in enumerate(problem.constraints.names) if name in among]
+    eased, strict = without_strictness(problem, rows)
+    if not strict or is_infeasible(eased, rows, settings, clock) or clock.expired:
+        return []
+    return [
+        f"The cause is the rule of strictness in {listed(strict)}: in the lexicographic order a crisp sum must stay "
+        "strictly within the level of such a fuzzy right side, so a whole sum loses a unit. Under a symmetric spread, "
+        "at most 1 allows only 0. Leave such rows out of --spread, or make it wider on the side that eases them."
+    ]

@@ -28,7 +28,7 @@ def signed_bounds(
     lower, upper = _within(Program.of(relaxation, linear.lower, linear.upper), columns, lower, upper)
     if not _open(columns, lower, upper).size or not (parts := _rivals(linear, relaxation)):
         return lower, upper
-    lowers, uppers = zip(*(_within(part, columns, lower, upper) for part in parts), strict=True)
+    lowers, uppers = zip(*(_within(part, columns, lower, upper, both_ends=True) for part in parts), strict=True)
     return np.min(lowers, axis=0), np.max(uppers, axis=0)
 
 
@@ -42,14 +42,16 @@ def _open(columns: Ints, lower: Floats, upper: Floats) -> Ints:
     return columns[has_either_sign(columns, lower, upper) & np.isinf(upper[columns[:, -1]] - lower[columns[:, 0]])]
 
 
-def _within(program: Program, columns: Ints, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
-    """The bounds, with the ends that the program implies for the open variables."""
+def _within(
+    program: Program, columns: Ints, lower: Floats, upper: Floats, *, both_ends: bool = False
+) -> tuple[Floats, Floats]:
+    """The bounds, with the ends that the program implies for the open variables. A sign may spare the second."""
     lower, upper = lower.copy(), upper.copy()
     for own in _open(columns, lower, upper):
         direction = np.zeros(len(lower))
         direction[own[0]] = -1
         lower[own] = lower[own].clip(min=-greatest(program, direction))
-        if lower[own[0]] < 0:
+        if both_ends or lower[own[0]] < 0:
             direction[own[0]], direction[own[-1]] = 0, 1
             upper[own] = upper[own].clip(max=greatest(program, direction))
     return lower, upper

@@ -1,7 +1,7 @@
 """Making crisp data fuzzy, by a share of each number's size to either side."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import TypeAlias
@@ -70,6 +70,23 @@ def require_possible_equalities(problem: Problem) -> None:
             f"--spread makes the {what} unsatisfiable: a sum of crisp variables cannot equal a fuzzy number. "
             "Leave such a constraint out of the spread, or make it an inequality"
         )
+
+
+def without_strictness(problem: Problem, rows: Iterable[int]) -> tuple[Problem, list[str]]:
+    """The problem in which a crisp sum may reach the level of these rows' fuzzy limits, and the rows that this eases.
+
+    In the lexicographic order a tie in the level goes to the next index, where 100 is more than (90, 100, 110).
+    """
+    constraints, ranking = problem.constraints, problem.ranking
+    right, eased, scale = constraints.right.constant.copy(), [], ranking.matrix[0].sum()
+    for i in rows:
+        if scale and constraints.lexicographic[i] and problem.crisp_terms[i]:
+            left = constraints.left.constant[i]
+            tie = left + ranking.level(right[i] - left) / scale
+            if np.ptp(right[i] - left) and constraints.relation[i] * ranking.compare(tie, right[i]) > 0:
+                right[i] = tie
+                eased.append(constraints.names[i])
+    return replace(problem, constraints=replace(constraints, right=replace(constraints.right, constant=right))), eased
 
 
 def _matches(problem: Problem, name: str, constraints: Mapping[str, int], roles: Sequence[str]) -> Ints:

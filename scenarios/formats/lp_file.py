@@ -11,6 +11,8 @@ from lexfront.scenarios.formats.lp_tokens import tokens
 from lexfront.scenarios.formats.source import Writer
 
 _SIGNS = {"minimize": 1.0, "maximize": -1.0}
+_NO_CONSTANTS = (Writer.GUROBI, Writer.PULP)
+"""These write no constant on the left of a row, but do write a variable that is named by a number."""
 
 
 def read_lp(draft: Draft) -> None:
@@ -78,11 +80,7 @@ class _Parser:
             within_limit("constraints", self.unnamed[-1][0])
         begun = self.sum(row)
         relation = self.relation()
-        if (
-            row.constant
-            and self.draft.source.writer in (Writer.GUROBI, Writer.PULP)
-            and (row.terms or self.kind != "name")
-        ):
+        if row.constant and self.draft.source.writer in _NO_CONSTANTS and (row.terms or self.kind != "name"):
             raise InputError("a number alone on the left may be a variable's name; rename it, or move it to the right")
         if row.terms or not begun:
             _restrict(row, relation, self.value())

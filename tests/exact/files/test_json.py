@@ -30,3 +30,10 @@ def test_a_repeated_key_is_never_lost(tmp_path, text):
     (tmp_path / "twice.json").write_text(text)
     with pytest.raises(InputError, match="duplicate key 'a'"):
         read_json(tmp_path / "twice.json")
+
+
+@pytest.mark.parametrize("depth", [300, 900, 985, 3000])
+def test_a_deep_repeated_key_is_refused_in_a_short_line(tmp_path, depth):
+    (tmp_path / "deep.json").write_text('{"b": ' * depth + '{"a": 1, "a": 2}' + "}" * depth)
+    with pytest.raises(InputError, match=r"json: (duplicate key 'a' in|not usable JSON).{,130}$"):
+        read_json(tmp_path / "deep.json")

@@ -240,6 +240,7 @@ SHARES = "Maximize multi-objectives\n a: {}\n  x\n b: {}\n  y\n c: {}\n  z\nst\n
         (("Priority=9 Weight=0", "Priority=1", ""), (0, 10, 0)),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*reduced costs")
 def test_priorities_are_the_default_and_are_saved(attributes, levels):
     lexfront.save(loaded("m.lp", SHARES.format(*attributes)), "m.json")
     for name in ("m.lp", "m.json"):
