@@ -51,6 +51,8 @@ def solve(
     `bounds` are the ε: upper bounds for minimised objectives and lower ones for maximised, in the lexicographic order.
     `level_bounds` bound only the level. `weights` are the λ, unscaled, 0.01 by default.
 
+    If demand may go unmet and no objective, weight or priority is given, the shortage comes first.
+
     `priority` names objectives to optimise one after another instead, each among the optima of those before it.
     `concede` maps some of them to how much of their best level may be given up for the later ones: 5, or "2%".
 

@@ -51,7 +51,7 @@ StrictGap = Annotated[
 
 def bounds(
     objective: Annotated[
-        str | None, Option(metavar="NAME", help="The objective to optimise; by default the first.")
+        str | None, Option(metavar="NAME", help="The objective to optimise; by default the first, or the shortage.")
     ] = None,
     bound: Annotated[
         list[str] | None,
@@ -130,7 +130,11 @@ def reading(
     ] = False,
     shortage: Annotated[
         bool,
-        Option("--shortage", help="Let demand go unmet; the total is a further objective.", rich_help_panel=_PROBLEM),
+        Option(
+            "--shortage",
+            help="Let demand go unmet; the total is a further objective, and solve's first.",
+            rich_help_panel=_PROBLEM,
+        ),
     ] = False,
     whole_units: Annotated[
         bool, Option("--whole-units", help="Ship whole numbers only.", rich_help_panel=_PROBLEM)

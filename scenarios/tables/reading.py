@@ -111,7 +111,8 @@ def scenario_from(
     warn_of_unmatched(tables)
     if closed.any():
         account.closed.append(route_list(routes, np.flatnonzero(closed).tolist()))
-    account.tell(scenario, depots, objectives.descriptions())
+    passed = passed_through(routes)
+    account.tell(scenario, [depot for depot in depots if folded(depot) in passed], objectives.descriptions())
     return scenario
 
 

@@ -83,6 +83,12 @@ def test_what_leads_nowhere_is_pointed_out(tables, changes, warning):
         lexfront.load(tables(**changes))
 
 
+def test_a_depot_that_no_route_knows_is_not_counted(data):
+    with pytest.warns(InputWarning):
+        lines = lexfront.load(data / "planners/depot-name").transcript.lines
+    assert "2 depots (North Hub and South Hub)" in lines[0] and "none on North Hub" in lines[2]
+
+
 def test_three_point_estimates_are_one_cost(data):
     assert cost(data / "planners/three-point") == [42.5]
 
