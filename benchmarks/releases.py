@@ -130,6 +130,7 @@ def main() -> int:
     for python in arguments.against:
         if subprocess.run([python, "-c", "import lexfront"], capture_output=True, check=False).returncode:
             parser.error(f"{python} has no lexfront")
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # A working copy would be compiled afresh in every run.
     warm_up(pythons)
     print(f"{'Seconds, then ratios':28}  wall  cpu ", *(f" wall   cpu {p[-26:]:26}" for p in pythons[1:]), sep=" | ")
     worse = []

@@ -30,6 +30,10 @@ def runs_on_threads(instance: Instance) -> bool:
     return _first_for(instance).THREADS
 
 
+def gains_by_workers(instance: Instance) -> bool:
+    return not (_first_for(instance) is flow and flow.is_too_quick_to_share(instance))
+
+
 def searches_charges(instance: Instance) -> bool:
     """Whether even a moment is enough for a good plan."""
     return _first_for(instance) is charges

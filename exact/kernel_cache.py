@@ -17,6 +17,7 @@ from typing import Any
 import numba
 import numpy as np
 from numba.core.caching import CompileResultCacheImpl
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 from lexfront.exact.files.writing import replacing
@@ -48,7 +49,7 @@ class KernelCache:
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """The compiled kernel, or None if it has to be compiled."""
-        context.refresh()
+        rtsys.initialize(context)  # All that machine code needs. Numba's registries take 0.2 s, and only to compile.
         try:
             stored = self._path(signature, context.codegen()).read_bytes()
             seal, code = stored[:_SEAL_SIZE], stored[_SEAL_SIZE:]

@@ -18,6 +18,8 @@ class Instance:
     settings: Settings
     threads: int = 1
     """How many threads one solve may use. Along a front it is 1, since each worker has a solve of its own."""
+    many_solves: bool = False
+    """Whether it is for a front, whose solves earn back the loading of a back end."""
 
     @cached_property
     def linear(self) -> Linear:

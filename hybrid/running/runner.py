@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
-from lexfront.exact.choice import require_solvable, runs_on_threads, searches_charges
+from lexfront.exact.choice import gains_by_workers, require_solvable, runs_on_threads, searches_charges
 from lexfront.exact.clock import Clock, Expired, heeding
 from lexfront.exact.errors import InputError
 from lexfront.exact.fronts.error_bound import error_bound
@@ -64,7 +64,7 @@ def run_method(
     gaps: Gaps | None = None,
 ) -> Run:
     """Run the method that the options name, until it ends, the clock runs out, or Ctrl-C."""
-    started, ledger, checkpoint = time.monotonic(), _ledger(problem, settings, options.ceiling), None
+    started, ledger, checkpoint = time.monotonic(), _ledger(problem, settings, options.ceiling, many=True), None
     bounds = options.bounds_on(problem)
     ledger.confine(bounds)
     if options.checkpoint is not None:
@@ -101,8 +101,8 @@ def run_alone(
         return _finished(problem, Driver(ledger, evaluator, clock, started), search)
 
 
-def _ledger(problem: Problem, settings: Settings, ceiling: int | None, threads: int = 1) -> Ledger:
-    ledger = Ledger(Instance(centred(problem), settings, threads), ceiling)
+def _ledger(problem: Problem, settings: Settings, ceiling: int | None, threads: int = 1, many: bool = False) -> Ledger:
+    ledger = Ledger(Instance(centred(problem), settings, threads, many), ceiling)
     ledger.notes += require_solvable(ledger.instance)
     return ledger
 
@@ -136,7 +136,7 @@ def _open_pool(instance: Instance, options: Options, clock: Clock) -> Pool:
         except ImportError:
             raise InputError("a scheduler needs Dask: pip install 'dask[distributed]'") from None
         return Cluster(instance, options.scheduler, clock)
-    jobs = _workers(options.jobs)
+    jobs = _workers(options.jobs) if gains_by_workers(instance) else 1
     if jobs > 1 and runs_on_threads(instance):
         return Threads(instance, jobs)
     # A worker of Dask or of a multiprocessing.Pool may have no children.

@@ -12,11 +12,14 @@ from scipy.optimize import linprog
 
 import lexfront
 from lexfront import Model
+from lexfront.exact.back_ends import flow
 from lexfront.exact.back_ends.fast.solver import FastSolver
 from lexfront.exact.back_ends.flow import solver as flow_solver
 from lexfront.exact.crisp.flow import price_kernels
+from lexfront.exact.linear.instance import Instance
 from lexfront.exact.linear.layers import layers_of
 from lexfront.exact.numbers.shapes import SHAPES, shape_named
+from lexfront.exact.settings import Settings
 
 
 def degenerate_network(seed, shape=None):
@@ -102,8 +105,9 @@ def test_a_large_network_needs_no_other_back_end_and_is_optimal(conveyances, mon
     problem = lexfront.generate(5, 120, conveyances=conveyances, objectives=3, geographic=True, seed=3)
     with monkeypatch.context() as patch:
         patch.setattr(FastSolver, "__init__", lambda *_: 1 / 0)
-        fronts = [lexfront.front(problem, method, solves=16, jobs=1) for method in ("hybrid", "grid")]
-        assert same_front(fronts[0], lexfront.front(problem, solves=16, jobs=3))
+        fronts = [lexfront.front(problem, method, solves=16, jobs=1, back_end="flow") for method in ("hybrid", "grid")]
+        patch.setattr(flow, "_ARCS_FOR_THREADS", 0)
+        assert same_front(fronts[0], lexfront.front(problem, solves=16, jobs=3, back_end="flow"))
     for front in fronts:
         assert front.stats["failed"] == 0 and len(front) > 6
         for point in front[::4]:
@@ -112,9 +116,9 @@ def test_a_large_network_needs_no_other_back_end_and_is_optimal(conveyances, mon
 
 def test_a_resumed_run_equals_an_unbroken_one_and_may_change_its_back_end(tmp_path):
     problem, log = lexfront.generate(4, 70, conveyances=2, geographic=True), tmp_path / "log"
-    lexfront.front(problem, solves=9, jobs=1, checkpoint=log)
-    unbroken = lexfront.front(problem, solves=14, jobs=1)
-    assert same_front(lexfront.front(problem, solves=14, jobs=1, checkpoint=log), unbroken)
+    lexfront.front(problem, solves=9, jobs=1, back_end="flow", checkpoint=log)
+    unbroken = lexfront.front(problem, solves=14, jobs=1, back_end="flow")
+    assert same_front(lexfront.front(problem, solves=14, jobs=1, back_end="flow", checkpoint=log), unbroken)
     longer = lexfront.front(problem, solves=18, jobs=1, checkpoint=log, back_end="highs")
     assert set(map(tuple, unbroken.levels)) < set(map(tuple, longer.levels))
 
@@ -184,3 +188,22 @@ def test_the_summit_of_planes_is_that_of_a_linear_program(seed, size, count):
     rows, bounds = np.column_stack([np.ones(count), -slopes]), [(None, None), *zip(low, high, strict=True)]
     assert height == pytest.approx(-linprog(-np.eye(size + 1)[0], rows, values, bounds=bounds).fun)
     assert height == pytest.approx((values + slopes @ prices).min()) and (low <= prices).all() & (prices <= high).all()
+
+
+@pytest.mark.parametrize(
+    ("problem", "for_a_front", "for_one_solve"),
+    [
+        (lambda: lexfront.generate(6, 6), False, False),
+        (lambda: lexfront.generate(12, 12), True, False),
+        (lambda: lexfront.generate(20, 300), True, True),
+        (lambda: lexfront.generate(30, 30, conveyances=3), False, False),
+        (lambda: lexfront.generate(20, 200, depots=8), False, False),
+        (lambda: lexfront.generate(20, 400, conveyances=3), True, True),
+        (lambda: with_maximums(12, None, True, every=7), False, False),
+        (lambda: with_maximums(12, 55, True), True, False),
+        (lambda: with_maximums(24, None, False, every=7), True, False),
+    ],
+)
+def test_the_back_end_follows_the_size_the_side_rows_and_the_number_of_solves(problem, for_a_front, for_one_solve):
+    chosen = [flow.accepts(Instance(problem(), Settings(), many_solves=many)) for many in (True, False)]
+    assert chosen == [for_a_front, for_one_solve]
