@@ -13,7 +13,9 @@ import lexfront
 from lexfront.hybrid.running.pools import InProcess
 
 
-@pytest.mark.parametrize("problem", [lexfront.generate(14, 14, objectives=3), knapsack(1, 12, 3)[0]])
+@pytest.mark.parametrize(
+    "problem", [lexfront.generate(9, 9, objectives=3), lexfront.generate(46, 46, objectives=3), knapsack(1, 12, 3)[0]]
+)
 def test_the_front_does_not_depend_on_the_workers(problem):
     alone = lexfront.front(problem, solves=30, seed=3, jobs=1)
     assert same_front(alone, lexfront.front(problem, solves=30, seed=3, jobs=3))
