@@ -100,7 +100,7 @@ def read_json(path: Path) -> Any:
     if repeated:
         holder, key = repeated[-1]
         place = _path_to(document, holder).lstrip(".") or "the top level"
-        place = place if len(place) <= _LONGEST_PLACE else f"...{place[-_LONGEST_PLACE:]}"
+        place = place if len(place) <= _LONGEST_PLACE else f"...{place[-_LONGEST_PLACE:].lstrip('.')}"
         raise InputError(f"{path}: duplicate key {shown(key)} in {place}")
     return document
 

@@ -71,10 +71,14 @@ def _rivals(linear: Linear, relaxation: Rows) -> list[Program]:
     costs = problem.ranking.level(forms.coefficient) * objectives.sign[forms.row]
     np.add.at(levels, (forms.row, linear.column[forms.variable, 0]), costs)
     program = Program.of(relaxation, linear.lower, linear.upper)
-    known = Simplex().solve(program, Costs([(levels / objectives.units[:, None]).sum(axis=0)]), Clock())
-    if known.status is not Status.SOLVED or known.columns is None or known.values is None:
-        return []
-    terms = levels[:, known.columns] * known.values
-    limits = terms.sum(axis=1) + _ROOM * (np.abs(terms).sum(axis=1) + objectives.units)
-    cuts = (Rows.at_most(sparse.csr_array(levels[[r]]), limits[[r]]) for r in range(len(limits)))
-    return [Program.of(Rows.stack([relaxation, cut]), linear.lower, linear.upper) for cut in cuts]
+    total = (levels / objectives.units[:, None]).sum(axis=0)
+    fuzzy = forms.row[np.ptp(forms.coefficient, axis=1) > 0]
+    # No plan is better in a crisp objective than one at its optimum, so that objective needs no part of its own.
+    for spared in (*np.setdiff1d(np.arange(len(levels)), fuzzy)[:1].tolist(), None):
+        known = Simplex().solve(program, Costs([total] if spared is None else [levels[spared], total]), Clock())
+        if known.status is Status.SOLVED and known.columns is not None and known.values is not None:
+            terms = levels[:, known.columns] * known.values
+            limits = terms.sum(axis=1) + _ROOM * (np.abs(terms).sum(axis=1) + objectives.units)
+            cuts = (Rows.at_most(sparse.csr_array(levels[[r]]), limits[[r]]) for r in range(len(limits)) if r != spared)
+            return [Program.of(Rows.stack([relaxation, cut]), linear.lower, linear.upper) for cut in cuts]
+    return []

@@ -79,6 +79,8 @@ def read_vlp(draft: Draft) -> None:
 
 def _declare(columns: _Numbered[Column], draft: Draft) -> None:
     """Put the columns into the draft in the order of their numbers."""
+    if columns.count and not columns.made:
+        columns.at(0)  # A model needs a variable.
     if (unmentioned := columns.count - len(columns.made)) <= _MOST_UNMENTIONED:
         draft.columns = {f"x{j + 1}": columns.at(j) for j in draft.paced(range(columns.count))}
         return

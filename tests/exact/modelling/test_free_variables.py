@@ -55,6 +55,13 @@ def test_bounds_by_dominance_lose_no_plan(count):
             assert found.proven and found.levels == pytest.approx(expected.levels, abs=1e-5)
 
 
+def test_a_crisp_objective_need_not_bound_the_variable():
+    rows = "x - t <= 2\n - x - t <= -2\n x + y >= 5\n x >= -3\n use: y + w >= 0"
+    Path("m.lp").write_text(f"Min\n z: x + 2 t + w\nst\n {rows}\nBounds\n x free\nEnd")
+    front = lexfront.front(lexfront.load("m.lp", objective_row="use", spread={"z": "10%"}), "complete", jobs=1)
+    assert np.allclose([list(point.levels.values()) for point in front], [(2, 3), (11, 0)])
+
+
 def test_a_variable_that_nothing_bounds_is_refused_by_name():
     Path("m.lp").write_text("Min\n z: x - y\nst\n x - y >= 1\nBounds\n x free\n y free\nEnd")
     with pytest.raises(lexfront.InputError, match=r"variable 'x' has no upper bound.*give it one"):

@@ -55,6 +55,7 @@ def binary(bounds):
         ("m.mps", TALLIES, 8, "only the first, 'cost', is taken as an objective; choose with --objectives"),
         ("m.mps", MPS.format(" N tally\n", "", "b need 4"), 8, "also 'tally', which other solvers drop"),
         ("m.lp", GUROBI + MAKE.format(""), 6, ""),
+        ("m.lp", (GUROBI + MAKE.format("")).replace(" ", "\xa0"), 6, ""),
         ("m.lp", MAKE.format(" make-1 <= 2\n"), 7, ""),
         ("m.lp", "Min\n x-y\nst\n x + y >= 1\n y <= 4\nEnd", -4, ""),
         ("m.lp", "Min\n 2x-y\nst\n x-y>=1\nEnd", 2, ""),
