@@ -1,12 +1,9 @@
 """Large geographic networks, as a whole process with two workers, from CSV files to the result file.
 
-Name the parts to run: front, bounded, conveyances, million. The last two compare with another release of lexfront,
-whose Python is given by --against.
+Name the parts to run: front, bounded, million.
 """
 
 import argparse
-import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
@@ -63,7 +60,7 @@ def generated(folder, *size, **options):
     return lexfront.generate(*size, geographic=True, seed=SEED, out=folder, **options)
 
 
-def front(folder, _):
+def front(folder):
     for sources, destinations in ((20, 2000), (200, 200)):
         lemon = Lemon(generated(folder / str(sources), sources, destinations, objectives=3), sources)
         ours = time_command(["front", folder / str(sources), "--solves", SOLVES, "--jobs", 2])
@@ -78,7 +75,7 @@ def front(folder, _):
         )
 
 
-def bounded(folder, _):
+def bounded(folder):
     lemon = Lemon(generated(folder / "bounded", 20, 2000, objectives=3), 20)
     cold, ends = [], []
     for weights in np.eye(3) + 1e-3:
@@ -99,38 +96,18 @@ def bounded(folder, _):
         )
 
 
-def conveyances(folder, against):
-    generated(folder / "solid", 20, 700, conveyances=3, objectives=3)
-    ours, theirs = (
-        time_command(["front", folder / "solid", "--solves", 100, "--jobs", 2], python)
-        for python in (sys.executable, against)
-    )
-    print(
-        f"20×700×3: {ours.seconds:.1f} s against {theirs.seconds:.1f} s: "
-        f"{theirs.seconds / ours.seconds:.1f} times as fast"
-    )
-
-
-def million(folder, against):
+def million(folder):
     for side in (316, 1000):
         generated(folder / str(side), side, side)
         ours = time_command(["front", folder / str(side), "--solves", 100, "--jobs", 2])
         print(f"{side}×{side}: {len(ours.levels)} points in {ours.seconds:.1f} s and {ours.gigabytes:.2f} GB")
-    script = (
-        "import lexfront, sys, time; load, t = lexfront.load, time.time(); load(sys.argv[1]); print(time.time() - t)"
-    )
-    mine, theirs = (
-        float(subprocess.check_output([python, "-c", script, folder / "1000"])) for python in (sys.executable, against)
-    )
-    print(f"reading: {mine:.1f} s against {theirs:.1f} s: {theirs / mine:.1f} times as fast")
 
 
-PARTS = {part.__name__: part for part in (front, bounded, conveyances, million)}
+PARTS = {part.__name__: part for part in (front, bounded, million)}
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("parts", nargs="*", default=list(PARTS))
-parser.add_argument("--against", default=sys.executable, metavar="PYTHON")
 arguments = parser.parse_args()
 with tempfile.TemporaryDirectory() as scratch:
     lexfront.solve("demo", weights={"time": 1, "emissions": 1}, back_end="flow")  # Compiling happens once only.
     for name in arguments.parts:
-        PARTS[name](Path(scratch), arguments.against)
+        PARTS[name](Path(scratch))
