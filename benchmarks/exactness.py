@@ -24,7 +24,7 @@ def findings_of(seed):
 
 def show(seed):
     case, path = case_of(seed), Path(f"exactness-{seed}.json")
-    path.write_text(json.dumps(case.document, indent=1), "utf-8")
+    path.write_text(json.dumps(case.rounded or case.document, indent=1), "utf-8")
     print(f"{case.family} {seed}, {case.variant}: model = {str(path)!r}")
     return all(finding.kind == NOT_PROVEN for finding in judge(case, print))
 

@@ -19,6 +19,15 @@ CLEAR = 1e-11
 FEASIBILITY = 1e-8
 """Violation that a checked plan may have, relative to a row's continuous terms: plans often come with nine digits."""
 
+GIVE = 1.9 * FEASIBILITY
+"""How far a solver lets a row give way, relative to its continuous terms. The check allows twice `FEASIBILITY`."""
+
+CONFLICT = 4 * FEASIBILITY
+"""Rows that must give way by more than this have no plan that the check accepts, even beyond the variables' bounds."""
+
+ROUNDED = 5e-9
+"""Relative error of a number with ten digits, times a whole number of up to ten."""
+
 GAIN = 1e-8
 """The least gain, relative to an objective's continuous terms, for which a plan from anywhere is called dominated."""
 

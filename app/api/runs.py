@@ -21,6 +21,11 @@ from lexfront.hybrid.running.runner import Run
 from lexfront.results.result import Entry, Result
 from lexfront.version import __version__
 
+WITHIN_TOLERANCE = (
+    "some constraints hold only within the tolerance of feasibility, "
+    f"{2 * tolerances.FEASIBILITY:g} of their size; their numbers were probably rounded"
+)
+
 
 def described(options: Options) -> dict[str, Any]:
     """The options that bear on the result."""
@@ -56,6 +61,8 @@ def run_result(
         points = [] if in_levels else points
     if run.status == "infeasible":
         notes += explain_infeasible(problem, asked or ledger.within_box(payoff_rows(ledger.count)[0]), settings, clock)
+    if points and any(record.outcome.strained for record in ledger.records):
+        notes.append(WITHIN_TOLERANCE)
     notes += _doubts(points)
     statuses = Counter(record.outcome.status for record in ledger.records)
     stats = {

@@ -17,7 +17,7 @@ from scipy import sparse
 from lexfront.exact.arrays import Floats
 from lexfront.exact.back_ends.fast.solver import FastSolver
 from lexfront.exact.clock import Clock
-from lexfront.exact.crisp.matrices import Program, Rows
+from lexfront.exact.crisp.matrices import Rows
 from lexfront.exact.crisp.mip.delegation import Effort
 from lexfront.exact.crisp.stages import Costs
 from lexfront.exact.fronts.ledger import Ledger
@@ -65,9 +65,8 @@ class Compromises:
         uses[len(limits) // self._count * self._count :] = 0
         shift = uses @ -self.best
         added = sparse.csr_array(np.hstack([_MAGNIFIED * uses @ compiled.costs[:, 0], extra]))
-        rows = Rows.stack([base.rows(), Rows.at_most(added, _MAGNIFIED * (limits - shift))])
-        upper = np.pad(base.upper, (0, len(cost)), constant_values=_MAGNIFIED * top)
-        program = Program.of(rows, np.pad(base.lower, (0, len(cost))), upper, np.pad(base.integer, (0, len(cost))))
+        program = base.with_columns(sparse.csr_array((len(base.row_upper), len(cost))), 0, _MAGNIFIED * top)
+        program = program.with_rows(Rows.at_most(added, _MAGNIFIED * (limits - shift)))
         free = Scalarisation(0, (0.0,) * self._count, (None,) * self._count)
         effort = Effort(self._settings.mip_gap, big_m=bool(compiled.link_rows.size))
         solution = self._solver.optimise(

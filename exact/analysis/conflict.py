@@ -1,13 +1,19 @@
 """A small set of constraints that cannot hold together."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from lexfront.exact.choice import solver_for
 from lexfront.exact.clock import Clock
+from lexfront.exact.crisp.lp.elastic import least_violation
+from lexfront.exact.crisp.lp.simplex import Simplex
+from lexfront.exact.crisp.matrices import Program
+from lexfront.exact.crisp.units import scaled, units_of_rows
 from lexfront.exact.errors import InputError
 from lexfront.exact.linear.instance import Instance
+from lexfront.exact.linear.parameters import linear_part
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.settings import Settings
 from lexfront.exact.solving.tasks import Scalarisation, Status, Task
@@ -30,7 +36,9 @@ def conflict(problem: Problem, settings: Settings, clock: Clock) -> list[str]:
 
     Blocks of constraints are dropped while the rest stay infeasible, and the blocks halved down to single ones.
     """
-    kept = list(range(len(problem.constraints.names)))
+    kept = _suspects(problem, clock)
+    if not kept or not is_infeasible(problem, kept, settings, clock):
+        kept = list(range(len(problem.constraints.names)))
     block = len(kept)
     while block and not clock.expired:
         start = 0
@@ -42,3 +50,16 @@ def conflict(problem: Problem, settings: Settings, clock: Clock) -> list[str]:
                 start += block
         block = min(block, len(kept)) // 2 or (1 if block > 1 else 0)
     return [problem.constraints.names[i] for i in kept]
+
+
+def _suspects(problem: Problem, clock: Clock) -> list[int]:
+    """The constraints that the elastic form of the linear relaxation blames."""
+    linear, plain = linear_part(problem), ~problem.constraints.lexicographic
+    if not plain.any():
+        return []
+    rows, size = linear.parameter_rows(plain), problem.shape.size
+    # A crisp constraint is the same row for each parameter.
+    repeated = (problem.crisp_terms & (np.ptp(linear.limits, axis=1) == 0))[plain, None] & (np.arange(size) > 0)
+    rows, owners = rows.take(~repeated.ravel()), np.repeat(np.flatnonzero(plain), size)[~repeated.ravel()]
+    program = Program.of(scaled(rows, units_of_rows(rows.matrix)), linear.lower, linear.upper)
+    return list(np.unique(owners[least_violation(program, partial(Simplex().solve, clock=clock)).rows]))

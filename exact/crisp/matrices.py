@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from enum import IntEnum
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -88,6 +89,17 @@ class Rows:
         return Rows(self.matrix[np.flatnonzero(chosen)], self.lower[chosen], self.upper[chosen])
 
 
+class Role(IntEnum):
+    """What a row is there for, which decides how exactly it must hold."""
+
+    STATED = 0
+    """A constraint of the model. Its numbers may have been rounded, so it can give way within the tolerance."""
+    DEFINING = 1
+    """It ties columns together, and holds exactly."""
+    ASKED = 2
+    """A bound on an objective, or a strict inequality. It holds exactly, and no other row gives way for it."""
+
+
 @dataclass(frozen=True, eq=False)
 class Program:
     """The feasible set of a linear or mixed-integer program."""
@@ -100,6 +112,8 @@ class Program:
     integer: Bools
     row_units: Floats | float = 1.0
     """What each row was divided by. Times this, its numbers are the user's decimals again."""
+    roles: Ints | None = None
+    """Each row's `Role`. Without them, no row gives way."""
 
     @classmethod
     def of(cls, rows: Rows, lower: Floats, upper: Floats, integer: Bools | None = None) -> "Program":
@@ -115,6 +129,18 @@ class Program:
             lower=np.concatenate([self.lower, zeros + lower]),
             upper=np.concatenate([self.upper, zeros + upper]),
             integer=np.pad(self.integer, (0, zeros.size)),
+        )
+
+    def with_rows(self, more: Rows) -> "Program":
+        """The program with more rows, which are asked of it."""
+        count, wider = (
+            len(more.upper),
+            Program.of(Rows.stack([self.rows(), more]), self.lower, self.upper, self.integer),
+        )
+        return replace(
+            wider,
+            row_units=np.append(np.broadcast_to(self.row_units, self.row_upper.shape), np.ones(count)),
+            roles=None if self.roles is None else np.append(self.roles, np.full(count, Role.ASKED)),
         )
 
     @property

@@ -30,6 +30,7 @@ def propagate(rows: Rows, lower: Floats, upper: Floats, integer: Bools | None = 
         room = limits - np.bincount(row, least, len(limits))
         if integer is not None:
             room += tolerances.ROUNDING * (1 + np.abs(limits) + np.bincount(row, np.abs(least), len(limits)))
+            room += tolerances.CONFLICT * np.bincount(row, np.abs(least) * ~integer[column], len(limits))
         limit = (room[row] + least) / value
         new_lower, new_upper = lower.copy(), upper.copy()
         np.minimum.at(new_upper, column[usable & rising], limit[usable & rising])

@@ -35,6 +35,10 @@ class Solution:
     unique: bool = False
     note: str | None = None
     """Why the plan is not proven optimal, or why there is none."""
+    refuted: bool = False
+    """Whether the rows of an infeasible program are known to conflict by more than the tolerance."""
+    strained: bool = False
+    """Whether rows had to give way, within the tolerance, for there to be a plan."""
     others: tuple[Plan, ...] = ()
     """Unchecked plans that a search met on its way."""
 

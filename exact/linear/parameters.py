@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats, Ints
-from lexfront.exact.crisp.matrices import Csr, Rows, assemble, blockwise, product, settled_matrix
+from lexfront.exact.crisp.matrices import Csr, Rows, assemble, blockwise, entry_rows, product, settled_matrix
 from lexfront.exact.modelling.problem import Forms, Problem
 from lexfront.exact.numbers.decimals import difference, settled
 from lexfront.exact.solving.plans import Plan
@@ -40,6 +40,13 @@ class Linear:
         return (
             difference(constraints.right.constant, constraints.left.constant) * constraint_signs(self.problem)[:, None]
         )
+
+    @property
+    def floors(self) -> Bools:
+        """The links that hold an amount above the margin."""
+        links = self.links.matrix
+        rows = entry_rows(links)[(links.data < 0) & ~self.integer[links.indices]]
+        return np.bincount(rows, minlength=links.shape[0]) > 0
 
     def parameter_rows(self, chosen: Bools) -> Rows:
         """The chosen constraints, compared parameter by parameter."""

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from lexfront.exact.arrays import Bools, Floats, Ints
-from lexfront.exact.clock import Clock
+from lexfront.exact.clock import heed, heeded
 from lexfront.exact.crisp.lp.extremes import greatest
 from lexfront.exact.crisp.lp.simplex import Simplex
 from lexfront.exact.crisp.matrices import Program, Rows
@@ -75,7 +75,8 @@ def _rivals(linear: Linear, relaxation: Rows) -> list[Program]:
     fuzzy = forms.row[np.ptp(forms.coefficient, axis=1) > 0]
     # No plan is better in a crisp objective than one at its optimum, so that objective needs no part of its own.
     for spared in (*np.setdiff1d(np.arange(len(levels)), fuzzy)[:1].tolist(), None):
-        known = Simplex().solve(program, Costs([total] if spared is None else [levels[spared], total]), Clock())
+        known = Simplex().solve(program, Costs([total] if spared is None else [levels[spared], total]), heeded())
+        heed()
         if known.status is Status.SOLVED and known.columns is not None and known.values is not None:
             terms = levels[:, known.columns] * known.values
             limits = terms.sum(axis=1) + _ROOM * (np.abs(terms).sum(axis=1) + objectives.units)

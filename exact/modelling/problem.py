@@ -7,8 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
+from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats, Ints, spans, totals, typical
 from lexfront.exact.errors import InputError, counted, shown, unknown
+from lexfront.exact.numbers.decimals import looks_rounded
 from lexfront.exact.numbers.fuzzy import multiply
 from lexfront.exact.numbers.notation import Parameters
 from lexfront.exact.numbers.ranking import Ranking
@@ -302,6 +304,24 @@ class Problem:
             fuzzy = self.variables.fuzzy[forms.variable] | (forms.coefficient[:, 0] != forms.coefficient[:, -1])
             crisp[forms.row[fuzzy]] = False
         return crisp
+
+    @cached_property
+    def rounded_by(self) -> Floats:
+        """How far a crisp constraint on whole numbers alone may be off, because it has data such as 0.3333333333.
+
+        Other constraints get their room from their continuous terms, and one with short decimals is exact.
+        """
+        count, sides = len(self.constraints.names), (self.constraints.left, self.constraints.right)
+        whole, rounded, sizes = self.crisp_terms.copy(), np.zeros(count, dtype=bool), np.zeros(count)
+        for forms in sides:
+            whole[forms.row[~self.variables.integer[forms.variable]]] = False
+        for forms in sides if whole.any() else ():
+            rows = np.append(forms.row, np.arange(count))
+            numbers = np.abs(np.append(forms.coefficient[:, 0], forms.constant[:, 0]))
+            long = looks_rounded(numbers)
+            rounded[rows[long]] = True
+            np.add.at(sizes, rows[long], numbers[long])
+        return np.where(whole & rounded, tolerances.ROUNDED * sizes, 0.0)
 
     @cached_property
     def disjunctive(self) -> bool:

@@ -10,7 +10,7 @@ from fractions import Fraction
 import numpy as np
 
 from lexfront.exact import tolerances
-from lexfront.exact.arrays import Floats
+from lexfront.exact.arrays import Bools, Floats
 
 _DIGITS = 15
 """Every decimal with this many digits survives being a double."""
@@ -42,6 +42,13 @@ def nearest_decimals(values: Floats, sizes: Floats) -> Floats:
     scale = 10.0 ** (_DIGITS - 1 - np.floor(np.log10(sizes))).clip(0, _EXACT_POWERS)
     decimal = np.rint(values * scale) / scale
     return np.where(np.abs(decimal - values) <= 2 * tolerances.ULP * sizes, decimal, values)
+
+
+def looks_rounded(sizes: Floats) -> Bools:
+    """Which of these positive numbers or zeros have ten or more digits, and more than six after the point."""
+    places = np.maximum(8 - np.floor(np.log10(np.where(sizes > 0, sizes, 1))), 6).clip(max=_EXACT_POWERS)
+    scaled = sizes * 10.0**places
+    return np.asarray(np.abs(scaled - np.rint(scaled)) > tolerances.PRECISION * scaled)
 
 
 def difference(a: Floats, b: Floats) -> Floats:

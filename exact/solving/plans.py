@@ -137,6 +137,7 @@ def _broken_constraints(problem: Problem, plan: Plan, tolerance: float, nothing:
     right, right_sizes, right_real = measured(problem, constraints.right, plan)
     sizes = left_sizes + right_sizes + widest(np.abs(constraints.left.constant - constraints.right.constant))
     slack, relation = allowance(sizes, 2 * (left_real + right_real)), constraints.relation[:, None]
+    slack += problem.rounded_by
     differences = np.where(relation == 0, np.abs(left - right), relation * (left - right))
     allowed = np.zeros(len(sizes))
     if tolerance:

@@ -163,6 +163,8 @@ class Outcome:
     """How far the rounding of the data can move the weighted level."""
     others: tuple[Solved, ...] = ()
     """Further checked plans that were met on the way to `point`. They are unproven."""
+    strained: bool = False
+    """Whether the constraints have no plan in exact arithmetic, and gave way within the tolerance of feasibility."""
 
     @property
     def priced(self) -> Solved | None:

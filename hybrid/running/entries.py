@@ -23,6 +23,7 @@ def line_of(scalarisation: Scalarisation, outcome: Outcome) -> dict[str, Any]:
         "unique": outcome.unique,
         "point": point and _entry_of(point),
         **({"others": list(map(_entry_of, outcome.others))} if outcome.others else {}),
+        **({"strained": True} if outcome.strained else {}),
         "plane": plane and {"normal": plane.normal.tolist(), "offset": plane.offset},
         "basis": basis and {name: _pack(part) for name, part in vars(basis).items() if part is not None},
     }  # fmt: skip
@@ -42,7 +43,16 @@ def solve_from(entry: dict[str, Any], problem: Problem, with_offsets: bool) -> t
         **{name: _reals(text) if name == "prices" else _wholes(text, np.int32) for name, text in basis.items()}
     )
     status = Status(entry["status"])
-    return scalarisation, Outcome(status, point, entry["message"], plane, basis, entry["unique"], others=others)
+    return scalarisation, Outcome(
+        status,
+        point,
+        entry["message"],
+        plane,
+        basis,
+        entry["unique"],
+        others=others,
+        strained=entry.get("strained", False),
+    )
 
 
 def _entry_of(point: Solved) -> dict[str, Any]:

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from gmpy2 import mpq
 from oracle import verdicts
-from oracle.families import FAMILIES, case_of
+from oracle.families import EVERY_FAMILY, FAMILIES, case_of
 from oracle.judging import NOT_PROVEN, judge
 from oracle.model import FURTHER_SHAPES, Model, number
 from oracle.search import Limit, Oracle
@@ -18,7 +18,7 @@ from scipy.optimize import linprog
 import lexfront
 
 
-@pytest.mark.parametrize("seed", [*range(3 * len(FAMILIES)), 40027, 40219])
+@pytest.mark.parametrize("seed", [*range(EVERY_FAMILY, EVERY_FAMILY + 3 * len(FAMILIES)), 40027, 40219])
 def test_lexfront_agrees_with_exact_arithmetic(seed):
     """Three models of each family. `python benchmarks/exactness.py --show SEED` tells more."""
     assert [finding for finding in judge(case_of(seed)) if finding.kind != NOT_PROVEN] == []

@@ -207,14 +207,54 @@ def no_optimum(d):
             objective["terms"][loose] = d.number(-3, 3)
 
 
+def rounded_equalities(d):
+    """Equalities of which one is the sum of the others. `case_of` writes each row in another unit, and rounds it."""
+    names = [d.variable("continuous", 9, inside=d.random.randint(1, 8)) for _ in range(4)]
+    names += [d.variable("integer", 2)] * d.random.randint(0, 1)
+    _objectives(d, names)
+    rows = [{name: d.fixed(d.random.randint(1, 5)) for name in names[k:]} for k in range(2)]
+    for terms in [*rows, {name: sum(row.get(name, 0) for row in rows) for name in names}]:
+        d.row(terms, "=")
+
+
+def infeasible_programs(d):
+    """A row that a positive sum of the others contradicts, by much or by little, or just fails to."""
+    names = [d.variable("continuous", 9) for _ in range(d.random.randint(3, 6))]
+    names += [d.variable("integer", 2)] * d.random.randint(0, 1)
+    for name in d.some(names[:3]):
+        d.variables[name]["upper"] = None
+    for _ in range(d.count):
+        d.objective({name: d.number(0, 9) for name in names})
+    for _ in range(d.random.randint(2, 5)):
+        d.row({name: d.fixed(d.random.randint(-300, 300)) / 100 for name in d.some(names)}, "<=")
+    shares = [(d.random.choice([1, 3, 70]), row) for row in d.rows]
+    terms = {name: sum(share * row["terms"].get(name, d.fixed(0)) for share, row in shares) for name in names}
+    d.row(terms, ">=", sum(share * row["rhs"] for share, row in shares) + d.fixed(d.random.choice([5, 1, 0.01, 0])))
+
+
+def _rounded(document, random):
+    """The document with each row divided by an awkward number, and written with 11 to 15 digits.
+
+    With ten, the rounding alone would pass the margins of the reference.
+    """
+    digits, rows = random.randint(11, 15), []
+    for row in document["constraints"]:
+        unit = random.choice([3, 7, 0.9, 130])
+        terms = {name: float(f"{value / unit:.{digits}g}") for name, value in row["terms"].items()}
+        rows.append(row | {"terms": terms, "rhs": float(f"{row['rhs'] / unit:.{digits}g}")})
+    return document | {"constraints": rows}
+
+
 FAMILIES = {
     family.__name__.replace("_", "-"): family
     for family in (
         pure_integer, mixed_integer, continuous, ties, free_variables, money_and_rates, wide_amounts, big_m,
         prohibitive_costs, large_constants, common_cost_equal, common_cost_at_least, identical_objectives,
-        lexicographic_rows, fixed_charges, no_optimum,
+        lexicographic_rows, fixed_charges, no_optimum, rounded_equalities, infeasible_programs,
     )
 }  # fmt: skip
+EVERY_FAMILY = 50_000
+"""Lower seeds draw from the first sixteen families alone, so that those which tests name keep their models."""
 
 
 class Case(NamedTuple):
@@ -225,19 +265,26 @@ class Case(NamedTuple):
     document: dict
     plain: dict
     """The document without the cost that is common to every choice."""
+    rounded: dict | None = None
+    """What lexfront is given instead of the document."""
+
+
+def _families(seed):
+    return list(FAMILIES)[: None if seed >= EVERY_FAMILY else 16]
 
 
 def family_of(seed):
-    return list(FAMILIES)[seed % len(FAMILIES)]
+    return _families(seed)[seed % len(_families(seed))]
 
 
 def case_of(seed, shape=None):
     """Every third model of a family is the one before it again, permuted and rescaled. `shape` replaces the
     one drawn."""
-    turn = seed // len(FAMILIES)
+    count = len(_families(seed))
+    turn = seed // count
     again, family, method = turn % 3 == 2, family_of(seed), METHODS[(turn + seed) % len(METHODS)]
     for attempt in range(11):
-        draft = Draft(Random(seed - again * len(FAMILIES)), shape)
+        draft = Draft(Random(seed - again * count), shape)
         FAMILIES[family](draft)
         variant = "as drawn"
         if again:
@@ -247,7 +294,9 @@ def case_of(seed, shape=None):
                 draft.rescale()
                 variant = "permuted and rescaled"
         try:
-            return Case(seed, family, variant, method, draft.document(), draft.document(plain=True))
+            document = draft.document()
+            rounded = _rounded(document, draft.random) if family == "rounded-equalities" else None
+            return Case(seed, family, variant, method, document, draft.document(plain=True), rounded)
         except InexactError:
             continue
     raise InexactError(f"seed {seed}")

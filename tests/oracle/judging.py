@@ -40,7 +40,7 @@ def judge(case, log=lambda line: None):
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore")
         path = Path(folder) / "model.json"
-        path.write_text(json.dumps(case.document), "utf-8")
+        path.write_text(json.dumps(case.rounded or case.document), "utf-8")
         trial = Trial(case, path, log)
         trial.run()
     return trial.findings
@@ -65,7 +65,7 @@ class Trial:
             level = {self.names[other]: point.levels[self.names[other]]}
             limit = Limit(self.oracle.only(other), (self.model.keys(plan)[other, 0],))
             self.solve(main, limits=[limit], admits=plan, level_bounds=level)
-        if plans:
+        if plans and not self.case.rounded:  # Rounding can move an optimum past a bound that it just meets.
             self.solve_within_levels(main, plans)
             self.solve_within_fuzzy_bound(main, other, self.random.choice(plans))
         if "priority" in inspect.signature(lexfront.solve).parameters:

@@ -9,13 +9,14 @@ from scipy import sparse
 from lexfront.exact.arrays import Bools, Floats, Ints
 from lexfront.exact.back_ends.fast.columns import Columns
 from lexfront.exact.back_ends.fast.rows import crisp_rows, differenced
-from lexfront.exact.crisp.matrices import Program, Rows, widen
+from lexfront.exact.crisp.matrices import Program, Role, Rows, widen
 from lexfront.exact.crisp.mip.tightening import EASY_ROWS, row_ranges, tightened
 from lexfront.exact.crisp.propagation import propagate
+from lexfront.exact.crisp.redundancy import implied_rows
 from lexfront.exact.crisp.units import scaled, unit_of, units_of_rows
 from lexfront.exact.linear.parameters import Linear
 from lexfront.exact.linear.strictness import index_sizes, row_margins
-from lexfront.exact.numbers.decimals import settled
+from lexfront.exact.numbers.decimals import looks_rounded, settled
 from lexfront.exact.solving.stage_order import extremes_of
 
 
@@ -54,6 +55,8 @@ class Compiled:
     """What one unit of each such index's row is worth."""
     link_rows: Ints
     """The big-M rows."""
+    strained: bool
+    """Whether rows were left out that the others imply only within the tolerance."""
 
     def ceilings(self, program: Program) -> Floats:
         """The bounds on signed levels that this program, or one that extends it, holds."""
@@ -73,10 +76,8 @@ class Compiled:
         """The program with rows for all the objectives' indices, and where they are. Only a fuzzy ε needs them."""
         program, (count, size, width) = self.program, self.costs.shape
         later = Rows.free(sparse.csr_array((self.costs / self.row_units[:, :, None])[:, 1:].reshape(-1, width)))
-        rows = Rows.stack([program.rows(), later])
         places = len(program.row_lower) + np.arange(count * (size - 1)).reshape(count, size - 1)
-        wider = Program.of(rows, program.lower, program.upper, program.integer)
-        wider = replace(wider, row_units=np.append(program.row_units, self.row_units[:, 1:]))
+        wider = replace(program.with_rows(later), row_units=np.append(program.row_units, self.row_units[:, 1:]))
         return wider, np.column_stack([self.level_rows, places])
 
 
@@ -94,8 +95,20 @@ def compile_problem(linear: Linear, margin: float | None, unit: float) -> Compil
     if not linear.integer.any():
         parameters = differenced(parameters, size)
     slacks = parameters.matrix.shape[1] - len(lower)
-    others = [crisp_rows(linear, crisp, unit, margin), bound_rows, linear.ordering_rows(linear.integer), linear.links]
+    ordinary, strict = crisp_rows(linear, crisp, unit, margin)
+    others = [ordinary, bound_rows, linear.ordering_rows(linear.integer), linear.links]
     plain = Rows.stack([parameters, substituted(Rows.stack(others))])
+    roles = np.concatenate(
+        [
+            np.full(len(parameters.upper), Role.STATED),
+            np.where(strict, Role.ASKED, Role.STATED),
+            np.full(len(bound_rows.upper), Role.STATED),
+            np.full(len(others[2].upper), Role.DEFINING),
+            np.where(linear.floors & (linear.links.lower < linear.links.upper), Role.ASKED, Role.DEFINING),
+        ]
+    )
+    implied = implied_rows(plain, roles == Role.STATED) if _has_rounded_terms(linear) else np.zeros(len(roles), bool)
+    plain = Rows(plain.matrix, np.where(implied, -np.inf, plain.lower), np.where(implied, np.inf, plain.upper))
     if linear.integer.any():
         plain = _without_big_m(plain, lower, np.minimum(upper, linear.reach / columns.scale), linear.integer)
     plain_units = units_of_rows(plain.matrix)
@@ -124,16 +137,22 @@ def compile_problem(linear: Linear, margin: float | None, unit: float) -> Compil
     rows = Rows.stack([plain, Rows.free(indices.matrix), levels])
     lower, upper = np.pad(lower, (0, slacks)), np.pad(upper, (0, slacks), constant_values=np.inf)
     program = Program.of(rows, lower, upper, np.pad(linear.integer, (0, slacks)))
+    roles = np.concatenate([roles, np.full(len(indices.upper), Role.STATED), np.full(len(levels.upper), Role.ASKED)])
     return Compiled(
         replace(columns),  # Without its cached matrix.
-        replace(program, row_units=np.concatenate([plain_units, units, row_units[:, 0]])),
+        replace(program, row_units=np.concatenate([plain_units, units, row_units[:, 0]]), roles=roles),
         ranked,
         np.arange(len(rows.upper) - len(levels.upper), len(rows.upper)),
         costs,
         cost_units,
         row_units,
         np.arange(len(plain.upper) - len(linear.links.upper), len(plain.upper)),
+        bool(implied.any()),
     )
+
+
+def _has_rounded_terms(linear: Linear) -> bool:
+    return bool(looks_rounded(np.abs(linear.constraints.data)).any())
 
 
 def _without_big_m(rows: Rows, lower: Floats, upper: Floats, integer: Bools) -> Rows:

@@ -15,7 +15,7 @@ from lexfront.exact.arrays import Bools, Ints
 from lexfront.exact.back_ends.fast.compiled import Ranked
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.lp.simplex import Simplex
-from lexfront.exact.crisp.matrices import Program, assemble
+from lexfront.exact.crisp.matrices import Program, Role, assemble
 from lexfront.exact.crisp.solution import AT_LIMIT, Solution
 from lexfront.exact.crisp.stages import Costs, Stages
 from lexfront.exact.solving.tasks import Basis, Status
@@ -25,6 +25,8 @@ TO_THE_MARGIN = "optimal only to within the gap of strict lexicographic inequali
 _FEW = 8
 """With no more broken inequalities than this, every branch is searched."""
 _PROOF_NODES = 2000
+_TIE_STAGES = 2500
+"""The stages that may be solved in nodes that can only break a tie. Such nodes multiply, and no bound prunes them."""
 _MOST_NODES = 5000
 
 Solve = Callable[[Program, Basis | None], Solution]
@@ -47,7 +49,11 @@ class Node:
         limits = ranked.limits - ranked.margins * (self.strict[:, None] & (index == depth))
         lower[ranked.rows] = np.where(index < depth, limits - ranked.blur, -np.inf)
         upper[ranked.rows] = np.where(index <= depth, limits + ranked.blur, np.inf)
-        return replace(program, row_lower=lower, row_upper=upper)
+        roles = program.roles
+        if roles is not None and self.strict.any():
+            roles = roles.copy()
+            roles[ranked.rows[self.strict, self.depth[self.strict]]] = Role.ASKED
+        return replace(program, row_lower=lower, row_upper=upper, roles=roles)
 
     def undecided(self, ranked: Ranked) -> Bools:
         return np.asarray(~self.strict & (self.depth < ranked.rows.shape[1] - 1))
@@ -182,8 +188,8 @@ class Branching:
         return solution, int(node.strict.sum())
 
     def _search(self, root: Node, relaxed: Solution, best: Solution, proof_nodes: int) -> Solution:
-        """Depth-first search for something better than `best`, or for the proof that there is nothing."""
-        linear = not self._program.integer.any()
+        """Search for something better than `best`, or for the proof that there is nothing."""
+        linear, tie_stages = not self._program.integer.any(), 0
         doubt: Solution | None = None
         pending: list[tuple[Node, Solution]] = [(root, relaxed)]
         while pending and best.costs[:1] != (-np.inf,):
@@ -194,7 +200,10 @@ class Branching:
             if self._clock.expired or self._nodes >= _MOST_NODES:
                 why = AT_LIMIT if self._clock.expired else "too many lexicographic inequalities hold with equality"
                 return replace(best, status=Status.LIMIT, note=why) if best.columns is not None else _no_plan(why)
-            if self._nodes >= proof_nodes and best.columns is not None and (linear or _explained(best, parent)):
+            tied = bool(best.costs and parent.costs) and parent.costs[0] >= best.costs[0] - best.noise[0]
+            tie_stages += tied * len(self._stages)
+            spent = self._nodes >= proof_nodes or (tied and tie_stages > _TIE_STAGES)
+            if spent and best.columns is not None and (linear or _explained(best, parent)):
                 doubt = doubt or Solution(Status.SOLVED, note=TO_THE_MARGIN)
                 continue
             solution = relaxed if node is root else self._visit(node, parent.basis)
@@ -202,8 +211,9 @@ class Branching:
                 doubt = solution
             if (broken := self._broken(node, solution)).any():
                 chosen = np.arange(broken.size) == broken.argmax()
-                pending.append((replace(node, depth=node.depth + chosen), solution))
-                pending.append((replace(node, strict=node.strict | chosen), solution))
+                children = [replace(node, depth=node.depth + chosen), replace(node, strict=node.strict | chosen)]
+                # A strict branch soon has a plan, but pays the margin. Once there is a plan, the other promises more.
+                pending += [(child, solution) for child in (children[::-1] if best.costs else children)]
             elif self._beats(solution, best):
                 best = solution
             else:

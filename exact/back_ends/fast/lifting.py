@@ -7,9 +7,9 @@ conditioned. With t = a + b, the two rows become t ≥ 1 and a bound on 1e8·t +
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
 
-from lexfront.exact.crisp.matrices import Rows, assemble, widen
+from lexfront.exact.arrays import Floats, Ints
+from lexfront.exact.crisp.matrices import Csr, Rows, assemble, entry_rows
 from lexfront.exact.linear.parameters import Linear
 from lexfront.exact.numbers.decimals import difference
 from lexfront.exact.solving.offsets import plain_sums, shared_cost, shared_in
@@ -18,6 +18,8 @@ from lexfront.exact.solving.offsets import plain_sums, shared_cost, shared_in
 def with_totals(linear: Linear) -> Linear:
     """The same program, with such a column for each crisp inequality that calls for one."""
     problem, size = linear.problem, linear.problem.shape.size
+    if len(problem.objectives.names) == 1:  # No search then bounds an objective.
+        return linear
     for row in plain_sums(problem, problem.crisp_terms & (problem.constraints.relation != 0)):
         terms, left = problem.constraints.left.terms(row), problem.constraints.left
         columns, amounts = linear.column[left.variable[terms], 0], left.coefficient[terms, 0]
@@ -30,12 +32,9 @@ def with_totals(linear: Linear) -> Linear:
         if not shared.any():
             continue
         total, costs = len(linear.lower), costs.reshape(-1, columns.size)
-        objectives = widen(linear.objectives, total + 1).tolil()
-        objectives[:, [*columns, total]] = np.column_stack([difference(costs, np.outer(shared, amounts)), shared])
-        constraints = widen(linear.constraints, total + 1).tolil()
-        constraints[row * size : (row + 1) * size, columns] = 0
-        constraints[row * size : (row + 1) * size, total] = problem.constraints.relation[row]
-        places = np.append(columns, total)
+        places, own = np.append(columns, total), np.arange(row * size, (row + 1) * size)
+        rates = np.column_stack([difference(costs, np.outer(shared, amounts)), shared])
+        in_total = np.outer(np.full(size, problem.constraints.relation[row]), places == total)
         defining = Rows(assemble(0 * places, places, np.append(amounts, -1), (1, total + 1)), np.zeros(1), np.zeros(1))
         linear = replace(
             linear,
@@ -44,8 +43,20 @@ def with_totals(linear: Linear) -> Linear:
             reach=np.append(linear.reach, np.inf),
             integer=np.append(linear.integer, False),
             follows=np.append(linear.follows, False),
-            objectives=sparse.csr_array(objectives),
-            constraints=sparse.csr_array(constraints),
+            objectives=_overwritten(linear.objectives, np.arange(len(rates)), places, rates),
+            constraints=_overwritten(linear.constraints, own, places, in_total),
             links=Rows.stack([linear.links, defining]),
         )
     return linear
+
+
+def _overwritten(matrix: Csr, rows: Ints, columns: Ints, block: Floats) -> Csr:
+    """The matrix with one more column, and with the block in these rows and columns."""
+    row = entry_rows(matrix)
+    kept = ~(np.isin(row, rows) & np.isin(matrix.indices, columns))
+    return assemble(
+        np.append(row[kept], np.repeat(rows, columns.size)),
+        np.append(matrix.indices[kept], np.tile(columns, rows.size)),
+        np.append(matrix.data[kept], block),
+        (matrix.shape[0], matrix.shape[1] + 1),
+    )

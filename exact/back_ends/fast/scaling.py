@@ -17,10 +17,9 @@ from lexfront.exact.numbers.decimals import difference
 
 def stated_amounts(linear: Linear) -> tuple[float, float]:
     """A small one, and the largest, of the amounts that the rows and bounds speak of."""
-    amounts, links = [], linear.links.matrix
+    amounts = []
     # A link that holds an amount above the margin says nothing of the amounts. Only those that cap one count.
-    floors = entry_rows(links)[(links.data < 0) & ~linear.integer[links.indices]]
-    caps = linear.links.take(~np.isin(np.arange(links.shape[0]), floors))
+    caps = linear.links.take(~linear.floors)
     for matrix, limits in ((linear.constraints, linear.limits.ravel()), (caps.matrix, caps.upper)):
         row, whole, sizes = entry_rows(matrix), linear.integer[matrix.indices], np.abs(matrix.data)
         counts = np.bincount(row[~whole], minlength=len(limits))

@@ -10,13 +10,15 @@ import numpy as np
 from lexfront.exact.back_ends.fast.compiled import Compiled, compile_problem
 from lexfront.exact.back_ends.fast.disjunctions import Node
 from lexfront.exact.back_ends.fast.scaling import stated_amounts, unit_for
-from lexfront.exact.clock import Clock
+from lexfront.exact.clock import heed, heeded
 from lexfront.exact.crisp.lp.simplex import Simplex
 from lexfront.exact.crisp.stages import Costs
 from lexfront.exact.linear.parameters import Linear
 
 _SPAN = 1e3
 """The unit suits a small amount, but none that is more than this many times below the largest in use."""
+_WIDEST, _LARGEST = 1e9, 1e5
+"""A linear program needs no trial if its amounts span at most the first. None then is above the second in its unit."""
 _STEP = 1e6
 """A trial sees amounts down to this many times below the one that its unit suits."""
 
@@ -26,6 +28,8 @@ def compile_to_size(linear: Linear, margin: float | None) -> Compiled:
     if linear.integer.all():
         return compile_problem(linear, margin, 1.0)
     small, size = stated_amounts(linear)
+    if not linear.integer.any() and size <= _WIDEST * small:
+        return compile_problem(linear, margin, unit_for(max(small, size / _LARGEST)))
     used = 0.0
     while size > _SPAN * small:
         used = _largest_in_use(compile_problem(linear, margin, unit_for(size)))
@@ -40,7 +44,8 @@ def _largest_in_use(compiled: Compiled) -> float:
     relaxation = Node.root(len(compiled.ranked)).restrict(compiled.program, compiled.ranked)
     scale, simplex, largest = compiled.columns.scale, Simplex(), 0.0
     for cost in compiled.costs[:, 0] / compiled.cost_units[:, :1]:
-        solution = simplex.solve(relaxation, Costs([cost]), Clock())
+        solution = simplex.solve(relaxation, Costs([cost]), heeded())
+        heed()
         if solution.columns is not None:
             amounts = solution.dense(len(cost))[: scale.size] * scale
             largest = max(largest, np.abs(amounts[~relaxation.integer[: scale.size]]).max())

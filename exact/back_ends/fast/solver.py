@@ -7,6 +7,7 @@ In problem (9), p − s = z_r − ε_r parameter by parameter, so w, s, p and M 
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import chain, repeat
 
 import numpy as np
@@ -18,7 +19,7 @@ from lexfront.exact.back_ends.fast.disjunctions import Branching, Node, deepen
 from lexfront.exact.back_ends.fast.lifting import with_totals
 from lexfront.exact.back_ends.fast.sizing import compile_to_size
 from lexfront.exact.back_ends.fast.weighted import WeightedStages
-from lexfront.exact.clock import Clock
+from lexfront.exact.clock import Clock, heed, heeded
 from lexfront.exact.crisp.lp.simplex import Simplex
 from lexfront.exact.crisp.matrices import Program, assemble
 from lexfront.exact.crisp.mip.branch_and_bound import solve_mip
@@ -46,7 +47,8 @@ class FastSolver:
         self.compiled = compiled = compile_to_size(linear, instance.settings.strict_gap)
         self._totals = np.arange(len(instance.linear.lower), len(linear.lower))
         self._simplex = Simplex()
-        self._root = deepen(self._simplex, compiled.program, compiled.ranked, Node.root(len(compiled.ranked)), Clock())
+        self._root = deepen(self._simplex, compiled.program, compiled.ranked, Node.root(len(compiled.ranked)), heeded())
+        heed()
 
     def solve(self, task: Task, clock: Clock) -> Outcome:
         """Solve, and check the plan. One that fails the check is sought again from a cold start, with more care."""
@@ -87,12 +89,20 @@ class FastSolver:
             with suppress(RejectedPlan):
                 others.append(checked(problem, scalarisation, plan, solution.bound * unit, solution.note))
         error = unit * max(solution.noise[:1], default=0.0)
+        outcome = Outcome(
+            solution.status,
+            point,
+            solution.note,
+            error=error,
+            others=tuple(others),
+            strained=solution.strained or compiled.strained,
+        )
         if len(program.row_upper) > len(compiled.program.row_upper):
-            return Outcome(solution.status, point, solution.note, error=error, others=tuple(others))
+            return outcome
         if solution.status is Status.INFEASIBLE:
             return Outcome(solution.status, plane=self._cut(scalarisation, program, task, clock))
         plane = self._plane(scalarisation, solution, np.array(scalarisation.weights) / unit)
-        return Outcome(solution.status, point, solution.note, plane, solution.basis, solution.unique, error, (*others,))
+        return replace(outcome, plane=plane, basis=solution.basis, unique=solution.unique)
 
     def optimise(
         self, program: Program, ranked: Ranked, stages: Stages, effort: Effort, task: Task, clock: Clock
@@ -103,7 +113,8 @@ class FastSolver:
             if not node.integer.any():
                 return self._simplex.solve(node, stages, clock, start)
             starts = [self.compiled.columns.values(plan, len(node.lower)) for plan in task.plans]
-            return self._with_integers(node, stages, effort, starts, next(clocks))
+            search = partial(self._with_integers, stages=stages, effort=effort, starts=starts, clock=next(clocks))
+            return self._simplex.within_tolerance(node, search, clock)
 
         clocks = chain([clock], repeat(clock.heard_by(None)))  # Only the root's bound holds for every plan.
 

@@ -164,7 +164,8 @@ class Relaxation:
         finally:
             self.cost, self._largest = self._costs_at(self.prices, self.weights)
         excess, sizes = self.excess(tree)
-        if (lack := float(self.prices @ excess)) <= tolerances.CLEAR * (self.prices @ sizes):
+        gives = np.where(np.arange(len(sizes)) < self.sides, tolerances.CONFLICT, tolerances.CLEAR)
+        if (lack := float(self.prices @ excess)) <= float(self.prices @ (sizes * gives)):
             return False, None
         return True, self.hyperplane(0 * self.weights, lack)
 

@@ -127,7 +127,7 @@ class Tree:
             Status.SOLVED
             if share <= tolerances.PRECISION
             else Status.INFEASIBLE
-            if share > tolerances.CLEAR
+            if share > tolerances.CONFLICT
             else Status.FAILED
         )
 

@@ -15,7 +15,7 @@ from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats, totals
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.lp.factors import Factors, Singular, error_of
-from lexfront.exact.crisp.matrices import Program
+from lexfront.exact.crisp.matrices import Program, Role
 from lexfront.exact.crisp.solution import UNDECIDED, Solution
 from lexfront.exact.crisp.stages import Stages
 from lexfront.exact.solving.tasks import Basis, Status
@@ -41,16 +41,34 @@ class Guess:
 
 def solve_carefully(program: Program, stages: Stages, clock: Clock, guess: Guess | None) -> Solution:
     """The lexicographic minimum, from the guess or else from the rows' own basis, or else on a random path."""
-    height, width = program.matrix.shape
-    if not height:
+    if not program.matrix.shape[0]:
         program = Program.of(program.rows().with_free_row(), program.lower, program.upper)
         return replace(solve_carefully(program, stages, clock, None), duals=np.zeros(0), basis=None)
-    cold = Guess(np.arange(width + height) >= width, np.zeros(width + height))
-    for start, stalled in ((guess, 0), (cold, 0), (cold, _STALLED)):
-        if start is not None and start.basic.sum() == height:
-            with suppress(Singular):
-                return _Simplex(program, start, clock, stalled).solve(stages)
+    for start, stalled in _starts(program, guess):
+        with suppress(Singular):
+            return _Simplex(program, start, clock, stalled).solve(stages)
     return Solution(Status.FAILED, note=UNDECIDED)
+
+
+def shifts_to_hold(
+    program: Program, clock: Clock, guess: Guess | None, weights: Floats
+) -> tuple[Status, Floats, float]:
+    """How far each row must move for the program to have a plan, and the greatest share of a row's size that is.
+
+    A row's size is that of its terms, each times the column's weight. Only the model's own rows move, and none by more
+    than `tolerances.CONFLICT`.
+    """
+    for start, stalled in _starts(program, guess):
+        with suppress(Singular):
+            return _Simplex(program, start, clock, stalled).reconcile(weights)
+    return Status.FAILED, np.zeros(0), np.inf
+
+
+def _starts(program: Program, guess: Guess | None) -> list[tuple[Guess, int]]:
+    height, width = program.matrix.shape
+    cold = Guess(np.arange(width + height) >= width, np.zeros(width + height))
+    warm = [] if guess is None or guess.basic.sum() != height else [(guess, 0)]
+    return [*warm, (cold, 0), (cold, _STALLED)]
 
 
 class _Simplex:
@@ -105,6 +123,19 @@ class _Simplex:
         self._rebalance()
         plan = self._plan(stages, sensitivity)
         return replace(plan, bound=plan.costs[0], duals=first.duals, basis=first.basis, unique=first.unique)
+
+    def reconcile(self, weights: Floats) -> tuple[Status, Floats, float]:
+        """Find a plan, and let the rows of each conflict on the way share what it takes."""
+        nothing, shifts, shares = np.zeros(len(self._values)), np.zeros(self._height), np.zeros(self._height)
+        while (status := self._optimise(nothing, nothing)) is Status.INFEASIBLE:
+            sizes = self._sizes[:, : self._width] @ np.abs(self._values[: self._width] * weights)
+            sizes *= self._program.roles == Role.STATED
+            share, directions = self._conflict(sizes)
+            if share == np.inf or (shares := shares + share * (directions * sizes != 0)).max() > tolerances.CONFLICT:
+                break
+            shifts += share * sizes * directions
+            self._move_rows(share * sizes * directions)
+        return status, shifts, float(shares.max())
 
     def _optimise(self, cost: Floats, sizes: Floats) -> Status:
         """Pivot to the optimum. While a basic column is out of bounds, the cost is the sum of the violations."""
@@ -211,18 +242,25 @@ class _Simplex:
 
         Each row that bears on it gives way by the same share of its own size.
         """
-        values, rows = self._values, slice(self._width, None)
-        excess = values - values.clip(self._lower, self._upper)
-        prices = np.sign(excess[rows]) - self._duals
-        sizes = self._sizes @ np.abs(values) + 10 * self._finest
-        share = np.abs(excess).sum() / (np.abs(prices) @ sizes) + tolerances.ULP / 2 if prices.any() else np.inf
+        sizes = self._sizes @ np.abs(self._values) + 10 * self._finest
+        share, directions = self._conflict(sizes)
         if self._forgiven + share > tolerances.PRECISION * (1 + np.sqrt(self._height) / 4):  # Long sums round more.
             return False
         self._forgiven += share
-        for part in (self._lower, self._upper, values):
-            part[rows] += share * sizes * np.sign(prices)
-        self._refresh()
+        self._move_rows(share * sizes * directions)
         return True
+
+    def _conflict(self, sizes: Floats) -> tuple[float, Floats]:
+        """The share of these sizes by which the rows must move to end the violation, and which way each does."""
+        excess = self._values - self._values.clip(self._lower, self._upper)
+        prices = np.sign(excess[self._width :]) - self._duals
+        total = np.abs(prices) @ sizes
+        return (np.abs(excess).sum() / total + tolerances.ULP / 2 if total else np.inf), np.sign(prices)
+
+    def _move_rows(self, shifts: Floats) -> None:
+        for part in (self._lower, self._upper, self._values):
+            part[self._width :] += shifts
+        self._refresh()
 
     def _row_sizes_priced(self) -> float:
         return float(np.abs(self._duals) @ (self._sizes @ np.abs(self._values)))

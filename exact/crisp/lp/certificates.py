@@ -76,11 +76,11 @@ def reduced_costs(block: Block, cost: Floats, terms: Floats, duals: Floats, basi
     return np.where(zero, 0.0, cost - prices) if (zero | nonzero).all() else None
 
 
-def refutes(program: Program, ray: Floats) -> bool:
-    """Whether the rows, in these multiples, add up to one that no columns within their bounds can meet (Farkas)."""
+def conflict_in(program: Program, ray: Floats) -> float:
+    """By what share of its size no columns within their bounds can meet this sum of the rows (Farkas), or else 0."""
     pull, sizes = np.asarray(program.matrix.T @ ray), np.asarray(abs(program.matrix).T @ np.abs(ray))
     rows, columns = np.flatnonzero(ray), np.flatnonzero(np.abs(pull) > tolerances.ROUNDING * sizes)
     needed = ray[rows] * np.where(ray > 0, program.row_lower, program.row_upper)[rows]
     ends = np.where(pull > 0, program.upper, program.lower)[columns]
-    margin = tolerances.CLEAR * (1 + np.abs(needed).sum() + sizes[columns] @ np.abs(ends))
-    return bool(np.isfinite(margin) and needed.sum() > pull[columns] @ ends + margin)
+    size = 1 + np.abs(needed).sum() + sizes[columns] @ np.abs(ends)
+    return float((needed.sum() - pull[columns] @ ends) / size) if np.isfinite(size) else 0.0

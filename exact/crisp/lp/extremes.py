@@ -4,7 +4,7 @@ import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints
-from lexfront.exact.clock import Clock
+from lexfront.exact.clock import heed, heeded
 from lexfront.exact.crisp.lp.simplex import Simplex
 from lexfront.exact.crisp.matrices import Program
 from lexfront.exact.crisp.stages import Costs
@@ -13,7 +13,8 @@ from lexfront.exact.solving.tasks import Status
 
 def greatest(program: Program, direction: Floats) -> float:
     """The maximum of direction·x over the relaxation: infinite if unbounded or unknown, 0 if there is no x."""
-    solution = Simplex().solve(program, Costs([-direction]), Clock())
+    solution = Simplex().solve(program, Costs([-direction]), heeded())
+    heed()
     if solution.status is Status.SOLVED:
         return -solution.bound + tolerances.FEASIBILITY * abs(solution.bound)
     return 0.0 if solution.status is Status.INFEASIBLE else np.inf

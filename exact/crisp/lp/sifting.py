@@ -1,9 +1,10 @@
-"""Solving a linear program by sifting.
+"""One linear program in HiGHS: whole, or sifted if it has far more columns than rows.
 
-Few columns of a large model are ever nonzero. HiGHS holds only a working set of them; the others wait outside at zero,
+Few columns of such a model are ever nonzero. HiGHS holds only a working set of them; the others wait outside at zero,
 are priced with one sparse product, and enter when they would improve the plan. The answer is that of the whole model.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,19 +15,27 @@ from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats, Ints, smallest, spans
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.highs import Model, load
-from lexfront.exact.crisp.lp.certificates import denoised, refutes
+from lexfront.exact.crisp.lp.certificates import conflict_in, denoised
 from lexfront.exact.crisp.matrices import Program
 from lexfront.exact.solving.tasks import Basis, Status
 
 _NEARBY = 0.25
 """Nonbasic columns per row that a basis carries."""
-_ENTERING = 0.5
-"""Columns per row added in one round of pricing."""
+_ENTERING, _GROWTH = 0.5, 1.25
+"""Columns per row added in the first round of pricing. Each round adds more, so a poor working set is soon whole."""
 _SMALL = 600
 """A model with no more columns than this is solved whole."""
+_WIDE_IF_WARM, _WIDE_IF_COLD = 3, 40
+"""So is one with no more columns for each row than this. A start shows which columns matter, and so sifts better."""
+_FEW_ROWS = 50
+"""Up to here, presolve takes longer than the solve."""
 _CHEAPEST = 5
 """Columns that each row brings to a cold start."""
 
+_ITS_OWN_WAY = {"presolve": "choose", "simplex_strategy": 1, "simplex_dual_edge_weight_strategy": -1}
+"""HiGHS's defaults, for a whole model with no start."""
+_GOING_ON = {"presolve": "off", "simplex_strategy": 0, "simplex_dual_edge_weight_strategy": 1}
+"""Primal after pricing or a new stage, dual after a new ε. Exact edge weights cost more than a warm solve takes."""
 _STATUSES = np.array([getattr(highspy.HighsBasisStatus, s) for s in ("kLower", "kBasic", "kUpper", "kZero")], object)
 _LOWER, _BASIC, _UPPER, _FREE = range(4)
 
@@ -57,14 +66,17 @@ class Sifting:
         """The columns that are priced."""
         self.waiting = np.zeros(self._width, dtype=bool)
         """Which of the pool may still enter."""
+        self.conflict = 0.0
+        """By what share of their limits the rows of an infeasible program conflict."""
         self._pricing = program.matrix.T
+        self._options: Mapping[str, object] = {}
 
     def load(self, cost: Floats, start: Basis | None) -> bool:
         """Choose the first working set. False if HiGHS does not take the numbers as they are."""
         program = self.program
         if start is not None and not start.fits(self._height, self._width):
             start = None
-        if self._whole or self._width <= _SMALL:
+        if self._whole or not self._is_wide(_WIDE_IF_COLD if start is None else _WIDE_IF_WARM):
             chosen = np.ones(self._width, dtype=bool)
         else:
             chosen = program.lower != 0
@@ -75,6 +87,7 @@ class Sifting:
             return False
         if start is not None:
             self._start_from(start)
+        self._set(_ITS_OWN_WAY if start is None and chosen.all() and self._height > _FEW_ROWS else _GOING_ON)
         return True
 
     def optimise(self, cost: Floats) -> Vertex | Status:
@@ -82,6 +95,7 @@ class Sifting:
         batch = max(50, int(_ENTERING * self._height))
         while not self._clock.expired:
             self.highs.run()
+            self._set(_GOING_ON)
             status = self.highs.getModelStatus()
             if status == Model.kOptimal:
                 solution = self.highs.getSolution()
@@ -100,14 +114,14 @@ class Sifting:
                 return Status.UNBOUNDED
             else:
                 return Status.LIMIT if self._clock.expired else Status.FAILED
-            entering = smallest(scores, batch)
+            entering, batch = smallest(scores, batch), min(int(_GROWTH * batch), self._width)
             self._enter(entering[np.isfinite(scores[entering])], cost)
         return Status.LIMIT
 
     def basis(self, vertex: Vertex) -> Basis:
         """A start for a similar program, from an optimum at which every column was priced."""
         raised = ~vertex.basic & (vertex.values == self.program.upper[vertex.columns]) & (vertex.values != 0)
-        count = 0 if self._width <= _SMALL else int(vertex.basic.sum() + _NEARBY * self._height)
+        count = int(vertex.basic.sum() + _NEARBY * self._height) if self._is_wide(_WIDE_IF_WARM) else 0
         parts = (
             vertex.columns[vertex.basic],
             vertex.columns[raised],
@@ -126,6 +140,15 @@ class Sifting:
         self.highs.deleteCols(dropped.size, dropped)
         self.working, self.pool = self.working[working], self.pooled(waiting)
         self.waiting, self._pricing = np.ones(waiting.size, dtype=bool), self.program.matrix[:, self.pool].T
+
+    def _is_wide(self, ratio: float) -> bool:
+        return self._width > max(_SMALL, ratio * self._height)
+
+    def _set(self, options: Mapping[str, object]) -> None:
+        if options is not self._options:
+            for name, value in options.items():
+                self.highs.setOptionValue(name, value)
+        self._options = options
 
     def _cheapest(self, cost: Floats) -> Ints:
         """The cheapest few columns of each row."""
@@ -151,6 +174,8 @@ class Sifting:
 
     def _refute(self, cost: Floats) -> Floats | Status:
         """Scores for the waiting columns that could restore feasibility, or the verdict if there are none."""
+        if not self.highs.getDualRayExist()[1]:  # Presolve leaves none, and asking for it would solve again.
+            return Status.FAILED
         program, (_, found, ray) = self.program, self.highs.getDualRay()
         if not found or not ray.any() or not isinstance(self.pool, slice):
             return Status.FAILED
@@ -160,7 +185,8 @@ class Sifting:
         helpful = self.waiting & (pull > tolerances.SIMPLEX)
         if helpful.any():
             return np.where(helpful, (cost - cost.min() + 1) / np.where(helpful, pull, 1), np.inf)
-        return Status.INFEASIBLE if refutes(program, ray) else Status.FAILED
+        self.conflict = conflict_in(program, ray)
+        return Status.INFEASIBLE if self.conflict > tolerances.CLEAR else Status.FAILED
 
     def _enter(self, places: Ints, cost: Floats) -> None:
         columns = self.pooled(places)

@@ -1,6 +1,8 @@
-"""Lexicographic linear programming: each stage is solved by sifting, on the optimal face of the stages before."""
+"""Lexicographic linear programming: each stage is solved on the optimal face of the stages before."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import highspy
 import numpy as np
@@ -11,15 +13,16 @@ from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.highs import Model, interrupt_on, new_highs, on_own_thread
 from lexfront.exact.crisp.lp.careful import Guess, solve_carefully
 from lexfront.exact.crisp.lp.certificates import Block, is_feasible
+from lexfront.exact.crisp.lp.elastic import least_violation, reconciled
 from lexfront.exact.crisp.lp.face import Face
 from lexfront.exact.crisp.lp.sifting import Sifting, Vertex
-from lexfront.exact.crisp.matrices import Program
+from lexfront.exact.crisp.matrices import Program, Role
 from lexfront.exact.crisp.solution import Solution
 from lexfront.exact.crisp.stages import Stages
 from lexfront.exact.solving.tasks import Basis, Status
 
-_FEW_ROWS = 50
-"""Up to here the careful method needs no start. Above, HiGHS gets a second try: cold, on the whole model."""
+_BEYOND_TOLERANCE = 100 * tolerances.CONFLICT
+"""A ray shows the rows' limits. The tolerance is on their terms, which can be many times larger."""
 
 
 class Simplex:
@@ -30,25 +33,61 @@ class Simplex:
             primal_feasibility_tolerance=tolerances.SIMPLEX,
             dual_feasibility_tolerance=tolerances.SIMPLEX,
             solver="simplex",
-            presolve="off",
-            simplex_strategy=0,  # Primal after pricing or a new stage, dual after a new ε.
-            simplex_dual_edge_weight_strategy=1,  # Devex: exact weights cost more to set up than a warm solve takes.
         )
+        self._reconciled: tuple[list[Floats], Floats | Solution] | None = None
+        """The last program whose stated rows were looked into, and what came of it. A front asks again and again."""
 
     def solve(self, program: Program, stages: Stages, clock: Clock, start: Basis | None = None) -> Solution:
-        """The lexicographic minimum. What HiGHS leaves in doubt, the careful simplex method settles."""
-        return on_own_thread(lambda: self._solve(program, stages, clock, start), clock)
-
-    def _solve(self, program: Program, stages: Stages, clock: Clock, start: Basis | None) -> Solution:
+        """The lexicographic minimum. HiGHS finds it, and only what fails its certificate costs more."""
         if program.has_crossed_bounds:
             return Solution(Status.INFEASIBLE)
+        exactly = partial(self._exactly, stages=stages, clock=clock, start=start)
+        return on_own_thread(lambda: self.within_tolerance(program, exactly, clock), clock)
+
+    def within_tolerance(self, program: Program, solve: Callable[[Program], Solution], clock: Clock) -> Solution:
+        """The program's solution, or if it has none, that with its rows moved within the tolerance of feasibility."""
+        solution = solve(program)
+        if solution.status is not Status.INFEASIBLE or solution.refuted or program.roles is None:
+            return solution
+        stated, matrix = program.roles != Role.ASKED, program.matrix
+        key = [program.row_lower[stated], program.row_upper[stated], program.lower, program.upper, matrix.data]
+        key += [stated, matrix.indices, matrix.indptr]
+        if self._reconciled is None or not all(map(np.array_equal, key, self._reconciled[0])):
+            shifts = on_own_thread(lambda: reconciled(program, partial(self._certified, clock=clock), clock), clock)
+            self._reconciled = None if clock.expired else (key, shifts)
+        else:
+            shifts = self._reconciled[1]
+        if isinstance(shifts, Solution):
+            return shifts
+        moved = replace(program, row_lower=program.row_lower + shifts, row_upper=program.row_upper + shifts)
+        return replace(solve(moved), strained=True)
+
+    def _exactly(self, program: Program, stages: Stages, clock: Clock, start: Basis | None) -> Solution:
+        """As `_certified`, but where HiGHS finds no plan and has no proof of that, the elastic program decides."""
+        answer = self._by_highs(program, stages, clock, start)
+        if isinstance(answer, Solution):
+            return answer
+        if answer is None:
+            violation = least_violation(program, partial(self._certified, clock=clock))
+            if violation.share > tolerances.CLEAR:
+                return Solution(Status.INFEASIBLE, refuted=violation.share > tolerances.CONFLICT)
+            answer = violation.start
+        return solve_carefully(program, stages, clock, answer)
+
+    def _certified(self, program: Program, stages: Stages, clock: Clock) -> Solution:
+        answer = self._by_highs(program, stages, clock, None)
+        return answer if isinstance(answer, Solution) else solve_carefully(program, stages, clock, answer)
+
+    def _by_highs(self, program: Program, stages: Stages, clock: Clock, start: Basis | None) -> Solution | Guess | None:
+        """If a start or sifting leads nowhere, HiGHS gets a second try: cold, on the whole model."""
         program = replace(program, integer=np.zeros_like(program.integer))
         self._highs.setCallback(interrupt_on(clock), None)
         self._highs.startCallback(highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt)
-        answer = self._staged(Sifting(self._highs, program, False, clock), stages, start)
-        if answer is None and program.matrix.shape[0] > _FEW_ROWS:
+        sifting = Sifting(self._highs, program, False, clock)
+        answer = self._staged(sifting, stages, start)
+        if answer is None and (start is not None or sifting.waiting.any()):
             answer = self._staged(Sifting(self._highs, program, True, clock), stages, None)
-        return answer if isinstance(answer, Solution) else solve_carefully(program, stages, clock, answer)
+        return answer
 
     def _staged(self, sifting: Sifting, stages: Stages, start: Basis | None) -> Solution | Guess | None:
         """A certain answer, or else the basis at which HiGHS stopped, if it has one."""
@@ -57,7 +96,9 @@ class Simplex:
             return None
         vertex = sifting.optimise(cost)
         if isinstance(vertex, Status):
-            return Solution(vertex) if vertex in (Status.INFEASIBLE, Status.LIMIT) else self._last_basis(sifting)
+            if vertex is Status.INFEASIBLE:
+                return Solution(vertex, refuted=sifting.conflict > _BEYOND_TOLERANCE)
+            return Solution(vertex) if vertex is Status.LIMIT else self._last_basis(sifting)
         face = Face(sifting, vertex, stages, 0, None)
         duals, basis, unique = vertex.duals, sifting.basis(vertex), face.single
         for stage in range(1, len(stages)):
@@ -78,7 +119,7 @@ class Simplex:
 
     def _last_basis(self, sifting: Sifting) -> Guess | None:
         basis, values = self._highs.getBasis(), np.array(self._highs.getSolution().col_value)
-        if not basis.valid or self._highs.getModelStatus() not in (Model.kInfeasible, Model.kUnbounded):
+        if not basis.valid or self._highs.getModelStatus() != Model.kUnbounded:
             return None
         basic = [np.array(part) == highspy.HighsBasisStatus.kBasic for part in (basis.col_status, basis.row_status)]
         return _guess(sifting.program, sifting.working, values, basic[0], basic[1])

@@ -13,7 +13,7 @@ from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.lp.certificates import Block
 from lexfront.exact.crisp.lp.simplex import Simplex
-from lexfront.exact.crisp.matrices import Program
+from lexfront.exact.crisp.matrices import Program, Role
 from lexfront.exact.crisp.solution import Solution
 from lexfront.exact.crisp.stages import Costs, Stages
 from lexfront.exact.numbers.decimals import settled
@@ -46,10 +46,12 @@ class Part:
         )
         block = program.matrix[:, free]
         live = np.bincount(block.indices, minlength=len(taken)) > 0
-        if (~live & (np.maximum(below, -above) > tolerances.ROUNDING)).any():
+        excess = np.where(live, 0, np.maximum(below, -above) - tolerances.ROUNDING)
+        if excess.max(initial=0) > 0 and (excess > _give(program, fixed)).any():
             return None
         rows = np.flatnonzero(live & (np.isfinite(below) | np.isfinite(above)))
         rest = Program(block[rows], below[rows], above[rows], lower[free], upper[free], program.integer[free])
+        rest = rest if program.roles is None else replace(rest, roles=program.roles[rows])
         return cls(rest, free, fixed, rows, tolerances.PRECISION * sizes[rows])
 
     def whole(self, values: Floats) -> Floats:
@@ -75,11 +77,18 @@ class Part:
             costs=tuple(map(sum, zip(rest.costs, fixed.costs, strict=False))),
             noise=tuple(map(sum, zip(rest.noise, fixed.noise, strict=False))),
             note=rest.note,
+            strained=rest.strained,
         )
         if rest.columns is None:
             return total
         values = self.whole(rest.dense(self.free.size))
         return replace(total, columns=np.flatnonzero(values), values=values[values != 0])
+
+
+def _give(program: Program, values: Floats) -> Floats:
+    """How far each row may give way at these values."""
+    sizes = np.asarray(abs(program.matrix) @ np.abs(values * ~program.integer))
+    return np.asarray(tolerances.GIVE * sizes * (program.roles is not None and program.roles == Role.STATED))
 
 
 def polish(simplex: Simplex, program: Program, stages: Stages, values: Floats, clock: Clock) -> Solution:

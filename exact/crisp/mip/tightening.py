@@ -76,7 +76,7 @@ def tightened(program: Program, lower: Floats, upper: Floats, dropping: bool = T
     value[needless[row]] = 0
     matrix.eliminate_zeros()
     rows = Rows(matrix, floors, np.where(needless, np.inf, limits))
-    return Program.of(rows, program.lower, program.upper, program.integer)
+    return replace(Program.of(rows, program.lower, program.upper, program.integer), roles=program.roles)
 
 
 def capped(program: Program, costs: list[Floats], used: Bools) -> tuple[Program, list[Floats]]:
