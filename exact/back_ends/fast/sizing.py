@@ -14,6 +14,7 @@ from lexfront.exact.clock import heed, heeded
 from lexfront.exact.crisp.lp.simplex import Simplex
 from lexfront.exact.crisp.stages import Costs
 from lexfront.exact.linear.parameters import Linear
+from lexfront.exact.solving.tasks import Status
 
 _SPAN = 1e3
 """The unit suits a small amount, but none that is more than this many times below the largest in use."""
@@ -28,24 +29,27 @@ def compile_to_size(linear: Linear, margin: float | None) -> Compiled:
     if linear.integer.all():
         return compile_problem(linear, margin, 1.0)
     small, size = stated_amounts(linear)
-    if not linear.integer.any() and size <= _WIDEST * small:
-        return compile_problem(linear, margin, unit_for(max(small, size / _LARGEST)))
-    used = 0.0
-    while size > _SPAN * small:
-        used = _largest_in_use(compile_problem(linear, margin, unit_for(size)))
-        size /= _STEP
-        if used >= size:
-            break
-    return compile_problem(linear, margin, unit_for(max(small, used / _SPAN)))
+    amount = _by_trials(linear, margin, small, size) if linear.integer.any() or size > _WIDEST * small else None
+    return compile_problem(linear, margin, unit_for(max(small, amount or size / _LARGEST)))
 
 
-def _largest_in_use(compiled: Compiled) -> float:
+def _by_trials(linear: Linear, margin: float | None, small: float, size: float) -> float | None:
+    """The amount that the unit should suit. None if the relaxation has no plan to show it."""
+    used: float | None = 0.0
+    while size > _SPAN * small and used is not None and used < size:
+        used, size = _largest_in_use(compile_problem(linear, margin, unit_for(size))), size / _STEP
+    return None if used is None else max(small, used / _SPAN)
+
+
+def _largest_in_use(compiled: Compiled) -> float | None:
     """The largest continuous amount in an optimum of the relaxation, with each objective's level in turn."""
     relaxation = Node.root(len(compiled.ranked)).restrict(compiled.program, compiled.ranked)
     scale, simplex, largest = compiled.columns.scale, Simplex(), 0.0
     for cost in compiled.costs[:, 0] / compiled.cost_units[:, :1]:
         solution = simplex.solve(relaxation, Costs([cost]), heeded())
         heed()
+        if solution.status is Status.INFEASIBLE:
+            return None
         if solution.columns is not None:
             amounts = solution.dense(len(cost))[: scale.size] * scale
             largest = max(largest, np.abs(amounts[~relaxation.integer[: scale.size]]).max())

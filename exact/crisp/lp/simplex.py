@@ -63,7 +63,7 @@ class Simplex:
         return replace(solve(moved), strained=True)
 
     def _exactly(self, program: Program, stages: Stages, clock: Clock, start: Basis | None) -> Solution:
-        """As `_certified`, but where HiGHS finds no plan and has no proof of that, the elastic program decides."""
+        """The certified answer. Where HiGHS finds no plan and has no proof of that, the elastic program decides."""
         answer = self._by_highs(program, stages, clock, start)
         if isinstance(answer, Solution):
             return answer
@@ -75,7 +75,10 @@ class Simplex:
         return solve_carefully(program, stages, clock, answer)
 
     def _certified(self, program: Program, stages: Stages, clock: Clock) -> Solution:
+        """The optimum of a program that is known to have one. If presolve says otherwise, HiGHS goes without it."""
         answer = self._by_highs(program, stages, clock, None)
+        if self._highs.getModelStatus() != Model.kOptimal:
+            answer = self._by_highs(program, stages, clock, Basis.of(*np.zeros((4, 0), dtype=np.int64)))
         return answer if isinstance(answer, Solution) else solve_carefully(program, stages, clock, answer)
 
     def _by_highs(self, program: Program, stages: Stages, clock: Clock, start: Basis | None) -> Solution | Guess | None:
