@@ -9,6 +9,8 @@ from lexfront.exact.solving.stage_order import extremes_of
 
 _SAMPLE = 10_000
 """So many costs show what a typical one is."""
+_SMALL_SAMPLE = 500
+"""So many routes show how the objectives go together."""
 
 
 class ArcCosts:
@@ -21,12 +23,22 @@ class ArcCosts:
         self.extremes = extremes_of(levels)
         """The least and the greatest size among each level's costs."""
         self.units = np.array([typical(row[:: 1 + row.size // _SAMPLE]) for row in levels])
+        sample = levels[:, :: layers.count * (1 + layers.flows.size // _SMALL_SAMPLE)]
+        self._deviations = sample - sample.mean(axis=1, keepdims=True)
         self._cancelling = bool(((levels > 0).any(axis=0) & (levels < 0).any(axis=0)).any())
 
     def of_index(self, index: int) -> Floats:
         if index not in self._by_index:
             self._by_index[index] = self.layers.costs(index)
         return self._by_index[index]
+
+    def change_between(self, old: Floats, new: Floats) -> float:
+        """How much the costs change with the weights, as a share of how much they differ from route to route.
+
+        It is small if the objectives go together, as when they all follow distance.
+        """
+        change, spread = (np.abs((row[:, None] * self._deviations).sum(axis=0)).sum() for row in (new - old, new))
+        return min(float(change / spread), 1.0) if spread else 0.0
 
     def of_levels(self, weights: Floats) -> tuple[Floats, float]:
         """The costs of all arcs under weights on the levels alone, and a bound on their sizes."""

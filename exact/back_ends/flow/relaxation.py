@@ -29,6 +29,8 @@ _TIE = 1e-9
 """A reduced cost below this share of the costs in use may be a tie, given the error of the prices."""
 _STAGE, _MOST_STAGES, _FEW_NODES = 0.04, 8, 3000
 """In a network with more nodes than the last, prices move by about this share of parity at a time."""
+_NODES_MOVED = 200
+"""A stage between two sets of weights changes the costs by the share that so many nodes are of all."""
 
 
 class Stopped(Exception):
@@ -63,6 +65,7 @@ class Relaxation:
         self.prices = self._from(start)
         self.cost, self._largest = self._costs_at(self.prices, weights)
         self.tree = Tree(layers.graph, self.cost, start)
+        self._approach(start)
         self._optimise(self.tree)
 
     def move_to(self, prices: Floats) -> None:
@@ -183,6 +186,18 @@ class Relaxation:
         normal, tight = self._weights_at(self.prices, self.weights)[:, 0], np.flatnonzero(self.prices[: self.sides])
         prices = np.append(normal, self.prices[tight]) / (normal @ self.costs.units or 1.0)
         return replace(self.tree.basis(), tight=tight.astype(np.int32), prices=prices)
+
+    def _approach(self, start: Basis | None) -> None:
+        """Go most of a long way from the start's weights in stages, as `move_to` does with prices."""
+        if start is None or start.prices is None or start.prices.size != len(self.weights) or self.prices.any():
+            return
+        old = start.prices * self.unit
+        way = self.costs.change_between(old, self.weights)
+        stages = min(int(way * len(self.layers.graph.supply) / _NODES_MOVED), _MOST_STAGES)
+        if stages > 1:
+            for stage in range(1, stages):
+                self.tree.optimise(*self.costs.of_levels(old + (self.weights - old) * (stage / stages)), self.clock)
+            self.cost, self._largest = self._costs_at(self.prices, self.weights)
 
     def _from(self, start: Basis | None) -> Floats:
         """The prices that put this task at the start's place on the front, as far as its weights allow."""

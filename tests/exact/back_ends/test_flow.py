@@ -14,6 +14,7 @@ import lexfront
 from lexfront import Model
 from lexfront.exact.back_ends import flow
 from lexfront.exact.back_ends.fast.solver import FastSolver
+from lexfront.exact.back_ends.flow import relaxation
 from lexfront.exact.back_ends.flow import solver as flow_solver
 from lexfront.exact.crisp.flow import price_kernels
 from lexfront.exact.linear.instance import Instance
@@ -207,3 +208,12 @@ def test_the_summit_of_planes_is_that_of_a_linear_program(seed, size, count):
 def test_the_back_end_follows_the_size_the_side_rows_and_the_number_of_solves(problem, for_a_front, for_one_solve):
     chosen = [flow.accepts(Instance(problem(), Settings(), many_solves=many)) for many in (True, False)]
     assert chosen == [for_a_front, for_one_solve]
+
+
+def test_going_between_weights_in_stages_ends_at_the_same_optima(monkeypatch):
+    problem, fronts = lexfront.generate(61, 61, objectives=3, seed=2), []
+    for nodes in (10, np.inf):
+        monkeypatch.setattr(relaxation, "_NODES_MOVED", nodes)
+        fronts.append(lexfront.front(problem, solves=12, jobs=1))
+    assert len(fronts[0]) == 12
+    np.testing.assert_allclose(fronts[0].parameters, fronts[1].parameters, rtol=1e-12)
