@@ -27,8 +27,8 @@ _SMALL = 600
 """A model with no more columns than this is solved whole."""
 _WIDE_IF_WARM, _WIDE_IF_COLD = 3, 40
 """So is one with no more columns for each row than this. A start shows which columns matter, and so sifts better."""
-_FEW_ROWS = 50
-"""Up to here, presolve takes longer than the solve."""
+FEW_ROWS = 50
+"""Up to here, presolve takes longer than the solve, and the careful method is quick from any start."""
 _CHEAPEST = 5
 """Columns that each row brings to a cold start."""
 
@@ -87,7 +87,7 @@ class Sifting:
             return False
         if start is not None:
             self._start_from(start)
-        self._set(_ITS_OWN_WAY if start is None and chosen.all() and self._height > _FEW_ROWS else _GOING_ON)
+        self._set(_ITS_OWN_WAY if start is None and chosen.all() and self._height > FEW_ROWS else _GOING_ON)
         return True
 
     def optimise(self, cost: Floats) -> Vertex | Status:

@@ -15,7 +15,7 @@ from lexfront.exact.crisp.lp.careful import Guess, solve_carefully
 from lexfront.exact.crisp.lp.certificates import Block, is_feasible
 from lexfront.exact.crisp.lp.elastic import least_violation, reconciled
 from lexfront.exact.crisp.lp.face import Face
-from lexfront.exact.crisp.lp.sifting import Sifting, Vertex
+from lexfront.exact.crisp.lp.sifting import FEW_ROWS, Sifting, Vertex
 from lexfront.exact.crisp.matrices import Program, Role
 from lexfront.exact.crisp.solution import Solution
 from lexfront.exact.crisp.stages import Stages
@@ -67,12 +67,14 @@ class Simplex:
         answer = self._by_highs(program, stages, clock, start)
         if isinstance(answer, Solution):
             return answer
-        if answer is None:
-            violation = least_violation(program, partial(self._certified, clock=clock))
-            if violation.share > tolerances.CLEAR:
-                return Solution(Status.INFEASIBLE, refuted=violation.share > tolerances.CONFLICT)
-            answer = violation.start
-        return solve_carefully(program, stages, clock, answer)
+        if answer is not None or program.matrix.shape[0] <= FEW_ROWS:
+            solution = solve_carefully(program, stages, clock, answer)
+            if solution.status is not Status.FAILED:
+                return solution
+        violation = least_violation(program, partial(self._certified, clock=clock))
+        if violation.share > tolerances.CLEAR:
+            return Solution(Status.INFEASIBLE, refuted=violation.share > tolerances.CONFLICT)
+        return solve_carefully(program, stages, clock, violation.start)
 
     def _certified(self, program: Program, stages: Stages, clock: Clock) -> Solution:
         """The optimum of a program that is known to have one. If presolve says otherwise, HiGHS goes without it."""
@@ -88,7 +90,7 @@ class Simplex:
         self._highs.startCallback(highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt)
         sifting = Sifting(self._highs, program, False, clock)
         answer = self._staged(sifting, stages, start)
-        if answer is None and (start is not None or sifting.waiting.any()):
+        if answer is None and program.matrix.shape[0] > FEW_ROWS and (start is not None or sifting.waiting.any()):
             answer = self._staged(Sifting(self._highs, program, True, clock), stages, None)
         return answer
 
@@ -122,7 +124,9 @@ class Simplex:
 
     def _last_basis(self, sifting: Sifting) -> Guess | None:
         basis, values = self._highs.getBasis(), np.array(self._highs.getSolution().col_value)
-        if not basis.valid or self._highs.getModelStatus() != Model.kUnbounded:
+        # The careful method would take many slow pivots to confirm that a large program is infeasible.
+        useful = (Model.kUnbounded, Model.kInfeasible) if len(basis.row_status) <= FEW_ROWS else (Model.kUnbounded,)
+        if not basis.valid or self._highs.getModelStatus() not in useful:
             return None
         basic = [np.array(part) == highspy.HighsBasisStatus.kBasic for part in (basis.col_status, basis.row_status)]
         return _guess(sifting.program, sifting.working, values, basic[0], basic[1])
