@@ -19,6 +19,9 @@ BACK_ENDS: tuple[BackEnd, ...] = (paper, flow, charges, fast)
 ENUMERATORS: tuple[Enumerator, ...] = (segments, zones, dichotomy, vertices)
 """Ways to list a whole front."""
 
+_BOUNDS_FOR_PROCESSES = 1000
+"""A small network takes a millisecond or two for each bound of each solve, and processes half a second to start."""
+
 
 def solver_for(instance: Instance, among: Sequence[BackEnd] = BACK_ENDS) -> Solver:
     """The first back end that accepts the problem. It may pass any task on to the next that does."""
@@ -27,11 +30,17 @@ def solver_for(instance: Instance, among: Sequence[BackEnd] = BACK_ENDS) -> Solv
 
 
 def runs_on_threads(instance: Instance) -> bool:
-    return _first_for(instance).THREADS
+    return _first_for(instance).THREADS and not _is_small_network(instance)
 
 
-def gains_by_workers(instance: Instance) -> bool:
-    return not (_first_for(instance) is flow and flow.is_too_quick_to_share(instance))
+def gains_by_workers(instance: Instance, solves: int | None) -> bool:
+    """Whether a run of at most so many solves earns back the starting of workers."""
+    bounds = len(instance.problem.objectives.names) - 1
+    return solves is None or solves * bounds > _BOUNDS_FOR_PROCESSES or not _is_small_network(instance)
+
+
+def _is_small_network(instance: Instance) -> bool:
+    return _first_for(instance) is flow and flow.is_too_small_for_threads(instance)
 
 
 def searches_charges(instance: Instance) -> bool:

@@ -136,7 +136,7 @@ def _open_pool(instance: Instance, options: Options, clock: Clock) -> Pool:
         except ImportError:
             raise InputError("a scheduler needs Dask: pip install 'dask[distributed]'") from None
         return Cluster(instance, options.scheduler, clock)
-    jobs = _workers(options.jobs) if gains_by_workers(instance) else 1
+    jobs = _workers(options.jobs) if gains_by_workers(instance, options.ceiling) else 1
     if jobs > 1 and runs_on_threads(instance):
         return Threads(instance, jobs)
     # A worker of Dask or of a multiprocessing.Pool may have no children.

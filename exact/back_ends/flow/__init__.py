@@ -34,7 +34,7 @@ def build(instance: Instance, otherwise: Next) -> Solver:
     return FlowSolver(instance, otherwise)
 
 
-def is_too_quick_to_share(instance: Instance) -> bool:
+def is_too_small_for_threads(instance: Instance) -> bool:
     return _arcs(instance) < _ARCS_FOR_THREADS
 
 

@@ -12,6 +12,7 @@ from scipy.optimize import linprog
 
 import lexfront
 from lexfront import Model
+from lexfront.exact import choice
 from lexfront.exact.back_ends import flow
 from lexfront.exact.back_ends.fast.solver import FastSolver
 from lexfront.exact.back_ends.flow import relaxation
@@ -217,3 +218,13 @@ def test_going_between_weights_in_stages_ends_at_the_same_optima(monkeypatch):
         fronts.append(lexfront.front(problem, solves=12, jobs=1))
     assert len(fronts[0]) == 12
     np.testing.assert_allclose(fronts[0].parameters, fronts[1].parameters, rtol=1e-12)
+
+
+def test_a_small_network_gives_the_same_front_in_processes(monkeypatch):
+    problem = lexfront.generate(12, 12, objectives=3, seed=3)
+    instance = Instance(problem, Settings(), many_solves=True)
+    assert [choice.gains_by_workers(instance, solves) for solves in (200, 1000, None)] == [False, True, True]
+    assert not choice.runs_on_threads(instance)
+    alone = lexfront.front(problem, solves=20, jobs=2)
+    monkeypatch.setattr(choice, "_BOUNDS_FOR_PROCESSES", 0)
+    assert same_front(alone, lexfront.front(problem, solves=20, jobs=2))
