@@ -1,6 +1,6 @@
 """Plans, and their check against the fuzzy model itself. Nothing here knows of any formulation."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,6 +40,30 @@ class Plan:
             found = self.variables[places] == variables
             values[found] = self.values[places[found]]
         return values
+
+
+@dataclass(frozen=True, eq=False)
+class Plans:
+    """Many plans in one pair of arrays. Plan i has the entries from `starts[i]` to `starts[i + 1]`."""
+
+    starts: Ints
+    variables: Ints
+    values: Floats
+
+    @classmethod
+    def of(cls, plans: Sequence[Plan], size: int) -> "Plans":
+        return cls(
+            np.cumsum([0, *(plan.variables.size for plan in plans)]),
+            np.concatenate([np.zeros(0, dtype=np.int64), *(plan.variables for plan in plans)]),
+            np.concatenate([np.zeros((0, size)), *(plan.values for plan in plans)]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def __getitem__(self, place: int) -> Plan:
+        own = slice(self.starts[place], self.starts[place + 1])
+        return Plan(self.variables[own], self.values[own])
 
 
 @dataclass(frozen=True)

@@ -29,10 +29,11 @@ class Columns:
 
     def unscaled(self, matrix: Csr) -> Csr:
         """The same in the user's units."""
-        return product(matrix, self._sums)
+        return product(matrix, self.sums)
 
     @cached_property
-    def _sums(self) -> Csr:
+    def sums(self) -> Csr:
+        """Each parameter as a sum of columns."""
         place = np.arange(len(self.scale))
         first = np.maximum.accumulate(np.where(self.increment, 0, place))
         columns = spans(first, place + 1)

@@ -81,11 +81,15 @@ class Compiled:
         return wider, np.column_stack([self.level_rows, places])
 
 
-def compile_problem(linear: Linear, margin: float | None, unit: float) -> Compiled:
-    """Build the matrices. `unit` is what one unit of a continuous column is worth."""
+def compile_problem(linear: Linear, margin: float | None, unit: float, increments: Bools | None = None) -> Compiled:
+    """Build the matrices. `unit` is what one unit of a continuous column is worth.
+
+    `increments` are the parameters whose columns hold only what they add to the one before: the continuous ones.
+    """
+    increments = linear.follows & ~linear.integer if increments is None else increments
     problem, size = linear.problem, linear.problem.shape.size
     crisp, lexicographic = problem.crisp_terms, problem.constraints.lexicographic
-    columns = Columns(linear.column, linear.follows & ~linear.integer, np.where(linear.integer, 1.0, unit))
+    columns = Columns(linear.column, increments, np.where(linear.integer, 1.0, unit))
     lower, upper, bound_rows = columns.bounds(linear)
 
     def substituted(rows: Rows) -> Rows:
@@ -96,7 +100,7 @@ def compile_problem(linear: Linear, margin: float | None, unit: float) -> Compil
         parameters = differenced(parameters, size)
     slacks = parameters.matrix.shape[1] - len(lower)
     ordinary, strict = crisp_rows(linear, crisp, unit, margin)
-    others = [ordinary, bound_rows, linear.ordering_rows(linear.integer), linear.links]
+    others = [ordinary, bound_rows, linear.ordering_rows(~increments), linear.links]
     plain = Rows.stack([parameters, substituted(Rows.stack(others))])
     roles = np.concatenate(
         [
