@@ -1,6 +1,8 @@
 """The rows of the routes: what each joins, and whether it is open."""
 
+import difflib
 from collections.abc import Iterable, Mapping
+from functools import cache
 
 import numpy as np
 
@@ -17,6 +19,7 @@ from lexfront.scenarios.tables.pacing import paced
 from lexfront.scenarios.tables.table import Table
 from lexfront.scenarios.tables.words import NO, YES
 
+_MOST_STRANGERS = 50
 _TABLES = {"source": "supply", "destination": "demand", "conveyance": "capacity", "product": "supply or demand"}
 
 
@@ -57,6 +60,7 @@ def labels_of(routes: Table, known: Mapping[str, Iterable[str]], closed: Bools) 
     members = np.column_stack([column.codes for column in labels.values()])
     named, first_rows = members.min(axis=1) >= 0, _first_alike(np.column_stack([members, closed]))
     reported: set[tuple[str, str]] = set()
+    strangers = cache(lambda role: _strangers(routes, role, labels[role]))
     doubtful = np.flatnonzero(~closed & (~named | (first_rows != np.arange(len(members)))))
     for row in paced("comparing routes", doubtful.tolist()):
         for role, member in zip(labels, members[row].tolist(), strict=True):
@@ -69,6 +73,9 @@ def labels_of(routes: Table, known: Mapping[str, Iterable[str]], closed: Bools) 
                     cause += " (a depot must be in neither supply nor demand)"
                 elif other and labels[role].codes.max() < 0:
                     cause += f" (if another column there holds these names, give --column {role}=HEADING)"
+                elif other and (close := difflib.get_close_matches(folded(name), strangers(other), 1)):
+                    twin = shown(strangers(other)[close[0]])
+                    cause += f" (if it is a depot and the {other} {twin} is the same place, spell them alike)"
                 routes.fault(row, column, cause)
         if named[row]:
             routes.fault(row, None, f"this route is also in {routes.row_name(first_rows[row])}")
@@ -120,6 +127,12 @@ def _labels(routes: Table, column: int, names: tuple[str, ...]) -> Labels:
     position = {folded(name): i for i, name in enumerate(names) if _is_name(name)}
     cells, codes = routes.distinct(column)
     return Labels(names, np.array([position.get(folded(name_of(cell)), -1) for cell in cells], dtype=np.int64)[codes])
+
+
+def _strangers(routes: Table, role: str, labels: Labels) -> dict[str, str]:
+    """The first few names in the column that no table knows, under their folded forms."""
+    known = set(map(folded, labels.names))
+    return dict([(key, name) for key, name in names_in(routes, role).items() if key not in known][:_MOST_STRANGERS])
 
 
 def _is_name(name: str) -> bool:
