@@ -14,7 +14,7 @@ from lexfront.exact.crisp.matrices import Program
 from lexfront.exact.solving.tasks import Status
 
 _Callback = highspy.cb.HighsCallbackType
-_LEAN: dict[str, float | str] = {
+LEAN: dict[str, float | str] = {
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
@@ -71,7 +71,7 @@ class Delegate:
             options["presolve"] = "off"
         self._small, self._abandoned = program.integer.sum() <= _SMALL, False
         if self._small:
-            options |= _LEAN if effort.big_m else _LEAN | _FEW_CUTS
+            options |= LEAN if effort.big_m else LEAN | _FEW_CUTS
         self._highs: Any = new_highs(**options)
         self.whole = load(self._highs, program, np.zeros(self._width))
         """Whether HiGHS holds every entry of the program."""

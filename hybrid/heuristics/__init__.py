@@ -1,0 +1,1 @@
+"""What any heuristic can use, whatever its problem."""
