@@ -19,7 +19,7 @@ BACK_ENDS: tuple[BackEnd, ...] = (paper, flow, charges, fast)
 ENUMERATORS: tuple[Enumerator, ...] = (segments, zones, dichotomy, vertices)
 """Ways to list a whole front."""
 
-_BOUNDS_FOR_PROCESSES = 1000
+_BOUNDS_FOR_PROCESSES = 4000
 """A small network takes a millisecond or two for each bound of each solve, and processes half a second to start."""
 
 

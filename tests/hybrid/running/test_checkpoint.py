@@ -6,8 +6,8 @@ from waiting import PATIENCE, assert_all_end, posix, until
 
 import lexfront
 from lexfront import InputError
-from lexfront.exact.back_ends.fast.solver import FastSolver
 from lexfront.exact.solving.tasks import Outcome, Status
+from lexfront.hybrid.running.worker import Worker
 
 
 @pytest.mark.parametrize(
@@ -17,17 +17,17 @@ from lexfront.exact.solving.tasks import Outcome, Status
 def test_more_solves_extend_a_finished_run(problem, method, tmp_path, monkeypatch):
     unbroken = lexfront.front(problem, method, solves=30, jobs=1)
     lexfront.front(problem, method, solves=17, jobs=1, checkpoint=tmp_path / "log")
-    solve, calls = FastSolver.solve, []
-    monkeypatch.setattr(FastSolver, "solve", lambda *arguments: calls.append(1) or solve(*arguments))
+    solve, calls = Worker.solve, []
+    monkeypatch.setattr(Worker, "solve", lambda *arguments: calls.append(1) or solve(*arguments))
     assert same_front(lexfront.front(problem, method, solves=30, jobs=1, checkpoint=tmp_path / "log"), unbroken)
     assert len(calls) == unbroken.stats["solves"] - 17
 
 
 @pytest.mark.parametrize(("status", "good"), [(Status.FAILED, 14), (Status.LIMIT, 0)])
 def test_a_sitting_that_came_to_nothing_is_tried_again(tmp_path, monkeypatch, status, good):
-    solve, calls = FastSolver.solve, itertools.count()
+    solve, calls = Worker.solve, itertools.count()
     with monkeypatch.context() as patch:
-        patch.setattr(FastSolver, "solve", lambda *given: solve(*given) if next(calls) < good else Outcome(status))
+        patch.setattr(Worker, "solve", lambda *given: solve(*given) if next(calls) < good else Outcome(status))
         assert len(lexfront.front("demo", solves=40, jobs=1, checkpoint=tmp_path / "log")) <= good
     assert same_front(*(lexfront.front("demo", solves=40, jobs=1, checkpoint=log) for log in (tmp_path / "log", None)))
 

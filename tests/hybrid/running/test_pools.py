@@ -29,9 +29,8 @@ def test_a_killed_worker_does_not_change_the_front():
             killed.append(workers_of(psutil.Process())[0])
             killed[0].kill()
 
-    assert same_front(
-        lexfront.front("demo", solves=60, jobs=2, progress=kill), lexfront.front("demo", solves=60, jobs=1)
-    )
+    asked = {"solves": 60, "back_end": "highs"}
+    assert same_front(lexfront.front("demo", jobs=2, progress=kill, **asked), lexfront.front("demo", jobs=1, **asked))
     assert killed and not workers_of(psutil.Process())
 
 
