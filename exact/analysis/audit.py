@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from lexfront.exact import tolerances
 from lexfront.exact.analysis.dominators import Dominators
 from lexfront.exact.choice import solver_for
 from lexfront.exact.clock import Clock
@@ -15,12 +16,13 @@ from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.solving.offsets import restored
 from lexfront.exact.solving.plans import (
     Plan,
+    Violation,
     objectives_of,
     violations_of,
     with_indicators,
     with_whole_numbers,
 )
-from lexfront.exact.solving.tasks import Basis, Outcome, Solver, Task, Verdict
+from lexfront.exact.solving.tasks import Basis, Outcome, Scalarisation, Solver, Status, Task, Verdict
 
 
 class Auditor:
@@ -41,6 +43,10 @@ class Auditor:
         if verdict.violations:
             return verdict
 
+        strained = self._strained(plan)
+        if strained and problem.has_exact_data and self._has_no_plan(clock):
+            return replace(verdict, violations=strained)
+
         def solve(task: Task) -> Outcome:
             outcome = self._solver.solve(replace(task, basis=self._basis), clock)
             self._basis = outcome.basis or self._basis
@@ -48,7 +54,21 @@ class Auditor:
 
         dominated, better, note = Dominators(self._instance.problem, plan, self._tolerance, solve).search()
         better = better and restored(problem, self._instance.problem.objectives.offset, better)
+        if strained and not self._tolerance:
+            within = (
+                f"{listed([broken.constraint for broken in strained])}: met only within the tolerance of feasibility"
+            )
+            note = f"{note}; {within}" if note else within
         return replace(verdict, dominated=dominated, better=better, note=note)
+
+    def _strained(self, plan: Plan) -> tuple[Violation, ...]:
+        """What the plan breaks by more than double precision explains."""
+        return tuple(violations_of(self._problem, plan, share=tolerances.ROUNDING))
+
+    def _has_no_plan(self, clock: Clock) -> bool:
+        count = len(self._problem.objectives.names)
+        anything = Scalarisation(0, (1.0,) * count, (None,) * count)
+        return self._solver.solve(Task(anything, aside=True), clock).status is Status.INFEASIBLE
 
     def _warn_of_stray_amounts(self, plan: Plan) -> None:
         variables = self._problem.variables

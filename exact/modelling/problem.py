@@ -10,7 +10,7 @@ import numpy as np
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats, Ints, spans, totals, typical
 from lexfront.exact.errors import InputError, counted, shown, unknown
-from lexfront.exact.numbers.decimals import looks_rounded
+from lexfront.exact.numbers.decimals import looks_rounded, may_be_rounded
 from lexfront.exact.numbers.fuzzy import multiply
 from lexfront.exact.numbers.notation import Parameters
 from lexfront.exact.numbers.ranking import Ranking
@@ -304,6 +304,17 @@ class Problem:
             fuzzy = self.variables.fuzzy[forms.variable] | (forms.coefficient[:, 0] != forms.coefficient[:, -1])
             crisp[forms.row[fuzzy]] = False
         return crisp
+
+    @cached_property
+    def has_exact_data(self) -> bool:
+        """Whether the constraints and bounds are whole numbers and short decimals, which no rounding can excuse."""
+        sides, variables = (self.constraints.left, self.constraints.right), self.variables
+        parts = [
+            variables.lower,
+            variables.upper,
+            *(part for forms in sides for part in (forms.constant, forms.coefficient)),
+        ]
+        return not any(map(may_be_rounded, parts))
 
     @cached_property
     def rounded_by(self) -> Floats:

@@ -51,6 +51,13 @@ def looks_rounded(sizes: Floats) -> Bools:
     return np.asarray(np.abs(scaled - np.rint(scaled)) > tolerances.PRECISION * scaled)
 
 
+def may_be_rounded(numbers: Floats) -> bool:
+    """Whether any is a fraction with ten or more digits, or has more than six after the point."""
+    sizes = np.abs(numbers[np.isfinite(numbers) & (numbers != 0)])
+    scaled = sizes * 10.0 ** (8 - np.floor(np.log10(sizes))).clip(0, 6)
+    return bool((np.abs(scaled - np.rint(scaled)) > tolerances.PRECISION * scaled).any())
+
+
 def difference(a: Floats, b: Floats) -> Floats:
     """a − b, settled. Either may be infinite."""
     return settled(a - b, np.abs(a) + np.abs(b))

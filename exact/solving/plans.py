@@ -127,16 +127,23 @@ def with_noise(problem: Problem, plan: Plan, rates: Floats | None = None) -> tup
     return objectives, 2 * tolerances.PRECISION * sizes + tolerances.CLEAR * varying_in(problem, plan, rates)
 
 
-def allowance(sizes: Floats, continuous: Floats) -> Floats:
+def allowance(sizes: Floats, continuous: Floats, share: float = tolerances.FEASIBILITY) -> Floats:
     """By how much a plan may break rows of these sizes. A big M earns no more than its rounding."""
-    return 4 * tolerances.PRECISION * sizes + tolerances.FEASIBILITY * continuous
+    return 4 * tolerances.PRECISION * sizes + share * continuous
 
 
-def violations_of(problem: Problem, plan: Plan, tolerance: float = 0.0) -> list[Violation]:
-    """All that the plan breaks, each constraint in its own order, if its numbers may be off by `tolerance`."""
+def violations_of(
+    problem: Problem, plan: Plan, tolerance: float = 0.0, share: float = tolerances.FEASIBILITY
+) -> list[Violation]:
+    """All that the plan breaks, each constraint in its own order, if its numbers may be off by `tolerance`.
+
+    A constraint has room for this `share` of its continuous terms.
+    """
     # An amount such as total − sum(parts) is meant to be zero, and may come out as 1e-15. No solver can ship that.
     nothing = tolerances.ROUNDING * typical(plan.values[:: 1 + len(plan.values) // 100]) if plan.variables.size else 0.0
-    return _broken_constraints(problem, plan, tolerance, nothing) + _broken_variables(problem, plan, tolerance, nothing)
+    return _broken_constraints(problem, plan, tolerance, nothing, share) + _broken_variables(
+        problem, plan, tolerance, nothing
+    )
 
 
 def lexicographic_excess(
@@ -155,12 +162,14 @@ def lexicographic_excess(
     return np.where(above[rows, first], indices[rows, first], 0.0), first
 
 
-def _broken_constraints(problem: Problem, plan: Plan, tolerance: float, nothing: float) -> list[Violation]:
+def _broken_constraints(
+    problem: Problem, plan: Plan, tolerance: float, nothing: float, share: float
+) -> list[Violation]:
     constraints = problem.constraints
     left, left_sizes, left_real = measured(problem, constraints.left, plan)
     right, right_sizes, right_real = measured(problem, constraints.right, plan)
     sizes = left_sizes + right_sizes + widest(np.abs(constraints.left.constant - constraints.right.constant))
-    slack, relation = allowance(sizes, 2 * (left_real + right_real)), constraints.relation[:, None]
+    slack, relation = allowance(sizes, 2 * (left_real + right_real), share), constraints.relation[:, None]
     slack += problem.rounded_by
     differences = np.where(relation == 0, np.abs(left - right), relation * (left - right))
     allowed = np.zeros(len(sizes))

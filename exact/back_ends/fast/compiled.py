@@ -141,10 +141,11 @@ def compile_problem(linear: Linear, margin: float | None, unit: float, increment
     rows = Rows.stack([plain, Rows.free(indices.matrix), levels])
     lower, upper = np.pad(lower, (0, slacks)), np.pad(upper, (0, slacks), constant_values=np.inf)
     program = Program.of(rows, lower, upper, np.pad(linear.integer, (0, slacks)))
-    roles = np.concatenate([roles, np.full(len(indices.upper), Role.STATED), np.full(len(levels.upper), Role.ASKED)])
+    later = np.repeat([Role.STATED, Role.ASKED], [len(indices.upper), len(levels.upper)])
+    every_role = None if problem.has_exact_data else np.append(roles, later)
     return Compiled(
         replace(columns),  # Without its cached matrix.
-        replace(program, row_units=np.concatenate([plain_units, units, row_units[:, 0]]), roles=roles),
+        replace(program, row_units=np.concatenate([plain_units, units, row_units[:, 0]]), roles=every_role),
         ranked,
         np.arange(len(rows.upper) - len(levels.upper), len(rows.upper)),
         costs,

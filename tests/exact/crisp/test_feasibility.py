@@ -64,6 +64,17 @@ def test_no_plan_that_the_check_accepts_is_called_impossible(tmp_path, excess):
     assert (result.status == "infeasible") == (excess >= 1e-7)
 
 
+@pytest.mark.parametrize(("most", "least"), [(100_000_000, 100_000_001), (1_000_000, 1_000_000.01)])
+def test_exact_data_are_excused_nothing(tmp_path, most, least):
+    problem = model(tmp_path, f"Minimize\nx\nSubject To\ns: x + y <= {most}\nd: x + y >= {least}\nEnd\n")
+    assert lexfront.solve(problem).status == "infeasible" and not lexfront.check(problem, {"x": most}).feasible
+
+
+def test_the_check_says_which_rows_hold_only_within_the_tolerance():
+    audit = lexfront.check(DATA / "rounded-equalities.lp", dict.fromkeys("abc", 33.3333333333))
+    assert audit.feasible and audit.note == "stock: met only within the tolerance of feasibility"
+
+
 def test_rows_give_way_for_the_best_integers_too(tmp_path):
     rows = "a + b + c - 100 small - 200 large <= 0\n" + "".join(f"{x} >= 33.3333333334\n" for x in "abc")
     result = lexfront.solve(model(tmp_path, f"Minimize\n5 small + 9 large\nSubject To\n{rows}Binary\nsmall large\nEnd"))
