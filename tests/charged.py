@@ -7,10 +7,10 @@ from unittest.mock import patch
 import numpy as np
 
 import lexfront
-from lexfront.exact.back_ends import charges
-from lexfront.exact.back_ends.charges.solver import ChargeSolver
 from lexfront.exact.crisp.solution import AT_LIMIT, Solution
 from lexfront.exact.solving.tasks import Status
+from lexfront.hybrid import charges
+from lexfront.hybrid.charges.charge_solver import ChargeSolver
 
 KINDS = ("plain", "limits", "depots", "conveyances")
 

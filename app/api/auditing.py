@@ -14,6 +14,7 @@ from lexfront.exact.linear.instance import Instance
 from lexfront.exact.numbers.fuzzy import NumberLike
 from lexfront.exact.settings import Settings, SettingsKeywords, require_positive
 from lexfront.exact.solving.offsets import centred
+from lexfront.hybrid.solvers import solver_for
 from lexfront.scenarios.formats.plan_file import plan_from, read_plans
 
 
@@ -38,6 +39,5 @@ def check(
         raise InputError("check takes one plan; check each point of a front in turn")
     else:
         plans = [plan_from(loaded, plan.variables if isinstance(plan, Point) else plan)]
-    return Audit(
-        loaded, Auditor(loaded, Instance(centred(loaded), Settings(**settings)), tolerance).audit(plans[0], Clock())
-    )
+    auditor = Auditor(loaded, Instance(centred(loaded), Settings(**settings)), solver_for, tolerance)
+    return Audit(loaded, auditor.audit(plans[0], Clock()))

@@ -25,6 +25,7 @@ from lexfront.exact.numbers.notation import real
 from lexfront.exact.settings import Settings, SettingsKeywords, require_positive
 from lexfront.exact.solving.tasks import Outcome, Status
 from lexfront.hybrid.running.runner import run_alone
+from lexfront.hybrid.solvers import solver_for
 
 METHODS = ("zimmermann", "angelov", "goal")
 _OTHER_NAMES = {"max-min": "zimmermann", "goal-programming": "goal"}
@@ -63,7 +64,7 @@ def compromise(
     if table.status != "complete":
         return replace(table, points=())
     offset = loaded.ranking.level(run.ledger.problem.objectives.offset)
-    rivals, auditor = Compromises(run.ledger), Auditor(loaded, run.ledger.instance)
+    rivals, auditor = Compromises(run.ledger), Auditor(loaded, run.ledger.instance, solver_for)
     targets = np.where(np.isnan(targets), rivals.best, (targets - offset) * objectives.sign)
     programs: dict[str, Callable[[Clock], Outcome]] = {
         "zimmermann": rivals.zimmermann,

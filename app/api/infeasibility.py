@@ -9,6 +9,7 @@ from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.modelling.spreads import without_strictness
 from lexfront.exact.settings import Settings
 from lexfront.exact.solving.tasks import Scalarisation
+from lexfront.hybrid.solvers import solver_for
 from lexfront.scenarios.networks.recognition import network_of
 from lexfront.scenarios.networks.shortfall import shortfalls
 
@@ -21,13 +22,13 @@ def explain_infeasible(problem: Problem, asked: Scalarisation | None, settings: 
     bounds = zip(problem.objectives.names, asked.bounds if asked else (), strict=False)
     bounded = [name for name, bound in bounds if bound is not None]
     with suppress(KeyboardInterrupt):  # The answer stands without its explanation.
-        if bounded and not is_infeasible(problem, every, settings, clock):
+        if bounded and not is_infeasible(problem, every, settings, solver_for, clock):
             if clock.expired:
                 return []
             return [f"The constraints can be met, but not within the bound on {listed(bounded)}."]
         if (network := network_of(problem)) is not None and (lines := shortfalls(problem, network, clock)):
             return lines
-        names = conflict(problem, settings, clock)
+        names = conflict(problem, settings, solver_for, clock)
         if not names:
             return ["The variables' own bounds admit no value."]
         doubt = " There was no time to narrow them down further." * clock.expired
@@ -43,7 +44,7 @@ def _strictness(problem: Problem, names: list[str], settings: Settings, clock: C
     among = set(names)
     rows = [i for i, name in enumerate(problem.constraints.names) if name in among]
     eased, strict = without_strictness(problem, rows)
-    if not strict or is_infeasible(eased, rows, settings, clock) or clock.expired:
+    if not strict or is_infeasible(eased, rows, settings, solver_for, clock) or clock.expired:
         return []
     return [
         f"The cause is the rule of strictness in {listed(strict)}: in the lexicographic order a crisp sum must stay "

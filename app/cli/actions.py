@@ -101,6 +101,7 @@ def compare(arguments: Arguments) -> int:
 
 def check(arguments: Arguments) -> int:
     from lexfront.exact.analysis.audit import Auditor
+    from lexfront.hybrid.solvers import solver_for
     from lexfront.scenarios.formats.plan_file import read_plans
 
     require_positive("tolerance", arguments["tolerance"], zero=True)
@@ -109,7 +110,7 @@ def check(arguments: Arguments) -> int:
         raise InputError(f"{out}: an audit is written as .json")
     with display.file_progress():
         plans, found = read_plans(problem, arguments["plan"], arguments["encoding"]), []
-    auditor = Auditor(problem, Instance(centred(problem), settings), arguments["tolerance"])
+    auditor = Auditor(problem, Instance(centred(problem), settings), solver_for, arguments["tolerance"])
     with display.progress_bar(len(plans)) as bar:
         for done, plan in enumerate(plans):
             bar.show(f"checking plan {done + 1:,}", done)

@@ -8,7 +8,7 @@ import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.analysis.dominators import Dominators
-from lexfront.exact.choice import solver_for
+from lexfront.exact.back_ends.interface import SolverFor
 from lexfront.exact.clock import Clock
 from lexfront.exact.errors import InputWarning, listed
 from lexfront.exact.linear.instance import Instance
@@ -28,8 +28,9 @@ from lexfront.exact.solving.tasks import Basis, Outcome, Scalarisation, Solver, 
 class Auditor:
     """Audits any number of plans of one problem. `tolerance` is how far each number of a plan may be off."""
 
-    def __init__(self, problem: Problem, instance: Instance, tolerance: float = 0.0) -> None:
+    def __init__(self, problem: Problem, instance: Instance, solver_for: SolverFor, tolerance: float = 0.0) -> None:
         self._problem, self._instance, self._tolerance = problem, instance, tolerance
+        self._solver_for = solver_for
         self._basis: Basis | None = None
 
     def audit(self, plan: Plan, clock: Clock) -> Verdict:
@@ -80,8 +81,8 @@ class Auditor:
     def _among_fuzzy_plans(self) -> "Auditor":
         """For a plan that is fuzzy where the solver would keep it certain."""
         instance = Instance(self._instance.problem.uncertain(), self._instance.settings)
-        return Auditor(self._problem.uncertain(), instance, self._tolerance)
+        return Auditor(self._problem.uncertain(), instance, self._solver_for, self._tolerance)
 
     @cached_property
     def _solver(self) -> Solver:
-        return solver_for(self._instance)
+        return self._solver_for(self._instance)

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from lexfront.exact.choice import solver_for
+from lexfront.exact.back_ends.interface import SolverFor
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.lp.elastic import least_violation
 from lexfront.exact.crisp.lp.simplex import Simplex
@@ -19,7 +19,9 @@ from lexfront.exact.settings import Settings
 from lexfront.exact.solving.tasks import Scalarisation, Status, Task
 
 
-def is_infeasible(problem: Problem, rows: Sequence[int], settings: Settings, clock: Clock) -> bool:
+def is_infeasible(
+    problem: Problem, rows: Sequence[int], settings: Settings, solver_for: SolverFor, clock: Clock
+) -> bool:
     """Whether these constraints, with the variables' own rules, are proven to admit no plan."""
     if clock.expired:
         return False
@@ -31,20 +33,20 @@ def is_infeasible(problem: Problem, rows: Sequence[int], settings: Settings, clo
     return solver.solve(Task(Scalarisation(0, (1.0,), (None,))), clock).status is Status.INFEASIBLE
 
 
-def conflict(problem: Problem, settings: Settings, clock: Clock) -> list[str]:
+def conflict(problem: Problem, settings: Settings, solver_for: SolverFor, clock: Clock) -> list[str]:
     """Names of constraints of an infeasible problem that conflict. Unless time runs out, none of them can be spared.
 
     Blocks of constraints are dropped while the rest stay infeasible, and the blocks halved down to single ones.
     """
     kept = _suspects(problem, clock)
-    if not kept or not is_infeasible(problem, kept, settings, clock):
+    if not kept or not is_infeasible(problem, kept, settings, solver_for, clock):
         kept = list(range(len(problem.constraints.names)))
     block = len(kept)
     while block and not clock.expired:
         start = 0
         while start < len(kept) and not clock.expired:
             rest = kept[:start] + kept[start + block :]
-            if is_infeasible(problem, rest, settings, clock):
+            if is_infeasible(problem, rest, settings, solver_for, clock):
                 kept = rest
             else:
                 start += block

@@ -7,16 +7,15 @@ they are ready.
 import atexit
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future, wait
+from concurrent.futures import Future
 from contextlib import suppress
 
 from numba.core import event
 
 from lexfront.exact.clock import THREAD, Clock
+from lexfront.hybrid.heuristics.search_threads import wait_for
 
 _NAME = f"{THREAD}-warming"
-_LOOK = 0.1
-"""Seconds between looks at the clock."""
 
 
 class Warming:
@@ -33,9 +32,7 @@ class Warming:
 
     def wait(self, clock: Clock, seconds: float) -> bool:
         """Whether they are ready after so many seconds at most, or when the clock runs out."""
-        patience = clock.within(seconds)
-        while not self._ended.done() and not patience.expired:
-            wait([self._ended], min(_LOOK, patience.left))
+        wait_for([self._ended], clock.within(seconds))
         return self.is_ready
 
     def _run(self, use_each_once: Callable[[], None]) -> None:

@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
-from lexfront.exact.choice import gains_by_workers, require_solvable, runs_on_threads, searches_charges
+from lexfront.exact.choice import require_solvable
 from lexfront.exact.clock import Clock, Expired, heeding
 from lexfront.exact.errors import InputError
 from lexfront.exact.fronts.error_bound import error_bound
@@ -27,6 +27,7 @@ from lexfront.hybrid.running.evaluator import Evaluator
 from lexfront.hybrid.running.interrupts import cancelling
 from lexfront.hybrid.running.pools import InProcess, Pool, Processes, Threads
 from lexfront.hybrid.running.verdicts import mishaps
+from lexfront.hybrid.solvers import finds_plans_quickly, gains_by_workers, runs_on_threads
 
 _DEFAULT_MOST_JOBS = 8
 """More workers than this seldom have a task each, and each holds the matrices."""
@@ -159,6 +160,6 @@ def _share(ledger: Ledger, options: Options, workers: int) -> float | None:
         return None
     integers = np.where(variables.fuzzy, problem.shape.size, 1)[variables.integer].sum()
     hurried = options.time_limit * workers / _SOLVES_IF_FEW < _SECONDS_PER_CHARGE * integers
-    many = integers > _FEW_INTEGERS or (hurried and searches_charges(ledger.instance))
+    many = integers > _FEW_INTEGERS or (hurried and finds_plans_quickly(ledger.instance))
     solves = min(ledger.budget, _SOLVES_IF_MANY if many else _SOLVES_IF_FEW)
     return options.time_limit * min(1 / 2, workers / solves)

@@ -12,10 +12,10 @@ from pathlib import Path
 
 import psutil
 
-from lexfront.exact.choice import solver_for
 from lexfront.exact.clock import THREAD, Clock, Expired, heeding
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.solving.tasks import Outcome, Solver, Status, Task
+from lexfront.hybrid.solvers import solver_for
 
 STOP = "stop"
 """A file of this name beside the model's interrupts the local workers."""

@@ -10,7 +10,7 @@ from lexfront.exact.linear.instance import Instance
 from lexfront.exact.linear.layers import Layers
 from lexfront.exact.solving.tasks import Solver
 
-THREADS = True
+THREADS, QUICK_PLANS = True, False
 
 _ARCS_FOR_A_FRONT, _ARCS_FOR_FEW_SOLVES = 500, 25_000
 """Below these, HiGHS has made the solves before the compiled code is loaded."""

@@ -4,7 +4,7 @@ from lexfront.exact.back_ends.interface import Next
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.solving.tasks import Solver
 
-THREADS = False
+THREADS, QUICK_PLANS = False, False
 
 
 def accepts(instance: Instance) -> bool:

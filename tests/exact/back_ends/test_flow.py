@@ -22,6 +22,7 @@ from lexfront.exact.linear.instance import Instance
 from lexfront.exact.linear.layers import layers_of
 from lexfront.exact.numbers.shapes import SHAPES, shape_named
 from lexfront.exact.settings import Settings
+from lexfront.hybrid import solvers
 
 
 def degenerate_network(seed, shape=None):
@@ -223,8 +224,8 @@ def test_going_between_weights_in_stages_ends_at_the_same_optima(monkeypatch):
 def test_a_small_network_gives_the_same_front_in_processes(monkeypatch):
     problem = lexfront.generate(12, 12, objectives=3, seed=3)
     instance = Instance(problem, Settings(), many_solves=True)
-    assert [choice.gains_by_workers(instance, solves) for solves in (1000, 5000, None)] == [False, True, True]
-    assert not choice.runs_on_threads(instance)
+    assert [solvers.gains_by_workers(instance, solves) for solves in (1000, 5000, None)] == [False, True, True]
+    assert not solvers.runs_on_threads(instance)
     alone = lexfront.front(problem, solves=20, jobs=2)
     monkeypatch.setattr(choice, "_BOUNDS_FOR_PROCESSES", 0)
     assert same_front(alone, lexfront.front(problem, solves=20, jobs=2))

@@ -10,8 +10,8 @@ import pytest
 from waiting import PATIENCE, assert_all_end, posix, until, workers_of
 
 import lexfront
-from lexfront.exact.back_ends.charges.slope_scaling import SlopeScaling
 from lexfront.exact.clock import Clock
+from lexfront.hybrid.charges.slope_scaling import SlopeScaling
 from lexfront.hybrid.running.evaluator import Evaluator
 
 

@@ -12,7 +12,6 @@ import pytest
 import lexfront
 from lexfront.api.requests import request_for
 from lexfront.api.solving import solve_one
-from lexfront.exact.choice import solver_for
 from lexfront.exact.clock import Clock
 from lexfront.exact.fronts.ledger import Ledger
 from lexfront.exact.fronts.search_region import SearchRegion
@@ -20,6 +19,7 @@ from lexfront.exact.linear.instance import Instance
 from lexfront.exact.settings import Settings
 from lexfront.exact.solving.tasks import Scalarisation, Task
 from lexfront.hybrid.running.entries import line_of, solve_from
+from lexfront.hybrid.solvers import solver_for
 
 
 def test_a_listener_hears_the_best_of_all_that_is_told():

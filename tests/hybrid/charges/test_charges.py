@@ -3,14 +3,14 @@ import pytest
 from charged import trial
 
 import lexfront
-from lexfront.exact.back_ends.charges.solver import ChargeSolver
-from lexfront.exact.choice import solver_for
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.solution import AT_LIMIT, Solution
 from lexfront.exact.fronts.payoff import payoff_rows
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.settings import Settings
 from lexfront.exact.solving.tasks import Scalarisation, Status, Task
+from lexfront.hybrid.charges.charge_solver import ChargeSolver
+from lexfront.hybrid.solvers import solver_for
 
 
 def test_a_time_limit_returns_unproven_plans_with_valid_gaps(hard):
@@ -35,7 +35,7 @@ def test_the_fixed_charge_bound_is_below_the_proven_optimum():
 
 
 def test_a_wide_gap_ends_the_fixed_charge_search_at_once(hard, monkeypatch):
-    monkeypatch.setattr("lexfront.exact.back_ends.charges.solver.solve_mip", None)
+    monkeypatch.setattr("lexfront.hybrid.charges.charge_solver.solve_mip", None)
     result = lexfront.front(hard, solves=10, mip_gap=0.9, jobs=1)
     assert result.stats["failed"] == 0 and len(result) > 2 and all(0 < point.gap <= 0.9 for point in result)
 
@@ -58,14 +58,14 @@ def test_whole_units_are_searched_too(options, compiled, monkeypatch):
 def test_a_bound_that_no_plan_meets_is_left_to_the_proof(compiled, monkeypatch):
     problem = lexfront.generate(2, 3, fixed_charge=True, shape="triangular", seed=1)
     least = lexfront.solve(problem, priority="time", jobs=1)[0].levels["time"]
-    monkeypatch.setattr("lexfront.exact.back_ends.charges._FEW_SWITCHES", 0)
-    monkeypatch.setattr("lexfront.exact.back_ends.charges.solver._SWITCHES_IN_A_SECOND", 1e-9)
+    monkeypatch.setattr("lexfront.hybrid.charges._FEW_SWITCHES", 0)
+    monkeypatch.setattr("lexfront.hybrid.charges.charge_solver._SWITCHES_IN_A_SECOND", 1e-9)
     assert lexfront.solve(problem, level_bounds={"time": least - 1}, time_limit=60, jobs=1).status == "infeasible"
 
 
 def test_a_plan_that_meets_its_bound_is_not_searched_any_further(hard, monkeypatch):
-    monkeypatch.setattr("lexfront.exact.back_ends.charges.solver._SWITCHES_IN_A_SECOND", 1e-9)
-    monkeypatch.setattr("lexfront.exact.back_ends.charges.pivot_search.PivotSearch.run", None)
+    monkeypatch.setattr("lexfront.hybrid.charges.charge_solver._SWITCHES_IN_A_SECOND", 1e-9)
+    monkeypatch.setattr("lexfront.hybrid.charges.pivot_search.PivotSearch.run", None)
     problem = lexfront.load(hard)
     costless = Instance(problem.only(np.arange(len(problem.constraints.names))), Settings())
     assert solver_for(costless).solve(Task(Scalarisation(0, (1.0,), (None,))), Clock().within(60)).point.proven

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import lexfront
-from lexfront.exact.back_ends.charges.annealing import Annealer, Goal, Schedule
 from lexfront.exact.clock import Clock
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.settings import Settings
 from lexfront.exact.solving.plans import objectives_of, violations_of
+from lexfront.hybrid.charges.annealing import Annealer, Goal, Schedule
 
 
 def annealed(problem, ceiling=np.inf, moves=60_000):

@@ -1,4 +1,4 @@
-"""One fixed-charge program to solve, as the parts of the search share it."""
+"""One scalarised program whose binaries switch other columns on, as the parts of a search share it."""
 
 import math
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ _TRACE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
-class Job:
+class Subproblem:
     compiled: Compiled
     program: Program
     """The compiled one, with this solve's bounds."""

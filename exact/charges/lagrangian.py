@@ -13,8 +13,8 @@ import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats, totals
-from lexfront.exact.back_ends.charges.copies import Copies, copies_of
-from lexfront.exact.back_ends.charges.splits import evaluate_and_move, move_charges
+from lexfront.exact.charges.crisp_relaxation import CrispRelaxation, crisp_relaxation_of
+from lexfront.exact.charges.subgradients import evaluate_and_move, move_charges
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.flow.tree import Tree
 from lexfront.exact.linear.layers import Layers
@@ -40,12 +40,12 @@ class _Relaxed:
     levels: Floats
 
 
-class Floor:
+class LagrangianBound:
     """Bounds for one network. A call depends on no earlier one."""
 
     def __init__(self, layers: Layers) -> None:
-        copies = copies_of(layers)
-        self._nodes = None if copies is None or not copies.tail.size else _Nodes(copies)
+        network = crisp_relaxation_of(layers)
+        self._nodes = None if network is None or not network.tail.size else _Nodes(network)
 
     def of(self, weights: Floats, ceilings: Floats, incumbent: float, clock: Clock) -> float:
         """A lower bound on weights·levels over the plans within the ceilings, or −∞. It stops at the incumbent."""
@@ -57,21 +57,21 @@ class Floor:
 class _Nodes:
     """The ends of the arcs, node by node. The root has none: the other end of its arcs pays for all."""
 
-    def __init__(self, copies: Copies) -> None:
-        self._copies, self._graph, arcs = copies, copies.graph(), len(copies.tail)
-        node = np.append(copies.tail, copies.head)
-        ends = np.argsort(node, kind="stable")[: (node != copies.root).sum()]
-        self._arc, self._starts = ends % arcs, np.searchsorted(node[ends], np.arange(copies.root + 1))
+    def __init__(self, network: CrispRelaxation) -> None:
+        self._network, self._graph, arcs = network, network.graph(), len(network.tail)
+        node = np.append(network.tail, network.head)
+        ends = np.argsort(node, kind="stable")[: (node != network.root).sum()]
+        self._arc, self._starts = ends % arcs, np.searchsorted(node[ends], np.arange(network.root + 1))
         self._leaves = np.where(ends < arcs, 1.0, -1.0)
-        self._shared = (copies.tail != copies.root) & (copies.head != copies.root)
-        turn = np.where(copies.supply < 0, -1.0, 1.0)
-        self._sign, self._supply = self._leaves * turn[node[ends]], copies.supply * turn
-        self._capacity = copies.capacity[self._arc]
-        self._full = copies.rates * copies.capacity + copies.charges
+        self._shared = (network.tail != network.root) & (network.head != network.root)
+        turn = np.where(network.supply < 0, -1.0, 1.0)
+        self._sign, self._supply = self._leaves * turn[node[ends]], network.supply * turn
+        self._capacity = network.capacity[self._arc]
+        self._full = network.rates * network.capacity + network.charges
 
     def ascend(self, weights: Floats, ceilings: Floats, incumbent: float, clock: Clock) -> float:
-        copies, seconds, bounded = self._copies, clock.left, np.isfinite(ceilings)
-        room = np.where(bounded, ceilings - copies.constants, 0.0)
+        network, seconds, bounded = self._network, clock.left, np.isfinite(ceilings)
+        room = np.where(bounded, ceilings - network.constants, 0.0)
         if (start := self._first_prices(weights, room, bounded, clock)) is None:
             return -np.inf
         prices, relaxed = start
@@ -79,30 +79,30 @@ class _Nodes:
         if not (size := (weights + prices) @ sizes):
             return -np.inf
         # The split is held relative to the size of the costs, so that it follows the prices.
-        shift = self._shared * copies.capacity * (relaxed.potentials[copies.tail] + relaxed.potentials[copies.head])
+        shift = self._shared * network.capacity * (relaxed.potentials[network.tail] + relaxed.potentials[network.head])
         split = np.array([shift / (2 * size), np.zeros_like(shift)])
-        pace = self._usual_charges((weights + prices) @ copies.charges, relaxed.flow) * self._shared / size
+        pace = self._usual_charges((weights + prices) @ network.charges, relaxed.flow) * self._shared / size
         drift, use, order, best = np.zeros_like(split), np.zeros_like(split), np.arange(len(self._arc)), -np.inf
-        ties = np.zeros((2, len(copies.tied)))
+        ties = np.zeros((2, len(network.tied)))
         steps, timed = (_STEPS, False) if seconds == math.inf else (_MOST_STEPS, True)
         for done in range(steps):
             if clock.expired or best >= incumbent:
                 break
             progress, priced = max(done / steps, 1 - clock.left / seconds if timed else 0), weights + prices
             step = _FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** progress
-            charge = priced @ copies.charges
-            move_charges(copies.tied, charge, float(priced @ sizes), ties, use[1], pace, step)
+            charge = priced @ network.charges
+            move_charges(network.tied, charge, float(priced @ sizes), ties, use[1], pace, step)
             value, terms = evaluate_and_move(
                 self._starts, self._supply, self._sign, self._capacity, order, self._arc, self._leaves, self._shared,
-                priced @ copies.rates, charge, float(priced @ sizes),
+                priced @ network.rates, charge, float(priced @ sizes),
                 split, drift, pace, step, use,
             )  # fmt: skip
             if not np.isfinite(value):
                 break
-            terms += float(priced @ np.abs(copies.constants) + prices @ np.abs(room))
-            best = max(best, value + float(weights @ copies.constants - prices @ room) - tolerances.CLEAR * terms)
+            terms += float(priced @ np.abs(network.constants) + prices @ np.abs(room))
+            best = max(best, value + float(weights @ network.constants - prices @ room) - tolerances.CLEAR * terms)
             if bounded.any():
-                levels = copies.rates @ use[0] + copies.charges @ use[1]
+                levels = network.rates @ use[0] + network.charges @ use[1]
                 prices = _repriced(prices, priced, sizes, (levels - room) * bounded, _PRICE_PACE * step)
         return float(best)
 
@@ -113,13 +113,13 @@ class _Nodes:
         prices, basis = np.zeros(len(weights)), None
         for done in range(_PRICE_ROUNDS + 1):
             cost = np.zeros(len(self._graph.tail))
-            cost[: self._graph.real] = (weights + prices) @ self._full / self._copies.capacity
+            cost[: self._graph.real] = (weights + prices) @ self._full / self._network.capacity
             largest, tree = float(np.abs(cost).max()), Tree(self._graph, cost, basis)
             if tree.optimise(cost, largest, clock) is not Status.SOLVED:
                 return None
             basis, (arcs, steps) = tree.basis(), tree.flows()
             flow = totals(arcs, steps.astype(float), self._graph.real)
-            levels = self._full @ (flow / self._copies.capacity)
+            levels = self._full @ (flow / self._network.capacity)
             miss = (levels + _EXPECTED_RISE * np.abs(levels) - room) * bounded
             if done == _PRICE_ROUNDS or not (prices.any() or (miss > 0).any()):
                 break
@@ -128,7 +128,7 @@ class _Nodes:
 
     def _usual_charges(self, charge: Floats, flow: Floats) -> Floats:
         """For each arc, the mean charge of those in use in its copy."""
-        copy, used = self._copies.copy, ((flow > 0) & (charge > 0)).astype(float)
+        copy, used = self._network.copy, ((flow > 0) & (charge > 0)).astype(float)
         count = int(copy.max()) + 1
         return np.asarray((totals(copy, charge * used, count) / totals(copy, used, count).clip(min=1))[copy])
 

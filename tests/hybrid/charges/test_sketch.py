@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import lexfront
-from lexfront.exact.back_ends.charges.sketch import sketch_of, sketched
 from lexfront.exact.linear.layers import layers_of
 from lexfront.exact.solving.plans import objectives_of, violations_of
+from lexfront.hybrid.charges.sketch import sketch_of, sketched
 
 
 def network(demand):

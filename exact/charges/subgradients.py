@@ -3,7 +3,7 @@
 import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats, Ints
-from lexfront.exact.back_ends.charges.single_node import solve_nodes
+from lexfront.exact.charges.single_node import solve_nodes
 from lexfront.exact.compiling import compiled
 
 _MOMENTUM = 0.5

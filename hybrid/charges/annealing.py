@@ -12,13 +12,13 @@ import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints, totals, typical
-from lexfront.exact.back_ends.charges import moves
-from lexfront.exact.back_ends.charges.walks import Chances, Costs, Network, Places, Scratch, Walk
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.flow import kernels
 from lexfront.exact.crisp.flow.graph import UNLIMITED
 from lexfront.exact.linear.layers import Layers
 from lexfront.exact.solving.plans import Plan, with_indicators
+from lexfront.hybrid.charges import pivot_moves
+from lexfront.hybrid.charges.annealing_state import Chances, Costs, Network, Places, Scratch, Walk
 
 _CRISP, _FUZZY = (0.35, 0.1), (0.32, 0.01)
 """The highest and the last temperature, as shares of a typical charge in use. A layer pays only a part of it."""
@@ -119,7 +119,7 @@ class Annealer:
             costs = Costs(rates, charges, ceilings, prices, _KINK, rates @ prices, charges @ prices, relief)
             chances = Chances(_pool(promise, random), draws * cold * (hot / cold) ** heat, _DOUBT * scale)
             scratch = Scratch.of(walk, layers.count, int(random.integers(2**62)))
-            within = moves.wander(self._network, costs, walk, chances, scratch, size)
+            within = pivot_moves.wander(self._network, costs, walk, chances, scratch, size)
             prices = (prices * _PRICE_STEP ** (1 - 2 * within / size)).clip(parity / 100, parity * 1000)
             if not tell(float(walk.best_cost[0])):
                 break

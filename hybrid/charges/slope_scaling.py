@@ -14,7 +14,6 @@ from scipy import sparse
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints, totals
-from lexfront.exact.back_ends.charges.job import Job
 from lexfront.exact.back_ends.fast.compiled import Compiled
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.flow.tree import Tree
@@ -26,6 +25,7 @@ from lexfront.exact.crisp.solution import Solution
 from lexfront.exact.crisp.stages import Costs
 from lexfront.exact.linear.layers import Layers
 from lexfront.exact.solving.tasks import Status
+from lexfront.hybrid.heuristics.subproblem import Subproblem
 
 _FRESH_DESCENTS = 3
 """So many descents start from the relaxation, and the rest from the current plan."""
@@ -89,9 +89,9 @@ class SlopeScaling:
         relaxed = self._network(program, Rows.at_most(spread, program.row_upper[self._level_rows]))
         return self._simplex.solve(relaxed, Costs([cost[self._real] + cost[self._switches] @ self._carried]), clock)
 
-    def search(self, job: Job, clock: Clock, descents: int | None, by_tree: bool) -> FirstPlans | None:
+    def search(self, subproblem: Subproblem, clock: Clock, descents: int | None, by_tree: bool) -> FirstPlans | None:
         """Make so many descents, or one for each route. None if the flows must be whole, and no such were found."""
-        program, cost, relaxed = job.program, job.cost, job.relaxed
+        program, cost, relaxed = subproblem.program, subproblem.cost, subproblem.relaxed
         assert relaxed.duals is not None
         ceilings = program.row_upper[self._level_rows]
         optimum = self._optimiser(program, self._simplex, clock, by_tree)
@@ -112,10 +112,10 @@ class SlopeScaling:
         def standing(trial: _Trial) -> tuple[float, float]:
             return float((trial.levels - ceilings).clip(min=0) @ parity), trial.cost
 
-        trials = [rounded, *(self._trial(start[self._real], cost) for start in job.starts)]
+        trials = [rounded, *(self._trial(start[self._real], cost) for start in subproblem.starts)]
         current, best = min(trials, key=merit), min(trials, key=standing)
         for descent in range(descents or routes):
-            will_do = not standing(best)[0] and job.needs_no_search(best.cost, relaxed.bound)
+            will_do = not standing(best)[0] and subproblem.needs_no_search(best.cost, relaxed.bound)
             if clock.expired or (will_do and descent >= _FRESH_DESCENTS):
                 break
             per_unit, charge = self._priced(cost, prices)
@@ -130,9 +130,11 @@ class SlopeScaling:
             prices[:] = _subgradient_step(prices, current.levels, ceilings, parity)
         return FirstPlans(self._values(best, len(cost)), self._values(current, len(cost)), prices)
 
-    def around(self, job: Job, values: Floats, prices: Floats, simplex: Simplex, clock: Clock) -> Floats | None:
+    def around(
+        self, subproblem: Subproblem, values: Floats, prices: Floats, simplex: Simplex, clock: Clock
+    ) -> Floats | None:
         """The cheapest plan if the switches that are on in these columns are paid for, and the others are dear."""
-        cost, optimum = job.cost, self._optimiser(job.program, simplex, clock, by_tree=True)
+        cost, optimum = subproblem.cost, self._optimiser(subproblem.program, simplex, clock, by_tree=True)
         per_unit, charge = self._priced(cost, prices)
         flows = optimum(per_unit + self._spread @ (charge * (values[self._switches] == 0) / _LITTLE))
         return None if flows is None else self._values(self._trial(flows, cost), len(cost))

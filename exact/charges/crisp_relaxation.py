@@ -14,7 +14,7 @@ _ROUNDS = 6
 
 
 @dataclass(frozen=True, eq=False)
-class Copies:
+class CrispRelaxation:
     """Under any weights that are not negative, its least cost is at most the network's.
 
     Amounts are whole steps, and every arc has a capacity above 0. Costs have a row for each objective.
@@ -42,7 +42,7 @@ class Copies:
         return Graph.of(self.tail, self.head, self.capacity, self.supply)
 
 
-def copies_of(layers: Layers) -> Copies | None:
+def crisp_relaxation_of(layers: Layers) -> CrispRelaxation | None:
     """None if the amounts are not exact, or some flow has no limit."""
     graph, count, width, variables = layers.graph, layers.count, layers.width, layers.problem.variables
     if graph.rounded or not np.isin(variables.of[variables.indicators], layers.flows).all():
@@ -71,7 +71,9 @@ def copies_of(layers: Layers) -> Copies | None:
     arcs = np.flatnonzero(kept)
     tied = np.flatnonzero((np.diff(arcs) == 1) & (arcs[1:] % count > 0) & (arcs[1:] < width))
     rates, charges = (np.pad(part, ((0, 0), (0, slack.sum())))[:, kept] for part in (rates, charges))
-    return Copies(tail[kept], head[kept], capacity[kept], supply, arcs % count, tied, rates, charges, constants)
+    return CrispRelaxation(
+        tail[kept], head[kept], capacity[kept], supply, arcs % count, tied, rates, charges, constants
+    )
 
 
 def _costs(layers: Layers) -> tuple[Floats, Floats, Floats]:

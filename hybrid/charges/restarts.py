@@ -8,15 +8,15 @@ from itertools import count
 
 import numpy as np
 
-from lexfront.exact.back_ends.charges.annealing import Annealer, Goal, Schedule
-from lexfront.exact.back_ends.charges.elite import Elite
-from lexfront.exact.back_ends.charges.job import Job
-from lexfront.exact.back_ends.charges.sketch import sketched
-from lexfront.exact.back_ends.charges.slope_scaling import FirstPlans, SlopeScaling
-from lexfront.exact.back_ends.charges.toolkit import Toolkit
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.lp.simplex import Simplex
 from lexfront.exact.solving.plans import Plan
+from lexfront.hybrid.charges.annealing import Annealer, Goal, Schedule
+from lexfront.hybrid.charges.network_kernels import NetworkKernels
+from lexfront.hybrid.charges.sketch import sketched
+from lexfront.hybrid.charges.slope_scaling import FirstPlans, SlopeScaling
+from lexfront.hybrid.heuristics.elite import Elite
+from lexfront.hybrid.heuristics.subproblem import Subproblem
 
 _SHORT, _GROWTH, _LONGEST = 120, 3, 30_000
 """Moves for each route. On a crisp network each cooling is this many times as long as the one before. A fuzzy one
@@ -38,11 +38,11 @@ Cooling = tuple[Plan, Schedule]
 
 
 @dataclass(frozen=True, eq=False)
-class Coolings:
+class Restarts:
     """One thread's course."""
 
-    job: Job
-    toolkit: Toolkit
+    subproblem: Subproblem
+    kernels: NetworkKernels
     slopes: SlopeScaling
     first: FirstPlans
     elite: Elite
@@ -60,11 +60,11 @@ class Coolings:
             yield neighbour, self._schedule(_MENDING, self._good(), _COOL)
         length, made, since, needed = _SHORT, 0, time.monotonic(), _LEAST_SECONDS
         for number in count():
-            if self.toolkit.sketcher is None:
+            if self.kernels.sketcher is None:
                 yield self._start, self._schedule(length)
                 made, length = made + length, min(length * _GROWTH, _LONGEST)
             else:
-                yield self._fuzzy(self.toolkit.sketcher, number)
+                yield self._fuzzy(self.kernels.sketcher, number)
                 made += _AFRESH
             if (seconds := _RECOMBINING * (time.monotonic() - since)) > needed:
                 self.elite.recombine(self.simplex, moment := self.clock.within(seconds))
@@ -87,23 +87,25 @@ class Coolings:
         weights, schedule = self.goal.weights + self.goal.prices, self._schedule(_AFRESH)
         goal, half = Goal(weights, np.full_like(weights, np.inf), 0 * weights), _part_of(schedule.clock)
         crisp = sketcher.anneal(sketched(self._start), goal, replace(schedule, clock=half), lambda _: True)
-        found = self.slopes.around(self.job, self.job.values(crisp), self.first.prices, self.simplex, schedule.clock)
-        return None if found is None else self.job.plan(found)
+        found = self.slopes.around(
+            self.subproblem, self.subproblem.values(crisp), self.first.prices, self.simplex, schedule.clock
+        )
+        return None if found is None else self.subproblem.plan(found)
 
     def _schedule(self, length: int, favoured: Sequence[Plan] = (), heat: float = 1.0) -> Schedule:
-        moves = length * max(self.toolkit.annealer.routes, _FEW_ROUTES)
+        moves = length * max(self.kernels.annealer.routes, _FEW_ROUTES)
         return Schedule(moves, _part_of(self.clock), int(self.random.integers(2**32)), favoured, heat)
 
     def _good(self) -> list[Plan]:
-        return [*map(self.job.plan, self.elite.parents), *self._neighbours]
+        return [*map(self.subproblem.plan, self.elite.parents), *self._neighbours]
 
     @cached_property
     def _start(self) -> Plan:
-        return self.job.plan(self.first.cheapest)
+        return self.subproblem.plan(self.first.cheapest)
 
     @cached_property
     def _neighbours(self) -> list[Plan]:
-        return [self.job.plan(values) for values in self.job.starts]
+        return [self.subproblem.plan(values) for values in self.subproblem.starts]
 
     @property
     def _mended(self) -> list[Plan]:

@@ -6,11 +6,11 @@ import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import lexfront
-from lexfront.exact.back_ends.charges.bounds import Floor
-from lexfront.exact.back_ends.charges.single_node import solve_nodes
-from lexfront.exact.back_ends.charges.whole_flows import WholeFlows
 from lexfront.exact.back_ends.fast.solver import FastSolver
 from lexfront.exact.back_ends.fast.weighted import WeightedStages
+from lexfront.exact.charges.lagrangian import LagrangianBound
+from lexfront.exact.charges.single_node import solve_nodes
+from lexfront.exact.charges.whole_flows import WholeFlows
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.lp.simplex import Simplex
 from lexfront.exact.crisp.mip.delegation import Effort
@@ -91,7 +91,7 @@ def test_no_bound_passes_the_optimum(kind, seed):
     options, change = AWKWARD[kind]
     scenario = generate_scenario(2 if options else 3, 3, fixed_charge=True, shape="triangular", seed=seed, **options)
     instance = instance_of(change(scenario), whole=kind.startswith("whole"))
-    floor, weights = Floor(instance.layers), np.array([1, 0.01])
+    floor, weights = LagrangianBound(instance.layers), np.array([1, 0.01])
     cheapest, quickest = optimum(instance, weights), optimum(instance, weights[::-1])
     ceilings = np.array([np.inf, (cheapest[1] + quickest[1]) / 2 + 1e-3])
     for limits, levels in ((FREE, cheapest), (ceilings, optimum(instance, weights, ceilings))):
@@ -101,7 +101,7 @@ def test_no_bound_passes_the_optimum(kind, seed):
 
 def test_the_bound_is_well_above_the_linear_relaxation_and_repeats():
     instance, weights = instance_of(generate_scenario(10, 10, fixed_charge=True, shape="triangular")), np.ones(2)
-    floor = Floor(instance.layers)
+    floor = LagrangianBound(instance.layers)
     bound = floor.of(weights, FREE, np.inf, Clock())
     assert bound > 1.04 * optimum(instance, weights, whole=False).sum()
     assert floor.of(weights, FREE, np.inf, Clock().within(0)) == -np.inf

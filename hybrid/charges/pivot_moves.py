@@ -7,15 +7,14 @@ are made, and undone if they fail.
 
 import numpy as np
 
-from lexfront.exact.back_ends.charges.walks import Chances, Costs, Network, Scratch, Walk
 from lexfront.exact.compiling import in_place, inlined
+from lexfront.hybrid.charges.annealing_state import Chances, Costs, Network, Scratch, Walk
+from lexfront.hybrid.heuristics.random_numbers import draw
 
 _WHOLE_ROUTES = 85
 """Of a hundred moves, so many are made in all layers at once. One layer alone seldom saves a route's whole charge."""
 _DUST = 1e-11
 """What is left of a flow, relative to the amount taken from it, may be rounding."""
-_MULTIPLIER, _INCREMENT = 6364136223846793005, 1442695040888963407
-"""Knuth's linear congruential generator, which is quicker than NumPy's to run and to compile."""
 
 
 @in_place
@@ -23,11 +22,11 @@ def wander(network: Network, costs: Costs, walk: Walk, chances: Chances, scratch
     """Try so many moves, by Metropolis's rule. Returns after how many all ceilings were met."""
     met, within = _note_if_best(costs, walk), 0
     for _ in range(moves):
-        lowest = highest = arc = chances.pool[_draw(scratch, len(chances.pool))]
+        lowest = highest = arc = chances.pool[draw(scratch.random, len(chances.pool))]
         carried = walk.flow[arc]
-        way = -1.0 if carried > 0 and (carried >= network.capacity[arc] or _draw(scratch, 2)) else 1.0
-        limit = allowed = chances.allowances[_draw(scratch, len(chances.allowances))]
-        if network.layers > 1 and arc < len(network.route) and _draw(scratch, 100) < _WHOLE_ROUTES:
+        way = -1.0 if carried > 0 and (carried >= network.capacity[arc] or draw(scratch.random, 2)) else 1.0
+        limit = allowed = chances.allowances[draw(scratch.random, len(chances.allowances))]
+        if network.layers > 1 and arc < len(network.route) and draw(scratch.random, 100) < _WHOLE_ROUTES:
             lowest = network.route[arc] * network.layers
             highest, limit = lowest + network.layers - 1, allowed + chances.doubt
         scratch.relieved[0] = 0
@@ -40,13 +39,6 @@ def wander(network: Network, costs: Costs, walk: Walk, chances: Chances, scratch
             met = _note_if_best(costs, walk)
         within += met
     return within
-
-
-@inlined
-def _draw(scratch: Scratch, choices: int) -> int:
-    state: int = scratch.random[0] * _MULTIPLIER + _INCREMENT
-    scratch.random[0] = state
-    return ((state >> 32 & 0xFFFFFFFF) * choices) >> 32
 
 
 @inlined
@@ -126,7 +118,7 @@ def _trace(
                 amount, out, ties = free, length, 1
             elif free == amount and free < np.inf:
                 ties += 1
-                out = out if _draw(scratch, ties) else length
+                out = out if draw(scratch.random, ties) else length
             node, length = parent[node], length + 1
     return length, split, amount, out
 

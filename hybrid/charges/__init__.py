@@ -6,7 +6,7 @@ from lexfront.exact.back_ends.interface import Next
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.solving.tasks import Solver
 
-THREADS = False
+THREADS, QUICK_PLANS = False, True
 
 _FEW_SWITCHES = 100
 """Up to here HiGHS needs no help."""
@@ -27,6 +27,6 @@ def accepts(instance: Instance) -> bool:
 
 
 def build(instance: Instance, otherwise: Next) -> Solver:
-    from lexfront.exact.back_ends.charges.solver import ChargeSolver
+    from lexfront.hybrid.charges.charge_solver import ChargeSolver
 
     return ChargeSolver(instance)
