@@ -15,7 +15,8 @@ from lexfront.exact.size_limits import LIMITS
 from lexfront.exact.solving.archive import Archive
 from lexfront.exact.solving.dominance import noise_of
 from lexfront.exact.solving.offsets import centred_bounds
-from lexfront.exact.solving.tasks import Edge, Outcome, Scalarisation, Solved, Status, Task
+from lexfront.exact.solving.plans import Plans
+from lexfront.exact.solving.tasks import Edge, Hyperplane, Outcome, Scalarisation, Solved, Status, Task
 
 LEAST_LAMBDA = 1e-3
 """The λ of a sweep, relative to the objectives' ranges: enough for the solver to see, too little to steer."""
@@ -64,6 +65,8 @@ class Ledger:
         """The segments of a complete two-objective front."""
         self.rays: list[Floats] = []
         """The directions in which the front has no end, in signed levels."""
+        self.planes: list[Hyperplane] = []
+        """What relaxations prove of every plan within the box, less their noise. All normals are positive."""
         self.convex = problem.continuous and not problem.disjunctive
         self._by_problem: dict[Scalarisation, Record] = {}
         self._answered: dict[tuple[float, ...], Table] = defaultdict(lambda: Table(2 * self.count))
@@ -147,6 +150,18 @@ class Ledger:
                     self._starts.add(Outcome(Status.LIMIT, point), levels)
                     self.noise = np.maximum(self.noise, noise_of(point) * self.problem.ranking.sizes[0])
         return tuple(inside)
+
+    def adopt(self, plans: Plans) -> int:
+        """Offer a heuristic's plans to the archive, each measured against `planes`. How many failed the check."""
+        from lexfront.exact.solving.adoption import adopted  # Its kernels take time to import.
+
+        points, failed = adopted(self.problem, plans, self.planes, self.box, self.within_box)
+        if entered := self.archive.extend(points):
+            for point, levels in zip(entered, self.archive.levels[-len(entered) :].copy(), strict=True):
+                self._starts.add(Outcome(Status.LIMIT, point), levels)
+            noise = np.max([noise_of(point) for point in entered], axis=0)
+            self.noise = np.maximum(self.noise, noise * self.problem.ranking.sizes[0])
+        return failed
 
     def known(self, weights: tuple[float, ...], ceilings: Floats) -> Bools:
         """For each row of `ceilings`, whether the answer follows from an earlier solve.

@@ -1,10 +1,12 @@
 """The Pareto archive: the points seen so far, less any that is dominated or repeated."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from lexfront.exact.arrays import Floats, Table
 from lexfront.exact.modelling.problem import Problem
-from lexfront.exact.solving.dominance import Key, Snapper, at_least_as_good
+from lexfront.exact.solving.dominance import Key, Snapper, at_least_as_good, undominated
 from lexfront.exact.solving.tasks import Solved
 
 
@@ -43,6 +45,18 @@ class Archive:
         self._keys.append(key)
         self._levels.append(levels)
         return True
+
+    def extend(self, points: Sequence[Solved]) -> list[Solved]:
+        """Offer many points at once. Those of them that stay."""
+        if not points:
+            return []
+        fresh, before, offered = self.snapper.keys(points), len(self), [*self.points, *points]
+        keys = np.concatenate([np.array(self._keys).reshape(-1, *fresh.shape[1:]), fresh])
+        kept = undominated(keys, np.array([point.doubt for point in offered]))
+        self.points = [offered[i] for i in kept.tolist()]
+        self._keys = list(zip(*(zip(*own.tolist(), strict=True) for own in keys[kept].transpose(1, 2, 0)), strict=True))
+        self._levels = Table.of(keys[kept, :, 0])
+        return self.points[np.searchsorted(kept, before) :]
 
     def in_order(self) -> list[Solved]:
         """The points from best to worst in the first objective."""

@@ -42,13 +42,27 @@ def at_least_as_good(a: Key, b: Key) -> bool:
     return all(x <= y for x, y in zip(a, b, strict=True))
 
 
-def ordinals(keys: Sequence[Key]) -> Ints:
+def ordinals(keys: Sequence[Key] | Floats) -> Ints:
     """Each objective's place in its lexicographic order. Plain dominance on these is Definition 9 on the keys."""
-    columns = []
-    for values in zip(*keys, strict=True):
-        place = {value: rank for rank, value in enumerate(sorted(set(values)))}
-        columns.append([place[value] for value in values])
-    return np.array(columns, dtype=np.int64).T
+    table = np.asarray(keys, dtype=float)
+    places = np.zeros(table.shape[:2], dtype=np.int64)
+    for r in range(table.shape[1] if table.size else 0):
+        order = np.lexsort(table[:, r].T[::-1])
+        ordered = table[order, r]
+        places[order[1:], r] = (ordered[1:] != ordered[:-1]).any(axis=1).cumsum()
+    return places
+
+
+def undominated(keys: Floats, doubts: Floats) -> Ints:
+    """The places, ascending, of the keys that none dominates. Of equal ones, the first with the least doubt stays."""
+    import moocore
+
+    places = ordinals(keys)
+    order = np.lexsort((doubts, *places.T))
+    distinct = order[np.diff(places[order], axis=0, prepend=-1).any(axis=1)]
+    if places.shape[1] == 1:
+        return distinct[:1]
+    return np.sort(distinct[moocore.is_nondominated(places[distinct].astype(float))])
 
 
 class Snapper:
@@ -63,6 +77,15 @@ class Snapper:
         rows = zip(self._seen, self._problem.keys(point.objectives).tolist(), noise.tolist(), strict=True)
         return tuple(tuple(map(_snap, *row)) for row in rows)
 
+    def keys(self, points: Sequence[Solved]) -> Floats:
+        """The keys of many points, by (point, objective, index)."""
+        keys = self._problem.keys(np.array([point.objectives for point in points]))
+        noise = np.array([noise_of(point) for point in points])
+        for r, lists in enumerate(self._seen):
+            for index, (seen, size) in enumerate(zip(lists, self._problem.ranking.sizes, strict=True)):
+                keys[:, r, index] = _snap_all(seen, keys[:, r, index], noise[:, r] * size)
+        return keys
+
 
 def noise_of(point: Solved) -> Floats:
     """For each objective, the difference in a parameter that is too small to count."""
@@ -74,3 +97,18 @@ def _snap(seen: list[float], value: float, tolerance: float) -> float:
     if place == len(seen) or seen[place] > value + tolerance:
         seen.insert(place, value)
     return seen[place]
+
+
+def _snap_all(seen: list[float], values: Floats, tolerance: Floats) -> Floats:
+    """As `_snap` on each value. New values that lie close together go to the least of them."""
+    known = np.array([*seen, np.inf])
+    snapped = known[np.searchsorted(known, values - tolerance)]
+    fresh = np.flatnonzero(snapped > values + tolerance)
+    fresh = fresh[np.argsort(values[fresh], kind="stable")]
+    leads = np.diff(values[fresh], prepend=-np.inf) > tolerance[fresh]
+    heads = values[fresh[leads]]
+    snapped[fresh] = heads[leads.cumsum() - 1]
+    seen[:] = np.sort(np.concatenate([known[:-1], heads])).tolist()
+    for place in fresh[values[fresh] - snapped[fresh] > tolerance[fresh]].tolist():
+        snapped[place] = _snap(seen, float(values[place]), float(tolerance[place]))
+    return np.asarray(snapped)

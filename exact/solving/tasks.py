@@ -127,9 +127,13 @@ class Solved:
     normal: Floats | None = None
     """Positive weights under which no plan has a smaller sum of levels, signed so that less is better."""
 
+    @property
+    def doubt(self) -> float:
+        """Of two equal points, the one with less of this is kept."""
+        return -1.0 if self.proven else np.inf if self.gap is None else self.gap
+
     def is_surer_than(self, other: "Solved") -> bool:
-        gaps = [-1.0 if point.proven else np.inf if point.gap is None else point.gap for point in (self, other)]
-        return gaps[0] < gaps[1]
+        return self.doubt < other.doubt
 
 
 @dataclass(frozen=True, eq=False)
