@@ -9,7 +9,7 @@ from lexfront.exact.arrays import Floats
 from lexfront.exact.back_ends.fast.solver import FastSolver, best_start
 from lexfront.exact.back_ends.fast.weighted import WeightedStages
 from lexfront.exact.charges.whole_flows import WholeFlows
-from lexfront.exact.clock import Clock
+from lexfront.exact.clock import Clock, heed, heeded
 from lexfront.exact.crisp.lp.simplex import Simplex
 from lexfront.exact.crisp.matrices import Program
 from lexfront.exact.crisp.mip.branch_and_bound import solve_mip
@@ -19,6 +19,7 @@ from lexfront.exact.crisp.solution import AT_GAP, AT_LIMIT, Solution
 from lexfront.exact.crisp.stages import Stages
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.solving.tasks import Outcome, Status, Task
+from lexfront.hybrid.charges.balancing import balanced
 from lexfront.hybrid.charges.network_kernels import NetworkKernels
 from lexfront.hybrid.charges.pivot_search import PivotSearch
 from lexfront.hybrid.charges.slope_scaling import SlopeScaling
@@ -44,6 +45,8 @@ class ChargeSolver(FastSolver):
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance)
         self._switches = switches = np.unique(self.compiled.columns.of[instance.problem.variables.indicators])
+        self.compiled = balanced(self.compiled, switches, self._simplex, heeded())
+        heed()
         self._threads = instance.threads
         self._slopes = SlopeScaling(self.compiled, switches, self._simplex, instance.layers)
         self._whole_flows = WholeFlows.of(instance, self.compiled)
