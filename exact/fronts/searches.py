@@ -19,6 +19,8 @@ class Batch:
     seconds: float | None = None
     answers: Mapping[Scalarisation, Outcome] = field(default_factory=dict)
     """Outcomes that the search has already, and that are recorded like any other."""
+    recall: bool = False
+    """Whether all of a checkpoint's solves are to be recorded now, so that the search need not find them again."""
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,8 @@
 """Every non-dominated level vector of a discrete problem, with any number of objectives.
 
 Each solve optimises one objective under the bounds of one open zone on the others. It finds a point in the zone or
-closes it, and the plan behind the zone's local upper bound is always there to start from.
+closes it, and the plan behind the zone's local upper bound is always there to start from. With two objectives in whole
+numbers, `two_phases` first answers as many of these solves as it can.
 """
 
 from collections.abc import Generator
@@ -12,13 +13,17 @@ import numpy as np
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats
 from lexfront.exact.fronts.ledger import Ledger
+from lexfront.exact.fronts.payoff import payoff_rows
 from lexfront.exact.fronts.search_region import SearchRegion
 from lexfront.exact.fronts.searches import Batch, Ending
+from lexfront.exact.fronts.whole_program import WholeProgram, whole_program
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.solving.tasks import Scalarisation
 
 IN_LEVELS = "complete in levels: plans with equal levels may still differ in later ranking indices"
 _AT_ONCE = 8
+_LEAST_COLUMNS, _LEAST_STEPS = 64, 16
+"""With fewer columns, or fewer levels in a range, the solves take less time than loading compiled code."""
 _LEAST_WEIGHT = 1e-6
 """Relative to the main objective's coefficients. Below this, ties are broken by further stages and not by λ."""
 
@@ -30,7 +35,37 @@ def accepts(instance: Instance) -> bool:
 def search(ledger: Ledger) -> Generator[Batch, None, Ending | None]:
     """Search zones until none is open. Returns None if the front proves to have a continuous piece."""
     region = SearchRegion(ledger)
-    if ledger.count == 2:
+    if (whole := _for_two_phases(ledger, region)) is None:
+        return (yield from _by_solves(ledger, region))
+    from lexfront.exact.fronts.two_phases import TwoPhases  # It loads Numba.
+
+    yield Batch([], recall=True)
+    region.update()
+    phases, end = TwoPhases(ledger, region, whole), None
+    try:
+        yield from phases.search()
+        if ledger.problem.crisp_objectives:  # As starts. A fuzzy plan might outlast the proven one with its levels.
+            phases.hand_over()
+        return (end := (yield from _by_solves(ledger, region)))
+    finally:
+        if end is None or not end.complete:
+            phases.hand_over()
+
+
+def _for_two_phases(ledger: Ledger, region: SearchRegion) -> WholeProgram | None:
+    """The problem in whole numbers, if a search by reduced costs suits it and no other solver was asked for."""
+    instance = ledger.instance
+    if ledger.count != 2 or instance.settings.formulation != "fast" or instance.settings.strict_gap is not None:
+        return None
+    if len(instance.linear.lower) < _LEAST_COLUMNS or not region.lattice.exact.all():
+        return None
+    if (ledger.scale()[1] < _LEAST_STEPS * region.lattice.step).any():
+        return None
+    return whole_program(instance.linear) if all(ledger[row].settled for row in payoff_rows(2)) else None
+
+
+def _by_solves(ledger: Ledger, region: SearchRegion) -> Generator[Batch, None, Ending | None]:
+    if ledger.count == 2 and len(ledger.records) == 2:
         # Two objectives have one open zone at a time. Cutting the range first gives the workers several.
         ideal, spread = ledger.scale()
         cuts = [ideal[1] + spread[1] * k / _AT_ONCE for k in range(1, _AT_ONCE)]

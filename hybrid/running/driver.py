@@ -7,6 +7,7 @@ asked. So the front is the same wherever, and in however many sittings, it is co
 import math
 import time
 from collections.abc import Callable, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field, replace
 from statistics import median
 
@@ -53,7 +54,8 @@ class Driver:
         self._replay = Replay(self.ledger, logged, frozenset(() if self._hurried else cut_short))
         try:
             while True:
-                status, note = self._loop(search(self.ledger))
+                with closing(search(self.ledger)) as batches:  # One that is cut short may have plans to hand in.
+                    status, note = self._loop(batches)
                 if status == "unbounded" and self.whole_front:
                     status, note = self._follow_rays()
                 self._replay.at_the_end(stopped_early=status not in ("complete", "budget"))
@@ -118,7 +120,7 @@ class Driver:
                 self._solve_aside(batch)
                 continue
             wanted, before = list(dict.fromkeys(batch.scalarisations)), len(ledger.records)
-            if any(problem not in ledger and problem not in self._replay for problem in wanted):
+            if batch.recall or any(problem not in ledger and problem not in self._replay for problem in wanted):
                 self._replay.before_new_solves(set(wanted))
             fresh = [problem for problem in wanted if problem not in ledger]
             asked = set(sorted(fresh, key=lambda problem: problem not in self._replay)[: ledger.room])

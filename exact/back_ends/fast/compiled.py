@@ -8,12 +8,13 @@ from scipy import sparse
 
 from lexfront.exact.arrays import Bools, Floats, Ints
 from lexfront.exact.back_ends.fast.columns import Columns
-from lexfront.exact.back_ends.fast.rows import crisp_rows, differenced
+from lexfront.exact.back_ends.fast.rows import differenced
 from lexfront.exact.crisp.matrices import Program, Role, Rows, widen
 from lexfront.exact.crisp.mip.tightening import EASY_ROWS, row_ranges, tightened
 from lexfront.exact.crisp.propagation import propagate
 from lexfront.exact.crisp.redundancy import implied_rows
 from lexfront.exact.crisp.units import scaled, unit_of, units_of_rows
+from lexfront.exact.linear.crisp_terms import crisp_rows
 from lexfront.exact.linear.parameters import Linear
 from lexfront.exact.linear.strictness import index_sizes, row_margins
 from lexfront.exact.numbers.decimals import looks_rounded, settled
