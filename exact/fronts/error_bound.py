@@ -5,22 +5,23 @@ level. A plan needs more than E just if it lies more than E below a local upper 
 error is the greatest *depth* of any box, and each floor limits the depth of each box.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from lexfront.exact import tolerances
-from lexfront.exact.arrays import Floats, Ints, smallest
+from lexfront.exact.arrays import Bools, Floats, Ints, smallest
 from lexfront.exact.clock import heed
 from lexfront.exact.fronts.floors import Floors, floors_of
 from lexfront.exact.fronts.lattice import lattice_of
 from lexfront.exact.fronts.ledger import Ledger
+from lexfront.exact.fronts.subdivision import greatest_depth
 from lexfront.exact.fronts.upper_bounds import local_upper_bounds
 from lexfront.exact.solving.archive import Archive
 from lexfront.exact.solving.dominance import noise_of
 
 _MOST_POINTS = {1: 1, 2: 5000, 3: 2000, 4: 600, 5: 200, 6: 80, 7: 40, 8: 25}
-"""By the number of objectives: the points that a quick bound looks at. Leaving some out only loosens it."""
+"""By the number of objectives: up to this many points, listing all their boxes is quick."""
 _MOST_FLOORS = 4000
 _MOST_BOXES = 200_000
 _CHEAP_VARIABLES = 2000
@@ -33,18 +34,27 @@ _FAR = 1e100
 
 
 def error_bound(
-    ledger: Ledger, solves: int | None = None, *, complete: bool = False, thorough: bool = False
+    ledger: Ledger,
+    solves: int | None = None,
+    *,
+    complete: bool = False,
+    thorough: bool = False,
+    kept: Floats | None = None,
 ) -> float | None:
-    """The bound for the points of the first `solves` records, or of all. None if nothing is proven.
+    """The bound for the points of the first `solves` records, or of all, or with the levels `kept`.
 
-    `complete` says that the search has ended so. Unless `thorough`, a very large front gets a looser bound, or none.
+    None if nothing is proven. `complete` says that the search has ended so. A very large front may get a looser bound,
+    or none; `thorough` puts that off.
     """
     if ledger.rays or not len(ledger.archive):
         return None
     if complete and solves is None and not ledger.problem.continuous and lattice_of(ledger).exact.all():
         return 0.0
-    boxes = boxes_of(ledger, solves, thorough)
-    return None if boxes is None else boxes.deepest()
+    if not (thorough or ledger.count in _MOST_POINTS) or (whole := _undivided(ledger, solves, thorough, kept)) is None:
+        return None
+    few = len(whole.points) <= (max(_MOST_POINTS.values()) if thorough else _MOST_POINTS[ledger.count])
+    boxes = whole.divided() if few else None
+    return whole.deepest_by_splitting() if boxes is None else boxes.deepest()
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +72,24 @@ class Boxes:
     step: Floats
     """Levels differ by multiples of this; zero where they lie on no lattice."""
     noise: float
+    flat: Bools
+    """The objectives in which every point has the best level that a plan can have."""
+
+    def divided(self) -> "Boxes | None":
+        """With the boxes that the points leave. None if they are too many."""
+        uppers = local_upper_bounds(self.points, _MOST_BOXES)
+        return None if uppers is None else replace(self, uppers=uppers[np.isinf(uppers[:, self.flat]).all(axis=1)])
+
+    def deepest_by_splitting(self) -> float | None:
+        """The bound, for points whose boxes are too many to list."""
+        everywhere = np.asarray(np.isinf(self.floors.ceilings).all(axis=1))
+        kinds = [self.floors[kind] for kind in (everywhere, ~everywhere) if kind.any()]
+
+        def depths_of(uppers: Floats) -> Floats:
+            return np.asarray(np.min([self.depths(uppers, floors)[0] for floors in kinds], axis=0))
+
+        found = greatest_depth(self.points, ~self.flat, depths_of, len(self.floors))
+        return found if found < np.inf else None
 
     def deepest(self) -> float | None:
         """The bound. Probing the boxes that look deepest lets most others be dropped after a few floors."""
@@ -109,41 +137,44 @@ class Boxes:
         return [self.floors[start::count] for start in range(count)]
 
 
-def boxes_of(ledger: Ledger, solves: int | None = None, thorough: bool = True) -> Boxes | None:
-    """The boxes after the first `solves` records, or after all. None if they are too many, or can prove nothing."""
-    records, archive = ledger.records[:solves], ledger.archive
+def boxes_of(ledger: Ledger) -> Boxes | None:
+    """The boxes that the archive leaves. None if they are too many, or can prove nothing."""
+    whole = _undivided(ledger, None, True, None)
+    return None if whole is None else whole.divided()
+
+
+def _undivided(ledger: Ledger, solves: int | None, thorough: bool, kept: Floats | None) -> Boxes | None:
+    """The points and floors after the first `solves` records, or after all, with one box that is open on all sides."""
+    records, archive, planes = ledger.records[:solves], ledger.archive, ledger.planes
     if len(records) < len(ledger.records):
-        archive = Archive(ledger.problem)
+        archive, planes = Archive(ledger.problem), []
         for outcome in (record.outcome for record in records):
             for point in filter(None, (outcome.point, *outcome.others)):
                 archive.add(point)
-    if not len(archive) or not (thorough or ledger.count in _MOST_POINTS):
+    if not len(archive):
         return None
-    unproven = [noise_of(point) * ledger.problem.ranking.sizes[0] for point in archive.points if not point.proven]
-    levels, noise = archive.levels, np.max([*(record.noise for record in records), *unproven], axis=0)
+    noise = np.max([noise_of(point) for point in archive.points], axis=0) * ledger.problem.ranking.sizes[0]
+    levels, noise = archive.levels if kept is None else kept, np.max([noise, *(r.noise for r in records)], axis=0)
     ideal, spread = levels.min(axis=0), np.ptp(levels, axis=0)
     if not thorough:
-        levels = levels[_thinned(len(levels), _MOST_POINTS[ledger.count])]
         records = [records[place] for place in _thinned(len(records), _MOST_FLOORS)]
-    floors, flat = floors_of(ledger, records), spread <= 2 * noise
+    floors, flat = floors_of(ledger, records, planes), spread <= 2 * noise
     worst, step = _extent(ledger)
     floors = Floors(np.where(floors.ceilings >= worst, np.inf, floors.ceilings), floors.normals, floors.values)
     # A range of zero allows no error at all, so its level must be known to be the best.
     if not len(floors) or (_least_levels(floors) < ideal - 3 * ledger.noise - step / 2)[flat].any():
         return None
     spread = np.where(flat, ledger.scale()[1], spread)
-    points = (levels - ideal) / spread
-    if (uppers := local_upper_bounds(points, _MOST_BOXES)) is None:
-        return None
     return Boxes(
         ideal,
         spread,
-        points,
-        uppers[np.isinf(uppers[:, flat]).all(axis=1)],
+        (levels - ideal) / spread,
+        np.full((1, ledger.count), np.inf),
         _scaled(floors, ideal, spread, step),
         np.minimum((worst + noise - ideal) / spread + tolerances.EQUAL, _FAR),
         np.where(flat, 1, step / spread),
         float((2 * noise / spread)[~flat].max(initial=0)),
+        flat,
     )
 
 

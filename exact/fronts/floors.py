@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from lexfront.exact import tolerances
-from lexfront.exact.arrays import Floats
+from lexfront.exact.arrays import Bools, Floats
 from lexfront.exact.crisp.solution import UNDECIDED
 from lexfront.exact.fronts.ledger import Ledger, Record
-from lexfront.exact.solving.tasks import Status
+from lexfront.exact.solving.tasks import Hyperplane, Status
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,14 +24,15 @@ class Floors:
     def __len__(self) -> int:
         return len(self.values)
 
-    def __getitem__(self, rows: slice) -> "Floors":
+    def __getitem__(self, rows: slice | Bools) -> "Floors":
         return Floors(self.ceilings[rows], self.normals[rows], self.values[rows])
 
 
-def floors_of(ledger: Ledger, records: Sequence[Record]) -> Floors:
-    """What these records prove, less their noise."""
+def floors_of(ledger: Ledger, records: Sequence[Record], planes: Sequence[Hyperplane] = ()) -> Floors:
+    """What these records prove, less their noise, and what these planes do."""
     count, offset = ledger.count, ledger.problem.keys(ledger.problem.objectives.offset)[:, 0]
     rows = [np.concatenate(floor) for record in records for floor in _proven_by(ledger, record, offset)]
+    rows += [np.concatenate([np.full(count, np.inf), plane.normal, [plane.offset]]) for plane in planes]
     table = np.array(rows).reshape(-1, 2 * count + 1)
     return Floors(table[:, :count], table[:, count:-1], table[:, -1])
 
