@@ -23,18 +23,24 @@ def check(
     plan: Point | Mapping[str, NumberLike] | PathLike,
     *,
     tolerance: float = 0.0,
+    point: int | None = None,
     **settings: Unpack[SettingsKeywords],
 ) -> Audit:
     """Audit a point, a mapping of variables to values, a plan file or a table.
 
     `tolerance` is how far each number of the plan may be off, such as 0.001 for a plan cut to three decimals.
+    `point` picks one of the plans in a file, counting from 1.
     """
     tolerance = require_positive("tolerance", tolerance, zero=True)
     loaded = load(problem)
     if isinstance(plan, str | os.PathLike):
-        plans = read_plans(loaded, Path(plan))
+        plans = read_plans(loaded, Path(plan), point=point)
         if len(plans) > 1:
-            raise InputError(f"{plan}: holds {len(plans)} plans; check each point of read_front() in turn")
+            raise InputError(
+                f"{plan}: holds {len(plans)} plans; pick a point, or check each point of read_front() in turn"
+            )
+    elif point is not None:
+        raise InputError("point picks one of the plans in a file, and this is no file")
     elif isinstance(plan, Sequence):
         raise InputError("check takes one plan; check each point of a front in turn")
     else:

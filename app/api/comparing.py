@@ -1,16 +1,18 @@
 """Comparing the hybrid with the grid and with Sobol sampling."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, replace
 from html import escape
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack, cast
 
 from lexfront.api.fronts import Front, front_of
 from lexfront.api.problems import PathLike, ProblemLike, load
 from lexfront.api.requests import either_spelling
+from lexfront.api.rivals import read_rivals
 from lexfront.api.runs import described, run_result, versions
 from lexfront.exact.clock import Clock
+from lexfront.exact.errors import counted
 from lexfront.exact.files.writing import write_json
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.settings import Settings, SettingsKeywords, require_count, require_positive
@@ -37,8 +39,8 @@ class Comparison:
     status: str
     """`complete`, or how the run ended that cut the comparison short."""
     methods: Mapping[str, Mapping[str, Any]]
-    """For each method: the median of each measure, `dominated_by`, the hypervolume `curve`, `errors`, and
-    its `runs`."""
+    """For each method, and each front from elsewhere: the median of each measure, `dominated_by`, the hypervolume
+    `curve`, `errors`, and its `runs`."""
     fronts: Mapping[str, list[Front]]
     reference: Mapping[str, Any]
     """Its `description`, whether it is `complete`, its number of `points` and its `hypervolume`."""
@@ -116,6 +118,8 @@ def compare(
     level_bounds: Mapping[str, float] | None = None,
     level_bound: Mapping[str, float] | None = None,
     reference_time: float | None = None,
+    with_: PathLike | Iterable[PathLike] = (),
+    encoding: str | None = None,
     seeds: int = 3,
     seed: int = 0,
     jobs: int | None = None,
@@ -127,16 +131,26 @@ def compare(
     `level_bounds` (or `level_bound`) keeps to the part of the front within these levels. `reference_time` is the
     seconds that listing the exact front may take; by default about as long as the runs, or 20.
     `progress` is called with the name of each run as it starts. Ctrl-C returns the runs that had finished.
+
+    `with_` names further fronts to score: result files, or tables with a column for each objective. `encoding` is that
+    of such a CSV file, if it is not Unicode.
     """
+    with_ = cast(dict[str, Any], settings).pop("with", with_)
     seeds = require_count("seeds", seeds)
     within, chosen = either_spelling(level_bounds, level_bound), Settings(**settings)
     options = Options(solves=solves, seed=seed, jobs=jobs, time_limit=time_limit, level_bounds=within)
     patience = None if reference_time is None else require_positive("reference_time", reference_time)
     loaded, seed, time_limit = load(problem), options.seed, options.time_limit
-    contest = hold_contest(loaded, chosen, options, seeds, progress or (lambda _: None), patience)
+    outsiders = read_rivals(loaded, with_ or (), encoding)
+    contest = hold_contest(loaded, chosen, options, seeds, progress or (lambda _: None), patience, outsiders)
     methods, notes = scores(contest), []
     if contest.stopped and contest.status == "infeasible":
         notes = list(run_result(contest.stopped, {}, Clock()).notes)
+    notes += [
+        f"{name}: {len(levels):,} of its {counted(len(outsiders[name]), 'point')} count, being distinct, undominated "
+        "and within any bounds; they are judged by their levels, and their plans are not checked"
+        for name, levels in contest.outsiders.items()
+    ]
     fronts = {
         method: [
             front_of(run_result(run, described(replace(options, method=method, seed=seed + k)), Clock()))
@@ -147,7 +161,7 @@ def compare(
     reference = {
         "description": contest.description,
         "complete": contest.whole is not None,
-        "points": len(contest.found if contest.whole is None else contest.whole.points),
+        "points": len(contest.reference.points) if methods else 0,
         "hypervolume": contest.yardstick.whole if methods else 0.0,
     }
     used = {"solves": options.ceiling, "time_limit": time_limit, "seeds": seeds, "seed": seed, **asdict(chosen)}

@@ -19,6 +19,7 @@ from lexfront.outputs.pages import write_front_page
 from lexfront.outputs.result_file import write_result
 from lexfront.outputs.sheets import export_csv, export_workbook, objective_rows, plan_rows
 from lexfront.results.choosing import least_regret, within_limits
+from lexfront.results.keeping import thinned
 from lexfront.results.result import FILTERED, Result
 from lexfront.results.wording import html_table
 
@@ -84,6 +85,14 @@ class Front(Sequence[Point]):
         points = tuple(compress(self.points, kept))
         return replace(self, points=points, notes=(*self.notes, note), error_bound=None, rays=(), segments=())
 
+    def thin(self, points: int) -> "Front":
+        """At most so many points, chosen to cover the front best, with the best in each objective.
+
+        `error_bound` speaks of those kept, and a front that has lost points is no longer `complete`.
+        """
+        result = thinned(self._result, points)
+        return self if result is self._result else front_of(result)
+
     def choose(self, weights: Mapping[str, float] | None = None, limits: Mapping[str, float] | None = None) -> Point:
         """One point within `limits`, judged by regret: 0 at an objective's best level on the front and 1 at its worst.
 
@@ -113,19 +122,21 @@ class Front(Sequence[Point]):
         write: Any = writers.get(Path(path).suffix.lower(), write_result)
         write(self._result, Path(path))
 
-    def report(self, path: PathLike, marks: Iterable[Point] = ()) -> None:
-        """Write a self-contained HTML page. `marks` are further points to show, such as compromises."""
-        write_front_page(self._result, Path(path), [(mark.problem, entry_of(mark)) for mark in marks])
+    def report(self, path: PathLike, marks: Iterable[Point] = (), *, points: int | None = None) -> None:
+        """Write a self-contained HTML page. `marks` are further points to show, such as compromises.
+
+        `points` is the most of the front's own to keep, as in `thin`.
+        """
+        write_front_page(thinned(self._result, points), Path(path), [(mark.problem, entry_of(mark)) for mark in marks])
 
     def __repr__(self) -> str:
         return f"<Front of {self.problem.name or 'a model'}: {self._result.summary}>"
 
     def _repr_html_(self) -> str:
-        rows = {i: [*point.objectives.values(), "yes" if point.proven else "no"] for i, point in enumerate(self.points)}
+        shown, header = self.points[:_ROWS_IN_A_NOTEBOOK], ["", *self.problem.objectives.names, "proven"]
+        rows = {i: [*point.objectives.values(), "yes" if point.proven else "no"] for i, point in enumerate(shown)}
         lines = "".join(f"<p>{escape(line)}</p>" for line in (repr(self)[1:-1], *self.notes))
-        return lines + html_table(["", *self.problem.objectives.names, "proven"], rows, _ROWS_IN_A_NOTEBOOK) * bool(
-            rows
-        )
+        return lines + html_table(header, dict.fromkeys(range(len(self))) | rows, _ROWS_IN_A_NOTEBOOK) * bool(rows)
 
     @cached_property
     def _result(self) -> Result:

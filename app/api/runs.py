@@ -4,23 +4,30 @@ import math
 import platform
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
+from contextlib import suppress
+from dataclasses import asdict, replace
 from functools import cache
 from importlib import metadata
 from typing import Any
 
+import numpy as np
+
 from lexfront.api.infeasibility import explain_infeasible
 from lexfront.exact import tolerances
-from lexfront.exact.clock import Clock
+from lexfront.exact.clock import Clock, Expired, heeding
 from lexfront.exact.errors import counted
+from lexfront.exact.fronts.error_bound import error_bound
 from lexfront.exact.fronts.payoff import payoff_rows
 from lexfront.exact.numbers.notation import real
+from lexfront.exact.solving.offsets import all_restored
 from lexfront.exact.solving.tasks import IN_A_LATER_INDEX, Edge, Scalarisation, Solved, Status
 from lexfront.hybrid.options import Options
 from lexfront.hybrid.running.runner import Run
+from lexfront.results.keeping import covering_places, only
 from lexfront.results.result import Entry, Result
 from lexfront.version import __version__
 
+_SECONDS_FOR_THE_BOUND = 1.0
 WITHIN_TOLERANCE = (
     "some constraints hold only within the tolerance of feasibility, "
     f"{2 * tolerances.FEASIBILITY:g} of their size; their numbers were probably rounded"
@@ -53,7 +60,9 @@ def run_result(
     """The run as a result. An infeasible one is explained. Its points are those `found`, or else its archive."""
     ledger, problem, notes = run.ledger, run.problem, list(run.notes)
     settings, names = ledger.instance.settings, problem.objectives.names
-    points = [run.restored(point) for point in ledger.archive.in_order()] if found is None else found
+    points = (
+        all_restored(problem, ledger.problem.objectives.offset, ledger.archive.in_order()) if found is None else found
+    )
     unbounded = [record.outcome.message for record in ledger.records if record.outcome.status is Status.UNBOUNDED]
     if unbounded and not ledger.rays:
         in_levels = [message for message in unbounded if message != IN_A_LATER_INDEX]
@@ -83,6 +92,22 @@ def run_result(
         tuple(dict(zip(names, (ray * problem.objectives.sign + 0.0).tolist(), strict=True)) for ray in ledger.rays),
         tuple(Edge((run.restored(edge.ends[0]), run.restored(edge.ends[1])), edge.open) for edge in ledger.edges),
     )
+
+
+def thinned_result(run: Run, result: Result, most: int | None, clock: Clock) -> Result:
+    """The run's result with at most so many points. The run may prove more of those than its result does."""
+    if most is None or most >= len(result.entries):
+        return result
+    kept, ledger, wanted = covering_places(result, most), run.ledger, result.settings.get("max_error")
+    thin, points = only(result, kept), ledger.archive.in_order()
+    bounds = [thin.error_bound]
+    with suppress(Expired), heeding(clock.with_grace(_SECONDS_FOR_THE_BOUND)):
+        levels = ledger.problem.keys(np.array([points[place].objectives for place in kept]))[:, :, 0]
+        bounds.append(error_bound(ledger, kept=levels))
+    bound = min((bound for bound in bounds if bound is not None), default=None)
+    missed = wanted is not None and (bound is None or bound > wanted)
+    notes = [f"the points kept are not proven to be within the error of {100 * wanted:g}%"] if wanted and missed else []
+    return replace(thin, error_bound=bound, notes=(*thin.notes, *notes))
 
 
 def _doubts(points: Sequence[Solved]) -> list[str]:

@@ -10,7 +10,7 @@ from typing import Unpack
 from lexfront.api.fronts import Front, front_of
 from lexfront.api.problems import PathLike, ProblemLike, load
 from lexfront.api.requests import either_spelling, error_share, request_for
-from lexfront.api.runs import described, run_result
+from lexfront.api.runs import described, run_result, thinned_result
 from lexfront.exact.clock import Clock, Expired, heeding
 from lexfront.exact.errors import InputError, InputWarning
 from lexfront.exact.fronts.single import Request, SingleSolve
@@ -20,6 +20,7 @@ from lexfront.exact.settings import Settings, SettingsKeywords, require_count, r
 from lexfront.hybrid.options import Options
 from lexfront.hybrid.running.driver import Gaps, Progress
 from lexfront.hybrid.running.runner import run_alone, run_method
+from lexfront.results.keeping import require_points
 
 _SECONDS_TO_FINISH_READING = 2.0
 
@@ -75,6 +76,7 @@ def front(
     level_bounds: Mapping[str, float] | None = None,
     level_bound: Mapping[str, float] | None = None,
     max_error: float | str | None = None,
+    points: int | None = None,
     seed: int = 0,
     jobs: int | None = None,
     time_limit: float | None = None,
@@ -91,6 +93,8 @@ def front(
     worker processes, and `scheduler` the address of a Dask cluster to use instead; neither changes the front.
     `checkpoint` is a file to save to as the run goes, and to resume from. `progress` is called with the numbers of
     solves and of points. Ctrl-C raises `Interrupted`, which holds the front so far.
+
+    `points` is the most points to keep, as in `Front.thin`.
     """
     log = None if checkpoint is None else Path(checkpoint)
     within = either_spelling(level_bounds, level_bound)
@@ -98,7 +102,7 @@ def front(
     chosen, clock = Settings(**settings), Clock().within(time_limit)
     with reading_within(clock):
         loaded = load(problem)
-    return unless_interrupted(search_front(loaded, chosen, options, clock, progress))
+    return unless_interrupted(search_front(loaded, chosen, options, clock, progress, points=points))
 
 
 def clock_for(time_limit: float | None) -> Clock:
@@ -137,9 +141,11 @@ def search_front(
     clock: Clock,
     progress: Progress | None,
     gaps: Gaps | None = None,
+    points: int | None = None,
 ) -> Front:
+    most = require_points(problem, points)
     run = run_method(problem, settings, options, clock, progress, gaps)
-    return front_of(run_result(run, described(options), clock))
+    return front_of(thinned_result(run, run_result(run, described(options), clock), most, clock))
 
 
 def unless_interrupted(result: Front) -> Front:

@@ -20,7 +20,7 @@ from lexfront.cli.inputs import pairs, reading_from, real_pairs, require_outputs
 from lexfront.cli.standing import standing
 from lexfront.exact.clock import Clock
 from lexfront.exact.errors import InputError, located
-from lexfront.exact.files.reading import read_json
+from lexfront.exact.files.listings import read_listing
 from lexfront.exact.files.writing import write_or_beside
 from lexfront.exact.fronts.single import Request
 from lexfront.exact.linear.instance import Instance
@@ -33,11 +33,12 @@ from lexfront.outputs.audit_file import write_audits
 from lexfront.outputs.pages import write_comparison_page
 from lexfront.results.comparison import FORMAT as COMPARISON_FORMAT
 from lexfront.results.comparison import caption, table_for_people
+from lexfront.results.keeping import thinned
 
 Arguments = Mapping[str, Any]
 
 _EXIT = {"infeasible": 1, "unbounded": 1, "failed": 3, "interrupted": 130}
-_MANY_INDICATORS = 50
+_MANY_INDICATORS, _MANY_PLANS = 50, 1000
 
 
 def solve(arguments: Arguments) -> int:
@@ -76,7 +77,9 @@ def front(arguments: Arguments) -> int:
     with cancelling(clock):  # Also while the result is written.
         with standing(options.ceiling, _open_ended(problem, clock)) as shown:
             heard = clock.heard_by(shown.running if _open_ended(problem, clock) else None)
-            result = search_front(problem, settings, options, heard, shown.solves, shown.median_gap)
+            result = search_front(
+                problem, settings, options, heard, shown.solves, shown.median_gap, arguments["points"]
+            )
         with _saving(result, arguments):
             display.print_front(result)
     return _EXIT.get(result.status, 0)
@@ -86,6 +89,7 @@ def compare(arguments: Arguments) -> int:
     problem = _prepared(arguments)
     limits = {name: arguments[name] for name in ("solves", "time_limit", "reference_time", "seeds", "seed", "jobs")}
     limits["level_bounds"] = real_pairs("--level-bound", arguments["level_bound"])
+    limits |= {"with_": arguments["with_"] or (), "encoding": arguments["encoding"]}
     with display.progress_bar(None) as bar:
         result = lexfront.compare(problem, progress=bar.show, **limits, **settings_from(arguments))
     with cancelling(Clock()), _saving(result, arguments):
@@ -109,8 +113,10 @@ def check(arguments: Arguments) -> int:
     if out is not None and out.suffix.lower() in (".csv", ".xlsx", ".html"):
         raise InputError(f"{out}: an audit is written as .json")
     with display.file_progress():
-        plans, found = read_plans(problem, arguments["plan"], arguments["encoding"]), []
+        plans, found = read_plans(problem, arguments["plan"], arguments["encoding"], arguments["point"]), []
     auditor = Auditor(problem, Instance(centred(problem), settings), solver_for, arguments["tolerance"])
+    if len(plans) > _MANY_PLANS:
+        display.say(f"Note: each of the {len(plans):,} plans takes a solve to check; --point N checks one.")
     with display.progress_bar(len(plans)) as bar:
         for done, plan in enumerate(plans):
             bar.show(f"checking plan {done + 1:,}", done)
@@ -186,14 +192,17 @@ def report(arguments: Arguments) -> int:
     source, out, marks = arguments["result"], arguments["out"], arguments["mark"] or []
     require_outputs([out], [source, *marks])
     with display.file_progress():
-        document = read_json(source)
+        document = read_listing(source, "points")
         if isinstance(document, dict) and document.get("format") == COMPARISON_FORMAT:
+            if arguments["points"] is not None:
+                raise InputError(f"{source}: is a comparison, and --points thins a front")
             with located(str(source)):
                 write_comparison_page(document, out)
         else:
             with located(str(source)):
-                result = front_of(result_from(document))
-            if out.suffix.lower() in (".csv", ".xlsx"):
+                stored = result_from(document)
+            result = front_of(thinned(stored, arguments["points"]))
+            if out.suffix.lower() in (".csv", ".xlsx", ".json"):
                 result.save(out)
             else:
                 result.report(out, [point for path in marks for point in lexfront.read_front(path)])
@@ -208,7 +217,8 @@ def _say_written(problem: Problem, out: Path) -> None:
 def _prepared(arguments: Arguments) -> Problem:
     """The problem, once the outputs are known to be writable."""
     outputs = [arguments.get(name) for name in ("out", "report", "checkpoint")]
-    require_outputs(outputs, [arguments[name] for name in ("problem", "plan") if name in arguments])
+    inputs = [arguments[name] for name in ("problem", "plan") if name in arguments]
+    require_outputs(outputs, [*inputs, *(arguments.get("with_") or ())])
     with display.reading_account(), display.file_progress():
         return lexfront.load(arguments["problem"], **reading_from(arguments))
 

@@ -57,6 +57,7 @@ def front(
     max_error: Annotated[
         str | None, Option(metavar="E", help="Go on until the proven error is at most this share: 0.02 or 2%.")
     ] = None,
+    points: o.Points = None,
     seed: o.Seed = 0,
     jobs: o.Jobs = None,
     time_limit: o.TimeLimit = None,
@@ -88,6 +89,12 @@ def compare(
     reference_time: Annotated[
         float | None, Option(metavar="SECONDS", help="How long listing the exact front may take.")
     ] = None,
+    with_: Annotated[
+        list[Path] | None,
+        Option(
+            "--with", metavar="FILE", help="Also score this result file, or table with a column for each objective."
+        ),
+    ] = None,
     seeds: Annotated[int, Option(metavar="N", help="Runs of each seeded method.")] = 3,
     seed: Annotated[int, Option(metavar="N", help="The first seed.")] = 0,
     jobs: o.Jobs = None,
@@ -99,6 +106,7 @@ def compare(
 def check(
     problem: o.ProblemName,
     plan: Annotated[Path, Argument(metavar="PLAN", help="A .json plan or result file, or a .csv or .xlsx table.")],
+    point: Annotated[int | None, Option(metavar="N", help="Check only this one of the file's plans.")] = None,
     tolerance: Annotated[float, Option(metavar="T", help="How far each number of the plan may be off.")] = 0.0,
     out: Annotated[Path | None, Option(metavar="FILE", help="Write the audit as JSON.")] = None,
 ) -> None:
@@ -153,8 +161,9 @@ def convert(
 @command()
 def report(
     result: Annotated[Path, Argument(metavar="FRONT.json", help="What solve, front or compare wrote with --out.")],
-    out: Annotated[Path, Option(metavar="FILE.html", help="The page; or a .csv or .xlsx export.")],
+    out: Annotated[Path, Option(metavar="FILE.html", help="The page; or a .csv, .xlsx or .json file.")],
     mark: Annotated[list[Path] | None, Option(metavar="RESULT.json", help="Also show this result's points.")] = None,
+    points: o.Points = None,
 ) -> None:
     """Make a report page from a result file."""
 

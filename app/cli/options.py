@@ -38,6 +38,9 @@ Solves = Annotated[
     int | None,
     Option(metavar="N", help="The most solves: 200 by default, and none with --time-limit, --max-error or complete."),
 ]
+Points = Annotated[
+    int | None, Option(metavar="N", help="Keep at most N points, chosen to cover the front best, with each extreme.")
+]
 Seed = Annotated[int, Option(metavar="N", help="The same seed gives the same result.")]
 Jobs = Annotated[int | None, Option(metavar="N", help="Workers; by default one per core, up to 8.")]
 TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="Stop then, with what has been found.")]

@@ -36,12 +36,12 @@ def choice_rows(result: Result) -> Rows:
         yield [f"best {name}", place + 1, *levels[place].tolist()]
 
 
-def usage_rows(result: Result) -> Rows:
+def usage_rows(result: Result, places: Sequence[int]) -> Rows:
     """A row per point and allowance, in the likely case, with the least that is spare in any case."""
     problem = result.problem
     allowances = allowances_of(problem, network_of(problem), result.used_variables)
     yield ["point", "kind", "name", "limit", "used", "spare", "used %", "least spare"]
-    for place, entry in enumerate(result.entries, 1):
+    for place, entry in ((place + 1, result.entries[place]) for place in places):
         announce("writing usage", place / len(result.entries))
         parts = allowances.at(entry.solved.plan)
         used, limit, spare = (_likely(part, problem.shape) for part in parts)
@@ -50,14 +50,15 @@ def usage_rows(result: Result) -> Rows:
             yield [place, *row]
 
 
-def share_rows(result: Result) -> Rows:
+def share_rows(result: Result, places: Sequence[int]) -> Rows:
     """A row per point and route in use: what it adds to each objective's level, with its fixed charge."""
     problem, network = result.problem, network_of(result.problem)
     names, bearers = problem.objectives.names, bearers_of(problem, network, result.used_variables)
     routes = dict(zip(network.variables.tolist(), network.routes, strict=True)) if network else {}
     columns = network.columns if network else ("variable",)
     yield ["point", *columns, *(title for name in names for title in (f"{name} level", f"{name} %"))]
-    for place, (entry, levels) in enumerate(zip(result.entries, result.levels, strict=True), 1):
+    for place, entry in ((place + 1, result.entries[place]) for place in places):
+        levels = problem.ranking.level(entry.solved.objectives)
         announce("writing shares", place / len(result.entries))
         owners, table = entry.solved.plan.variables, _contributions(problem, entry.solved.plan, bearers)
         cells = np.stack([table, _share(table, levels)], axis=2).reshape(owners.size, 2 * len(names))

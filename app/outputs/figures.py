@@ -148,6 +148,9 @@ def comparison_figure(methods: Mapping[str, Mapping[str, Any]], whole: float) ->
     figure, (axes, *others) = _panels(1 + len(known))
     styles = cycle(zip((_INK, _ACCENT, _THIRD), ("-", "--", ":"), strict=True))
     for (method, figures), (colour, dashes) in zip(methods.items(), styles, strict=False):
+        if not figures["curve"]["solves"]:
+            axes.axhline(100 * figures["hypervolume"] / whole, color=colour, linestyle="-.", linewidth=1, label=method)
+            continue
         shares = np.array(figures["curve"]["hypervolume"]) / whole
         axes.plot(figures["curve"]["solves"], 100 * shares, dashes, color=colour, label=method)
         for name, panel in zip(known, others, strict=True):

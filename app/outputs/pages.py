@@ -15,19 +15,26 @@ from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.errors import InputError
 from lexfront.exact.files.documents import require_format
 from lexfront.exact.files.writing import replacing
+from lexfront.exact.fronts.thinning import covering
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.curves import Curve
 from lexfront.outputs.deciding_sheets import balanced_place
 from lexfront.outputs.page_model import Numbers, model_data
 from lexfront.results.comparison import FORMAT, VERSION, caption, table_for_people
 from lexfront.results.geometry import rays_of, segments_of, surface_of
+from lexfront.results.keeping import covering_places, only
 from lexfront.results.result import Entry, Result
 from lexfront.results.wording import DIGITS
 
 _FRONT_SCRIPTS = ("model", "point", "flows", "plan", "usage", "changes", "download", "memory", "geometry", "front")
+_MOST_POINTS, _LEAST_POINTS, _MOST_VALUES = 10_000, 2000, 1_000_000
+"""Between these numbers of points, a page has as many as have so many values in their plans."""
+_OVERLAID = 2000
+"""The points of each front that a comparison draws."""
 
 
 def write_front_page(result: Result, path: Path, marks: Sequence[tuple[Problem, Entry]] = ()) -> None:
+    result, places = _for_a_page(result)
     problem, count = result.problem, len(result.entries)
     if any(_outline(other) != _outline(problem) for other, _ in marks):
         raise InputError("a marked point belongs to another problem than the front")
@@ -56,6 +63,7 @@ def write_front_page(result: Result, path: Path, marks: Sequence[tuple[Problem, 
         "points": [
             _point(problem, entry, used, numbers, place >= count) for place, entry in enumerate(everything.entries)
         ],
+        "places": places,
         "numbers": numbers.listed(),
         **_geometry(result),
     }
@@ -65,13 +73,14 @@ def write_front_page(result: Result, path: Path, marks: Sequence[tuple[Problem, 
 def write_comparison_page(document: Mapping[str, Any], path: Path) -> None:
     require_format(document, FORMAT, VERSION)
     try:
+        signs = [1 if sense == "min" else -1 for sense in document["objectives"].values()]
         data = {
             "summary": caption(document["settings"], document["reference"])
             if document["methods"]
             else f"Nothing to compare: {document['status']}.",
             "notes": document["notes"],
             "settings": {**document["settings"], **document["versions"]},
-            "objectives": [{"name": n, "sign": 1 if s == "min" else -1} for n, s in document["objectives"].items()],
+            "objectives": [{"name": n, "sign": s} for n, s in zip(document["objectives"], signs, strict=True)],
             "table": table_for_people(document["methods"]),
             "whole": document["reference"]["hypervolume"],
             "methods": [
@@ -79,15 +88,34 @@ def write_comparison_page(document: Mapping[str, Any], path: Path) -> None:
                     "name": name,
                     "curve": figures["curve"],
                     "errors": figures.get("errors"),
-                    "levels": figures["runs"][0]["levels"],
+                    "levels": _overlaid(figures["runs"][0]["levels"], signs),
                 }
                 for name, figures in document["methods"].items()
             ],
         }
+        if any(len(figures["runs"][0]["levels"]) > _OVERLAID for figures in document["methods"].values()):
+            data["notes"] = [*data["notes"], f"Of each front, at most {_OVERLAID:,} points are drawn; all are scored."]
         title = f"{document['name'] or 'Pareto front'}: methods compared"
     except (AttributeError, LookupError, TypeError, ValueError):
         raise InputError("the comparison is damaged: an entry is missing or malformed") from None
     _write(path, title, "comparison", ("comparison",), data)
+
+
+def _for_a_page(result: Result) -> tuple[Result, list[int] | None]:
+    """The result with as many points as a browser copes with, and if that is not all, their places among all."""
+    count, values = len(result.entries), sum(entry.solved.plan.variables.size for entry in result.entries)
+    if count <= (most := int(np.clip(count * _MOST_VALUES // max(values, 1), _LEAST_POINTS, _MOST_POINTS))):
+        return result, None
+    places = np.union1d(covering_places(result, most - 1), [balanced_place(result) or 0])
+    shown = only(result, places)
+    note = f"this page would be too large with all {count:,} points; its plans keep their numbers in the result"
+    return replace(shown, notes=(*shown.notes, note), edges=result.edges), places.tolist()
+
+
+def _overlaid(levels: list[list[float]], signs: list[int]) -> list[list[float]]:
+    if len(levels) <= _OVERLAID:
+        return levels
+    return [levels[place] for place in covering((np.array(levels, dtype=float) * signs)[:, :, None], _OVERLAID)]
 
 
 def _geometry(result: Result) -> dict[str, Any]:

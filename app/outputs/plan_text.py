@@ -1,36 +1,55 @@
-"""The variables of plans as JSON text."""
+"""Plans as text. Those of a front share most of their values, so each distinct one is written once."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+from typing import TypeVar
 
 import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.files.json_text import Encoded, quoted
+from lexfront.exact.files.progress import announce
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.bulk import format_lists
-from lexfront.exact.solving.plans import Plan
+from lexfront.exact.solving.plans import Plan, in_blocks
+
+T = TypeVar("T")
 
 
-class PlanText:
-    """Neighbouring plans share most of their values, so each variable's entry is kept until its value changes."""
+def written(plans: Sequence[Plan], write: Callable[[Ints, Floats], Sequence[T]]) -> Iterator[list[T]]:
+    """For each plan, what `write` gives for its variables and their values."""
+    done = 0
+    for block in in_blocks(plans):
+        announce("writing plans", done / len(plans))
+        firsts, codes = _distinct(block.variables, block.values)
+        texts = np.fromiter(write(block.variables[firsts], block.values[firsts]), object, firsts.size)[codes].tolist()
+        starts, done = block.starts.tolist(), done + len(block)
+        yield from (texts[start:stop] for start, stop in pairwise(starts))
 
-    def __init__(self, problem: Problem) -> None:
-        self._variables, count = problem.variables, len(problem.variables.names)
-        self._values = np.zeros((count, problem.shape.size))
-        self._entries = np.empty(count, dtype=object)
-        self._known = np.zeros(count, dtype=bool)
 
-    def of(self, plan: Plan) -> Encoded:
-        changed = ~self._known[plan.variables] | (self._values[plan.variables] != plan.values).any(axis=1)
-        variables, values = plan.variables[changed], plan.values[changed]
-        self._known[variables], self._values[variables] = True, values
-        self._entries[variables] = self._written(variables, values)
-        return Encoded("{}", [self._entries[plan.variables].tolist()] if plan.variables.size else [])
+def json_variables(problem: Problem, plans: Sequence[Plan]) -> Iterator[Encoded]:
+    """Each plan's variables as a JSON object."""
+    declared = problem.variables
 
-    def _written(self, variables: Ints, values: Floats) -> list[str]:
-        fuzzy, whole = self._variables.declared_fuzzy[variables], self._variables.integer[variables]
-        names, texts = self._variables.names, format_lists(values)
-        for place in np.flatnonzero(whole).tolist():
-            texts[place] = ",".join(str(round(value)) for value in values[place].tolist())
+    def write(variables: Ints, values: Floats) -> list[str]:
+        fuzzy, whole, texts = declared.declared_fuzzy[variables], declared.integer[variables], format_lists(values)
+        for place, row in zip(np.flatnonzero(whole).tolist(), values[whole].tolist(), strict=True):
+            texts[place] = ",".join(map(str, map(round, row)))
         return [
-            f"{quoted(names[v])}: [{text}]" if is_fuzzy else f"{quoted(names[v])}: {text.partition(',')[0]}"
+            f"{quoted(declared.names[v])}: {f'[{text}]' if is_fuzzy else text.partition(',')[0]}"
             for v, text, is_fuzzy in zip(variables.tolist(), texts, fuzzy.tolist(), strict=True)
         ]
+
+    return (Encoded("{}", [entries] if entries else []) for entries in written(plans, write))
+
+
+def _distinct(variables: Ints, values: Floats) -> tuple[Ints, Ints]:
+    """Entries that stand for all, and each entry's place among them. A mixture sorts equal ones together."""
+    mixture = variables + values @ np.sqrt(np.arange(values.shape[1]) + np.pi)
+    order = np.argsort(mixture)
+    ordered, fresh = values.take(order, axis=0), np.diff(variables[order], prepend=-1) != 0
+    for parameter in ordered.T:
+        fresh[1:] |= parameter[1:] != parameter[:-1]
+    codes = np.empty(order.size, dtype=np.int64)
+    codes[order] = fresh.cumsum() - 1
+    return order[fresh], codes

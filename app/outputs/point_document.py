@@ -1,23 +1,44 @@
 """A point as result files and audits hold it."""
 
+from collections.abc import Iterator, Sequence
 from typing import Any
 
+import orjson
+
 from lexfront.exact.arrays import Floats
+from lexfront.exact.files.json_text import Encoded, pieces
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.solving.tasks import Verdict
-from lexfront.outputs.plan_text import PlanText
+from lexfront.outputs.plan_text import json_variables
 from lexfront.results.result import Entry, trade_of
 
+_DEEP = 3
+"""A depth in the document at which entries share a line."""
 
-def point_document(problem: Problem, entry: Entry, plans: PlanText) -> dict[str, Any]:
+
+def point_documents(problem: Problem, entries: Sequence[Entry]) -> Iterator[Encoded]:
+    plans = json_variables(problem, [entry.solved.plan for entry in entries])
+    for entry, variables in zip(entries, plans, strict=True):
+        parts = [
+            _members(objectives_document(problem, entry.solved.objectives)),
+            '"variables": ' + "".join(pieces(variables, _DEEP)),
+            _members(_origin(problem, entry)),
+        ]
+        if entry.verdict:
+            parts.append("".join(pieces(verdict_document(problem, entry.verdict), _DEEP))[1:-1])
+        yield Encoded("{}", [parts])
+
+
+def _members(document: dict[str, Any]) -> str:
+    """An object's JSON text without its braces."""
+    return orjson.dumps(document, option=orjson.OPT_SERIALIZE_NUMPY)[1:-1].decode()
+
+
+def _origin(problem: Problem, entry: Entry) -> dict[str, Any]:
+    """How the point was found, and what is proven of it."""
     solved, asked = entry.solved, entry.solved.scalarisation
     names = problem.objectives.names
-    document = {
-        **objectives_document(problem, solved.objectives),
-        "variables": plans.of(solved.plan),
-        "proven": solved.proven,
-        "gap": solved.gap,
-    }
+    document: dict[str, Any] = {"proven": solved.proven, "gap": solved.gap}
     if solved.note is not None:
         document["note"] = solved.note
     if (trade := trade_of(problem, solved)) is not None:
@@ -34,7 +55,7 @@ def point_document(problem: Problem, entry: Entry, plans: PlanText) -> dict[str,
             document["ties"] = [names[r] for r in asked.ties]
     else:
         document["method"] = entry.label
-    return document | (verdict_document(problem, entry.verdict, plans) if entry.verdict else {})
+    return document
 
 
 def objectives_document(problem: Problem, objectives: Floats) -> dict[str, Any]:
@@ -42,8 +63,8 @@ def objectives_document(problem: Problem, objectives: Floats) -> dict[str, Any]:
     return {key: dict(zip(problem.objectives.names, part.tolist(), strict=True)) for key, part in parts.items()}
 
 
-def verdict_document(problem: Problem, verdict: Verdict, plans: PlanText) -> dict[str, Any]:
+def verdict_document(problem: Problem, verdict: Verdict) -> dict[str, Any]:
     return {
         "dominated": verdict.dominated,
-        "better": verdict.better and point_document(problem, Entry(verdict.better), plans),
+        "better": verdict.better and next(point_documents(problem, [Entry(verdict.better)])),
     }

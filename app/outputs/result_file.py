@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from lexfront.exact.files.progress import announce
 from lexfront.exact.files.writing import write_json
-from lexfront.outputs.plan_text import PlanText
-from lexfront.outputs.point_document import point_document
+from lexfront.outputs.point_document import point_documents
 from lexfront.results.result import Entry, Result
 from lexfront.scenarios.formats.problem_document import problem_document
 
@@ -26,7 +25,7 @@ def write_result(result: Result, path: Path) -> None:
         "settings": dict(result.settings),
         "versions": dict(result.versions),
         "error_bound": result.error_bound,
-        "points": _points(result),
+        "points": point_documents(result.problem, result.entries),
         **({"segments": _segments(result)} if result.edges else {}),
         **({"rays": list(map(dict, result.rays))} if result.rays else {}),
         "problem": problem_document(result.problem),
@@ -34,17 +33,7 @@ def write_result(result: Result, path: Path) -> None:
     write_json(path, document)
 
 
-def _points(result: Result) -> Iterator[dict[str, Any]]:
-    plans = PlanText(result.problem)
-    for done, entry in enumerate(result.entries):
-        announce("writing plans", done / len(result.entries))
-        yield point_document(result.problem, entry, plans)
-
-
 def _segments(result: Result) -> Iterator[dict[str, Any]]:
-    plans = PlanText(result.problem)
+    ends = point_documents(result.problem, [Entry(end) for edge in result.edges for end in edge.ends])
     for edge in result.edges:
-        yield {
-            "ends": (point_document(result.problem, Entry(end), plans) for end in edge.ends),
-            "open": list(edge.open),
-        }
+        yield {"ends": islice(ends, 2), "open": list(edge.open)}

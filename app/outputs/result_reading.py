@@ -1,5 +1,8 @@
 """Reading a result file back."""
 
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Literal, NotRequired
@@ -10,15 +13,19 @@ from typing_extensions import TypedDict
 
 from lexfront.exact.errors import InputError, located
 from lexfront.exact.files.documents import require_format, validated
-from lexfront.exact.files.progress import announce
-from lexfront.exact.files.reading import read_json
+from lexfront.exact.files.listings import Listing, read_listing
+from lexfront.exact.files.progress import blocks
 from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.solving.plans import Plan
 from lexfront.exact.solving.tasks import Bound, Edge, Scalarisation, Solved, Verdict
 from lexfront.exact.transcript import Transcript
 from lexfront.outputs.result_file import FORMAT, VERSION
 from lexfront.results.result import Entry, Result
-from lexfront.scenarios.formats.plan_file import plan_from
+from lexfront.scenarios.formats.plan_file import plan_from, regular_plans
 from lexfront.scenarios.formats.problem_file import problem_from
+
+_BLOCK = 256
+"""Points that are parsed and converted together."""
 
 StoredPoint = TypedDict(
     "StoredPoint",
@@ -73,23 +80,21 @@ class _Document(TypedDict):
 
 
 def read_result(path: Path) -> Result:
-    document = read_json(path)
+    document = read_listing(path, "points")
     with located(str(path)):
         return result_from(document)
 
 
 def result_from(raw: Any) -> Result:
     require_format(raw, FORMAT, VERSION)
-    document = validated(TypeAdapter(_Document), raw)
+    listed = isinstance(raw.get("points"), Listing)
+    document = validated(TypeAdapter(_Document), raw | {"points": []} if listed else raw)
     with located("problem"):
         problem = problem_from(document["problem"])
     if reading := document.get("reading"):
         problem = replace(problem, transcript=Transcript(tuple(reading["lines"]), tuple(reading["warnings"])))
-    points = []
-    for place, entry in enumerate(document["points"], 1):
-        announce("reading plans", place / len(document["points"]))
-        with located(f"point {place}"):
-            points.append(entry_from(problem, entry))
+    with _without_collecting():
+        points = tuple(_entries(problem, raw["points"]))
     stats: Any = document["stats"]
     notes, settings, versions = document.get("notes", []), document.get("settings", {}), document.get("versions", {})
     with located("segments"):
@@ -104,18 +109,41 @@ def result_from(raw: Any) -> Result:
     if any(ray.keys() != set(problem.objectives.names) for ray in rays):
         raise InputError("rays: each needs a level for every objective")
     error_bound, status = document.get("error_bound"), document["status"]
-    return Result(problem, tuple(points), status, tuple(notes), stats, settings, versions, error_bound, rays, edges)
+    return Result(problem, points, status, tuple(notes), stats, settings, versions, error_bound, rays, edges)
 
 
-def entry_from(problem: Problem, stored: StoredPoint) -> Entry:
-    solved, verdict = _solved(problem, stored), None
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Parsing makes millions of lists and no cycle. Looking for one would take most of the time."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
+
+
+def _entries(problem: Problem, points: Sequence[Any]) -> Iterator[Entry]:
+    adapter = TypeAdapter(dict[str, dict[int, StoredPoint]])
+    for block in blocks("reading plans", len(points), _BLOCK):
+        stored = validated(adapter, {"points": dict(enumerate(points[block], block.start))})["points"]
+        plans = regular_plans(problem, [entry["variables"] for entry in stored.values()])
+        for place, entry in stored.items():
+            with located(f"point {place + 1}"):
+                found = entry_from(problem, entry, None if plans is None else plans[place - block.start])
+            yield found
+
+
+def entry_from(problem: Problem, stored: StoredPoint, plan: Plan | None = None) -> Entry:
+    solved, verdict = _solved(problem, stored, plan), None
     if "dominated" in stored:
         better = stored.get("better")
         verdict = Verdict(solved.plan, solved.objectives, (), stored["dominated"], better and _solved(problem, better))
     return Entry(solved, stored.get("method"), verdict)
 
 
-def _solved(problem: Problem, entry: StoredPoint) -> Solved:
+def _solved(problem: Problem, entry: StoredPoint, plan: Plan | None = None) -> Solved:
     names, position, size = problem.objectives.names, problem.objectives.position, problem.shape.size
     if any(len(entry["objectives"].get(name, ())) != size for name in names):
         raise InputError(f"it needs {size} parameters for each of the objectives {', '.join(names)}")
@@ -133,7 +161,7 @@ def _solved(problem: Problem, entry: StoredPoint) -> Solved:
         "priority" in entry,
     )
     objectives = np.array([entry["objectives"][name] for name in names], dtype=float)
-    plan = plan_from(problem, entry["variables"])
+    plan = plan or plan_from(problem, entry["variables"])
     trade = entry.get("trade", {})
     normal = np.array([trade[name] for name in names]) if trade.keys() == set(names) else None
     return Solved(plan, objectives, scalarisation, entry["proven"], entry["gap"], entry.get("note"), normal=normal)

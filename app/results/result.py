@@ -62,7 +62,10 @@ class Result:
     @property
     def used_variables(self) -> Ints:
         """The positions of the variables that any of the plans uses, ascending."""
-        return np.unique(np.concatenate([np.zeros(0, np.int64), *(e.solved.plan.variables for e in self.entries)]))
+        used = np.zeros(len(self.problem.variables.names), dtype=bool)
+        for entry in self.entries:
+            used[entry.solved.plan.variables] = True
+        return np.flatnonzero(used)
 
     @property
     def summary(self) -> str:

@@ -79,7 +79,7 @@ def read_json(path: Path) -> Any:
     """The file's JSON value. A key that occurs twice is an error, since one of its values would be lost."""
     announce(f"reading {path.name}", 0)
     text = read_text(path)
-    if (document := _plain_json(text.encode())) is not None:
+    if (document := plain_json(text.encode())) is not None:
         return document
     repeated: list[tuple[dict[str, Any], str]] = []
 
@@ -105,7 +105,7 @@ def read_json(path: Path) -> Any:
     return document
 
 
-def _plain_json(data: bytes) -> Any:
+def plain_json(data: bytes) -> Any:
     """The value by the quick parser. None if that refuses it, or may have lost a repeated key or an
     integer's digits."""
     if b"\\u003" in data or _LONG_INTEGER in data.translate(_DIGITS_ALIKE):

@@ -4,7 +4,7 @@ That is the constant, and any large cost that all the choices of an equality sha
 1e8·a + (1e8 + 2)·b + (1e8 + 5)·c is 1e8 + 2b + 5c. Searches and solvers see only the centred problem.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,11 +14,13 @@ from lexfront.exact.arrays import Bools, Floats, Ints
 from lexfront.exact.modelling.problem import Forms, Problem
 from lexfront.exact.numbers.decimals import difference
 from lexfront.exact.numbers.fuzzy import multiply
-from lexfront.exact.solving.plans import objectives_of
+from lexfront.exact.solving.plans import in_blocks, objectives_of
 from lexfront.exact.solving.tasks import Bound, Scalarisation, Solved
 
 _SHARED = 1e-3
 """A shared cost is taken out if the usual difference between the choices is below this share of it."""
+_MANY = 5000
+"""From so many points on, a kernel saves more time than it takes to load."""
 
 
 def centred(problem: Problem) -> Problem:
@@ -82,6 +84,24 @@ def restored(problem: Problem, offset: Floats, point: Solved) -> Solved:
         return point
     scalarisation = _moved(point.scalarisation, problem.ranking.level(offset), offset)
     return replace(point, objectives=objectives_of(problem, point.plan), scalarisation=scalarisation)
+
+
+def all_restored(problem: Problem, offset: Floats, points: Sequence[Solved]) -> list[Solved]:
+    """As `restored`, for any number of points."""
+    if not offset.any() or len(points) < _MANY:
+        return [restored(problem, offset, point) for point in points]
+    from lexfront.exact.solving.bulk_checking import all_with_noise
+
+    blocks = in_blocks([point.plan for point in points])
+    values, levels = (
+        np.concatenate([all_with_noise(problem, block)[0] for block in blocks]),
+        problem.ranking.level(offset),
+    )
+    moved = {asked: _moved(asked, levels, offset) for asked in {point.scalarisation for point in points}}
+    return [
+        replace(point, objectives=own, scalarisation=moved[point.scalarisation])
+        for point, own in zip(points, values, strict=True)
+    ]
 
 
 def _moved(scalarisation: Scalarisation, levels: Floats, parameters: Floats) -> Scalarisation:

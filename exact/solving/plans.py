@@ -1,6 +1,6 @@
 """Plans, and their check against the fuzzy model itself. Nothing here knows of any formulation."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -64,6 +64,16 @@ class Plans:
     def __getitem__(self, place: int) -> Plan:
         own = slice(self.starts[place], self.starts[place + 1])
         return Plan(self.variables[own], self.values[own])
+
+
+def in_blocks(plans: Sequence[Plan], entries: int = 250_000) -> Iterator[Plans]:
+    """The plans in order, in blocks of about so many entries."""
+    start, size = 0, 0
+    for stop, plan in enumerate(plans, 1):
+        size += 1 + plan.variables.size
+        if size >= entries or stop == len(plans):
+            yield Plans.of(plans[start:stop], plan.values.shape[1])
+            start, size = stop, 0
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,20 @@
 """Running the hybrid, the grid and Sobol sampling side by side, and finding a reference front to judge them by."""
 
 import importlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from statistics import median
 
+import numpy as np
+
+from lexfront.exact.arrays import Floats
 from lexfront.exact.clock import Clock
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.settings import Settings
 from lexfront.exact.solving.archive import Archive
-from lexfront.hybrid.comparing.indicators import Yardstick
+from lexfront.hybrid.comparing.indicators import Yardstick, undominated_levels
+from lexfront.hybrid.comparing.outsiders import as_in, require_possible
 from lexfront.hybrid.comparing.references import Points, whole_front
 from lexfront.hybrid.options import Options
 from lexfront.hybrid.running.runner import Run, run_method
@@ -36,14 +40,21 @@ class Contest:
     stopped: Run | None = None
     whole: Points | None = None
     description: str = "the union of the compared fronts"
+    outsiders: dict[str, Floats] = field(default_factory=dict)
+    """The fronts from elsewhere, in the levels of the runs' ledgers."""
 
     def take(self, run: Run) -> None:
-        for point in run.ledger.archive.points:
-            self.found.add(point)
+        self.found.extend(run.ledger.archive.points)
+
+    @cached_property
+    def reference(self) -> Points:
+        if self.whole is not None or not self.outsiders:
+            return self.whole or Points(self.found.levels)
+        return Points(undominated_levels(np.vstack([self.found.levels, *self.outsiders.values()])))
 
     @cached_property
     def yardstick(self) -> Yardstick:
-        return Yardstick(self.whole or Points(self.found.levels))
+        return Yardstick(self.reference)
 
 
 class _Stopped(Exception):
@@ -57,10 +68,12 @@ def hold_contest(
     seeds: int,
     announce: Callable[[str], None],
     patience: float | None = None,
+    outsiders: Mapping[str, Floats] | None = None,
 ) -> Contest:
     """Run each method at the options' solves or time limit, the seeded ones from `seeds` consecutive seeds.
 
-    `patience` is the seconds that the complete front may take, if not the default.
+    `patience` is the seconds that the complete front may take, if not the default. `outsiders` are the levels of fronts
+    from elsewhere. One that the first run proves impossible is refused.
     """
     # Loading libraries is no part of a method's time.
     for module in ("hybrid", "zone_screen", "sobol"):
@@ -74,6 +87,10 @@ def hold_contest(
             contest.status = "unbounded" if result.ledger.rays else result.status
             contest.stopped = result
             raise _Stopped
+        for name, levels in (outsiders or {}).items():
+            if name not in contest.outsiders:
+                require_possible(result.ledger, name, levels)
+                contest.outsiders[name] = as_in(result.ledger, levels)
         if own.method != "complete":
             contest.take(result)
         return result

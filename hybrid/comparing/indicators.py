@@ -7,11 +7,14 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from lexfront.exact import tolerances
-from lexfront.exact.arrays import Floats
+from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.solving.dominance import Snapper, ordinals
 from lexfront.exact.solving.tasks import Solved
-from lexfront.hybrid.comparing.references import Points, hypervolume
+from lexfront.hybrid.comparing.references import Points
+
+_MOST_PAIRS, _LEAST_SAMPLE = 100_000_000, 2000
+"""Where IGD+ would take more pairs of points, its mean is over a sample of the reference of about this size or more."""
 
 
 class Yardstick:
@@ -22,7 +25,7 @@ class Yardstick:
         self.whole = reference.hypervolume()
 
     def hypervolume(self, levels: Floats) -> float:
-        return hypervolume(self._scaled(levels)) if len(levels) else 0.0
+        return self._front.covered_by(self._scaled(levels)) if len(levels) else 0.0
 
     def missing(self, levels: Floats) -> float:
         """The share of the reference front's hypervolume that is not covered."""
@@ -32,8 +35,8 @@ class Yardstick:
         """None for an empty front, which is not at distance zero."""
         if not len(levels):
             return None
-        padding = ((0, 0), (0, levels.shape[1] == 1))  # moocore wants two objectives or more.
-        return float(moocore.igd_plus(np.pad(self._scaled(levels), padding), ref=np.pad(self._reference, padding)))
+        step = min(1 + len(levels) * len(self._reference) // _MOST_PAIRS, 1 + len(self._reference) // _LEAST_SAMPLE)
+        return float(moocore.igd_plus(_padded(self._scaled(levels)), ref=_padded(self._reference[::step])))
 
     def largest_gap(self, levels: Floats) -> float | None:
         """On a curve, the longest step between neighbours. Otherwise, how far a reference point can be from any."""
@@ -64,8 +67,38 @@ def dominated_share(problem: Problem, front: Sequence[Solved], by: Sequence[Solv
     """The share of `front` that some point of `by` dominates, by Definition 9."""
     if not front or not by:
         return 0.0
-    snapper = Snapper(problem)
-    ranks = ordinals([snapper.key(point) for point in (*front, *by)])
-    others = np.ascontiguousarray(ranks[len(front) :].T)
-    beaten = [((others <= own).all(axis=0) & (others < own).any(axis=0)).any() for own in ranks[: len(front), :, None]]
-    return float(np.mean(beaten))
+    return _dominated_share(ordinals(Snapper(problem).keys([*front, *by])), len(front))
+
+
+def dominated_in_levels(front: Floats, by: Floats) -> float:
+    """The same for fronts of which only the levels are known."""
+    return _dominated_share(_ranks(np.vstack([front, by])), len(front)) if len(front) and len(by) else 0.0
+
+
+def undominated_levels(levels: Floats) -> Floats:
+    """The distinct rows that no other dominates."""
+    return levels[moocore.is_nondominated(_padded(_ranks(levels)))] if len(levels) else levels
+
+
+def _ranks(levels: Floats) -> Ints:
+    """Each level's place in its objective. Those that differ by rounding alone share theirs."""
+    order, ranks = np.argsort(levels, axis=0), np.zeros(levels.shape, dtype=np.int64)
+    ordered = np.take_along_axis(levels, order, axis=0)
+    rises = np.diff(ordered, axis=0) > tolerances.CLEAR * np.abs(ordered[1:])
+    np.put_along_axis(ranks, order[1:], rises.cumsum(axis=0), axis=0)
+    return ranks
+
+
+def _dominated_share(ranks: Ints, size: int) -> float:
+    """Of the first `size` rows, by the others. They are taken in layers, within which none dominates another."""
+    left, others, beaten = _padded(ranks[:size]), _padded(ranks[size:]), 0
+    while len(left):
+        layer = moocore.is_nondominated(left, keep_weakly=True)
+        stays = moocore.is_nondominated(np.vstack([others, left[layer]]), keep_weakly=True)[len(others) :]
+        left, beaten = left[~layer], beaten + int((~stays).sum())
+    return beaten / size
+
+
+def _padded(points: Floats | Ints) -> Floats:
+    """moocore wants two objectives or more."""
+    return np.pad(points.astype(float), ((0, 0), (0, points.shape[1] == 1)))

@@ -18,17 +18,25 @@ from lexfront.hybrid.search.contribution import MOST_EXACT, REFERENCE
 
 _SAMPLE = 5000
 """The points spread over segments or faces, for the measures that take distances."""
+_DENSE, _DIRECTIONS, _DIRECTIONS_IF_DENSE = 5000, 2**18, 2**13
+"""Past so many points, hypervolume is estimated for five objectives too, and along fewer directions."""
 _MOST_BOXES, _BOXES_AT_ONCE = 500_000, 16
 _FAR = 1e100
 """Stands for infinity where that could be multiplied by zero."""
 
 
-def hypervolume(points: Floats) -> float:
-    """Of scaled points, up to the reference point."""
-    if points.shape[1] == 1:
+def hypervolume(points: Floats, among: int = 0) -> float:
+    """Of scaled points, up to the reference point. `among` is the size of the reference front.
+
+    All fronts that are measured against it get the same estimate, if any, so that their errors largely cancel.
+    """
+    count = points.shape[1]
+    if count == 1:
         return float(max(0, REFERENCE - points.min()))
-    measure = moocore.hypervolume if points.shape[1] <= MOST_EXACT else moocore.hv_approx
-    return float(measure(points, ref=np.full(points.shape[1], REFERENCE)))
+    if count < MOST_EXACT or (count == MOST_EXACT and among <= _DENSE):
+        return float(moocore.hypervolume(points, ref=np.full(count, REFERENCE)))
+    directions = _DIRECTIONS if among <= _DENSE else _DIRECTIONS_IF_DENSE
+    return float(moocore.hv_approx(points, ref=np.full(count, REFERENCE), nsamples=directions))
 
 
 class Points:
@@ -45,7 +53,11 @@ class Points:
         return np.asarray((levels - self._ideal) / self._spread)
 
     def hypervolume(self) -> float:
-        return hypervolume(self.points)
+        return self.covered_by(self.points)
+
+    def covered_by(self, points: Floats) -> float:
+        """The hypervolume of other scaled points, measured as this front's own is."""
+        return hypervolume(points, len(self.points))
 
     def sample(self) -> Floats:
         """Points of all parts of the front."""
@@ -106,6 +118,9 @@ class Polyhedron(Points):
                 shadow[:, kept] = seen
                 parts.append(shadow[moocore.is_nondominated(seen) if size > 1 else [seen.argmin()]])
         return volume_of(np.vstack(parts))
+
+    def covered_by(self, points: Floats) -> float:
+        return hypervolume(points)
 
     def sample(self) -> Floats:
         return np.vstack([self.points, _spread_over(self.points[self._facets.faces])])

@@ -1,15 +1,15 @@
 """The figures of a contest, as plain data."""
 
+from functools import cache
 from statistics import median
 from typing import Any
 
-import moocore
 import numpy as np
 
 from lexfront.exact.arrays import Floats
 from lexfront.exact.fronts.error_bound import error_bound
 from lexfront.hybrid.comparing.contest import Contest
-from lexfront.hybrid.comparing.indicators import Yardstick, dominated_share
+from lexfront.hybrid.comparing.indicators import Yardstick, dominated_in_levels, dominated_share, undominated_levels
 from lexfront.hybrid.running.runner import Run
 
 MEASURES = (
@@ -34,7 +34,7 @@ def scores(contest: Contest) -> dict[str, dict[str, Any]]:
         return {}
     yardstick = contest.yardstick
     methods = {method: runs for method, runs in contest.runs.items() if runs}
-    table = {}
+    table: dict[str, dict[str, Any]] = {}
     for method, runs in methods.items():
         measured = [_measured(run, yardstick) for run in runs]
         table[method] = {
@@ -44,23 +44,46 @@ def scores(contest: Contest) -> dict[str, dict[str, Any]]:
             "errors": _errors(runs, measured, yardstick),
             "runs": measured,
         }
+    fronts = {method: [run.ledger.archive.levels for run in runs] for method, runs in methods.items()}
+    for name, levels in contest.outsiders.items():
+        figures = dict.fromkeys(MEASURES) | _of_levels(levels, contest.runs["hybrid"][0], yardstick)
+        table[name] = {
+            **{measure: figures[measure] for measure in MEASURES},
+            "dominated_by": {},
+            "curve": {"solves": [], "hypervolume": []},
+            "errors": {"solves": [], "true_error": [], "error_bound": []},
+            "runs": [{"status": None, **figures}],
+        }
+        for other, each in fronts.items():
+            table[name]["dominated_by"][other] = median(dominated_in_levels(levels, own) for own in each)
+            table[other]["dominated_by"][name] = median(dominated_in_levels(own, levels) for own in each)
+        fronts[name] = [levels]
     return table
 
 
 def _measured(run: Run, yardstick: Yardstick) -> dict[str, Any]:
-    levels, solves, objectives = run.ledger.archive.levels, len(run.ledger.records), run.ledger.problem.objectives
+    records, outcomes = run.ledger.records, (record.outcome for record in run.ledger.records)
+    solved = {point for outcome in outcomes for point in (outcome.point, *outcome.others)}
     return {
         "status": run.status,
-        "solves": solves,
+        "solves": len(records),
+        "wasted": max(0, len(records) - len(solved.intersection(run.ledger.archive.points))),
+        "seconds": run.seconds,
+        "error_bound": run.error_bound,
+        **_of_levels(run.ledger.archive.levels, run, yardstick),
+    }
+
+
+def _of_levels(levels: Floats, run: Run, yardstick: Yardstick) -> dict[str, Any]:
+    """The measures that need nothing but levels, which are as in the run's ledger."""
+    objectives = run.ledger.problem.objectives
+    return {
         "points": len(levels),
-        "wasted": solves - len(levels),
         "hypervolume": yardstick.hypervolume(levels),
         "missing": yardstick.missing(levels),
         "igd_plus": yardstick.igd_plus(levels),
         "largest_gap": yardstick.largest_gap(levels),
-        "seconds": run.seconds,
         "true_error": yardstick.true_error(levels),
-        "error_bound": run.error_bound,
         "levels": (levels * objectives.sign + run.problem.ranking.level(objectives.offset)).tolist(),
     }
 
@@ -78,7 +101,8 @@ def _dominated(runs: list[Run], rivals: list[Run]) -> float:
 
 def _curve(runs: list[Run], yardstick: Yardstick) -> dict[str, list[Any]]:
     marks = _marks(runs, _CURVE_POINTS)
-    volumes = [median(yardstick.hypervolume(_levels_after(run, mark)) for run in runs) for mark in marks]
+    volume = cache(lambda run, solves: yardstick.hypervolume(_levels_after(run, solves)))
+    volumes = [median(volume(run, min(mark, len(run.ledger.records))) for run in runs) for mark in marks]
     return {"solves": marks, "hypervolume": volumes}
 
 
@@ -101,5 +125,7 @@ def _marks(runs: list[Run], count: int) -> list[int]:
 
 
 def _levels_after(run: Run, solves: int) -> Floats:
-    levels = np.array([record.levels for record in run.ledger.records[:solves] if record.levels is not None])
-    return levels[moocore.is_nondominated(levels)] if len(levels) and run.ledger.count > 1 else levels
+    """What the first solves found. A local search's plans count at the end, when they are handed over."""
+    if solves >= len(run.ledger.records):
+        return run.ledger.archive.levels
+    return undominated_levels(np.array([r.levels for r in run.ledger.records[:solves] if r.levels is not None]))

@@ -1,18 +1,21 @@
 """Reading plans: from a mapping, a plan file, a result file or a table."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import chain, repeat
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from lexfront.exact.errors import InputError, InputWarning, located, shown, unknown
-from lexfront.exact.files.reading import read_json
+from lexfront.exact.arrays import widest
+from lexfront.exact.errors import InputError, InputWarning, counted, located, shown, unknown
+from lexfront.exact.files.listings import Listing, read_listing
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.bulk import parse_regular
 from lexfront.exact.numbers.fuzzy import parameters_of
-from lexfront.exact.solving.plans import Plan
+from lexfront.exact.settings import require_count
+from lexfront.exact.solving.plans import Plan, Plans
 from lexfront.scenarios.networks.variants import SHORTAGE
 from lexfront.scenarios.tables.books import BOOK_SUFFIXES
 from lexfront.scenarios.tables.files import TABLE_SUFFIXES
@@ -43,13 +46,25 @@ def plan_from(problem: Problem, values: Any) -> Plan:
     return Plan.of(rows, problem.shape.size)
 
 
-def read_plans(problem: Problem, path: Path, encoding: str | None = None) -> list[Plan]:
-    """The plans in a file of any of these kinds."""
+def regular_plans(problem: Problem, mappings: Sequence[Mapping[str, Any]]) -> Plans | None:
+    """The plans with these values, all at once. None if any of them needs `plan_from`."""
+    names, values = chain.from_iterable(mappings), list(chain.from_iterable(own.values() for own in mappings))
+    variables = np.fromiter(map(problem.variables.position.get, names, repeat(-1)), np.int64, len(values))
+    table, sizes = parse_regular(values, problem.shape), list(map(len, mappings))
+    rising = np.diff(variables + np.repeat(np.arange(len(sizes)), sizes) * len(problem.variables.names)) > 0
+    regular = rising.all() and (variables >= 0).all() and (widest(np.abs(table)) > 0).all()
+    return Plans(np.cumsum([0, *sizes]), variables, table + 0.0) if regular else None
+
+
+def read_plans(problem: Problem, path: Path, encoding: str | None = None, point: int | None = None) -> list[Plan]:
+    """The plans in a file of any of these kinds, or only the one with the number `point`."""
     if path.suffix.lower() in (*TABLE_SUFFIXES, *BOOK_SUFFIXES):
-        return read_plan_table(problem, path, encoding)
-    document = read_json(path)
+        plans = read_plan_table(problem, path, encoding)
+        with located(str(path)):
+            return [plans[place] for place in _places(len(plans), point)]
+    document = read_listing(path, "points")
     with located(str(path)):
-        if isinstance(document, dict) and isinstance(points := document.get("points"), list):
+        if isinstance(document, dict) and isinstance(points := document.get("points"), list | Listing):
             if not points:
                 raise InputError("the result holds no plan")
             if "problem" in document:
@@ -57,10 +72,19 @@ def read_plans(problem: Problem, path: Path, encoding: str | None = None) -> lis
 
                 _compare_options(problem, problem_from(document["problem"]), path)
             return [
-                _from_entry(problem, point, f"point {number}")
-                for number, point in enumerate(paced("reading plans", points, 1), 1)
+                _from_entry(problem, points[place], f"point {place + 1}")
+                for place in paced("reading plans", _places(len(points), point), 1)
             ]
-        return [_from_entry(problem, document, "the plan")]
+        return [_from_entry(problem, document, "the plan") for _ in _places(1, point)]
+
+
+def _places(count: int, point: int | None) -> range:
+    """The places of all of `count` plans, or of the one with the number `point`."""
+    if point is None:
+        return range(count)
+    if (number := require_count("point", point)) > count:
+        raise InputError(f"there is no point {number:,}: it holds {counted(count, 'plan')}")
+    return range(number - 1, number)
 
 
 def _compare_options(problem: Problem, stored: Problem, path: Path) -> None:

@@ -16,7 +16,7 @@ from lexfront.exact.files.writing import replacing
 from lexfront.scenarios.tables.cells import column_letters
 from lexfront.scenarios.tables.escapes import escaped
 
-_SHEET_ROWS = 1_048_576
+SHEET_ROWS = 1_048_576
 _CELL_CHARACTERS = 32_767
 """Excel calls a workbook with a longer text damaged."""
 _SAMPLED = 50
@@ -72,9 +72,9 @@ def write_workbook(path: Path, tables: Mapping[str, Iterable[Sequence[object]]],
         for name, table in tables.items():
             rows = iter(table)
             header, part = next(rows), 1
-            while (top := list(islice(rows, min(_SAMPLED, _SHEET_ROWS - 1)))) or part == 1:
+            while (top := list(islice(rows, min(_SAMPLED, SHEET_ROWS - 1)))) or part == 1:
                 titles.append(name if part == 1 else f"{name} {part}")
-                rest = islice(rows, _SHEET_ROWS - 1 - len(top))
+                rest = islice(rows, SHEET_ROWS - 1 - len(top))
                 store(f"xl/worksheets/sheet{len(titles)}.xml", _worksheet(header, top, rest, filters))
                 part += 1
         for name, text in _package(titles, filters or []).items():

@@ -12,14 +12,16 @@ from lexfront.scenarios.tables.cells import FORMULA_STARTS
 
 Rows = Iterable[Sequence[object]]
 
-_ZERO = 0
-"""Recognised by identity, as a short cut that passes over False and 0.0."""
-
 
 def write_csv(path: Path, rows: Rows) -> None:
     """One table."""
+    write_csv_lines(path, map(csv_line, rows))
+
+
+def write_csv_lines(path: Path, lines: Iterable[str]) -> None:
+    """One table, whose lines are made of the texts of `csv_line` already."""
     with replacing(path) as draft:
-        _fill(draft, rows)
+        _fill(draft, lines)
 
 
 def write_folder(path: Path, tables: Mapping[str, Rows]) -> None:
@@ -30,18 +32,18 @@ def write_folder(path: Path, tables: Mapping[str, Rows]) -> None:
         raise InputError(f"{path}: cannot be made a folder: {reason(error)}") from None
     with ExitStack() as drafts:
         for name, rows in tables.items():
-            _fill(drafts.enter_context(replacing(path / f"{name}.csv")), rows)
+            _fill(drafts.enter_context(replacing(path / f"{name}.csv")), map(csv_line, rows))
 
 
-def _fill(path: Path, rows: Rows) -> None:
+def _fill(path: Path, lines: Iterable[str]) -> None:
     plain = True
     with path.open("wb") as file:
-        for line in map(_line, rows):
+        for line in lines:
             if plain and not line.isascii():
                 # Excel reads accents rightly only after a byte-order mark; other programs prefer none.
                 plain = False
                 _mark(file, path)
-            file.write(line.encode())
+            file.write(line.encode() + b"\r\n")
 
 
 def _mark(file: BinaryIO, path: Path) -> None:
@@ -53,13 +55,9 @@ def _mark(file: BinaryIO, path: Path) -> None:
         file.write(codecs.BOM_UTF8 + earlier)
 
 
-def _line(row: Sequence[object]) -> str:
-    """What the csv module would write, with formulas disarmed, and in less time. Most of a front's cells are 0."""
-    cells = [
-        "0" if cell is _ZERO else _field(cell) if isinstance(cell, str) else "" if cell is None else str(cell)
-        for cell in row
-    ]
-    return ",".join(cells) + "\r\n"
+def csv_line(row: Sequence[object]) -> str:
+    """What the csv module would write, with formulas disarmed, and in less time."""
+    return ",".join([_field(cell) if isinstance(cell, str) else "" if cell is None else str(cell) for cell in row])
 
 
 def _field(text: str) -> str:

@@ -13,7 +13,7 @@ const panels = points.length ? projections(290) : [];
 const hasWebGL = points.length > MOST_AS_SVG && Boolean(element("canvas").getContext("webgl", { failIfMajorPerformanceCaveat: true }));
 const sample = (list, most) => (list.length <= most ? list : Array.from({ length: most }, (_, i) => list[Math.round((i * (list.length - 1)) / (most - 1))]));
 const describe = (place) => [
-  `<b>${literal(points[place].label ?? `Plan ${place + 1}`)}</b>${points[place].proven ? "" : ` (${points[place].verdict ?? "not proven"})`}`,
+  `<b>${literal(titleOf(place))}</b>${points[place].proven ? "" : ` (${points[place].verdict ?? "not proven"})`}`,
   ...data.objectives.map(({ name }, r) => `${literal(name)}: ${grouped(points[place].levels[r])}`),
 ].join("<br>");
 const descriptions = places.map(describe);

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 import lexfront
 from lexfront.exact.files.json_text import pieces
 from lexfront.exact.solving.plans import Plan
-from lexfront.outputs.plan_text import PlanText
+from lexfront.outputs.plan_text import json_variables
 
 rows = st.just([1.0] * 5) | st.lists(st.floats(1e-300, 1e15), min_size=5, max_size=5).map(sorted)
 
@@ -14,6 +14,6 @@ rows = st.just([1.0] * 5) | st.lists(st.floats(1e-300, 1e15), min_size=5, max_si
 @given(st.lists(st.dictionaries(st.integers(0, 3), rows)))
 def test_each_plan_is_written_exactly_whatever_came_before(plans):
     problem = lexfront.generate(2, 2)
-    text, names = PlanText(problem), problem.variables.names
-    for plan in plans:
-        assert json.loads("".join(pieces(text.of(Plan.of(plan, 5))))) == {names[v]: row for v, row in plan.items()}
+    texts, names = json_variables(problem, [Plan.of(plan, 5) for plan in plans]), problem.variables.names
+    for plan, text in zip(plans, texts, strict=True):
+        assert json.loads("".join(pieces(text))) == {names[v]: row for v, row in plan.items()}

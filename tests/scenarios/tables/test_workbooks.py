@@ -12,7 +12,7 @@ ROUTES = [["source", "destination", "cost"], ["A", "X", 5], ["B", "X", 3]]
 
 
 def test_workbooks_split_at_the_row_limit_are_read_whole(tmp_path, monkeypatch):
-    monkeypatch.setattr("lexfront.scenarios.tables.workbook._SHEET_ROWS", 3)
+    monkeypatch.setattr("lexfront.scenarios.tables.workbook.SHEET_ROWS", 3)
     problem = lexfront.generate(5, 5, out=tmp_path / "network.xlsx")
     assert {"routes 13", "supply 2"} <= set(openpyxl.load_workbook(tmp_path / "network.xlsx").sheetnames)
     loaded = lexfront.load(tmp_path / "network.xlsx")
