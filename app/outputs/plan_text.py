@@ -5,12 +5,14 @@ from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
+import orjson
 
-from lexfront.exact.arrays import Floats, Ints
+from lexfront.exact.arrays import Floats, Ints, widest
 from lexfront.exact.files.json_text import Encoded, quoted
 from lexfront.exact.files.progress import announce
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.bulk import format_lists
+from lexfront.exact.size_limits import LARGEST_NUMBER
 from lexfront.exact.solving.plans import Plan, in_blocks
 
 T = TypeVar("T")
@@ -32,15 +34,21 @@ def json_variables(problem: Problem, plans: Sequence[Plan]) -> Iterator[Encoded]
     declared = problem.variables
 
     def write(variables: Ints, values: Floats) -> list[str]:
-        fuzzy, whole, texts = declared.declared_fuzzy[variables], declared.integer[variables], format_lists(values)
-        for place, row in zip(np.flatnonzero(whole).tolist(), values[whole].tolist(), strict=True):
-            texts[place] = ",".join(map(str, map(round, row)))
+        whole = declared.integer[variables] & (widest(np.abs(values)) <= LARGEST_NUMBER)
+        fuzzy, texts = declared.declared_fuzzy[variables], np.empty(variables.size, dtype=object)
+        texts[whole], texts[~whole] = _whole_lists(values[whole]), format_lists(values[~whole])
         return [
             f"{quoted(declared.names[v])}: {f'[{text}]' if is_fuzzy else text.partition(',')[0]}"
-            for v, text, is_fuzzy in zip(variables.tolist(), texts, fuzzy.tolist(), strict=True)
+            for v, text, is_fuzzy in zip(variables.tolist(), texts.tolist(), fuzzy.tolist(), strict=True)
         ]
 
     return (Encoded("{}", [entries] if entries else []) for entries in written(plans, write))
+
+
+def _whole_lists(table: Floats) -> list[str]:
+    """As `format_lists`, with no decimal points."""
+    text = orjson.dumps(table.round().astype(np.int64, order="C"), option=orjson.OPT_SERIALIZE_NUMPY)
+    return text[2:-2].decode().split("],[") if len(table) else []
 
 
 def _distinct(variables: Ints, values: Floats) -> tuple[Ints, Ints]:

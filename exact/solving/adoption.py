@@ -40,7 +40,8 @@ def adopted(
     asked = [confined(Scalarisation(0, tuple(row), (None,) * count)) for row in weights.tolist()]
     weights, bounds = weights[nearest], bounds[nearest]
     values, offsets = (weights * levels).sum(axis=1), weights @ problem.keys(problem.objectives.offset)[:, 0]
-    room = _MEETS * (weights * noise).sum(axis=1) * problem.ranking.sizes[0]
+    rounding = np.minimum(noise, 2 * tolerances.PRECISION * np.abs(objectives).max(axis=2))
+    room = _MEETS * (weights * rounding).sum(axis=1) * problem.ranking.sizes[0]
     proven = (np.abs(values - bounds) <= room) & (room[:, None] <= weights * _negligible(problem, levels)).all(axis=1)
     gaps = map(relative_gap, (values + offsets).tolist(), (bounds + offsets).tolist())
     rows = zip(kept.tolist(), objectives, nearest.tolist(), proven.tolist(), gaps, noise, strict=True)

@@ -9,6 +9,7 @@ from lexfront.exact.errors import InputError, shown
 from lexfront.exact.modelling.problem import Problem
 from lexfront.scenarios.tables.cells import folded, name_of
 from lexfront.scenarios.tables.files import read_sheet
+from lexfront.scenarios.tables.surplus import drop_front_totals
 from lexfront.scenarios.tables.table import Faults, Table
 
 
@@ -17,9 +18,11 @@ def read_level_table(problem: Problem, path: Path, encoding: str | None = None) 
     names, faults = problem.objectives.names, Faults()
     sheet = read_sheet(path, (("objectives",), ("front", "points")), encoding)
     table = Table(sheet, [folded(name_of(name)) for name in names], faults, unique=False)
+    places = [_column(table, name_of(name)) for name in names]
+    drop_front_totals(table, [column for column in table.titles if column < min(places)])
     if not table.rows:
         raise InputError(f"{table.place}: holds no point")
-    columns = [table.numbers(_column(table, name_of(name)), problem.shape) for name in names]
+    columns = [table.numbers(place, problem.shape) for place in places]
     faults.raise_any()
     return np.column_stack(
         [np.where(own[:, 0] == own[:, -1], own[:, 0], problem.ranking.level(own)) for own in columns]

@@ -50,6 +50,15 @@ def _is_total(texts: list[str]) -> bool:
     return any(TOTAL.fullmatch(plain(text)) for text in texts)
 
 
+def drop_front_totals(front: Table, labels: list[int]) -> None:
+    """A row of a front is a total if one of its `labels` says no more than that."""
+    rows: set[int] = set()
+    for cells, codes in map(front.distinct, labels):
+        totals = [isinstance(cell, str) and _is_bare_total(cell) for cell in cells]
+        rows.update(np.flatnonzero(np.array(totals, dtype=bool)[codes]).tolist())
+    _drop(front, "the front", sorted(rows), lambda _: True, Account())
+
+
 def _drop(
     table: Table, role: str, doubtful: list[int], is_total: Callable[[list[str]], bool], account: Account
 ) -> None:

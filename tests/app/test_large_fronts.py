@@ -7,6 +7,7 @@ from models import knapsack, true_error
 
 import lexfront
 from lexfront.api.points import entry_of
+from lexfront.api.rivals import read_rivals
 from lexfront.exact.solving import offsets
 from lexfront.outputs import pages, result_reading, sheets
 
@@ -112,6 +113,13 @@ def test_fronts_from_elsewhere_are_scored(whole, stored, tmp_path, read):
     assert theirs["missing"] > 0 and theirs["dominated_by"]["front.json"] == 0.25
     assert ours["dominated_by"] == dict.fromkeys(["hybrid", "grid", "sobol", "other.csv"], 0)
     assert sorted(ours["runs"][0]["levels"]) == sorted(whole.levels.tolist())
+
+
+@pytest.mark.filterwarnings("ignore::lexfront.InputWarning")
+def test_a_table_may_have_a_title_a_total_and_fuzzy_values(tmp_path):
+    path = tmp_path / "front.csv"
+    path.write_text('Our run\nrun;Delay;cost\na;5,5;7\nb;"(1, 2, 3; 1, 2, 11)";9\nTotal;8,5;16\n')
+    assert read_rivals(lexfront.load("mahajan-gupta"), path, None)["front.csv"].tolist() == [[7, 5.5], [9, 3]]
 
 
 def test_fronts_with_other_objectives_are_refused(whole, tmp_path):
