@@ -26,6 +26,7 @@ LEAN: dict[str, float | str] = {
 _FEW_CUTS: dict[str, float | str] = {"mip_allow_cut_separation_at_nodes": False, "mip_pool_soft_limit": 10}
 """So do cuts below the root, unless there are big-M rows for them to tighten."""
 _SMALL = 300
+"""With more integers, going without them slows knapsacks and assignments severalfold, and gains little on covering."""
 _FINEST_COST, _LARGEST_COST = 1e-3, 1e7
 """Costs are magnified until HiGHS's tolerances are far below their finest difference, but to no more than this."""
 

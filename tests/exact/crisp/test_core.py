@@ -49,3 +49,24 @@ def test_agrees_with_brute_force(kind):
 
 def test_too_many_ties_are_left_undecided():
     assert solve(np.full((1, 40), 2.0), np.array([-np.inf]), np.array([41.0]), -np.ones((1, 40))) is None
+
+
+@pytest.mark.parametrize(("width", "top"), [(400, 300), (900, 1000), (1500, 3000)])
+def test_a_wide_knapsack_agrees_with_dynamic_programming(width, top):
+    random = np.random.default_rng(width)
+    weights, profits, second = random.integers(1, 60, width), *random.integers(1, top, (2, width))
+    capacity, scale = weights.sum() // 2, second.sum() + 1
+    best = np.zeros(capacity + 1, np.int64)
+    for weight, value in zip(weights, profits * scale + second, strict=True):
+        best[weight:] = np.maximum(best[weight:], best[:-weight] + value)
+    limits = np.array([-np.inf]), np.array([float(capacity)])
+    (plan,) = solve(weights[None] * 1.0, *limits, -1.0 * np.array([profits, second]))
+    assert weights @ plan <= capacity and (profits @ plan, second @ plan) == divmod(best[-1], scale)
+
+
+@pytest.mark.parametrize("odd", [1, 52, 53, 119])
+def test_more_columns_can_change_than_one_float_has_bits(odd):
+    weights, costs = np.full(120, 2.0), np.full(120, 1000.0)
+    weights[odd], costs[0] = 1, 0
+    (plan,) = solve(weights[None], np.ones(1), np.ones(1), costs[None])
+    assert np.flatnonzero(plan).tolist() == [odd]
