@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats, Ints
-from lexfront.exact.clock import Clock, heed, heeded, heeding
+from lexfront.exact.clock import Clock, Expired, heed, heeded, heeding
 from lexfront.exact.crisp.mip.pricing import Pricer
 from lexfront.exact.crisp.mip.staircase import Staircase
 from lexfront.exact.fronts.ledger import Ledger
@@ -51,14 +51,16 @@ class TwoPhases:
         """Answer the solves of as many zones as it can."""
         self._find_points()
         answers: dict[Scalarisation, Outcome] = {}
-        for place in self._close_zones():
-            if place is not None and (point := self._proven(place)) is not None:
-                answers[point.scalarisation] = Outcome(Status.SOLVED, point)
-            if answers and (place is None or len(answers) >= min(_AT_ONCE, self._ledger.room + 1)):
-                yield Batch(list(answers), answers=answers)
-                answers = {}
+        with suppress(Expired):  # The answers in hand are recorded first.
+            for place in self._close_zones():
+                if (point := self._proven(place)) is not None:
+                    answers[point.scalarisation] = Outcome(Status.SOLVED, point)
+                if len(answers) >= min(_AT_ONCE, self._ledger.room + 1):
+                    yield Batch(list(answers), answers=answers)
+                    answers = {}
         if answers:
             yield Batch(list(answers), answers=answers)
+        heed()
 
     def hand_over(self) -> None:
         """Give the ledger the plans that it lacks, as unproven ones. This goes on even if the time is up."""
@@ -84,8 +86,8 @@ class TwoPhases:
             for _ in self._deepening(corner, _FIRST_WORK):
                 pass
 
-    def _close_zones(self) -> Iterator[int | None]:
-        """The place of each plan whose zone is closed, from left to right; None after a zone that stays open."""
+    def _close_zones(self) -> Iterator[int]:
+        """The place of each plan whose zone is closed, from left to right."""
         stairs, closed, failures = self._stairs, 0, 0
         passed = stairs.keys[0, 0]
         while (place := int(np.searchsorted(stairs.keys[:, 0], passed, side="right"))) < len(stairs):
@@ -97,8 +99,9 @@ class TwoPhases:
                     if any(not self._stands(corner, place) for _ in searches):
                         continue
                     failures += hopeful and not stairs.closed(corner)[0]
-                closed += (done := bool(stairs.closed(corner)[0]))
-                yield place if done else None
+                if stairs.closed(corner)[0]:
+                    closed += 1
+                    yield place
             passed = corner[0, 0]
 
     def _stands(self, corner: Ints, place: int) -> bool:

@@ -98,7 +98,7 @@ def _best_of(near: _Near, part: Part, stages: Stages, noise: float) -> Floats | 
             break
         rows = slice(start, start + height)
         if (plan := best_among(part, stages, np.vstack([best, near.written_out(rows)]))) is not None:
-            best, enough = plan[None], stages.cost(0, part.free) @ plan + noise
+            best, enough = plan[None], float(stages.cost(0, part.free) @ plan) + noise
     return best[0] if len(best) else None
 
 

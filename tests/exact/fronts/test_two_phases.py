@@ -76,11 +76,12 @@ def test_crisp_fronts_agree_with_enumeration(kind, seed):
 
 
 @pytest.mark.parametrize("seed", range(16))
-def test_no_plan_dominates_a_point_of_a_fuzzy_front(seed):
+def test_no_plan_dominates_a_point_of_a_fuzzy_front(seed, sent):
     shape = ["tifn", "triangular", "trapezoidal", "trapezoidal-ifn"][seed % 4]
-    problem, reference, _ = random_model(seed, ["integer", "signed", "binary", "integer", "binary"], shape, 2, seed % 3)
+    problem, reference, _ = random_model(seed, ["integer", "binary"] * 3, shape, 2, seed % 3)
     front = lexfront.front(problem, "complete", jobs=1)
     np.testing.assert_allclose(levels_of(front), reference.front(), atol=1e-6)
+    assert len(sent) == 2 or seed % 3  # A later index of an inequality may leave a zone to the workers.
 
     def key(plan):
         return [tuple(row) for row in reference.keys(plan).round(9)]
@@ -146,7 +147,7 @@ def test_zones_that_take_too_much_work_go_to_the_workers(work, spread, sent, mon
 @pytest.mark.parametrize("calls", [0, 2, 3])
 def test_a_run_whose_time_is_up_keeps_its_plans(calls, monkeypatch):
     def heed(count=itertools.count()):  # noqa: B008
-        if next(count) == calls:
+        if next(count) >= calls:
             raise Expired
 
     monkeypatch.setattr(two_phases, "heed", heed)
