@@ -28,6 +28,8 @@ class Options:
     """The worst level of interest, by the objective's name."""
     max_error: float | None = None
     """The error bound at which to stop, as a share of each objective's range."""
+    local_search: bool | None = None
+    """Whether to search among the plans too. By default the hybrid does under a time limit."""
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
@@ -38,6 +40,8 @@ class Options:
                 object.__setattr__(self, name, require_count(name, getattr(self, name)))
         if self.time_limit is not None:
             object.__setattr__(self, "time_limit", require_positive("time_limit", self.time_limit))
+        if self.local_search not in (None, True, False):
+            raise InputError(f"local_search must be True or False, not {shown(self.local_search)}")
         if self.max_error is not None:
             object.__setattr__(self, "max_error", require_positive("max_error", self.max_error))
             if self.max_error >= 1:
@@ -53,6 +57,10 @@ class Options:
         if self.solves is None and self.method != "complete" and self.time_limit is None and self.max_error is None:
             return DEFAULT_SOLVES
         return self.solves
+
+    def searches_locally(self, problem: Problem) -> bool:
+        usually = self.method == "hybrid" and self.time_limit is not None
+        return bool(problem.variables.integer.any()) and (usually if self.local_search is None else self.local_search)
 
     def bounds_on(self, problem: Problem) -> tuple[float | None, ...]:
         """Each objective's level bound, if it has one."""

@@ -46,6 +46,7 @@ def described(options: Options) -> dict[str, Any]:
             if options.level_bounds
             else {}
         ),
+        **({} if options.local_search is None else {"local_search": options.local_search}),
         **({"max_error": options.max_error} if options.max_error else {}),
     }
 

@@ -77,6 +77,7 @@ def front(
     level_bound: Mapping[str, float] | None = None,
     max_error: float | str | None = None,
     points: int | None = None,
+    local_search: bool | None = None,
     seed: int = 0,
     jobs: int | None = None,
     time_limit: float | None = None,
@@ -91,6 +92,7 @@ def front(
     `level_bounds` (or `level_bound`) keeps to the part of the front within these levels, by objective. With
     `max_error`, 0.02 or "2%", the hybrid goes on until its `error_bound` is no greater. `jobs` is the number of
     worker processes, and `scheduler` the address of a Dask cluster to use instead; neither changes the front.
+    `local_search` also searches among the plans of an integer problem, as the hybrid does under a `time_limit`.
     `checkpoint` is a file to save to as the run goes, and to resume from. `progress` is called with the numbers of
     solves and of points. Ctrl-C raises `Interrupted`, which holds the front so far.
 
@@ -98,7 +100,9 @@ def front(
     """
     log = None if checkpoint is None else Path(checkpoint)
     within = either_spelling(level_bounds, level_bound)
-    options = Options(method, solves, seed, jobs, time_limit, log, scheduler, within, error_share(max_error))
+    options = Options(
+        method, solves, seed, jobs, time_limit, log, scheduler, within, error_share(max_error), local_search
+    )
     chosen, clock = Settings(**settings), Clock().within(time_limit)
     with reading_within(clock):
         loaded = load(problem)

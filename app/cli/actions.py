@@ -69,6 +69,7 @@ def front(arguments: Arguments) -> int:
         },
         level_bounds=real_pairs("--level-bound", arguments["level_bound"]),
         max_error=error_share(arguments["max_error"]),
+        local_search=arguments["local_search"],
     )
     clock = Clock().within(options.time_limit)
     with reading_within(clock):

@@ -58,6 +58,14 @@ def front(
         str | None, Option(metavar="E", help="Go on until the proven error is at most this share: 0.02 or 2%.")
     ] = None,
     points: o.Points = None,
+    local_search: Annotated[
+        bool | None,
+        Option(
+            "--local-search/--no-local-search",
+            help="Also search among the plans of an integer problem. The hybrid does by default under a time limit.",
+            show_default=False,
+        ),
+    ] = None,
     seed: o.Seed = 0,
     jobs: o.Jobs = None,
     time_limit: o.TimeLimit = None,

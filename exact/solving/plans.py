@@ -61,6 +61,10 @@ class Plans:
     def __len__(self) -> int:
         return len(self.starts) - 1
 
+    def __add__(self, other: "Plans") -> "Plans":
+        starts = np.append(self.starts, self.starts[-1] + other.starts[1:])
+        return Plans(starts, np.append(self.variables, other.variables), np.vstack([self.values, other.values]))
+
     def __getitem__(self, place: int) -> Plan:
         own = slice(self.starts[place], self.starts[place + 1])
         return Plan(self.variables[own], self.values[own])

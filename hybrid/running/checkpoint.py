@@ -10,7 +10,7 @@ import json
 import time
 import warnings
 import zlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -19,12 +19,14 @@ from lexfront.exact.files.documents import require_format
 from lexfront.exact.files.reading import read_bytes
 from lexfront.exact.files.writing import Locked, replacing, require_writable, write_or_beside
 from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.solving.plans import Plans
 from lexfront.exact.solving.tasks import Outcome, Scalarisation, Status
-from lexfront.hybrid.running.entries import line_of, solve_from
+from lexfront.hybrid.running.entries import line_of, line_of_plans, plans_from, solve_from
 
 FORMAT = "lexfront-checkpoint"
-_WITH_OFFSETS, _CENTRED = 1, 2
-"""The versions: levels are the user's, or those of the centred problem. Where the two are the same, it is version 1."""
+_WITH_OFFSETS, _CENTRED, _WITH_PLANS = 1, 2, 3
+"""The versions: levels are the user's; or those of the centred problem; and the local search's plans follow the solves.
+A file has the lowest version that describes it."""
 
 _INTERVAL = 1.0
 """Seconds between saves, unless saving would then take more than a tenth of the time."""
@@ -57,6 +59,10 @@ class Checkpoint:
         """Those that were read, in the order solved."""
         self.cut_short: set[Scalarisation] = set()
         """Those of them that a run's time limit kept from their end."""
+        self.stored_plans: Plans | None = None
+        """The local search's plans that were read."""
+        self.plans: Callable[[], Plans | None] = lambda: self.stored_plans
+        """Gives those to save."""
         self._failing = False
         self.milestones: list[int] = []
         self.seconds = 0.0
@@ -72,20 +78,25 @@ class Checkpoint:
         self._lines[scalarisation] = json.dumps(entry, separators=(",", ":")).encode()
         self._unsaved = True
 
+    def note_news(self) -> None:
+        """The plans have changed."""
+        self._unsaved = True
+
     def save(self, seconds: float, force: bool = False) -> None:
         """Write the file whole, if there is news and a save is due. A failure costs the run nothing but a warning."""
         started = time.monotonic()
         if not self._unsaved or (started < self._due and not force):
             return
+        plans = [json.dumps(line_of_plans(own)).encode()] if (own := self.plans()) else []
         header = {
             "format": FORMAT,
-            "version": self._version,
+            "version": _WITH_PLANS if plans else self._version,
             "problem": self._fingerprint,
             "settings": self._identity,
             "milestones": self.milestones,
             "seconds": seconds,
         }
-        body = b"\n".join([json.dumps(header).encode(), *self._lines.values(), b""])
+        body = b"\n".join([json.dumps(header).encode(), *self._lines.values(), *plans, b""])
 
         def write(path: Path) -> None:
             with replacing(path) as draft:
@@ -110,7 +121,8 @@ class Checkpoint:
         except (ValueError, RecursionError):
             raise InputError("it is damaged, or is not a checkpoint") from None
         outdated = isinstance(header, dict) and header.get("version") == _WITH_OFFSETS < self._version
-        require_format(header, FORMAT, _WITH_OFFSETS if outdated else self._version)
+        with_plans = isinstance(header, dict) and header.get("version") == _WITH_PLANS
+        require_format(header, FORMAT, _WITH_OFFSETS if outdated else _WITH_PLANS if with_plans else self._version)
         if data[len(body) :] != _seal(body):
             raise InputError("it is damaged: its content does not match its checksum")
         if header.get("problem") != self._fingerprint:
@@ -120,7 +132,10 @@ class Checkpoint:
                 if (stored := header["settings"].get(name)) != value:
                     raise InputError(f"it was made with {name} {shown(stored)}, not {shown(value)}")
             self.milestones, self.seconds = [int(m) for m in header["milestones"]], float(header["seconds"])
-            for line in body.splitlines()[1:]:
+            lines = body.splitlines()[1:]
+            if with_plans:
+                self.stored_plans = plans_from(json.loads(lines.pop()), self._centred)
+            for line in lines:
                 scalarisation, outcome = solve_from(entry := json.loads(line), self._centred, outdated)
                 self.outcomes[scalarisation], self._lines[scalarisation] = outcome, line
                 if cut_short := entry.get("cut_short", self._looks_cut_short(scalarisation, outcome)):

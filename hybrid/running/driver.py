@@ -19,6 +19,7 @@ from lexfront.exact.solving.tasks import Outcome, Scalarisation, Status
 from lexfront.hybrid.running.checkpoint import Checkpoint
 from lexfront.hybrid.running.evaluator import Evaluator
 from lexfront.hybrid.running.replay import Replay
+from lexfront.hybrid.running.turns import Turns
 from lexfront.hybrid.running.verdicts import dead_end, incomplete
 
 Progress = Callable[[int, int], None]
@@ -45,6 +46,8 @@ class Driver:
     whole_front: bool = False
     """Whether the front is still wanted if an objective alone has no optimum."""
     gaps: Gaps | None = None
+    turns: Turns | None = None
+    """The local search, if there is one."""
     _replay: Replay = field(init=False)
 
     def drive(self, search: Callable[[Ledger], Search]) -> tuple[str, str | None]:
@@ -59,6 +62,8 @@ class Driver:
                 if status == "unbounded" and self.whole_front:
                     status, note = self._follow_rays()
                 self._replay.at_the_end(stopped_early=status not in ("complete", "budget"))
+                if status in ("budget", "time_limit"):
+                    status = self._last_turns(status)
                 if status not in ("complete", "budget", "time_limit") or not (unfinished := self._unfinished()):
                     return status, note
                 if not self._improve(unfinished):
@@ -66,6 +71,19 @@ class Driver:
                     return ("interrupted", None) if self.clock.cancelled.is_set() else ending
         finally:
             self._save(force=True)
+
+    def _last_turns(self, status: str) -> str:
+        """The local search goes on for as long as it gains. Returns the status after that."""
+        if self.turns is None:
+            return status
+        self.turns.take(0, self._between_turns)
+        return "interrupted" if self.clock.cancelled.is_set() else "time_limit" if self.clock.expired else status
+
+    def _between_turns(self) -> None:
+        if self.checkpoint is not None:
+            self.checkpoint.note_news()
+        self._save()
+        self._report(0)
 
     def _follow_rays(self) -> tuple[str, str | None]:
         """Whatever the method, an unbounded front is given by its corners and rays."""
@@ -124,6 +142,8 @@ class Driver:
                 self._replay.before_new_solves(set(wanted))
             fresh = [problem for problem in wanted if problem not in ledger]
             asked = set(sorted(fresh, key=lambda problem: problem not in self._replay)[: ledger.room])
+            if self.turns is not None and asked:
+                self.turns.take(len(asked), self._between_turns)
             finished = self._solve([problem for problem in fresh if problem in asked], batch)
             if self.clock.cancelled.is_set():
                 return "interrupted", None
@@ -145,9 +165,10 @@ class Driver:
         self._save()
         missing = [problem for problem in asked if problem not in outcomes]
         finished = self._gather(missing, outcomes, batch.meanwhile) and not (batch.answers and self.clock.expired)
-        # The first solves show whether the share is enough to find a plan at all.
-        while finished and not ledger.records and self.share is not None and self.share < self.clock.left:
-            if not (again := [p for p in missing if outcomes[p].empty and outcomes[p].status is Status.LIMIT]):
+        # A share in which no plan is found is less than a root node takes.
+        while finished and self.turns is None and self.share is not None and self.share < self.clock.left:
+            again = [p for p in missing if outcomes[p].empty and outcomes[p].status is Status.LIMIT]
+            if not again or (ledger.records and len(again) < len(missing)):
                 break
             self.share *= _MORE_TIME
             finished = self._gather(again, outcomes, None)
@@ -176,7 +197,11 @@ class Driver:
         """
         done = 0
         if solving := bool(problems) and not self.clock.expired:
-            self.evaluator.submit(self.ledger.tasks(problems, self.share))
+            turns, again = self.turns, problems[0] in self.ledger
+            tasks = (
+                self.ledger.tasks(problems, self.share) if turns is None else turns.tasks(problems, self.share, again)
+            )
+            self.evaluator.submit(tasks)
         if meanwhile is not None:
             meanwhile()
         for answers in self.evaluator.answers() if solving else ():
@@ -190,6 +215,8 @@ class Driver:
                 elif (point := outcome.point) is not None:
                     note = "stopped by Ctrl-C" if self.clock.cancelled.is_set() else point.note
                     outcomes[problems[number]] = replace(outcome, point=replace(point, note=note))
+            if self.turns is not None:
+                self.turns.meanwhile()
             self._save()
             self._report(len(outcomes))
         return done == len(problems)
@@ -216,7 +243,10 @@ class Driver:
             if stated:
                 self.gaps(median(stated))
         if self.progress is not None:
-            self.progress(len(self.ledger.records) + arrived, len(self.ledger.archive))
+            self.progress(
+                len(self.ledger.records) + arrived,
+                max(len(self.ledger.archive), self.turns.points if self.turns else 0),
+            )
 
     def _save(self, force: bool = False) -> None:
         if self.checkpoint is not None:

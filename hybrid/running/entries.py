@@ -9,7 +9,7 @@ import numpy as np
 
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.solving.offsets import centred_bounds
-from lexfront.exact.solving.plans import Plan, with_noise
+from lexfront.exact.solving.plans import Plan, Plans, with_noise
 from lexfront.exact.solving.tasks import Basis, Hyperplane, Outcome, Scalarisation, Solved, Status
 
 
@@ -53,6 +53,15 @@ def solve_from(entry: dict[str, Any], problem: Problem, with_offsets: bool) -> t
         others=others,
         strained=entry.get("strained", False),
     )
+
+
+def line_of_plans(plans: Plans) -> dict[str, Any]:
+    return {"plans": {name: _pack(part) for name, part in vars(plans).items()}}
+
+
+def plans_from(entry: dict[str, Any], problem: Problem) -> Plans:
+    starts, variables = (_wholes(entry["plans"][name], np.int64) for name in ("starts", "variables"))
+    return Plans(starts, variables, _reals(entry["plans"]["values"]).reshape(-1, problem.shape.size))
 
 
 def _entry_of(point: Solved) -> dict[str, Any]:

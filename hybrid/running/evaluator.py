@@ -3,12 +3,12 @@
 import queue
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from lexfront.exact.clock import THREAD, Clock
-from lexfront.exact.solving.tasks import Outcome, Status, Task
+from lexfront.exact.solving.tasks import Outcome, Status
 from lexfront.hybrid.running.pools import Pool, PoolLost
-from lexfront.hybrid.running.worker import Answers, Numbered
+from lexfront.hybrid.running.worker import Answers, Numbered, Work
 
 _GRACE = 2.0
 """Seconds after the deadline, or Ctrl-C, in which solvers may still hand in the plans that they have."""
@@ -22,7 +22,7 @@ class Evaluator:
 
     def __init__(self, pool: Pool, clock: Clock) -> None:
         self.pool, self._clock = pool, clock
-        self._requests: queue.SimpleQueue[dict[int, Task] | None] = queue.SimpleQueue()
+        self._requests: queue.SimpleQueue[dict[int, Work] | None] = queue.SimpleQueue()
         # A SimpleQueue would wait for ever if its timeout passed while Ctrl-C was being handled.
         self._answers: queue.Queue[Answers | None] = queue.Queue()
         self._closed = threading.Event()
@@ -30,7 +30,7 @@ class Evaluator:
         self._thread = threading.Thread(target=self._serve, name=THREAD, daemon=True)
         self._thread.start()
 
-    def submit(self, tasks: list[Task]) -> None:
+    def submit(self, tasks: Sequence[Work]) -> None:
         self._requests.put(dict(enumerate(tasks)))
 
     def answers(self) -> Iterator[Answers]:
@@ -67,14 +67,14 @@ class Evaluator:
             self._seconds_per_task = (time.monotonic() - started) * self.pool.size / max(count, 1)
             self._answers.put(None)
 
-    def _chunks(self, waiting: dict[int, Task]) -> list[Numbered]:
+    def _chunks(self, waiting: dict[int, Work]) -> list[Numbered]:
         tasks = list(waiting.items())
         size = max(
             1, min(int(_CHUNK_SECONDS / max(self._seconds_per_task, 1e-6)), -(-len(tasks) // (2 * self.pool.size)))
         )
         return [tasks[start : start + size] for start in range(0, len(tasks), size)]
 
-    def _attempt(self, chunks: list[Numbered], waiting: dict[int, Task]) -> str | None:
+    def _attempt(self, chunks: list[Numbered], waiting: dict[int, Work]) -> str | None:
         """Solve the chunks, striking each task off `waiting`. Returns what cut this short, if anything did."""
         if not chunks or self._closed.is_set():
             return None

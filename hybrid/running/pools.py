@@ -17,9 +17,8 @@ from typing import Any, Protocol
 from lexfront.exact.clock import THREAD, Clock
 from lexfront.exact.errors import InputError, reason
 from lexfront.exact.linear.instance import Instance
-from lexfront.exact.solving.tasks import Task
 from lexfront.hybrid.running import worker
-from lexfront.hybrid.running.worker import Answers, Numbered
+from lexfront.hybrid.running.worker import Answers, Numbered, Work
 
 _AT_CLOSE, _AT_EXIT = 1.0, 60.0
 """Seconds to wait for cancelled solves on this process's threads. Python aborts if it exits under one."""
@@ -107,7 +106,7 @@ class Threads(InProcess):
         super().close()
         self._parallel.__exit__(None, None, None)
 
-    def _solve(self, task: tuple[int, Task], clock: Clock) -> Answers:
+    def _solve(self, task: tuple[int, Work], clock: Clock) -> Answers:
         threading.current_thread().name = THREAD
         return next(super().solve([[task]], clock))
 

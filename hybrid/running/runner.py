@@ -26,6 +26,7 @@ from lexfront.hybrid.running.driver import Driver, Gaps, Progress
 from lexfront.hybrid.running.evaluator import Evaluator
 from lexfront.hybrid.running.interrupts import cancelling
 from lexfront.hybrid.running.pools import InProcess, Pool, Processes, Threads
+from lexfront.hybrid.running.turns import Turns, hand_over
 from lexfront.hybrid.running.verdicts import mishaps
 from lexfront.hybrid.solvers import finds_plans_quickly, gains_by_workers, runs_on_threads
 
@@ -76,6 +77,11 @@ def run_method(
         ledger.milestones = checkpoint.milestones = sorted({*checkpoint.milestones, ledger.budget})
         started -= checkpoint.seconds
     with cancelling(clock), closing(Evaluator(_open_pool(ledger.instance, options, clock), clock)) as evaluator:
+        stored, turns = None if checkpoint is None else checkpoint.stored_plans, None
+        if options.searches_locally(problem):
+            turns = Turns(ledger, options, evaluator, clock, stored, _integers_in(problem) <= _FEW_INTEGERS)
+            if checkpoint is not None:
+                checkpoint.plans = turns.plans
         driver = Driver(
             ledger,
             evaluator,
@@ -86,8 +92,12 @@ def run_method(
             _share(ledger, options, evaluator.pool.size),
             whole_front=True,
             gaps=gaps,
+            turns=turns,
         )
         run = _finished(problem, driver, search_of(options.method, options.seed, options.max_error))
+        if run.status not in ("complete", "infeasible", "unbounded"):
+            notes = hand_over(ledger, turns.plans() if turns else stored) + (turns.notes(run.status) if turns else [])
+            run = replace(run, notes=(*run.notes, *notes))
         return _with_bound(run, options.max_error, clock)
 
 
@@ -155,11 +165,15 @@ def _workers(jobs: int | None) -> int:
 
 def _share(ledger: Ledger, options: Options, workers: int) -> float | None:
     """The seconds that one solve may take. A small problem gets enough to prove its points, a large one many points."""
-    problem, variables = ledger.problem, ledger.problem.variables
+    problem = ledger.problem
     if options.time_limit is None or options.method == "complete" or problem.continuous:
         return None
-    integers = np.where(variables.fuzzy, problem.shape.size, 1)[variables.integer].sum()
+    integers = _integers_in(problem)
     hurried = options.time_limit * workers / _SOLVES_IF_FEW < _SECONDS_PER_CHARGE * integers
     many = integers > _FEW_INTEGERS or (hurried and finds_plans_quickly(ledger.instance))
     solves = min(ledger.budget, _SOLVES_IF_MANY if many else _SOLVES_IF_FEW)
     return options.time_limit * min(1 / 2, workers / solves)
+
+
+def _integers_in(problem: Problem) -> int:
+    return int(np.where(problem.variables.fuzzy, problem.shape.size, 1)[problem.variables.integer].sum())

@@ -9,6 +9,7 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any, ClassVar, Protocol
 
 import psutil
 
@@ -20,7 +21,17 @@ from lexfront.hybrid.solvers import solver_for
 STOP = "stop"
 """A file of this name beside the model's interrupts the local workers."""
 
-Numbered = list[tuple[int, Task]]
+
+class Errand(Protocol):
+    """Work of a heuristic, which travels like a task."""
+
+    aside: ClassVar[bool]
+
+    def carry_out(self, instance: Instance, kept: dict[bytes, Any], clock: Clock) -> Outcome: ...
+
+
+Work = Task | Errand
+Numbered = list[tuple[int, Work]]
 Answers = list[tuple[int, Outcome]]
 
 
@@ -31,14 +42,18 @@ class Worker:
     instance: Instance
     clock: Clock = field(default_factory=Clock)
     _solvers: dict[int, Solver] = field(default_factory=dict)
+    _kept: dict[bytes, Any] = field(default_factory=dict)
 
-    def solve(self, task: Task, clock: Clock) -> Outcome:
+    def solve(self, task: Work, clock: Clock) -> Outcome:
         """The task's outcome. An error is tried once more on a newly built solver, then reported as a failure."""
         thread = threading.get_ident()
         for _ in range(2):
             if clock.expired:
                 return Outcome(Status.LIMIT)
             try:
+                if not isinstance(task, Task):
+                    with heeding(clock):
+                        return task.carry_out(self.instance, self._kept, clock)
                 if thread not in self._solvers:
                     with heeding(clock):
                         self._solvers[thread] = solver_for(self.instance)

@@ -93,9 +93,12 @@ def _give(program: Program, values: Floats) -> Floats:
 
 def polish(simplex: Simplex, program: Program, stages: Stages, values: Floats, clock: Clock) -> Solution:
     """The lexicographic optimum with the integers fixed at their rounded `values`."""
-    whole = values.round().clip(program.lower, program.upper)
-    part = Part.of(program, *_bounds_given(program, whole))
+    part = with_integers_fixed(program, values)
     return Solution(Status.INFEASIBLE) if part is None else part.solve(simplex, stages, clock.overtime())
+
+
+def with_integers_fixed(program: Program, values: Floats) -> Part | None:
+    return Part.of(program, *_bounds_given(program, values.round().clip(program.lower, program.upper)))
 
 
 def _bounds_given(program: Program, whole: Floats) -> tuple[Floats, Floats]:

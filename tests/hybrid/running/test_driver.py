@@ -22,7 +22,7 @@ def test_time_that_is_left_goes_to_the_unproven_points(monkeypatch):
     model, front = knapsack(3, 8, 2)
     result = lexfront.front(model, time_limit=1000, jobs=1)
     assert (result.status, levels_of(result)) == ("complete", front) and all(point.proven for point in result)
-    few = lexfront.front(model, time_limit=1000, solves=4, jobs=1)
+    few = lexfront.front(model, time_limit=1000, solves=4, jobs=1, local_search=False)
     assert (few.status, few.stats["solves"]) == ("budget", 4) and all(point.proven for point in few)
 
 
@@ -44,11 +44,12 @@ def test_a_solver_that_starts_failing_is_never_read_as_the_end(monkeypatch, meth
     assert result.status == "failed" and "broken" in result.notes[-1] and bool(len(result)) == bool(good)
 
 
-def test_the_share_of_time_grows_until_it_yields_a_plan(monkeypatch):
+@pytest.mark.parametrize("local_search", [False, pytest.param(None, marks=pytest.mark.slow)])
+def test_the_share_of_time_grows_until_it_yields_a_plan(monkeypatch, local_search):
     solve = FastSolver.solve
 
     def slow(self, task, clock):
         return solve(self, task, clock) if task.seconds > 200 else Outcome(Status.LIMIT)
 
     monkeypatch.setattr(FastSolver, "solve", slow)
-    assert len(lexfront.front("aneja-nair", time_limit=1000, jobs=1)) == 22
+    assert len(lexfront.front("aneja-nair", time_limit=1000, jobs=1, local_search=local_search)) == 22
