@@ -1,10 +1,13 @@
 """A baseline: pymoo's NSGA-II on a model's own variables, with the encoding and the repair that suit its class."""
 
+import time
+
 import moocore
 import numpy as np
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.core.problem import Problem
 from pymoo.core.repair import Repair
+from pymoo.core.termination import Termination
 from pymoo.operators.crossover.ox import OrderCrossover
 from pymoo.operators.crossover.ux import UniformCrossover
 from pymoo.operators.mutation.bitflip import BitflipMutation
@@ -40,6 +43,15 @@ class Encoded(Problem):
         self.seen.append(out["F"])
         if len(self.seen) > 50:
             self.seen = [moocore.filter_dominated(np.vstack(self.seen))]
+
+
+class ProcessorTime(Termination):
+    def __init__(self, seconds):
+        super().__init__()
+        self.seconds, self.started = seconds, time.process_time()
+
+    def _update(self, algorithm):
+        return (time.process_time() - self.started) / self.seconds
 
 
 class Greedy(Repair):
@@ -118,5 +130,5 @@ def nsga2_front(path, seconds):
     else:
         mend = packing(matrix.toarray(), limits) if (relation > 0).all() else covering(matrix.toarray())
         operators["repair"] = Greedy(costs, mend)
-    minimize(problem, NSGA2(POPULATION, **operators, eliminate_duplicates=False), ("time", seconds), seed=1)
+    minimize(problem, NSGA2(POPULATION, **operators, eliminate_duplicates=False), ProcessorTime(seconds), seed=1)
     return moocore.filter_dominated(np.vstack(problem.seen))
