@@ -178,9 +178,18 @@ class LocalSearch:
             if not (gain or self._filling_in) and all(outcome.status is Status.LIMIT for outcome in outcomes):
                 exact.patience, exact.per_solve = 2 * exact.patience, 2 * exact.per_solve
 
+    def resume(self, stored: Plans) -> bool:
+        """Add a checkpoint's plans to the pool. False if some are not admitted, as when they need auxiliary columns."""
+        admitted = self.space.columns(stored)
+        self._take(admitted)
+        return bool(admitted.shape[0] == len(stored))
+
     def take(self, plans: Plans) -> float:
         """Add plans from elsewhere to the pool. Returns what they gain."""
-        gain = self._add([(self.space.columns(plans), None)])
+        return self._take(self.space.columns(plans))
+
+    def _take(self, plans: Csr) -> float:
+        gain = self._add([(plans, None)])
         for account in self._schedule.accounts.values() if gain else ():
             account.barren = 0
         return gain
@@ -197,8 +206,11 @@ class LocalSearch:
         return [replace(task, plans=(starts[place], *task.plans)) for place, task in enumerate(tasks)]
 
     def _add(self, lots: list[tuple[Csr, Ints | None]]) -> float:
-        plans = [self.space.without_idle_indicators(own) for own, _ in lots]
-        visits = [np.zeros(own.shape[0], dtype=np.int64) if seen is None else seen for own, seen in lots]
+        plans, visits = [], []
+        for own, seen in lots:
+            kept = self.space.trusted(own)
+            plans.append(self.space.without_idle_indicators(own if len(kept) == own.shape[0] else own[kept]))
+            visits.append(np.zeros(len(kept), dtype=np.int64) if seen is None else seen[kept])
         return self.pool.add(plans, list(map(self.space.levels, plans)), visits)
 
 

@@ -102,6 +102,8 @@ def _made_whole(optima: Floats, weights: Floats, space: Space, seed: int) -> Csr
     integer = space.program.integer
     whole = (np.abs(optima - optima.round())[:, integer] <= tolerances.SIMPLEX).all(axis=1)
     raised = np.where(integer, np.ceil(optima - tolerances.SIMPLEX), optima)
+    if space.has_big_m:  # A switch that carries a whole amount may be open by less than the tolerance.
+        raised = np.vstack([raised, np.where(integer, np.minimum(np.ceil(optima), space.program.upper), optima)])
     mended = rounded(sparse.csr_array(optima[~whole]), weights[~whole], space, seed)
     return sparse.csr_array(sparse.vstack([space.feasible(sparse.csr_array(raised)), mended]))
 

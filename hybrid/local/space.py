@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from lexfront.exact import tolerances
-from lexfront.exact.arrays import Floats
+from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.back_ends.fast.compiled import compile_problem
 from lexfront.exact.back_ends.fast.disjunctions import Node, deepen
 from lexfront.exact.clock import heed, heeded
@@ -19,11 +19,14 @@ from lexfront.exact.crisp.lp.simplex import Simplex
 from lexfront.exact.crisp.matrices import Csc, Csr, Program, Rows, assemble, entry_rows
 from lexfront.exact.crisp.units import scaled, unit_of
 from lexfront.exact.linear.instance import Instance
+from lexfront.exact.solving.bulk_checking import all_with_indicators, feasible_among
 from lexfront.exact.solving.plans import Plans
 from lexfront.hybrid.local.walker import Lines, Matrix
 
 _ROOM_IF_WHOLE, _ROOM_IF_NOT = 1e-13, 1e-10
 """By how much a row may be broken, relative to its limit and its largest entry. Both are well within the check's."""
+_WIDE = 1e-6
+"""An entry below this share of its row's largest stands beside a big M, and a solver's tolerance may hide its term."""
 
 
 class Space:
@@ -51,6 +54,16 @@ class Space:
     @cached_property
     def matrix(self) -> Matrix:
         return matrix_of(self.program, self.costs)
+
+    @cached_property
+    def has_big_m(self) -> bool:
+        return bool((_least_entries(self.program.matrix.tocsr()) < _WIDE).any())
+
+    def trusted(self, plans: Csr) -> Ints:
+        """The places of the plans that may join a pool. One that leaks through a big M would push sound ones out."""
+        if not (self.has_big_m and plans.shape[0]):
+            return np.arange(plans.shape[0])
+        return np.flatnonzero(feasible_among(self.problem, all_with_indicators(self.problem, self.plans(plans))))
 
     def levels(self, plans: Csr) -> Floats:
         return np.ascontiguousarray(plans @ self.costs.T)
@@ -112,7 +125,8 @@ def matrix_of(program: Program, costs: Floats) -> Matrix:
     sizes = np.maximum(
         *(np.where(np.isfinite(side), np.abs(side), 0) for side in (program.row_lower, program.row_upper))
     )
-    room = np.where(whole, _ROOM_IF_WHOLE, _ROOM_IF_NOT) * (1 + sizes)
+    most = np.maximum(_ROOM_IF_NOT * _least_entries(rows) / _WIDE, tolerances.PRECISION)
+    room = np.minimum(np.where(whole, _ROOM_IF_WHOLE, _ROOM_IF_NOT), most) * (1 + sizes)
     return Matrix(
         lines_of(program.matrix), lines_of(rows), program.row_lower - room, program.row_upper + room, room,
         program.lower, program.upper, program.integer, np.ascontiguousarray(costs.T),
@@ -121,6 +135,12 @@ def matrix_of(program: Program, costs: Floats) -> Matrix:
 
 def lines_of(matrix: "Csr | Csc") -> Lines:
     return Lines(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), matrix.data)
+
+
+def _least_entries(rows: Csr) -> Floats:
+    least = np.ones(rows.shape[0])
+    np.minimum.at(least, entry_rows(rows), np.where(rows.data != 0, np.abs(rows.data), 1))
+    return least
 
 
 def _plain(program: Program) -> Program:

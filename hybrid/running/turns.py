@@ -113,9 +113,9 @@ class Turns:
 
         limit = self._options.time_limit
         search = LocalSearch(self._ledger, self._options.seed, limit, self._evaluator.pool.size)
+        _ = search.pool  # The clock may end this step. Later it could not, and `plans` would wait for it.
         # With no time limit the search takes its old path again, and the stored plans only join it at the end.
-        if self._stored is not None and limit is not None:
-            search.take(self._stored)
+        if self._stored is not None and limit is not None and search.resume(self._stored):
             self._stored = None
         self._search = search
         return search

@@ -87,7 +87,7 @@ def test_each_heuristic_adds_to_what_the_relaxations_give(heuristic, monkeypatch
     assert counts[1] > counts[0]
 
 
-def sites(seed):
+def sites(seed, room=45.5):
     """Five sites that may open, with room for a part of six customers' demands."""
     random, model = np.random.default_rng(seed), lexfront.Model()
     opened = [model.binary(f"open {i}") for i in range(5)]
@@ -96,7 +96,7 @@ def sites(seed):
         rates = random.integers(1, 20, 30).tolist() + random.integers(50, 200, 5).tolist()
         model.minimize(f"z{r}", sum(c * x for c, x in zip(rates, [*sum(flows, []), *opened], strict=True)))  # noqa: RUF017
     for row, switch in zip(flows, opened, strict=True):
-        model.constrain(sum(row) <= 45.5 * switch)
+        model.constrain(sum(row) <= room * switch)
     for column in zip(*flows, strict=True):
         model.constrain(sum(column) >= int(random.integers(5, 20)))
     return lexfront.load(model)
@@ -165,6 +165,25 @@ def test_a_checkpoint_keeps_the_plans(tmp_path):
     for local in (True, False, True):
         again = lexfront.front(problem, solves=5, jobs=1, local_search=local, checkpoint=log)
         assert len(first) > 20 and levels_of(again) == levels_of(first)
+
+
+def test_a_timed_sitting_keeps_stored_plans_that_need_auxiliary_columns(tmp_path, monkeypatch):
+    random, model, log = np.random.default_rng(0), lexfront.Model(), tmp_path / "log"
+    columns = [model.integer(f"x{j}", lower=-3, upper=3) for j in range(6)]
+    for r in range(3):
+        numbers = [lexfront.TIFN(c, c + 1, c + 4) for c in random.integers(1, 30, 6).tolist()]
+        terms = zip(numbers, columns, random.choice([-1, 1], 6).tolist(), strict=True)
+        model.minimize(f"z{r}", sum(number * x * sign for number, x, sign in terms))
+    first = lexfront.front(model, solves=4, jobs=1, local_search=True, checkpoint=log)
+    monkeypatch.setattr(LocalSearch, "is_due", lambda *_: False)
+    again = lexfront.front(model, solves=5, jobs=1, local_search=True, checkpoint=log, time_limit=600)
+    assert len(first) > 20 and true_error(again.levels, first.levels) < 1e-9
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("room", [1e9, 1e12])
+def test_no_plan_leaks_through_a_big_m(room):
+    assert len(searched_alone(sites(1, room), 20).archive) > 20
 
 
 def test_a_full_pool_is_thinned_and_keeps_the_best_in_each_objective(monkeypatch):
