@@ -12,7 +12,6 @@ from scipy.optimize import linprog
 
 import lexfront
 from lexfront import Model
-from lexfront.exact import choice
 from lexfront.exact.back_ends import flow
 from lexfront.exact.back_ends.fast.solver import FastSolver
 from lexfront.exact.back_ends.flow import relaxation
@@ -227,5 +226,5 @@ def test_a_small_network_gives_the_same_front_in_processes(monkeypatch):
     assert [solvers.gains_by_workers(instance, solves) for solves in (1000, 5000, None)] == [False, True, True]
     assert not solvers.runs_on_threads(instance)
     alone = lexfront.front(problem, solves=20, jobs=2)
-    monkeypatch.setattr(choice, "_BOUNDS_FOR_PROCESSES", 0)
+    monkeypatch.setattr("lexfront.hybrid.solvers._BOUNDS_FOR_PROCESSES", 0)
     assert same_front(alone, lexfront.front(problem, solves=20, jobs=2))

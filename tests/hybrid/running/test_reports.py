@@ -86,7 +86,8 @@ def test_ctrl_c_keeps_the_plan_while_highs_is_deaf(monkeypatch):
     model = lexfront.Model("cover")
     picks = [model.binary(f"x{k}") for k in range(400)]
     model.minimize("cost", sum((k + 1) * x for k, x in enumerate(picks)))
-    model.constrain(sum(2 * x for x in picks) >= 5)
+    for least in range(-5, 6):  # With few rows, the plans would be listed without HiGHS.
+        model.constrain(sum(2 * x for x in picks) >= least)
     problem = model.build()
     result = solve_one(problem, request_for(problem, None, None, None, None, None, None), Settings(), None, clock, 1)
     released.set()
