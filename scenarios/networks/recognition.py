@@ -1,11 +1,12 @@
 """Recognising a transportation problem in any model, so that it can be explained and drawn in those terms."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from lexfront.exact.arrays import Bools, Ints
-from lexfront.exact.modelling.problem import Kind, Problem
+from lexfront.exact.modelling.problem import Design, Kind, Problem
 from lexfront.scenarios.networks.transport import ROLES, route_name
 
 
@@ -18,13 +19,21 @@ class Network:
     routes: list[tuple[str, ...]]
     """Each route's name in each of `columns`."""
     columns: tuple[str, ...]
-    """Source, destination and, if there are any, conveyance and product."""
+    """Source, destination and, if there are any, conveyance, product and period."""
     roles: tuple[str, ...]
-    """For each constraint: supply, demand, capacity, balance, throughput, minimum, maximum, total or other.
+    """What each constraint stands for. But for "other", the left side is a plain sum.
 
-    But for "other", the left side is a plain sum: what leaves a source, reaches a destination, enters a depot, and so
-    on.
+    - supply: what leaves a source, and its new stock ≤ the amount and its old stock. At a site, ≤ amount × open.
+    - demand: what arrives, old stock and unmet demand ≥ the amount and new stock.
+    - balance: what enters a depot, and old stock = what leaves, and new stock. Opening stock is in the constants.
+    - capacity, throughput: what a conveyance carries, or enters a depot ≤ the amount. At a site, ≤ amount × open.
+    - minimum, maximum, total: the sum of the products on a route. storage: the sum of those in stock ≤ the maximum.
+    - site minimum: a site's flows ≥ minimum × open. load: a route's flows ≤ load × vehicles.
+    - if open, if chosen: flows ≤ a derived limit × the binary of their site, or of their route.
+    - max open, single source: a sum of those binaries ≤ a count.
     """
+    design: Design = field(default_factory=Design)
+    """Periods, sites, stock, vehicles, choices of routes and coordinates."""
 
     def rows_of(self, *roles: str) -> Ints:
         """The constraints in these roles."""
@@ -34,10 +43,31 @@ class Network:
         """The place, conveyance or route that a constraint is about, with its product if it has one."""
         return problem.constraints.names[row].removesuffix(f" ({self.roles[row]})")
 
+    def about(self, problem: Problem, row: int) -> tuple[str, str, str]:
+        """The place (or conveyance), product and period of a constraint; "" for what does not apply."""
+        if (known := self.design.subjects.get(problem.constraints.names[row])) is not None:
+            return known
+        subject = self.subject(problem, row)
+        starting = (product for product in self._products if subject.startswith(f"{product} at "))
+        product = max(starting, key=len, default="") if self.roles[row] != "capacity" else ""
+        return subject.removeprefix(f"{product} at ") if product else subject, product, ""
+
+    def cells(self, column: str) -> list[str]:
+        """Each flow's name in this column; "" if the network has no such column."""
+        if column not in self.columns:
+            return [""] * len(self.routes)
+        place = self.columns.index(column)
+        return [route[place] for route in self.routes]
+
+    @cached_property
+    def _products(self) -> set[str]:
+        return set(self.cells("product")) - {""}
+
     def unmet(self, problem: Problem) -> tuple[Ints, Ints]:
-        """The demands that may go unmet, and the variable that holds each one's shortage."""
+        """The demands that may go unmet, and the variable that holds each one's shortage. `about` places them."""
         left = problem.constraints.left
         terms = np.isin(left.row, self.rows_of("demand")) & ~np.isin(left.variable, self.variables)
+        terms &= ~np.isin(left.variable, self.design.stock.variables)
         return left.row[terms], left.variable[terms]
 
 
@@ -46,7 +76,7 @@ def network_of(problem: Problem) -> Network | None:
     routing = problem.routing
     if routing is None or len(routing.roles) != len(problem.constraints.names):
         return _layered(problem)
-    return Network(routing.variables, routing.routes, routing.columns, routing.roles)
+    return Network(routing.variables, routing.routes, routing.columns, routing.roles, routing.design)
 
 
 def route_limits(problem: Problem) -> Bools:

@@ -1,7 +1,7 @@
 """Transportation scenarios, with conveyances, fixed charges, depots and products, and the problems they stand for."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from lexfront.scenarios.networks.sums import Sums, constraints_of
 
 ROLES = {"supply": "source", "demand": "destination", "capacity": "conveyance"}
 """Each table of amounts, and the column that names its places."""
-COLUMNS = ("source", "destination", "conveyance", "product")
+COLUMNS = ("source", "destination", "conveyance", "product", "period")
 """The columns that tell flows apart, in their order."""
 
 
@@ -47,6 +47,17 @@ class Amounts:
     products: tuple[str, ...] | None
     """None if each amount is for all products together."""
     amounts: Floats
+    periods: tuple[str, ...] | None = None
+    """Each row's period, one of `Scenario.periods`. None if the table holds anew in every period."""
+    rates: Mapping[str, Floats] = field(default_factory=dict)
+    """By objective, each row's rate on a unit that leaves a source or enters a depot; a blank is 0.
+
+    In `demand`, the rate on a unit that goes unmet; a blank is NaN. A row that is blank in all of them must be met.
+    """
+    fixed: Mapping[str, Floats] = field(default_factory=dict)
+    """By objective, what a source or depot costs if it is open; a blank is 0. Its rows that are not 0 must agree."""
+    minimum: Floats | None = None
+    """The least that each row of an open source or depot moves in a period; NaN is none."""
 
     def rows_of(self, places: Labels, products: Labels | None) -> Ints:
         """The row that each of these flows counts in; −1 if there is none."""
@@ -68,6 +79,21 @@ class Amounts:
 
 
 @dataclass(frozen=True, eq=False)
+class Stock:
+    """The table of places that may hold stock, with one entry for each row."""
+
+    places: tuple[str, ...]
+    products: tuple[str, ...] | None
+    """None if each row is for all products together."""
+    opening: Floats
+    """What is there before the first period; a blank is 0."""
+    maximum: Floats
+    """NaN is no limit."""
+    rates: Mapping[str, Floats] = field(default_factory=dict)
+    """By objective, the rate on a unit held at the end of a period; a blank is 0."""
+
+
+@dataclass(frozen=True, eq=False)
 class Scenario:
     """The content of the transportation tables. A name is spelled in the same way wherever it occurs.
 
@@ -81,13 +107,21 @@ class Scenario:
     capacity: Amounts | None
     depots: Amounts | None
     routes: Mapping[str, Labels]
-    """Under "source", "destination" and, if there are any, "conveyance" and "product"."""
+    """Under "source", "destination" and, if there are any, "conveyance", "product" and "period"."""
     objectives: tuple[str, ...]
+    """All of them, in order. One may have numbers in any of the tables, and need have none in `routes`."""
     per_unit: Mapping[str, Floats]
     fixed: Mapping[str, Floats]
     minimum: Floats | None = None
     maximum: Floats | None = None
     """Each route's limit; NaN is none."""
+    load: Floats | None = None
+    """What one vehicle carries on each route, above 0; NaN if the route's fixed charge is paid just once."""
+    periods: tuple[str, ...] = ()
+    """All of them, in the order of time; none if `demand` has no such column."""
+    stock: Stock | None = None
+    coordinates: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    """The latitude and longitude, in degrees, of the places that have them."""
 
     @property
     def tables(self) -> dict[str, Amounts]:
@@ -100,6 +134,9 @@ class Scenario:
 
         The variables are the flows, the totals of the routes that charge several products together, and the indicators.
         """
+        priced = any(table.rates or table.fixed or table.minimum is not None for table in self.tables.values())
+        if priced or self.periods or self.stock is not None or self.load is not None:
+            raise InputError("sites, shortage rates, periods, stock and loads cannot be built yet")
         routes, size = self.routes["source"].codes.size, self.shape.size
         within_limit("variables", routes * (2 if self.fixed else 1))
         route, flows = self._flows()
