@@ -8,6 +8,7 @@ from itertools import compress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
+from lexfront.api.beside import fronts_beside
 from lexfront.api.points import Audit, Point, entry_of
 from lexfront.api.problems import PathLike
 from lexfront.exact.arrays import Floats
@@ -122,12 +123,27 @@ class Front(Sequence[Point]):
         write: Any = writers.get(Path(path).suffix.lower(), write_result)
         write(self._result, Path(path))
 
-    def report(self, path: PathLike, marks: Iterable[Point] = (), *, points: int | None = None) -> None:
+    def report(
+        self,
+        path: PathLike,
+        marks: Iterable[Point] = (),
+        *,
+        points: int | None = None,
+        with_: "Front | PathLike | Iterable[Front | PathLike]" = (),
+    ) -> None:
         """Write a self-contained HTML page. `marks` are further points to show, such as compromises.
 
-        `points` is the most of the front's own to keep, as in `thin`.
+        `points` is the most of each front's own to keep, as in `thin`. `with_` is a front with the same objectives, as
+        of a changed network, to draw beside this one; or its result file, or several of these.
         """
-        write_front_page(thinned(self._result, points), Path(path), [(mark.problem, entry_of(mark)) for mark in marks])
+        given = [with_] if isinstance(with_, Front | str) or not isinstance(with_, Iterable) else with_
+        others = fronts_beside(self.problem, [one._result if isinstance(one, Front) else one for one in given])
+        write_front_page(
+            thinned(self._result, points),
+            Path(path),
+            [(mark.problem, entry_of(mark)) for mark in marks],
+            [(name, thinned(other, points)) for name, other in others],
+        )
 
     def __repr__(self) -> str:
         return f"<Front of {self.problem.name or 'a model'}: {self._result.summary}>"

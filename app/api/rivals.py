@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from lexfront.api.beside import require_same_goals
 from lexfront.api.problems import PathLike
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats
@@ -44,19 +45,10 @@ def _read(problem: Problem, path: Path, encoding: str | None) -> Floats:
         return read_level_table(problem, path, encoding)
     result = read_result(path)
     with located(str(path)):
-        if not result.entries:
-            raise InputError("holds no point")
-        if _goals(result.problem) != _goals(problem):
-            theirs, ours = (", ".join(_goals(each)) for each in (result.problem, problem))
-            raise InputError(f"its objectives do not match: they are {theirs}, and the problem's are {ours}")
+        require_same_goals(problem, result)
         order = [result.problem.objectives.names.index(name) for name in problem.objectives.names]
         _require_same_values(problem, result, levels := result.levels[:, order])
     return levels
-
-
-def _goals(problem: Problem) -> list[str]:
-    pairs = sorted(zip(problem.objectives.names, problem.objectives.sign, strict=True))
-    return [f"{'min' if sign > 0 else 'max'} {shown(name)}" for name, sign in pairs]
 
 
 def _require_same_values(problem: Problem, result: Result, levels: Floats) -> None:

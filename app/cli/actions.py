@@ -97,9 +97,9 @@ def compare(arguments: Arguments) -> int:
         if result.methods:
             header, *rows = table_for_people(result.methods)
             display.print_table(header, rows, range(1, len(header)))
-            print(caption(result.settings, result.reference))
+            display.tell(caption(result.settings, result.reference))
         if result.status != "complete":
-            print(f"The comparison was cut short: {result.status}.")
+            display.tell(f"The comparison was cut short: {result.status}.")
         display.say(*result.notes)
     return _EXIT.get(result.status, 0)
 
@@ -191,22 +191,27 @@ def report(arguments: Arguments) -> int:
     from lexfront.outputs.result_reading import result_from
 
     source, out, marks = arguments["result"], arguments["out"], arguments["mark"] or []
-    require_outputs([out], [source, *marks])
+    others, is_page = arguments["with_"] or [], out.suffix.lower() not in (".csv", ".xlsx", ".json")
+    require_outputs([out], [source, *marks, *others])
+    if others and not is_page:
+        raise InputError(f"{out}: --with draws a second front in a page, so --out must be an .html file")
     with display.file_progress():
         document = read_listing(source, "points")
         if isinstance(document, dict) and document.get("format") == COMPARISON_FORMAT:
             if arguments["points"] is not None:
                 raise InputError(f"{source}: is a comparison, and --points thins a front")
+            if others:
+                raise InputError(f"{source}: is a comparison, and --with goes beside a front")
             with located(str(source)):
                 write_comparison_page(document, out)
         else:
             with located(str(source)):
                 stored = result_from(document)
-            result = front_of(thinned(stored, arguments["points"]))
-            if out.suffix.lower() in (".csv", ".xlsx", ".json"):
-                result.save(out)
+            if is_page:
+                marked = [point for path in marks for point in lexfront.read_front(path)]
+                front_of(stored).report(out, marked, points=arguments["points"], with_=others)
             else:
-                result.report(out, [point for path in marks for point in lexfront.read_front(path)])
+                front_of(thinned(stored, arguments["points"])).save(out)
     display.say(f"Wrote {out}")
     return 0
 

@@ -171,6 +171,10 @@ def report(
     result: Annotated[Path, Argument(metavar="FRONT.json", help="What solve, front or compare wrote with --out.")],
     out: Annotated[Path, Option(metavar="FILE.html", help="The page; or a .csv, .xlsx or .json file.")],
     mark: Annotated[list[Path] | None, Option(metavar="RESULT.json", help="Also show this result's points.")] = None,
+    with_: Annotated[
+        list[Path] | None,
+        Option("--with", metavar="RESULT.json", help="Draw this front too, and compare a plan of each."),
+    ] = None,
     points: o.Points = None,
 ) -> None:
     """Make a report page from a result file."""

@@ -14,13 +14,18 @@ from rich.progress import BarColumn, Progress, TaskID, TextColumn, TimeElapsedCo
 from rich.table import Table
 
 from lexfront.api.fronts import Front, result_of
-from lexfront.api.points import Audit, Point
+from lexfront.api.points import Audit, Point, entry_of
+from lexfront.cli.wrapping import wrapped
 from lexfront.exact.errors import counted
 from lexfront.exact.files.progress import watched_by
+from lexfront.exact.solving.plans import Plan
+from lexfront.outputs.layouts import Layout, layout_of
 from lexfront.results.wording import for_people, level_text
 from lexfront.scenarios.tables.account import LOG
 
-_MOST_POINTS, _MOST_ROWS = 25, 60
+_MOST_POINTS, _MOST_ROWS, _MOST_NAMES = 25, 60, 20
+_WIDEST_SITES = 50
+"""Where a front's open sites take more characters than this, they are counted and not named."""
 _PATIENCE = 0.3
 """Seconds before a file gets a progress bar. Most are done by then, and a bar would only flicker."""
 
@@ -30,11 +35,15 @@ def console() -> Console:
     return Console(markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 10_000)
 
 
+def tell(sentence: str) -> None:
+    print(wrapped(sentence, sys.stdout))
+
+
 def say(*lines: str) -> None:
     """A message that cannot be shown is no reason to lose a run."""
     with suppress(OSError):
         for line in lines:
-            print(line, file=sys.stderr)
+            print(wrapped(line, sys.stderr), file=sys.stderr)
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[object]], right: Iterable[int] = ()) -> None:
@@ -45,7 +54,7 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[object]], right: 
         table.add_row(*map(for_people, row))
     console().print(table)
     if len(rows) > _MOST_ROWS:
-        print(f"... and {len(rows) - _MOST_ROWS:,} more; --out writes them all")
+        tell(f"... and {len(rows) - _MOST_ROWS:,} more; --out writes them all")
     print()
 
 
@@ -55,7 +64,8 @@ def print_front(front: Front) -> None:
         names, balanced = front.problem.objectives.names, front.index(front.choose())
         sample = sorted({*np.linspace(0, len(front) - 1, _MOST_POINTS).round().astype(int).tolist(), balanced})
         widest = max(sum(len(for_people(value)) + 14 for value in front[i].objectives.values()) for i in sample)
-        in_full = not front.problem.crisp_objectives and widest + 20 <= console().width
+        sites = _open_sites(front, sample)
+        in_full = not front.problem.crisp_objectives and not sites and widest + 20 <= console().width
         rows = []
         for i in sample:
             point = front[i]
@@ -66,21 +76,30 @@ def print_front(front: Front) -> None:
                     i + 1,
                     *map(level_text, point.levels.values(), front.problem.objectives.sign),
                     *values,
+                    *([sites[i]] if sites else []),
                     ", ".join(remarks),
                 ]
             )
         levels = names if front.problem.crisp_objectives else [f"{name} level" for name in names]
-        print_table(["point", *levels, *names * in_full, ""], rows, range(len(names) + 1))
+        print_table(["point", *levels, *names * in_full, *["open"] * bool(sites), ""], rows, range(len(names) + 1))
         if len(sample) < len(front):
-            print(
-                f"Showing {len(sample)} of {len(front):,} points; --out and --report hold them all, with their plans."
-            )
+            tell(f"Showing {len(sample)} of {len(front):,} points; --out and --report hold them all, with their plans.")
     if front.segments and not front.problem.continuous:
         _print_segments(front)
     if front.rays:
         rows = [[i, *(f"{step:+.7g}" for step in ray.values())] for i, ray in enumerate(front.rays, 1)]
         print_table(["ray", *front.rays[0]], rows, range(len(rows[0])))
     print_ending(front)
+
+
+def _open_sites(front: Front, places: Sequence[int]) -> dict[int, str]:
+    """For each of these points, its open sites in brief. Nothing if no site may be closed."""
+    routing = front.problem.routing
+    if routing is None or not routing.design.sites.labels or (layout := layout_of(front.problem)) is None:
+        return {}
+    opened = {place: layout.open_and_closed(entry_of(front[place]).solved.plan)[0] for place in places}
+    named = max(len(", ".join(names)) for names in opened.values()) <= _WIDEST_SITES
+    return {i: ", ".join(names) if named and names else counted(len(names), "site") for i, names in opened.items()}
 
 
 def _print_segments(front: Front) -> None:
@@ -96,7 +115,7 @@ def _print_segments(front: Front) -> None:
 
 
 def print_ending(front: Front) -> None:
-    print(f"{front.problem.name or 'Result'}: {result_of(front).summary}.")
+    tell(f"{front.problem.name or 'Result'}: {result_of(front).summary}.")
     sys.stdout.flush()
     say(*(note if note.endswith(".") else f"Note: {note}." for note in front.notes))
 
@@ -109,20 +128,41 @@ def print_objectives(point: Point | Audit) -> None:
 
 def print_point(point: Point) -> None:
     print_objectives(point)
-    print_table(["variable", "value"], list(point.variables.items()))
+    layout, names = layout_of(point.problem), point.problem.variables.names
+    binaries: set[str] = set()
+    if layout is not None:
+        _print_design(layout, entry_of(point).solved.plan)
+        design = layout.network.design
+        binaries = {names[v] for part in (design.sites, design.choices) for v in part.variables.tolist()}
+    print_table(["variable", "value"], [row for row in point.variables.items() if row[0] not in binaries])
+
+
+def _print_design(layout: Layout, plan: Plan) -> None:
+    """The open sites and the totals of each period, in the likely case."""
+    if layout.network.design.sites.labels:
+        present, sent = set(plan.variables.tolist()), layout.sent(plan)
+        rows = [[name, kind, sent[name]] for name, kind, binary in layout.sites if binary in present]
+        if rows:
+            print_table(["open site", "kind", "sends"], rows, [2])
+        if closed := layout.open_and_closed(plan)[1]:
+            more = f" and {len(closed) - _MOST_NAMES:,} more" * (len(closed) > _MOST_NAMES)
+            tell(f"Closed: {', '.join(closed[:_MOST_NAMES])}{more}.\n")
+    if periods := layout.network.design.periods:
+        totals = layout.by_period(plan)
+        print_table(["period", *totals], list(zip(periods, *totals.values(), strict=True)), range(1, len(totals) + 1))
 
 
 def print_audit(audit: Audit) -> None:
     print_objectives(audit)
     if audit.violations:
-        print(f"The plan is infeasible: it breaks {counted(len(audit.violations), 'rule')}.\n")
+        tell(f"The plan is infeasible: it breaks {counted(len(audit.violations), 'rule')}.\n")
         print_table(
             ["constraint", "broken by", "in"], [[v.constraint, v.amount, v.where] for v in audit.violations], [1]
         )
     else:
-        print(f"The plan is feasible and {audit.verdict}{f' ({audit.note})' * bool(audit.note)}.")
+        tell(f"The plan is feasible and {audit.verdict}{f' ({audit.note})' * bool(audit.note)}.")
     if audit.better is not None:
-        print("This plan dominates it:\n")
+        tell("This plan dominates it:\n")
         print_point(audit.better)
 
 
@@ -138,7 +178,7 @@ def print_audits(audits: Sequence[Audit]) -> None:
     ]
     if rows:
         print_table(["point", "verdict", ""], rows, [0])
-    print(f"{len(audits) - len(rows):,} of {len(audits):,} plans are feasible and Pareto optimal.")
+    tell(f"{len(audits) - len(rows):,} of {len(audits):,} plans are feasible and Pareto optimal.")
 
 
 class Bar:

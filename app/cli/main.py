@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NoReturn
 
+from lexfront.cli.wrapping import wrapped
 from lexfront.exact.clock import THREAD
 from lexfront.exact.errors import InputError, InputWarning, reason
 
@@ -73,7 +74,7 @@ def _fail(status: int, *lines: str) -> int:
 
 def _say(line: str) -> None:
     with suppress(OSError):
-        print(line, file=sys.stderr)
+        print(wrapped(line, sys.stderr), file=sys.stderr)
 
 
 def _flush_or_discard() -> None:

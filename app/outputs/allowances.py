@@ -11,6 +11,8 @@ from lexfront.exact.solving.plans import Plan
 from lexfront.scenarios.networks.recognition import Network
 
 _RELATIONS = {1: "at most", 0: "exactly", -1: "at least"}
+_BOOKKEEPING = ("balance", "total", "if open", "if chosen", "single source")
+"""The roles of constraints that only tie variables together, and state no limit of the user's."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,21 +34,23 @@ class Allowances:
 
 
 def allowances_of(problem: Problem, network: Network | None, variables: Ints) -> Allowances:
-    """Every constraint but a network's balances, and the bounds of `variables` that say more than their type does."""
+    """Every constraint but a network's bookkeeping, and the bounds of `variables` that say more than their type."""
     constraints, declared, size = problem.constraints, problem.variables, problem.shape.size
     if network is None:
         kinds, names = [_RELATIONS[relation] for relation in constraints.relation.tolist()], list(constraints.names)
     else:
-        rows = np.setdiff1d(np.arange(len(network.roles)), network.rows_of("balance", "total"))
+        loaded = constraints.right.row[np.isin(constraints.right.variable, variables)]
+        idle = np.union1d(network.rows_of(*_BOOKKEEPING), np.setdiff1d(network.rows_of("load"), loaded))
+        rows = np.setdiff1d(np.arange(len(network.roles)), idle)
         kinds, names = [network.roles[row] for row in rows], [network.subject(problem, row) for row in rows]
         constraints = constraints.rows(rows)
-        variables = np.intersect1d(variables, network.variables)
+        variables = np.intersect1d(variables, np.append(network.variables, network.design.stock.variables))
     free = variables[declared.kind[variables] < Kind.BINARY]
     capped = free[np.isfinite(declared.upper[free]).all(axis=1)]
     floored = free[np.isfinite(declared.lower[free]).all(axis=1) & declared.lower[free].any(axis=1)]
     bounded, left, right = np.concatenate([capped, floored]), constraints.left, constraints.right
     # A shortage makes up a demand in the model, but is not delivered.
-    real = np.isin(left.variable, network.variables) if network else slice(None)
+    real = ~np.isin(left.variable, network.unmet(problem)[1]) if network else slice(None)
     used = Forms(
         np.concatenate([left.row[real], len(names) + np.arange(bounded.size)]),
         np.concatenate([left.variable[real], bounded]),

@@ -9,9 +9,9 @@ from lexfront.exact.arrays import Floats, totals
 from lexfront.exact.files.progress import announce
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.fuzzy import multiply
-from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.solving.plans import Plan
 from lexfront.outputs.allowances import allowances_of
+from lexfront.outputs.layouts import likely
 from lexfront.outputs.roles import bearers_of
 from lexfront.results.choosing import least_regret
 from lexfront.results.result import Result
@@ -44,7 +44,7 @@ def usage_rows(result: Result, places: Sequence[int]) -> Rows:
     for place, entry in ((place + 1, result.entries[place]) for place in places):
         announce("writing usage", place / len(result.entries))
         parts = allowances.at(entry.solved.plan)
-        used, limit, spare = (_likely(part, problem.shape) for part in parts)
+        used, limit, spare = (likely(part, problem.shape) for part in parts)
         columns = (column.tolist() for column in (limit, used, spare, _share(used, limit), parts[2].min(axis=1)))
         for row in zip(allowances.kinds, allowances.names, *columns, strict=True):
             yield [place, *row]
@@ -93,7 +93,8 @@ def option_rows(result: Result) -> Rows:
     if (network := network_of(problem)) is not None:
         flags = {
             "--exact-demand": (problem.constraints.relation[network.rows_of("demand")] == 0).any(),
-            "--shortage": network.unmet(problem)[0].size,
+            "--shortage": network.unmet(problem)[0].size and "shortage" in objectives.names,
+            "--single-source": network.design.choices.variables.size,
             "--whole-units": problem.variables.integer[network.variables].all(),
         }
         yield from ([flag, True] for flag, given in flags.items() if given)
@@ -111,10 +112,6 @@ def _contributions(problem: Problem, plan: Plan, bearers: dict[int, list[int]]) 
             table[flows] += np.outer(sizes[flows] / sizes[flows].sum(), table[position[indicator]])
             table[position[indicator]] = 0
     return table
-
-
-def _likely(parameters: Floats, shape: Shape) -> Floats:
-    return np.asarray(parameters[:, list(shape.membership[1:3])].mean(axis=1))
 
 
 def _share(part: Floats, whole: Floats) -> Floats:

@@ -6,12 +6,12 @@ import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints
-from lexfront.exact.modelling.problem import Forms
+from lexfront.exact.modelling.problem import Forms, Problem
 from lexfront.outputs.allowances import allowances_of
-from lexfront.outputs.roles import bearers_of, depots_of
-from lexfront.results.result import Result
+from lexfront.outputs.layouts import Labels, Layout
+from lexfront.outputs.roles import bearers_of
 from lexfront.scenarios.networks.implied import unmet_rows
-from lexfront.scenarios.networks.recognition import network_of
+from lexfront.scenarios.networks.recognition import Network
 from lexfront.scenarios.tables.cells import FORMULA_STARTS
 
 
@@ -29,16 +29,42 @@ class Numbers:
         return [_brief(row[0]) if len(set(row)) == 1 else list(map(_brief, row)) for row in self._places]
 
 
-def model_data(result: Result, used: Ints, numbers: Numbers) -> dict[str, Any]:
-    """The variables `used`, with their terms in the objectives and the allowances."""
-    problem, network = result.problem, network_of(result.problem)
-    routes = dict(zip(network.variables.tolist(), network.routes, strict=True)) if network else {}
+def variable_data(problem: Problem, layout: Layout | None, used: Ints) -> dict[str, Any]:
+    """What the variables `used` stand for. A page knows each by its place among them."""
+    place = {v: i for i, v in enumerate(used.tolist())}
+    if layout is None:
+        design: dict[str, Any] = {key: [] for key in ("periods", "sites", "destinations", "stock", "unmet", "vehicles")}
+        names = [[problem.variables.names[v]] for v in place]
+        return {"routeColumns": None, "depots": [], "variables": names, "design": design}
+
+    def listing(labels: Labels, *keys: str) -> list[dict[str, Any]]:
+        return [
+            {"variable": place[v], **{key: cell for key, cell in zip(keys, cells, strict=True) if cell}}
+            for v, cells in labels.items()
+            if v in place
+        ]
+
+    design = {
+        "periods": layout.network.design.periods,
+        # The binary of a site that no plan opens has no place.
+        "sites": [
+            {"name": name, "kind": kind} | ({} if v is None else {"variable": place.get(v, -1 - v)})
+            for name, kind, v in layout.sites
+        ],
+        "destinations": layout.destinations,
+        "stock": listing(layout.stock, "place", "product", "period"),
+        "unmet": listing(layout.unmet, "place", "product", "period"),
+        "vehicles": listing(layout.vehicles, "from", "to", "conveyance", "period"),
+    }
+    routes = [layout.routes.get(v) for v in place]
+    return {"routeColumns": layout.network.columns, "depots": layout.depots, "variables": routes, "design": design}
+
+
+def model_data(problem: Problem, network: Network | None, used: Ints, numbers: Numbers) -> dict[str, Any]:
+    """The terms of the variables `used` in the objectives and the allowances."""
     allowances, place = allowances_of(problem, network, used), {v: i for i, v in enumerate(used.tolist())}
     return {
-        "routeColumns": network and network.columns,
-        "depots": depots_of(problem, network),
-        "variables": [routes.get(v) if network else [problem.variables.names[v]] for v in used.tolist()],
-        "unmet": {
+        "listed": {
             place[v]: cells for v, cells in (unmet_rows(problem, network) if network else {}).items() if v in place
         },
         "bearers": {

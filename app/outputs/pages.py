@@ -19,27 +19,39 @@ from lexfront.exact.fronts.thinning import covering
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.curves import Curve
 from lexfront.outputs.deciding_sheets import balanced_place
-from lexfront.outputs.page_model import Numbers, model_data
+from lexfront.outputs.layouts import Layout, layout_of
+from lexfront.outputs.maps import map_data
+from lexfront.outputs.page_model import Numbers, model_data, variable_data
 from lexfront.results.comparison import FORMAT, VERSION, caption, table_for_people
 from lexfront.results.geometry import rays_of, segments_of, surface_of
 from lexfront.results.keeping import covering_places, only
 from lexfront.results.result import Entry, Result
 from lexfront.results.wording import DIGITS
 
-_FRONT_SCRIPTS = ("model", "point", "flows", "plan", "usage", "changes", "download", "memory", "geometry", "front")
+_FRONT_SCRIPTS = (
+    *("model", "design", "point", "flows", "plan", "map", "sites", "periods", "usage", "changes", "others"),
+    *("download", "memory", "geometry", "front"),
+)
 _MOST_POINTS, _LEAST_POINTS, _MOST_VALUES = 10_000, 2000, 1_000_000
 """Between these numbers of points, a page has as many as have so many values in their plans."""
 _OVERLAID = 2000
 """The points of each front that a comparison draws."""
 
 
-def write_front_page(result: Result, path: Path, marks: Sequence[tuple[Problem, Entry]] = ()) -> None:
+def write_front_page(
+    result: Result,
+    path: Path,
+    marks: Sequence[tuple[Problem, Entry]] = (),
+    others: Sequence[tuple[str, Result]] = (),
+) -> None:
+    """`others` are further fronts to draw, each with its name. They must have the result's objectives."""
     result, places = _for_a_page(result)
     problem, count = result.problem, len(result.entries)
     if any(_outline(other) != _outline(problem) for other, _ in marks):
         raise InputError("a marked point belongs to another problem than the front")
     everything = replace(result, entries=(*result.entries, *(entry for _, entry in marks)))
     used, numbers = everything.used_variables, Numbers()
+    layout, *layouts = (layout_of(front.problem) for front in (result, *(other for _, other in others)))
     data = {
         "summary": result.summary,
         "notes": [*result.notes, *(f"Warning: {warning}" for warning in problem.transcript.warnings)],
@@ -58,7 +70,14 @@ def write_front_page(result: Result, path: Path, marks: Sequence[tuple[Problem, 
             "levelOfOne": problem.ranking.matrix[0].sum(),
             "levelWeights": problem.ranking.matrix[0].tolist(),
         },
-        **model_data(everything, used, numbers),
+        "name": problem.name or "this front",
+        **variable_data(problem, layout, used),
+        **model_data(problem, layout.network if layout else None, used, numbers),
+        "others": [
+            {"name": name, **_other_front(other, own, problem.objectives.names, numbers)}
+            for (name, other), own in zip(others, layouts, strict=True)
+        ],
+        "map": map_data([each.network.design.coordinates if each else {} for each in (layout, *layouts)]),
         "balanced": balanced_place(result),
         "points": [
             _point(problem, entry, used, numbers, place >= count) for place, entry in enumerate(everything.entries)
@@ -110,6 +129,18 @@ def _for_a_page(result: Result) -> tuple[Result, list[int] | None]:
     shown = only(result, places)
     note = f"this page would be too large with all {count:,} points; its plans keep their numbers in the result"
     return replace(shown, notes=(*shown.notes, note), edges=result.edges), places.tolist()
+
+
+def _other_front(result: Result, layout: Layout | None, names: Sequence[str], numbers: Numbers) -> dict[str, Any]:
+    """The points of a further front, with their levels in the order of `names`."""
+    shown, places = _for_a_page(result)
+    problem, used = shown.problem, shown.used_variables
+    levels = shown.levels[:, [problem.objectives.names.index(name) for name in names]].tolist()
+    points = [
+        _point(problem, entry, used, numbers, False) | {"levels": own, "objectives": None, "normal": None}
+        for entry, own in zip(shown.entries, levels, strict=True)
+    ]
+    return {"summary": result.summary, "points": points, "places": places, **variable_data(problem, layout, used)}
 
 
 def _overlaid(levels: list[list[float]], signs: list[int]) -> list[list[float]]:

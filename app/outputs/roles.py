@@ -17,7 +17,7 @@ def depots_of(problem: Problem, network: Network | None) -> list[str]:
 
 
 def bearers_of(problem: Problem, network: Network | None, used: Ints) -> dict[int, list[int]]:
-    """For each indicator among `used`, the flows among them that bear its fixed charge: one, or one per product."""
+    """For each indicator or count of vehicles among `used`, the flows among them that bear its fixed charge."""
     if network is None:
         return {}
     left, right, follows = problem.constraints.left, problem.constraints.right, problem.variables.of
@@ -25,7 +25,20 @@ def bearers_of(problem: Problem, network: Network | None, used: Ints) -> dict[in
     for row in network.rows_of("total").tolist():
         for total in right.variable[right.terms(row)].tolist():
             parts[total] = left.variable[left.terms(row)].tolist()
-    return {
+    return _loads(network, used) | {
         indicator: [flow for flow in parts.get(int(follows[indicator]), [int(follows[indicator])]) if flow in present]
         for indicator in used[follows[used] >= 0].tolist()
     }
+
+
+def _loads(network: Network, used: Ints) -> dict[int, list[int]]:
+    """The flows that each route's vehicles carry in a period: one, or one per product."""
+    vehicles, present = network.design.vehicles, set(used.tolist())
+    counts = {label: v for v, label in zip(vehicles.variables.tolist(), vehicles.labels, strict=True) if v in present}
+    loads: dict[int, list[int]] = {variable: [] for variable in counts.values()}
+    if counts:
+        labels = zip(*map(network.cells, ("source", "destination", "conveyance", "period")), strict=True)
+        for flow, label in zip(network.variables.tolist(), labels, strict=True):
+            if flow in present and label in counts:
+                loads[counts[label]].append(flow)
+    return loads

@@ -19,6 +19,7 @@ from lexfront.outputs.deciding_sheets import (
     trade_rows,
     usage_rows,
 )
+from lexfront.outputs.design_sheets import design_sheets
 from lexfront.outputs.plan_text import written
 from lexfront.results.keeping import covering_places
 from lexfront.results.result import Result
@@ -78,6 +79,7 @@ def export_workbook(result: Result, path: Path) -> None:
     tables = {"objectives": objective_rows(result), "plans": plan_rows(result), "about": about}
     deciding = {
         "choices": choice_rows(result),
+        **design_sheets(result, places),
         "usage": usage_rows(result, places),
         "shares": share_rows(result, places),
         "trade": trade_rows(result),

@@ -21,9 +21,24 @@ const plain = (value) => String(Math.abs(value) >= 1e5 ? Math.round(value) : Num
 const GROUPING = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 15 });
 const grouped = (value) => GROUPING.format(Number(plain(value)));
 
-function fillTable(table, header, rows) {
-  const line = (tag, cells) => element("tr", {}, ...cells.map((cell) => element(tag, {}, cell)));
-  table.replaceChildren(element("thead", {}, line("th", header)), element("tbody", {}, ...rows.map((row) => line("td", row))));
+// On a phone a wide table's rows become cards, headed by their first `names` cells, so every other cell carries its heading.
+function fillTable(table, header, rows, names = 1) {
+  const line = (tag, cells) => element("tr", {}, ...cells.map((cell, column) => {
+    const node = element(tag, {}, cell);
+    if (column >= names) node.dataset.heading = header[column].textContent ?? header[column];
+    return node;
+  }));
+  const body = element("tbody");
+  for (const row of rows) body.append(line("td", row));
+  table.replaceChildren(element("thead", {}, line("th", header)), body);
+}
+
+function fillLegend(node, entries) {
+  node.replaceChildren(...entries.map(({ name, glyph, colour }) => {
+    const sign = element("b", {}, glyph);
+    sign.style.color = colour;
+    return element("span", {}, sign, name);
+  }));
 }
 
 function axis(title, more = {}) {

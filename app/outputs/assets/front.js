@@ -6,17 +6,17 @@ const points = data.points, places = points.map((_, place) => place);
 const ranges = data.objectives.map((_, r) =>
   points.reduce(([low, high], { levels }) => [Math.min(low, levels[r]), Math.max(high, levels[r])], [Infinity, -Infinity]));
 const limits = data.objectives.map(() => null);
-const state = { selected: data.balanced ?? 0, balanced: data.balanced, pinned: null, shown: places, printing: false };
+const state = { selected: data.balanced ?? 0, balanced: data.balanced, pinned: null, other: null, shown: places, printing: false };
 const panels = points.length ? projections(290) : [];
 
 // Thousands of markers are slow as SVG. WebGL draws them if the browser has it; if not, an even sample is drawn.
 const hasWebGL = points.length > MOST_AS_SVG && Boolean(element("canvas").getContext("webgl", { failIfMajorPerformanceCaveat: true }));
 const sample = (list, most) => (list.length <= most ? list : Array.from({ length: most }, (_, i) => list[Math.round((i * (list.length - 1)) / (most - 1))]));
-const describe = (place) => [
-  `<b>${literal(titleOf(place))}</b>${points[place].proven ? "" : ` (${points[place].verdict ?? "not proven"})`}`,
-  ...data.objectives.map(({ name }, r) => `${literal(name)}: ${grouped(points[place].levels[r])}`),
+const describe = (place, front = data, { proven, verdict, levels } = front.points[place]) => [
+  `<b>${literal(titleOf(place, front))}</b>${proven ? "" : ` (${verdict ?? "not proven"})`}`,
+  ...data.objectives.map(({ name }, r) => `${literal(name)}: ${grouped(levels[r])}`),
 ].join("<br>");
-const descriptions = places.map(describe);
+const descriptions = places.map((place) => describe(place));
 
 const KINDS = [
   { name: "proven", glyph: "●", colour: INK, symbol: "circle", has: (p) => !points[p].label && points[p].proven },
@@ -63,24 +63,37 @@ function drawProjection(panel) {
   const traces = [
     bars(panel, data.shape[mode] ? sample(state.shown, MOST_BARS) : [], corners, { color: "rgba(31,95,168,.13)", width: 1 }),
     ...pieceTraces(panel),
+    ...otherTraces(panel, size),
     markers(panel, sample(places.filter((p) => !shown.has(p)), MOST_BARS), { color: FAINT, size }, { hoverinfo: "skip" }),
     ...KINDS.map((kind) => markers(panel, drawn(state.shown.filter(kind.has)), {
       color: kind.colour, symbol: kind.symbol, size: kind.size ?? size, line: { width: kind.symbol.endsWith("open") ? 1.5 : 0 },
     })),
   ];
-  const frame = { xaxis: objectiveAxis(panel.a), yaxis: objectiveAxis(panel.b), uirevision: mode, shapes: selectionShapes(panel) };
+  const [xaxis, yaxis] = [["x", panel.a], ["y", panel.b]].map(([side, r]) => ({ ...objectiveAxis(r), ...framing(traces, side, r) }));
+  const frame = { xaxis, yaxis, uirevision: mode, shapes: selectionShapes(panel) };
   return Plotly.react(panel.node, traces, layout(panel.height, frame), CONFIG);
+}
+
+// An axis spans what the traces hold. The selected plan's bars are often far longer than the front, and run off the plot.
+function framing(traces, side, r) {
+  const [low, high] = traces.flatMap((trace) => trace[side]).filter((value) => value !== null)
+    .reduce(([least, most], value) => [Math.min(least, value), Math.max(most, value)], ranges[r]);
+  return differs(low, high) ? { range: [low - 0.06 * (high - low), high + 0.06 * (high - low)] } : {};
 }
 
 // The selection is drawn as shapes, which Plotly can move without drawing the markers again.
 function selectionShapes({ a, b }) {
   const p = state.selected, [x, y] = [points[p].levels[a], points[p].levels[b]];
   const [[x0, x1], [y0, y1]] = [a, b].map((r) => support(p, r, data.shape.membership));
-  const line = { color: DARK, width: 1 };
+  const line = { color: "rgba(29,39,51,.35)", width: 1 };
   const cross = [{ type: "line", x0, x1, y0: y, y1: y, line }, { type: "line", x0: x, x1: x, y0, y1, line }];
+  const ring = (levels, color) =>
+    ({ type: "circle", xsizemode: "pixel", ysizemode: "pixel", xanchor: levels[a], yanchor: levels[b], x0: -10, x1: 10, y0: -10, y1: 10, line: { color, width: 2 } });
+  const other = data.others.length && otherChoice();
   return [
     ...(byId("uncertainty").value === "none" ? [] : cross),
-    { type: "circle", xsizemode: "pixel", ysizemode: "pixel", xanchor: x, yanchor: y, x0: -10, x1: 10, y0: -10, y1: 10, line: { color: DARK, width: 2 } },
+    ...(other ? [ring(other.front.points[other.place].levels, otherColour(other.index))] : []),
+    ring(points[p].levels, DARK),
   ];
 }
 
@@ -124,10 +137,10 @@ function drawFront() {
 }
 
 function showChoice() {
+  const design = designOf(data, state.selected);
   showPoint(state.selected);
-  showChanges();
   showUsage();
-  showPlan();
+  for (const show of [showOpenSites, showMap, showOther, showChanges, showPeriods, showHeld, showPlan]) show(design);
   remember();
 }
 
@@ -209,15 +222,16 @@ function step(direction) {
 }
 
 function drawLegend() {
-  byId("legend").replaceChildren(...[...KINDS.filter(({ has }) => places.some(has)), ...PIECES].map(({ name, glyph, colour }) => {
-    const sign = element("b", {}, glyph);
-    sign.style.color = colour;
-    return element("span", {}, sign, name);
-  }));
+  const others = data.others.map(({ name }, i) => ({ name, glyph: "■", colour: otherColour(i) }));
+  const own = KINDS.filter(({ has }) => places.some(has)).map((kind, i) => (others.length && !i ? { ...kind, name: `${data.name}: ${kind.name}` } : kind));
+  fillLegend(byId("legend"), [...own, ...PIECES, ...others]);
 }
 
-// On paper the page has one narrow column, and its tables have every row.
+// On paper the page has one narrow column, and long tables are cut short unless every row is asked for.
+let routesWereOpen;
 function setPrinting(printing) {
+  if (printing && !state.printing) routesWereOpen = byId("routes").open;
+  byId("routes").open = routesWereOpen || (printing && (byId("every-row").checked || !isLarge));
   state.printing = printing;
   document.body.classList.toggle("printing", printing);
   showChoice();
@@ -229,8 +243,8 @@ function setPrinting(printing) {
 function start() {
   const fuzzy = points.some(({ objectives }) => data.objectives.some((_, r) => objectives[r * SIZE] !== objectives[(r + 1) * SIZE - 1]));
   byId("uncertainty-choice").hidden = byId("bars-hint").hidden = !fuzzy;
-  // Bars are often far longer than the front, and would hide the breaks between its segments.
-  byId("uncertainty").value = openEnds.length ? "none" : fuzzy && !hasParallel ? "membership" : "selected";
+  // Bars would hide the breaks between segments.
+  byId("uncertainty").value = openEnds.length ? "none" : "selected";
   byId("uncertainty").onchange = drawFront;
   byId("balanced").hidden = data.balanced === null;
   byId("balanced").onclick = () => select(state.balanced);
@@ -247,12 +261,13 @@ function start() {
   recall();
   describeSurface();
   drawLegend();
+  drawOpenings();
   data.objectives.forEach(addLimit);
   applyLimits();
   showChoice();
   drawFront().then(() => {
     for (const node of [...panels.map((panel) => panel.node), ...(hasParallel ? [byId("parallel")] : [])]) {
-      node.on("plotly_click", ({ points: [hit] }) => hit?.customdata !== undefined && select(hit.customdata));
+      node.on("plotly_click", ({ points: [hit] }) => hit?.customdata !== undefined && (Array.isArray(hit.customdata) ? pickOther(...hit.customdata) : select(hit.customdata)));
     }
     if (drawsSurface) listenToSurface();
   });

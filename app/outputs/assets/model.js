@@ -9,7 +9,12 @@ const levelOf = (parameters) => parameters.reduce((sum, value, k) => sum + value
 const total = (values) => values.reduce((a, b) => a + b, 0);
 const isCrisp = (parameters) => parameters.every((value) => value === parameters[0]);
 const differs = (a, b) => Math.abs(a - b) > data.tolerances.feasibility * (Math.abs(a) + Math.abs(b));
-const percent = (share) => `${(100 * share).toFixed(1)}%`;
+
+// A small share keeps two digits, so that only nothing reads as zero.
+function percent(share) {
+  const size = Math.abs(100 * share);
+  return size >= 0.1 ? `${(100 * share).toFixed(1)}%` : size >= 1e-4 || !size ? `${Number((100 * share).toPrecision(2))}%` : "<0.0001%";
+}
 
 // Outer figures that all repeat the inner one are left out. Spreads are for the eye: a download has the ends,
 // which read back exactly.
@@ -29,7 +34,7 @@ const multiply = (a, b) => a.map((_, k) => {
   return k < SIZE / 2 ? Math.min(...corners) : Math.max(...corners);
 });
 
-const planAt = (place) => new Map(data.points[place].variables.map((variable, i) => [variable, numbers[data.points[place].values[i]]]));
+const planAt = (place, { points } = data) => new Map(points[place].variables.map((variable, i) => [variable, numbers[points[place].values[i]]]));
 
 function eachTerm(forms, plan, visit) {
   forms.variables.forEach((variable, i) => {
@@ -43,17 +48,13 @@ function evaluate(forms, plan) {
   return sums;
 }
 
-// The routes in use, each with what it adds to every objective's level. Flows that share a fixed charge bear it in proportion.
-function routesOf(place) {
-  const plan = planAt(place), routes = new Map();
-  for (const [variable, parameters] of plan) {
-    if (data.variables[variable]) routes.set(variable, { names: data.variables[variable], parameters, added: data.objectives.map(() => 0) });
-  }
+// What each variable adds to every objective's level. Flows that share a fixed charge bear it in proportion.
+function contributions(place) {
+  const plan = planAt(place), added = new Map([...plan.keys()].map((variable) => [variable, data.objectives.map(() => 0)]));
   eachTerm(data.objectiveForms, plan, (r, variable, term) => {
-    if (routes.has(variable)) routes.get(variable).added[r] += levelOf(term);
-    const bearers = (data.bearers[variable] ?? []).map((flow) => routes.get(flow)).filter(Boolean);
-    const sizes = bearers.map(({ parameters }) => total(parameters));
-    bearers.forEach((route, i) => (route.added[r] += (levelOf(term) * sizes[i]) / total(sizes)));
+    const flows = (data.bearers[variable] ?? []).filter((flow) => plan.has(flow)), sizes = flows.map((flow) => total(plan.get(flow)));
+    if (!flows.length) added.get(variable)[r] += levelOf(term);
+    flows.forEach((flow, i) => (added.get(flow)[r] += (levelOf(term) * sizes[i]) / total(sizes)));
   });
-  return [...routes.values()];
+  return added;
 }

@@ -1,56 +1,80 @@
-// The selected plan as a table of routes, each with its share of every objective.
+// The selected plan's routes, each with its share of every objective. A large network shows them on demand.
 
-const MOST_FLOWS = 60, LARGEST_FLOWS = 20, MOST_ROWS = 300;
+const MOST_ROWS = 300, ROWS_ON_PAPER = 25;
 const nameColumns = data.routeColumns ?? ["variable"], productColumn = nameColumns.indexOf("product");
-const listed = (rows) => (state.printing ? rows : rows.slice(0, MOST_ROWS));
-const cutNote = (rows) => (listed(rows).length < rows.length ? `The table lists the first ${grouped(MOST_ROWS)}; a print has all.` : "");
+const printsAll = () => state.printing && byId("every-row").checked;
+const listed = (rows) => (printsAll() || rows.length <= MOST_ROWS ? rows : rows.slice(0, state.printing ? ROWS_ON_PAPER : MOST_ROWS));
+const cutNote = (rows) => (listed(rows).length < rows.length ? `The table lists the first ${grouped(listed(rows).length)} of ${grouped(rows.length)} rows; a print “with every row” has all.` : "");
+const query = () => byId("find").value.trim().toLowerCase();
+const isLarge = Boolean(data.routeColumns) && data.points.some(({ variables }) => variables.filter((variable) => data.variables[variable]).length > MOST_FLOWS);
 let sortedBy = null;
 
 function meter(share, text, className = "") {
   const bar = element("span", { className: `meter ${className}` }, text);
-  bar.style.setProperty("--share", percent(Math.min(1, Math.max(0, share))));
+  bar.style.setProperty("--share", `${100 * Math.min(1, Math.max(0, share))}%`);
   return bar;
 }
 
+const shareMeter = (part, whole) => (whole ? meter(part / whole, percent(part / whole)) : "–");
+
 // A whole name is preferred, so that S1 does not also bring S10 to S199.
-function matching(rows, query) {
-  const having = (test) => rows.filter(({ names }) => names.some((name) => test(name.toLowerCase())));
-  const exact = having((name) => name === query);
-  return exact.length ? exact : having((name) => name.includes(query));
+function matching(rows) {
+  const sought = query(), having = (test) => rows.filter(({ names }) => names.some((name) => test(name.toLowerCase())));
+  if (!sought) return [...rows];
+  const exact = having((name) => name === sought);
+  return exact.length ? exact : having((name) => name.includes(sought));
 }
 
 function shareHeading({ name }, r) {
-  const onclick = () => { sortedBy = sortedBy === r ? null : r; showPlan(); };
+  const onclick = () => { sortedBy = sortedBy === r ? null : r; showPlan(designOf(data, state.selected)); };
   return element("button", { className: "sort", title: "Sort by this share", onclick }, `share of ${name}${sortedBy === r ? " ↓" : ""}`);
 }
 
-function showPlan() {
-  const { levels } = data.points[state.selected], all = routesOf(state.selected), product = byId("product").value;
-  const wanted = all.filter(({ names }) => !product || names[productColumn] === product);
-  const rows = state.printing ? all : matching(wanted, byId("find").value.trim().toLowerCase());
-  if (sortedBy !== null) rows.sort((a, b) => Math.abs(b.added[sortedBy]) - Math.abs(a.added[sortedBy]));
-  const share = (added, r) => (levels[r] ? meter(added / levels[r], percent(added / levels[r])) : "–");
-  const triangles = !data.shape.inSpreads && data.shape.notation[0].length === 3 && all.some(({ parameters }) => !isCrisp(parameters));
-  const amount = `${data.routeColumns ? "amount" : "value"}${triangles ? " (low, likely, high)" : ""}`;
-  fillTable(byId("plan"), [...nameColumns, amount, ...data.objectives.map(shareHeading)],
-    listed(rows).map((row) => [...row.names, notation(row.parameters), ...row.added.map(share)]));
-  const flows = data.routeColumns ? rows.filter((row) => middle(row.parameters) > 0) : [];
-  const rest = data.objectives.flatMap(({ name }, r) => {
-    const left = levels[r] ? 1 - all.reduce((sum, { added }) => sum + added[r], 0) / levels[r] : 0;
-    return Math.abs(left) >= 5e-4 ? [`${percent(left)} of ${name}`] : [];
+function amountHeading(rows) {
+  const triangles = !data.shape.inSpreads && data.shape.notation[0].length === 3 && rows.some(({ parameters }) => !isCrisp(parameters));
+  return `${data.routeColumns ? "amount" : "value"}${triangles ? " (low, likely, high)" : ""}`;
+}
+
+// What the objectives owe to something other than routes.
+function remainders(design, added) {
+  const share = (rows, r) => total(rows.map(({ variable }) => added.get(variable)?.[r] ?? 0)) / design.levels[r];
+  const parts = { "Open sites": design.sites, Stock: design.stock, "Unmet demand": design.unmet }, all = [design.flows, ...Object.values(parts)].flat();
+  return [...Object.entries(parts).map(([title, rows]) => [title, (r) => share(rows, r)]), ["Due to none of these", (r) => 1 - share(all, r)]].flatMap(([title, of]) => {
+    const shares = data.objectives.flatMap(({ name }, r) => (design.levels[r] && Math.abs(of(r)) >= 5e-4 ? [`${percent(of(r))} of ${name}`] : []));
+    return shares.length ? [`${title}: ${shares.join(", ")}.`] : [];
   });
-  byId("plan-title").textContent = `${titleOf(state.selected)}: ${data.routeColumns ? "routes" : "variables"}`;
+}
+
+function showRoutes(design, rows, added) {
+  const part = ({ variable }, r) => added.get(variable)?.[r] ?? 0;
+  if (sortedBy !== null) rows.sort((a, b) => Math.abs(part(b, sortedBy)) - Math.abs(part(a, sortedBy)));
+  else if (rows.length > MOST_ROWS) rows.sort((a, b) => middle(b.parameters) - middle(a.parameters));
+  const vehicles = new Map(design.vehicles.flatMap(({ variable, parameters }) => data.bearers[variable].map((flow) => [flow, notation(parameters)])));
+  const trucked = (cell) => (vehicles.size ? [cell] : []);
+  fillTable(byId("plan"), [...nameColumns, amountHeading(design.flows), ...trucked(productColumn < 0 ? "vehicles" : "vehicles, all products"), ...data.objectives.map(shareHeading)],
+    listed(rows).map((row) => [...row.names, notation(row.parameters), ...trucked(vehicles.get(row.variable) ?? ""), ...design.levels.map((level, r) => shareMeter(part(row, r), level))]),
+    nameColumns.length);
+  byId("routes-note").textContent = cutNote(rows);
+}
+
+function showPlan(design) {
+  const all = design.flows, added = contributions(state.selected), network = Boolean(data.routeColumns);
+  const rows = printsAll() || (state.printing && !isLarge) ? [...all] : matching(inView(all));
+  const flows = network ? rows.filter((row) => middle(row.parameters) > 0) : [];
+  byId("plan-title").textContent = `${design.title}: ${network ? "sites and routes" : "variables"}`;
   byId("plan-note").textContent = [
-    `${rows.length < all.length ? `${rows.length} of ` : ""}${all.length} ${data.routeColumns ? "routes in use" : "variables are not zero"}.`,
-    cutNote(rows),
-    flows.length && "Bands show the likely amounts.",
-    flows.length > MOST_FLOWS && `Only the ${LARGEST_FLOWS} largest are drawn; find a place by name to see all of its flows.`,
+    `${rows.length < all.length ? `${grouped(rows.length)} of ` : ""}${grouped(all.length)} ${network ? "routes in use" : "variables are not zero"}${viewInWords() && ` (${viewInWords()})`}.`,
+    flows.length && "Bands and totals show the likely amounts.",
+    design.vehicles.length && `They take ${counted(amountOf(inView(design.vehicles)), "vehicle")}.`,
     Object.keys(data.bearers).length && "Shares include fixed charges.",
-    rest.length && `Due to none of these: ${rest.join(", ")}.`,
+    ...remainders(design, added),
   ].filter(Boolean).join(" ");
+  byId("overview").hidden = byId("routes-title").hidden = !network;
+  byId("routes-title").textContent = `${rows.length < all.length ? "The" : "All"} ${counted(rows.length, "route")}${query() && rows.length < all.length ? ` of “${byId("find").value.trim()}”` : ""}, one by one`;
+  showRoutes(design, rows, added);
+  if (network) showSiteTotals(design, added);
   byId("flows").hidden = !flows.length;
-  flows.sort((a, b) => middle(b.parameters) - middle(a.parameters));
-  if (flows.length) drawFlows(flows.length > MOST_FLOWS ? flows.slice(0, LARGEST_FLOWS) : flows);
+  if (flows.length) drawFlows(flows, Boolean(query()));
 }
 
 if (productColumn >= 0) {
@@ -58,4 +82,10 @@ if (productColumn >= 0) {
   byId("product").append(new Option("All products", ""), ...[...products].map((name) => new Option(name, name)));
   byId("product").hidden = false;
 }
-byId("find").oninput = byId("product").onchange = showPlan;
+byId("routes").open = !isLarge;
+byId("every-row-choice").hidden = data.variables.length <= MOST_ROWS && data.allowances.names.length <= MOST_ROWS && !isLarge;
+byId("product").onchange = byId("period").onchange = () => showChoice();
+byId("find").oninput = () => {
+  byId("routes").open = !isLarge || Boolean(query());
+  showChoice();
+};

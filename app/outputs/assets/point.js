@@ -1,6 +1,6 @@
 // The selected point: its objectives as membership functions, and the rates of trade between them.
 
-const titleOf = (place) => data.points[place].label ?? `Plan ${(data.places?.[place] ?? place) + 1}`;
+const titleOf = (place, front = data) => front.points[place].label ?? `Plan ${(front.places?.[place] ?? place) + 1}`;
 const badge = (text, warning) => element("span", { className: warning ? "badge warning" : "badge" }, text);
 
 function inWords(parameters) {

@@ -10,17 +10,17 @@ const CASES = {
 };
 
 function showUsage() {
-  const plan = planAt(state.selected), pick = CASES[byId("case").value], only = state.printing ? "" : byId("usage-kind").value;
+  const plan = planAt(state.selected), pick = CASES[byId("case").value], only = printsAll() || (state.printing && allowances.names.length <= MOST_ROWS) ? "" : byId("usage-kind").value;
   const [uses, bounds] = [allowances.used, allowances.limit].map((forms) => evaluate(forms, plan));
   const rows = allowances.names.map((name, i) => {
     const [used, limit, ceiling] = [pick(uses[i]), pick(bounds[i]), allowances.relations[i] > 0];
     const spare = differs(used, limit) ? (allowances.relations[i] < 0 ? used - limit : limit - used) : 0;
     return { name, kind: allowances.kinds[i], used, limit, spare, ceiling, share: limit > 0 ? (spare ? used / limit : 1) : null };
-  }).filter(({ kind }) => !only || kind === only);
+  }).filter(({ kind, used, limit }) => (!only || kind === only) && (used || limit || !data.routeColumns));
   rows.sort((a, b) => b.ceiling - a.ceiling || (b.share ?? 0) - (a.share ?? 0));
   const gauge = ({ share, spare, ceiling }) => (share === null ? "" : meter(share, percent(share), ceiling ? (spare > 0 ? "" : "full") : spare < 0 ? "full" : "met"));
   fillTable(byId("usage"), ["name", "kind", "used", "limit", "spare", ""],
-    listed(rows).map((row) => [row.name, row.kind, grouped(row.used), grouped(row.limit), grouped(row.spare), gauge(row)]));
+    listed(rows).map((row) => [row.name, row.kind, grouped(row.used), grouped(row.limit), grouped(row.spare), gauge(row)]), 2);
   const ceilings = rows.filter(({ ceiling }) => ceiling);
   byId("usage-note").textContent = [
     ceilings.length && `Used in full: ${ceilings.filter(({ spare }) => spare <= 0).length} of ${ceilings.length} upper limits.`,

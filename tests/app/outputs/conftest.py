@@ -23,8 +23,8 @@ def show(browser, tmp_path):
     page.on("pageerror", lambda error: trouble.append(error))
     page.on("request", lambda request: request.url.startswith("file:") or trouble.append(request.url))
 
-    def opened(result, *marks):
-        result.report(tmp_path / "report.html", *marks)
+    def opened(result, *marks, **options):
+        result.report(tmp_path / "report.html", *marks, **options)
         page.goto((tmp_path / "report.html").as_uri())
         return page
 

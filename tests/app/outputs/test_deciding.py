@@ -83,11 +83,16 @@ def test_depots_and_products_with_shared_charges(show, tmp_path):
     assert lexfront.check(result.problem, downloaded(page, tmp_path / "plan.csv")).feasible
 
 
-def test_a_print_has_every_route(show):
+def test_a_print_has_every_route_on_demand(show):
     places = [f"D{n}" for n in range(310)]
     routes = {("S", place): {"cost": 1} for place in places}
     page = show(lexfront.solve(lexfront.transportation({"S": 2000}, dict.fromkeys(places, 1), routes)))
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert not page.is_visible("#plan") and len(rows(page, "#usage")) == 25
+    assert rows(page, "#totals") == [["S", "310", "310", "100.0%"]]
+    page.evaluate("dispatchEvent(new Event('afterprint'))")
     page.fill("#find", "D7")
+    page.check("#every-row")
     page.emulate_media(media="print")
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert len(rows(page, "#plan")) == 310
