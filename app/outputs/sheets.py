@@ -103,6 +103,7 @@ def _within_sheets(result: Result) -> tuple[list[int], list[str]]:
     places = sorted({*covering_places(result, _DETAILED).tolist(), balanced_place(result) or 0})
     remarks.append(
         f"the sheets 'usage' and 'shares' hold {len(places):,} of the {count:,} points, chosen to cover the front"
+        + ", as do any on sites, periods, stock, vehicles and unmet demand" * (result.problem.routing is not None)
     )
     return places, remarks
 

@@ -22,7 +22,7 @@ function bandsOf(flows, keepLargest) {
 }
 
 function drawFlows(flows, keepLargest) {
-  const bands = bandsOf(flows, keepLargest), nodes = new Map();
+  const bands = bandsOf(flows, keepLargest).filter(({ amount }) => amount > 0), nodes = new Map();
   const node = (end) => (nodes.get(end.key) ?? nodes.set(end.key, { ...end, place: nodes.size }).get(end.key)).place;
   const link = {
     source: bands.map(({ from }) => node(from)),

@@ -74,7 +74,7 @@ function showPlan(design) {
   showRoutes(design, rows, added);
   if (network) showSiteTotals(design, added);
   byId("flows").hidden = !flows.length;
-  if (flows.length) drawFlows(flows, Boolean(query()));
+  if (flows.length) drawFlows(rows, Boolean(query()));
 }
 
 if (productColumn >= 0) {

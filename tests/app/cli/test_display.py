@@ -1,4 +1,9 @@
+import io
+import os
+import sys
+
 import lexfront
+from lexfront.cli.wrapping import wrapped
 
 
 def test_a_mixed_front_prints_its_segments(cli):
@@ -10,3 +15,13 @@ def test_a_mixed_front_prints_its_segments(cli):
     printed = " ".join(cli("front", "mixed.json", "--method", "complete", "--jobs", "1").out.split())
     assert "segment from cost, loss to" in printed
     assert "1 3, 0 (open) 7, -4" in printed
+
+
+def test_a_terminal_gets_whole_words_and_a_pipe_whole_lines(cli, monkeypatch):
+    assert wrapped("word " * 50, io.StringIO()) == "word " * 50
+    monkeypatch.setattr(os, "get_terminal_size", lambda _: os.terminal_size((30, 24)))
+    for stream in (sys.stdout, sys.stderr):
+        monkeypatch.setattr(stream, "fileno", lambda: 1)
+    ending = cli("front", "mahajan-gupta", "--solves", "4", "--jobs", "1").out.split("\n\n")[-1]
+    assert max(map(len, ending.splitlines())) <= 30 and "the front may have more points" in " ".join(ending.split())
+    assert max(map(len, cli("solve", "nowhere").err.splitlines())) <= 30

@@ -76,3 +76,28 @@ def test_the_report_draws_each_function_and_writes_spreads(show):
     assert "(6; 1, 2; 3, 4)" in page.text_content("#plan")
     membership, _ = page.evaluate("document.querySelector('.plot.js-plotly-plot').data")
     assert membership["y"][membership["x"].index(11)] == 0.75
+
+
+def test_the_front_fills_its_plot(show):
+    front = lexfront.front("mills", solves=6, jobs=1)
+    frame = show(front).evaluate("document.querySelector('#projections .js-plotly-plot').layout")
+    for side, levels in zip(("xaxis", "yaxis"), front.levels.T, strict=True):
+        low, high = frame[side]["range"]
+        assert low < levels.min() and levels.max() < high and levels.max() - levels.min() > 0.8 * (high - low)
+
+
+def test_a_large_network_draws_every_unit_and_small_shares(show):
+    demand = {f"D{n}": 1 + 100 * n for n in range(100)}
+    routes = {(f"S{n % 2}", place): {"cost": 1} for n, place in enumerate(demand)}
+    page = show(lexfront.solve(lexfront.transportation({"S0": 1e6, "S1": 1e6}, demand, routes)))
+    drawn = "document.querySelector('#flows').data[0].link.value"
+    assert sorted(page.evaluate(drawn)) == [245_050, 250_050] and not page.is_visible("#plan")
+    page.click("#totals button:text('S0')")
+    assert sum(page.evaluate(drawn)) == 245_050 and page.locator("#plan tbody tr").count() == 50
+    assert page.inner_text("#plan .meter") == "0.0002%"
+
+
+def test_a_download_has_no_solver_noise(show):
+    page = show(lexfront.solve("mills"))
+    tidied = page.evaluate("[179.99999999999997, 0.30000000000000004, 1 / 3, 1000000000001].map(tidy)")
+    assert tidied == ["180", "0.3", "0.333333333333333", "1000000000001"]
