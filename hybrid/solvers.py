@@ -5,9 +5,9 @@ from lexfront.exact.back_ends import flow
 from lexfront.exact.back_ends.interface import BackEnd
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.solving.tasks import Solver
-from lexfront.hybrid import charges
+from lexfront.hybrid import charges, sites
 
-SEARCHING: tuple[BackEnd, ...] = (charges,)
+SEARCHING: tuple[BackEnd, ...] = (sites, charges)
 
 BACK_ENDS = (*choice.BACK_ENDS[:-1], *SEARCHING, choice.BACK_ENDS[-1])
 """The first that accepts a problem wins, so the searches go before the one that accepts everything."""
@@ -22,6 +22,10 @@ def solver_for(instance: Instance) -> Solver:
 
 def finds_plans_quickly(instance: Instance) -> bool:
     return _first_for(instance).QUICK_PLANS
+
+
+def searches_sites(instance: Instance) -> bool:
+    return _first_for(instance) is sites
 
 
 def runs_on_threads(instance: Instance) -> bool:

@@ -16,6 +16,7 @@ from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.matrices import Csr
 from lexfront.exact.fronts.floors import floors_of
 from lexfront.exact.fronts.ledger import Ledger, Record
+from lexfront.exact.linear.instance import Instance
 from lexfront.exact.solving.plans import Plans
 from lexfront.exact.solving.tasks import Hyperplane, Outcome, Status, Task
 from lexfront.hybrid.local.errands import Errand, Harvest, Order
@@ -23,14 +24,16 @@ from lexfront.hybrid.local.neighbourhoods import Chains, Kicks, Relinks
 from lexfront.hybrid.local.pool import Pool, Relaxations
 from lexfront.hybrid.local.relaxing import Relaxing
 from lexfront.hybrid.local.schedule import Schedule
+from lexfront.hybrid.local.site_errands import SiteChoices, SiteSweeps
 from lexfront.hybrid.local.slices import Slices
 from lexfront.hybrid.local.small_mips import SmallMips
 from lexfront.hybrid.local.space import Space
-from lexfront.hybrid.solvers import finds_plans_quickly
+from lexfront.hybrid.solvers import finds_plans_quickly, searches_sites
 
 HEURISTICS: tuple[type[Errand], ...] = (Relaxing, Chains, Relinks, Kicks, Slices, SmallMips)
 _BESIDE_A_SEARCH: tuple[type[Errand], ...] = (Slices, Relinks)
 """A back end that searches, as for fixed charges, makes better choices than these could. They only fill in between."""
+_FOR_SITES: tuple[type[Errand], ...] = (SiteChoices, SiteSweeps)
 
 _SHORTEST_TURN, _GROWTH = 0.04, 0.08
 """A turn takes at least so many seconds, and later this share of all the turns that gained."""
@@ -71,7 +74,7 @@ class LocalSearch:
         self._ledger, self._time_limit, self._random = ledger, time_limit, np.random.default_rng([seed, 1])
         self._side_by_side = _SIDE_BY_SIDE if time_limit is None else workers
         self._filling_in = finds_plans_quickly(ledger.instance)
-        self._schedule, self._exact = Schedule(_BESIDE_A_SEARCH if self._filling_in else HEURISTICS), _Exact()
+        self._schedule, self._exact = Schedule(_heuristics_for(ledger.instance)), _Exact()
         self._read, self._overhead = 0, 0.0
         self.failure: str | None = None
 
@@ -212,6 +215,12 @@ class LocalSearch:
             plans.append(self.space.without_idle_indicators(own if len(kept) == own.shape[0] else own[kept]))
             visits.append(np.zeros(len(kept), dtype=np.int64) if seen is None else seen[kept])
         return self.pool.add(plans, list(map(self.space.levels, plans)), visits)
+
+
+def _heuristics_for(instance: Instance) -> tuple[type[Errand], ...]:
+    if searches_sites(instance):
+        return (*_FOR_SITES, *_BESIDE_A_SEARCH)
+    return _BESIDE_A_SEARCH if finds_plans_quickly(instance) else HEURISTICS
 
 
 def _priced(record: Record, pool: Pool) -> Relaxations:
