@@ -131,9 +131,10 @@ def siting_of(problem: Problem) -> Siting | None:
     binary = (variables.kind == Kind.BINARY) & (variables.lower[:, 0] == 0) & (variables.upper[:, 0] == 1)
     if not binary.any() or variables.integer.all() or variables.lower.min() < 0:
         return None
-    if problem.constraints.lexicographic.any():
-        return None
     terms = Terms.of(problem)
+    certain = problem.crisp_terms & (np.ptp(terms.limits, axis=1) == 0) & (problem.ranking.matrix[0].sum() > 0)
+    if (problem.constraints.lexicographic & ~certain).any():
+        return None
     switch = binary[terms.variable]
     single = (terms.in_each_row(switch) == 1) & (problem.constraints.relation != 0) & ~terms.limits.any(axis=1)
     capacities = single & terms.rows_of_only((terms.unit > 0) | (switch & (terms.value <= 0).all(axis=1)))

@@ -26,10 +26,13 @@ _MOST_OTHERS = 10
 
 
 class Incumbent:
-    """A choice is screened by a warm flow solve, and then solved in all its stages by an exact back end."""
+    """A choice is screened by a warm flow solve, and then solved in all its stages by an exact back end.
 
-    def __init__(self, network: SiteNetwork, settings: Settings, task: Task, clock: Clock) -> None:
-        self._network, self._settings, self._task, self._clock = network, settings, task, clock
+    The first plan may take until `patience` runs out, since loading the compiled code can use up a short share.
+    """
+
+    def __init__(self, network: SiteNetwork, settings: Settings, task: Task, clock: Clock, patience: Clock) -> None:
+        self._network, self._settings, self._task, self._clocks = network, settings, task, (clock, patience)
         self._problem = problem = network.siting.problem
         count = 1 if problem.crisp_objectives or task.aside else problem.shape.size
         self._order = stage_order(task.scalarisation, count, extremes_of(network.knapsacks.levels))
@@ -40,6 +43,10 @@ class Incumbent:
         self.best: Solved | None = None
         self.others = deque[Solved](maxlen=_MOST_OTHERS)
         self.strained = False
+
+    @property
+    def _clock(self) -> Clock:
+        return self._clocks[self.best is None]
 
     @property
     def cost(self) -> float:

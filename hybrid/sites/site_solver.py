@@ -61,9 +61,12 @@ class SiteSolver:
     ) -> None:
         self._problem, self._settings, self._otherwise = instance.problem, instance.settings, otherwise
         self._siting, self._relaxed, self._network = siting, relaxed, network
+        self._patience = Clock()
+        """The clock of the solve in hand, without its share of a front's time."""
 
     def solve(self, task: Task, clock: Clock) -> Outcome:
-        clock, asked = clock.within(self._settings.solve_time_limit).within(task.seconds), task.scalarisation
+        self._patience = clock.within(self._settings.solve_time_limit)
+        clock, asked = self._patience.within(task.seconds), task.scalarisation
         plain = task.index_ceilings is None and asked.fixed is None and tuple not in map(type, asked.bounds)
         if not plain or (self._relaxed is not None and clock.left == math.inf):
             return self._otherwise().solve(task, clock)
@@ -78,7 +81,7 @@ class SiteSolver:
 
     def _searched(self, task: Task, clock: Clock, alone: bool) -> tuple[Incumbent, Branching]:
         network, asked = self._network, task.scalarisation
-        incumbent = Incumbent(network, self._settings, task, clock)
+        incumbent = Incumbent(network, self._settings, task, clock, self._patience)
         for plan in task.plans:
             incumbent.offer(plan)
         dual = Dual(network.knapsacks, np.array(asked.weights), asked.ceilings(self._problem.objectives.sign))

@@ -181,11 +181,20 @@ def test_single_sources_get_a_plan_and_a_valid_gap_from_the_sites_alone():
     assert level * (1 - point.gap) <= best <= level + 1e-6 <= 1.1 * best
 
 
+def test_a_share_of_time_that_is_too_short_still_gives_a_plan():
+    case = case_of(6, ("fuzzy",))
+    problem, asked = problem_of(case), Scalarisation(0, (1.0, 0.0), (None, None))
+    point = solver_of(problem).solve(Task(asked, seconds=0.0), Clock()).point
+    best = min(brute_force(case, problem.ranking.matrix[0], np.array([1.0, 0.0]), np.inf).values())
+    assert not point.proven
+    assert weighted_level(problem, asked, point.objectives) * (1 - point.gap) <= best
+
+
 def test_binaries_in_other_rows_are_no_sites():
     model = lexfront.Model("other")
     x, z, y = model.continuous("x"), model.continuous("z"), model.binary("y")
     model.minimize("cost", x + z + y)
-    model.constrain(x + z - 5 * y <= 0, order="componentwise")
+    model.constrain(x + z - 5 * y <= 0)
     assert siting_of(model.build()).sites.tolist() == [2]
     model.constrain(x + 2 * y >= 1, order="componentwise")
     assert siting_of(model.build()) is None
