@@ -17,6 +17,7 @@ from lexfront.scenarios.formats.problem_document import problem_document
 from lexfront.scenarios.formats.solver_models import is_solver_model
 from lexfront.scenarios.formats.stated_objectives import with_chosen_objectives
 from lexfront.scenarios.loading import adjusted, find_problem, holds_tables
+from lexfront.scenarios.networks.derived_limits import with_sound_limits
 from lexfront.scenarios.networks.generator import generate_scenario
 from lexfront.scenarios.networks.recognition import network_of
 from lexfront.scenarios.networks.senses import warn_of_senses
@@ -48,6 +49,8 @@ def load(
     exact_demand: bool = False,
     shortage: bool = False,
     whole_units: bool = False,
+    max_open: Mapping[str, int] | None = None,
+    single_source: bool = False,
     objective_row: str | Sequence[str] = (),
     spread: Mapping[str, Spread] | None = None,
 ) -> Problem:
@@ -60,6 +63,7 @@ def load(
     ranking. `shape` is the shape of the numbers in tables, and `encoding` that of CSV files that are not Unicode.
     In a network, `exact_demand` forbids delivering more than is asked for, `shortage` lets demand go unmet and makes
     the total unmet a further objective, and `whole_units` makes every parameter of every flow whole.
+    `max_open`, such as {"depots": 2}, limits the open sources or depots; `single_source` gives each demand one route.
 
     `objective_row` names constraints that are further objectives instead.
     `spread` makes an objective's coefficients or a constraint's right side fuzzy: {"cost": "5%,20%", "demand*": 0.1}.
@@ -84,10 +88,11 @@ def load(
     if spread:
         network = network_of(problem)
         problem = with_spreads(problem, spread, network.roles if network else ())
-    problem = varied(problem, exact_demand, shortage, whole_units)
+    problem = varied(problem, exact_demand, shortage, whole_units, max_open, single_source)
     if spread:
         require_possible_equalities(problem)
     problem = adjusted(problem, [maximize] if isinstance(maximize, str) else maximize, order, ranking)
+    problem = with_sound_limits(problem)
     if tabular:
         warn_of_senses(problem)
     return problem

@@ -22,6 +22,7 @@ def reading_from(arguments: Mapping[str, Any]) -> dict[str, Any]:
     options = {
         name: arguments[name] for name in ("order", "shape", "encoding", "exact_demand", "shortage", "whole_units")
     }
+    options |= {"max_open": _counts("--max-open", arguments["max_open"]), "single_source": arguments["single_source"]}
     sheets = _roles("--sheet", arguments["sheet"])
     if twice := [role for role, names in sheets.items() if len(names) > 1]:
         raise InputError(f"--sheet names {shown(twice[0])} twice; put the rows of both in one table")
@@ -68,6 +69,14 @@ def pairs(option: str, entries: Sequence[str] | None, form: str = "NUMBER") -> d
     return found
 
 
+def _counts(option: str, entries: Sequence[str] | None) -> dict[str, int]:
+    """NAME=N entries, several of which may share one, between commas."""
+    given = pairs(option, [part for entry in entries or () for part in entry.split(",")], "N")
+    if wrong := [value for value in given.values() if not value.strip().isdecimal()]:
+        raise InputError(f"{option}: {shown(wrong[0])} is not a whole number of 0 or more")
+    return {name.lower(): int(value) for name, value in given.items()}
+
+
 def real_pairs(option: str, entries: Sequence[str] | None) -> dict[str, float]:
     numbers = {}
     for name, value in pairs(option, entries).items():
@@ -82,7 +91,7 @@ def require_outputs(outputs: Sequence[Path | None], inputs: Sequence[str | Path]
     """Refuse an output that cannot be written, or that would overwrite an input or another output."""
     taken = set()
     for source in map(Path, inputs):
-        tables = (f"{name}.csv" for name in ("routes", "supply", "demand", "capacity", "depots"))
+        tables = (f"{name}.csv" for name in ("routes", "supply", "demand", "capacity", "depots", "stock"))
         taken |= {source.resolve(), *((source / table).resolve() for table in tables)}
         if source.is_dir():
             usual = frozenset().union(WAREHOUSES, *TABLES.values(), MEASURES)

@@ -142,6 +142,14 @@ def reading(
     whole_units: Annotated[
         bool, Option("--whole-units", help="Ship whole numbers only.", rich_help_panel=_PROBLEM)
     ] = False,
+    max_open: Annotated[
+        list[str] | None,
+        Option(metavar="SITES=N", help="Open at most N sources, or depots: depots=2.", rich_help_panel=_PROBLEM),
+    ] = None,
+    single_source: Annotated[
+        bool,
+        Option("--single-source", help="Bring each product to a destination by one route.", rich_help_panel=_PROBLEM),
+    ] = False,
     spread: Annotated[
         list[str] | None,
         Option(

@@ -2,7 +2,7 @@
 
 No constraint bounds what goes round such a circle. But each parameter's flows, less those of the parameter before,
 split into paths and circles, and a circle can be left out if no objective gains by it and no minimum needs it. What
-remains on a route is at most all that enters the depots from outside, plus the minimums.
+remains on a route is at most all that enters the depots from outside, plus the minimums and their opening stock.
 """
 
 import numpy as np
@@ -39,6 +39,7 @@ def without_idle_circles(linear: Linear, relaxation: Program, upper: Floats) -> 
         return upper
     feeding = linear.column[(into >= 0) & (out_of < 0), -1]
     least = np.append(constraints.right.constant[minimums, -1], problem.variables.lower[lowered, -1])
+    least = np.append(least, constraints.left.constant[balances, -1])
     enough = close_by_lp(relaxation, feeding, upper, 1)[feeding].sum() + np.ceil(least.clip(min=0)).sum()
     bounded, columns = upper.copy(), linear.column[lowered]
     bounded[columns] = np.minimum(upper[columns], enough)

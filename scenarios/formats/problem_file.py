@@ -67,6 +67,13 @@ class _Network(TypedDict):
     columns: list[str]
     flows: dict[str, list[str]]
     roles: dict[str, str]
+    periods: NotRequired[list[str]]
+    sites: NotRequired[dict[str, list[str]]]
+    stock: NotRequired[dict[str, list[str]]]
+    vehicles: NotRequired[dict[str, list[str]]]
+    choices: NotRequired[dict[str, list[str]]]
+    subjects: NotRequired[dict[str, list[str]]]
+    coordinates: NotRequired[dict[str, list[float]]]
 
 
 @_closed

@@ -4,10 +4,16 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
-from lexfront.exact.arrays import Bools, Ints
-from lexfront.exact.modelling.problem import Design, Kind, Problem
-from lexfront.scenarios.networks.transport import ROLES, route_name
+from lexfront.exact.arrays import Bools, Ints, factorised
+from lexfront.exact.modelling.problem import Design, Kind, Problem, Routing
+from lexfront.scenarios.networks.contents import ROLES, route_name
+
+DERIVED = ("if open", "if chosen")
+"""The roles of the constraints whose limits follow from the rest of the problem."""
+_COMPONENTWISE = ("minimum", "maximum", "storage", "site minimum", "load", *DERIVED, "max open", "single source")
+EVERY_ROLE = (*ROLES, "balance", "throughput", "total", *_COMPONENTWISE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,12 +85,26 @@ def network_of(problem: Problem) -> Network | None:
     return Network(routing.variables, routing.routes, routing.columns, routing.roles, routing.design)
 
 
+def routing_of(problem: Problem, network: Network) -> Routing:
+    """The problem's network, in the form in which a problem declares it."""
+    if problem.routing is not None and problem.routing.variables is network.variables:
+        return problem.routing
+    names, codes = zip(*map(factorised, zip(*network.routes, strict=True)), strict=True)
+    return Routing(network.variables, network.columns, tuple(map(tuple, names)), np.column_stack(codes), network.roles)
+
+
+def roles_of(problem: Problem) -> NDArray[np.str_]:
+    """The roles that the problem declares for its constraints; none if it declares no network."""
+    routing = problem.routing
+    declared = routing is not None and len(routing.roles) == len(problem.constraints.names)
+    return np.array(routing.roles if routing and declared else (), dtype=str)
+
+
 def route_limits(problem: Problem) -> Bools:
-    """The constraints that limit a route which products share. Like a flow's bounds, they hold in every parameter."""
-    count = len(problem.constraints.names)
-    if problem.routing is None or len(problem.routing.roles) != count:
-        return np.zeros(count, dtype=bool)
-    return np.array([role in ("minimum", "maximum") for role in problem.routing.roles], dtype=bool)
+    """The constraints that, like a flow's bounds, hold in every parameter whatever the order."""
+    if not (roles := roles_of(problem)).size:
+        return np.zeros(len(problem.constraints.names), dtype=bool)
+    return np.isin(roles, _COMPONENTWISE)
 
 
 def _layered(problem: Problem) -> Network | None:

@@ -78,7 +78,8 @@ def scenario_of(problem: Problem, network: Network) -> Scenario:
         names,
         per_unit,
         fixed,
-        *limits,
+        limits[0],
+        limits[1],
     )
 
 

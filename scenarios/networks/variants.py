@@ -1,20 +1,32 @@
-"""Changing what a network asks for: exact demand, demand that may go unmet, and whole units."""
+"""Changing what a network asks for: exact demand, demand that may go unmet, whole units, few sites, single sources."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from lexfront.exact.arrays import Bools, Ints, factorised
-from lexfront.exact.errors import InputError, listed
-from lexfront.exact.modelling.problem import Forms, Kind, Preference, Problem, Routing, Variables
-from lexfront.scenarios.networks.recognition import Network, network_of
+from lexfront.exact.errors import InputError, listed, shown
+from lexfront.exact.modelling.problem import Kind, Preference, Problem
+from lexfront.exact.settings import require_count
+from lexfront.scenarios.networks.assembly import Assembly
+from lexfront.scenarios.networks.derived_limits import with_estimated_limits
+from lexfront.scenarios.networks.openings import SITES, choose_single_sources, limit_open
+from lexfront.scenarios.networks.recognition import Network, network_of, routing_of
 
 SHORTAGE = "shortage"
 
 
-def varied(problem: Problem, exact_demand: bool, shortage: bool, whole_units: bool) -> Problem:
+def varied(
+    problem: Problem,
+    exact_demand: bool,
+    shortage: bool,
+    whole_units: bool,
+    max_open: Mapping[str, int] | None = None,
+    single_source: bool = False,
+) -> Problem:
     """The network with these changes. One that it already has is not made again."""
     flags = {"--exact-demand": exact_demand, "--shortage": shortage, "--whole-units": whole_units}
+    flags |= {"--max-open": bool(max_open), "--single-source": single_source}
     if not (asked := [flag for flag, wanted in flags.items() if wanted]):
         return problem
     if (network := network_of(problem)) is None:
@@ -23,12 +35,24 @@ def varied(problem: Problem, exact_demand: bool, shortage: bool, whole_units: bo
             "its constraints are not plain sums of flows against supplies, demands and capacities"
         )
     if (exact_demand or shortage) and problem.routing is None:
-        problem = replace(problem, routing=_routing(network))
+        problem = replace(problem, routing=routing_of(problem, network))
     if exact_demand:
         problem = _with_exact_demand(problem, network)
     if whole_units:
         problem = _with_whole_units(problem, network)
-    return _with_shortage(problem, network) if shortage and not network.unmet(problem)[0].size else problem
+    if shortage and not counts_shortage(problem, network):
+        problem = _with_shortage(problem, network)
+    if max_open or single_source:
+        problem = _with_decisions(problem, network, max_open or {}, single_source)
+    return problem
+
+
+def counts_shortage(problem: Problem, network: Network) -> bool:
+    """Whether the total unmet demand is an objective, as it is after `--shortage`."""
+    if SHORTAGE not in problem.objectives.names or not (unmet := network.unmet(problem)[1]).size:
+        return False
+    forms = problem.objectives.forms
+    return set(forms.variable[forms.terms(problem.objectives.names.index(SHORTAGE))].tolist()) == set(unmet.tolist())
 
 
 def with_shortage_first(problem: Problem) -> Problem:
@@ -36,16 +60,11 @@ def with_shortage_first(problem: Problem) -> Problem:
     objectives = problem.objectives
     if SHORTAGE not in objectives.names or SHORTAGE in objectives.preferences:
         return problem
-    if (network := network_of(problem)) is None or not network.unmet(problem)[0].size:
+    if (network := network_of(problem)) is None or not counts_shortage(problem, network):
         return problem
     top = max((stated.priority for stated in objectives.preferences.values()), default=0) + 1
     preferences = {**objectives.preferences, SHORTAGE: Preference(priority=top)}
     return replace(problem, objectives=replace(objectives, preferences=preferences))
-
-
-def _routing(network: Network) -> Routing:
-    names, codes = zip(*map(factorised, zip(*network.routes, strict=True)), strict=True)
-    return Routing(network.variables, network.columns, tuple(map(tuple, names)), np.column_stack(codes), network.roles)
 
 
 def _with_exact_demand(problem: Problem, network: Network) -> Problem:
@@ -64,52 +83,40 @@ def _with_whole_units(problem: Problem, network: Network) -> Problem:
 
 
 def _with_shortage(problem: Problem, network: Network) -> Problem:
-    """Each demand gets a variable that makes up what does not arrive, and their sum is the last objective."""
-    objectives, constraints, rows = problem.objectives, problem.constraints, network.rows_of("demand")
-    rows = rows[constraints.relation[rows] <= 0]
+    """Each demand gets a variable that makes up what does not arrive, and their sum is the last objective.
+
+    These are never whole, since a demand need not be. One with a shortage rate has its variable already.
+    """
+    rows, (priced, paid) = network.rows_of("demand"), network.unmet(problem)
+    rows = rows[problem.constraints.relation[rows] <= 0]
     if not rows.size:
         raise InputError("--shortage: the network has no demand that must be met")
-    if any(name.casefold() == SHORTAGE for name in objectives.names):
+    if any(name.casefold() == SHORTAGE for name in problem.objectives.names):
         raise InputError(f"--shortage adds the objective '{SHORTAGE}', but there is one of that name; rename it")
-    unmet = len(problem.variables.names) + np.arange(rows.size)
-    names = tuple(f"unmet {network.subject(problem, row)}" for row in rows.tolist())
-    goals = replace(objectives.forms, constant=np.pad(objectives.forms.constant, ((0, 1), (0, 0))))
-    goals = _with_terms(goals, np.full(rows.size, len(objectives.names)), unmet)
-    return replace(
-        problem,
-        variables=_with_variables(problem.variables, names, network.variables),
-        objectives=replace(
-            objectives, names=(*objectives.names, SHORTAGE), sign=np.append(objectives.sign, 1.0), forms=goals
-        ),
-        constraints=replace(constraints, left=_with_terms(constraints.left, rows, unmet)),
-    )
+    assembly, rows = Assembly.of(problem, network), np.setdiff1d(rows, priced)
+    # More than the demand could be put in stock.
+    holders = {label[:2] for label in network.design.stock.labels}
+    holding = np.array([assembly.subjects[row][:2] in holders for row in rows.tolist()], dtype=bool)
+    names = [f"unmet {network.subject(problem, row)}" for row in rows.tolist()]
+    unmet = assembly.add_variables(names, upper=np.where(holding[:, None], assembly.amounts[rows], np.nan))
+    assembly.left.add(rows, unmet)
+    assembly.add_objective(SHORTAGE)
+    assembly.charge(SHORTAGE, np.append(paid, unmet), np.ones((paid.size + unmet.size, problem.shape.size)))
+    return assembly.problem()
 
 
-def _with_variables(variables: Variables, names: tuple[str, ...], flows: Ints) -> Variables:
-    """More non-negative variables, as fuzzy as the flows. They are never whole, since a demand need not be."""
-    kind = Kind.FUZZY if (variables.kind[flows] == Kind.FUZZY).any() else Kind.CONTINUOUS
-    added = (0, len(names))
-
-    def marked(marks: Bools | None, mark: bool) -> Bools | None:
-        return None if marks is None else np.pad(marks, added, constant_values=mark)
-
-    return Variables(
-        variables.names + names,
-        np.pad(variables.kind, added, constant_values=kind),
-        np.pad(variables.lower, (added, (0, 0))),
-        np.pad(variables.upper, (added, (0, 0)), constant_values=np.inf),
-        np.pad(variables.of, added, constant_values=-1),
-        marked(variables.whole, False),
-        marked(variables.certain, kind is Kind.FUZZY and not variables.fuzzy[flows].any()),
-    )
-
-
-def _with_terms(forms: Forms, rows: Ints, variables: Ints) -> Forms:
-    """The forms with each of these variables added at the end of its row."""
-    places = np.searchsorted(forms.row, rows, side="right")
-    return Forms(
-        np.insert(forms.row, places, rows),
-        np.insert(forms.variable, places, variables),
-        np.insert(forms.coefficient, places, 1.0, axis=0),
-        forms.constant,
-    )
+def _with_decisions(problem: Problem, network: Network, max_open: Mapping[str, int], single_source: bool) -> Problem:
+    assembly, sorts = Assembly.of(problem, network), {f"{sort}s": sort for sort in SITES}
+    if not isinstance(max_open, Mapping):
+        raise InputError(
+            f"max_open maps 'sources' or 'depots' to a count, as in {{'depots': 2}}, not {shown(max_open)}"
+        )
+    for key in max_open:
+        if key not in sorts:
+            raise InputError(f"--max-open takes sources=N or depots=N, not {shown(key)}")
+    for key, sort in sorts.items():
+        if key in max_open:
+            limit_open(assembly, sort, require_count(f"--max-open {key}", max_open[key], 0))
+    if single_source:
+        choose_single_sources(assembly)
+    return with_estimated_limits(assembly.problem())
