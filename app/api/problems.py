@@ -10,6 +10,7 @@ from lexfront.exact.files.writing import keep_copy, write_json
 from lexfront.exact.modelling.model import Model
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.modelling.spreads import Spread, require_possible_equalities, with_spreads
+from lexfront.exact.numbers.fuzzy import NumberLike
 from lexfront.exact.numbers.ranking import RankingLike
 from lexfront.exact.numbers.shapes import shape_named
 from lexfront.scenarios.formats.objective_rows import with_objective_rows
@@ -24,7 +25,7 @@ from lexfront.scenarios.networks.senses import warn_of_senses
 from lexfront.scenarios.networks.transport import Scenario
 from lexfront.scenarios.networks.variants import varied
 from lexfront.scenarios.tables.choices import Choices
-from lexfront.scenarios.tables.frames import is_frame, scenario_of_frames
+from lexfront.scenarios.tables.frames import holds_frames, scenario_of_frames
 from lexfront.scenarios.tables.scenario import tables_of
 from lexfront.scenarios.tables.transcribing import transcribed
 from lexfront.scenarios.tables.workbook import write_workbook
@@ -45,7 +46,9 @@ def load(
     encoding: str | None = None,
     objectives: str | Sequence[str] = (),
     column: Mapping[str, str | Sequence[str]] | None = None,
-    sheet: Mapping[str, str] | None = None,
+    sheet: Mapping[str, str | Sequence[str]] | None = None,
+    sum: Mapping[str, str | Sequence[str]] | None = None,
+    per_km: "Mapping[str, NumberLike] | None" = None,
     exact_demand: bool = False,
     shortage: bool = False,
     whole_units: bool = False,
@@ -58,6 +61,7 @@ def load(
 
     Tables may also be pandas frames, in a mapping with the keys "routes", "supply" and "demand". `objectives` names the
     objectives, of tables or a model; `column` and `sheet` map roles to headings and to names that are not recognised.
+    `sum` adds columns up, as in {"cost": ["freight", "handling"]}, and `per_km` adds a rate times a route's length.
 
     `maximize` names objectives to maximise, `order` sets how all inequalities compare, and `ranking` replaces the
     ranking. `shape` is the shape of the numbers in tables, and `encoding` that of CSV files that are not Unicode.
@@ -68,14 +72,15 @@ def load(
     `objective_row` names constraints that are further objectives instead.
     `spread` makes an objective's coefficients or a constraint's right side fuzzy: {"cost": "5%,20%", "demand*": 0.1}.
     """
-    choices = Choices([objectives] if isinstance(objectives, str) else objectives or (), column or {}, sheet or {})
+    named = [objectives] if isinstance(objectives, str) else objectives or ()
+    choices = Choices(named, column or {}, sheet or {}, sum or {}, per_km or {})
     tabular = not isinstance(problem, Model | Problem) and not str(problem).lower().endswith(".json")
     tabular = tabular and not (isinstance(problem, str | os.PathLike) and is_solver_model(Path(problem)))
     chosen = choices.objectives
     if isinstance(problem, Model | Problem):
         choices.require_none("this problem")
         problem = problem.build() if isinstance(problem, Model) else problem
-    elif isinstance(problem, Mapping) and any(map(is_frame, problem.values())):
+    elif isinstance(problem, Mapping) and holds_frames(problem):
         problem = scenario_of_frames(problem, shape_named(shape or "tifn"), None, choices).problem()
         chosen = ()
     elif isinstance(problem, str | os.PathLike):

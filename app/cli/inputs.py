@@ -8,7 +8,7 @@ from typing import Any, cast
 from lexfront.exact.errors import InputError, shown
 from lexfront.exact.files.writing import require_writable
 from lexfront.exact.settings import SettingsKeywords
-from lexfront.scenarios.tables.words import MEASURES, TABLES, WAREHOUSES, is_among
+from lexfront.scenarios.tables.words import LEGS, MEASURES, TABLES, WAREHOUSES, is_among
 
 
 def reading_from(arguments: Mapping[str, Any]) -> dict[str, Any]:
@@ -23,10 +23,11 @@ def reading_from(arguments: Mapping[str, Any]) -> dict[str, Any]:
         name: arguments[name] for name in ("order", "shape", "encoding", "exact_demand", "shortage", "whole_units")
     }
     options |= {"max_open": _counts("--max-open", arguments["max_open"]), "single_source": arguments["single_source"]}
-    sheets = _roles("--sheet", arguments["sheet"])
-    if twice := [role for role, names in sheets.items() if len(names) > 1]:
-        raise InputError(f"--sheet names {shown(twice[0])} twice; put the rows of both in one table")
-    options |= {"column": _roles("--column", arguments["column"]), "sheet": {r: n[0] for r, n in sheets.items()}}
+    options |= {name: _roles(f"--{name}", arguments[name]) for name in ("column", "sheet")}
+    options |= {
+        "sum": pairs("--sum", arguments["sum"], "A,B"),
+        "per_km": pairs("--per-km", arguments["per_km"], "RATE"),
+    }
     return dict(
         objectives=arguments["objectives"] or (),
         maximize=arguments["maximize"] or (),
@@ -94,7 +95,7 @@ def require_outputs(outputs: Sequence[Path | None], inputs: Sequence[str | Path]
         tables = (f"{name}.csv" for name in ("routes", "supply", "demand", "capacity", "depots", "stock"))
         taken |= {source.resolve(), *((source / table).resolve() for table in tables)}
         if source.is_dir():
-            usual = frozenset().union(WAREHOUSES, *TABLES.values(), MEASURES)
+            usual = frozenset().union(WAREHOUSES, LEGS, *TABLES.values(), MEASURES)
             taken |= {file.resolve() for file in source.glob("*.csv") if is_among(file.stem, usual)}
     for path in filter(None, outputs):
         require_writable(path)

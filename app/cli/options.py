@@ -120,6 +120,18 @@ def reading(
             rich_help_panel=_PROBLEM,
         ),
     ] = None,
+    sum: Annotated[
+        list[str] | None,
+        Option(metavar="NAME=A,B", help="One objective that is the sum of these columns.", rich_help_panel=_PROBLEM),
+    ] = None,
+    per_km: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAME=RATE",
+            help="Add the rate times the great-circle distance to each route; with no routes, make them.",
+            rich_help_panel=_PROBLEM,
+        ),
+    ] = None,
     encoding: Annotated[
         str | None,
         Option(

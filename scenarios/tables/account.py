@@ -2,6 +2,7 @@
 
 import logging
 from dataclasses import dataclass, field
+from itertools import compress
 
 import numpy as np
 
@@ -36,7 +37,10 @@ class Account:
         lines = [f"Read {listed(_contents(scenario, depots))}."]
         for label, entries in (
             ("Objectives, minimised unless --maximize names them", objectives),
+            ("Periods", [", ".join(_ends(scenario.periods))] * bool(scenario.periods)),
             ("Limits", _limits(scenario, depots)),
+            ("Stock", [f"at {listed(list(dict.fromkeys(scenario.stock.places)), 4)}"] if scenario.stock else []),
+            ("Coordinates", [f"for {counted(len(scenario.coordinates), 'place')}"] * bool(scenario.coordinates)),
             ("Closed", self.closed),
             ("Taken", taken),
             ("Ignored", [*self.ignored, *unused]),
@@ -48,13 +52,18 @@ class Account:
             record(line.strip())
 
 
+def _ends(periods: tuple[str, ...]) -> tuple[str, ...]:
+    return periods if len(periods) <= 12 else (*periods[:6], "…", *periods[-3:])
+
+
 def _contents(scenario: Scenario, depots: list[str]) -> list[str]:
     counts = {
         "source": len(set(scenario.supply.places)),
         "destination": len(set(scenario.demand.places)),
         "depot": len(depots),
-        "conveyance": len(scenario.capacity.places) if scenario.capacity else 0,
+        "conveyance": len(set(scenario.capacity.places)) if scenario.capacity else 0,
         "product": len({*(scenario.supply.products or ()), *(scenario.demand.products or ())}),
+        "period": len(scenario.periods),
         "route": scenario.routes["source"].codes.size,
     }
     return [counted(n, noun) + f" ({listed(depots, 4)})" * (noun == "depot") for noun, n in counts.items() if n]
@@ -64,10 +73,18 @@ def _limits(scenario: Scenario, depots: list[str]) -> list[str]:
     limits = (
         ("a minimum", "route", scenario.minimum),
         ("a maximum", "route", scenario.maximum),
-        ("a capacity", "conveyance", scenario.capacity.amounts if scenario.capacity else None),
-        ("a throughput", "depot", scenario.depots.amounts if scenario.depots else None),
+        ("a vehicle's load", "route", scenario.load),
     )
-    counts = ((what, noun, int(np.isfinite(values[:, 0]).sum())) for what, noun, values in limits if values is not None)
+    counts = [(what, noun, int(np.isfinite(values[:, 0]).sum())) for what, noun, values in limits if values is not None]
+    for what, noun, table, column in (
+        ("a capacity", "conveyance", scenario.capacity, "amounts"),
+        ("a throughput", "depot", scenario.depots, "amounts"),
+        ("a minimum if open", "source", scenario.supply, "minimum"),
+        ("a minimum if open", "depot", scenario.depots, "minimum"),
+        ("a maximum stock", "place", scenario.stock, "maximum"),
+    ):
+        if table is not None and (values := getattr(table, column)) is not None:
+            counts.append((what, noun, len(set(compress(table.places, np.isfinite(values[:, 0]))))))
     lines = [f"{what} on {counted(count, noun)}" for what, noun, count in counts if count]
     if scenario.depots is not None and (unlisted := sorted(set(depots) - set(scenario.depots.places))):
         lines.append(f"none on {listed(unlisted, 4)}, which the depots table does not list")

@@ -1,15 +1,15 @@
 """The tables of supply, demand, capacity and depots."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
 from lexfront.exact.arrays import Floats
-from lexfront.exact.errors import listed, shown
+from lexfront.exact.errors import listed, shown, unknown
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.size_limits import within_limit
 from lexfront.exact.transcript import warn
-from lexfront.scenarios.networks.transport import Amounts
+from lexfront.scenarios.networks.transport import Amounts, Labels, Stock
 from lexfront.scenarios.tables.cells import folded, text_of
 from lexfront.scenarios.tables.pacing import paced
 from lexfront.scenarios.tables.quantities import quantity_at
@@ -19,23 +19,55 @@ from lexfront.scenarios.tables.words import KEYS, PARTS, UNLIMITED, bracketed
 _TONNES = {"t", "ton", "tons", "tonne", "tonnes", "mt"}
 
 
-def amounts_in(table: Table, role: str, shape: Shape, products: dict[str, str] | None) -> Amounts:
+def amounts_in(
+    table: Table, role: str, shape: Shape, products: dict[str, str] | None, periods: Labels | None
+) -> Amounts:
     """The table's rows. `products` gathers one spelling for each product; None if they are not kept apart."""
+    numbers = limits_in(table, "amount", shape, optional=role == "depots")
+    places, kinds = keys_in(table, role, products, periods)
+    minimum = None
+    if (column := table.column("minimum")) is not None:
+        minimum = limits_in(table, "minimum", shape, optional=True)
+        minimum[~minimum.any(axis=1)] = np.nan
+        minimum = None if np.isnan(minimum).all() else minimum
+        for row in np.flatnonzero(minimum[:, 0] > numbers[:, -1]).tolist() if minimum is not None else ():
+            warn(f"{table.where(row, column)}: the minimum is above the amount, so this site cannot open")
+    return Amounts(places, kinds, numbers, None if periods is None else tuple(periods.at()), minimum=minimum)
+
+
+def keys_in(
+    table: Table, role: str, products: dict[str, str] | None, periods: Labels | None = None
+) -> tuple[tuple[str, ...], tuple[str, ...] | None]:
+    """Each row's place and product. It is a fault if two rows have the same, in the same period."""
     within_limit("constraints", len(table.rows))
     named, product = table.required(KEYS[role]), None if products is None else table.column("product")
-    numbers = limits_in(table, "amount", shape, optional=role == "depots")
+    times = [0] * len(table.rows) if periods is None else periods.codes.tolist()
     spelling: dict[str, str] = {}
-    rows: dict[tuple[str, str], int] = {}
+    rows: dict[tuple[str, str, int], int] = {}
+    places, kinds = [], []
     for row in paced(f"reading {role}", table.rows):
         name, kind = table.name(row, named), ""
         if products is not None and product is not None:
             kind = table.name(row, product)
             kind = products.setdefault(folded(kind), kind)
-        key = spelling.setdefault(folded(name), name), kind
-        if name and rows.setdefault(key, row) != row:
-            table.fault(row, named, f"{shown(name)} is also in {table.row_name(rows[key])}")
-    kinds = None if product is None else tuple(kind for _, kind in rows)
-    return Amounts(tuple(name for name, _ in rows), kinds, numbers[list(rows.values())])
+        places.append(spelling.setdefault(folded(name), name))
+        kinds.append(kind)
+        if name and times[row] >= 0 and (first := rows.setdefault((places[-1], kind, times[row]), row)) != row:
+            table.fault(row, named, f"{shown(name)} is also in {table.row_name(first)}")
+    return tuple(places), None if product is None else tuple(kinds)
+
+
+def stock_in(table: Table, shape: Shape, places: Iterable[str], products: dict[str, str] | None) -> Stock:
+    """The table of stock, whose places and products the other tables must know."""
+    known = {"place": {folded(place): place for place in places}, "product": dict(products or {})}
+    keys = dict(zip(known, keys_in(table, "stock", None if products is None else dict(products)), strict=True))
+    for role, names in keys.items():
+        for row, name in enumerate(names or ()):
+            if name and folded(name) not in known[role]:
+                table.fault(row, table.column(role), unknown(role, name, known[role].values()))
+    opening, maximum = (limits_in(table, role, shape, optional=True) for role in ("opening", "maximum"))
+    names = tuple(known["place"].get(folded(name), name) for name in keys["place"] or ())
+    return Stock(names, keys["product"], np.nan_to_num(opening), maximum)
 
 
 def limits_in(table: Table, role: str, shape: Shape, optional: bool) -> Floats:
@@ -59,7 +91,7 @@ def warn_of_mixed_units(tables: Mapping[str, Table]) -> None:
     """Amounts are compared as they stand."""
     units = {}
     for name, table in tables.items():
-        for role in ("amount", "minimum", "maximum"):
+        for role in ("amount", "minimum", "maximum", "load", "opening"):
             if (column := table.column(role)) is not None:
                 given = [unit for unit in (*bracketed(table.titles[column]), table.units.get(column)) if unit]
                 if given := [unit for unit in given if folded(unit) not in PARTS]:

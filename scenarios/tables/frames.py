@@ -10,7 +10,7 @@ from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.pacing import paced
 from lexfront.scenarios.tables.reading import scenario_from
 from lexfront.scenarios.tables.sheet import Sheet
-from lexfront.scenarios.tables.words import KEYS, TABLES
+from lexfront.scenarios.tables.words import KEYS, LEGS, TABLES
 
 
 def is_frame(value: object) -> bool:
@@ -18,23 +18,46 @@ def is_frame(value: object) -> bool:
     return hasattr(value, "reset_index") and hasattr(value, "isna")
 
 
+def holds_frames(tables: Mapping[str, Any]) -> bool:
+    several = tables.get("routes")
+    return any(map(is_frame, (*tables.values(), *(several if isinstance(several, list | tuple) else ()))))
+
+
 def scenario_of_frames(frames: Mapping[str, Any], shape: Shape, name: str | None, choices: Choices) -> Scenario:
     """The scenario in frames that are laid out like the tables. Amounts may also be a Series or a mapping."""
     for table in frames:
-        if table not in TABLES:
+        if table not in TABLES and table not in LEGS:
             raise InputError(unknown("table", table, TABLES))
-    if missing := [shown(table) for table in ("routes", "supply", "demand") if frames.get(table) is None]:
-        raise InputError(f"the tables need {listed(missing)} too")
-    sheets = {}
-    for table in TABLES:
+    legs = _legs(frames)
+    sheets = {f"routes {n}": _sheet_of(frame, place, "source") for n, (place, frame) in enumerate(legs.items())}
+    for table, key in KEYS.items():
         if is_frame(frame := frames.get(table)):
-            sheets[table] = _sheet_of(frame, table, KEYS.get(table, "source"))
-        elif isinstance(frame, Mapping) and table in KEYS:
+            sheets[table] = _sheet_of(frame, table, key)
+        elif isinstance(frame, Mapping) and table != "stock":
             rows = [[place, _cell(amount)] for place, amount in frame.items()]
-            sheets[table] = Sheet.of(table, [[[KEYS[table], "amount"]], rows], first=-1)
+            sheets[table] = Sheet.of(table, [[[key, "amount"]], rows], first=-1)
         elif frame is not None:
             raise InputError(f"{table}: expected a pandas frame, not {shown(frame)}")
+    amounts = [table for table in ("supply", "demand") if table in sheets]
+    if "places" in sheets and amounts:
+        raise InputError(f"'places' stands for supply and demand, so leave out {listed(list(map(shown, amounts)))}")
+    missing = ["routes"] * (not legs and not choices.per_km)
+    missing += [table for table in ("supply", "demand") if table not in sheets and "places" not in sheets]
+    if missing:
+        raise InputError(f"the tables need {listed(list(map(shown, missing)))} too")
     return scenario_from(sheets, shape, name, choices)
+
+
+def _legs(frames: Mapping[str, Any]) -> dict[str, Any]:
+    """The frames of routes, by the names that messages give them. "routes" may be a list of frames."""
+    legs = {name: frame for name, frame in frames.items() if name in ("routes", *LEGS) and frame is not None}
+    if isinstance(several := legs.get("routes"), list | tuple) and all(map(is_frame, several)):
+        del legs["routes"]
+        legs |= {f"routes[{number}]": frame for number, frame in enumerate(several)}
+    for name, frame in legs.items():
+        if not is_frame(frame):
+            raise InputError(f"{name}: expected a pandas frame, not {shown(frame)}")
+    return legs
 
 
 def _cell(value: object) -> object:

@@ -9,7 +9,16 @@ from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.quantities import quantities
 from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.table import Header
-from lexfront.scenarios.tables.words import COLUMNS, KEYS, PARTS, PLAN_COLUMNS, SURE_PARTS, is_among, plain, split_part
+from lexfront.scenarios.tables.words import (
+    COLUMNS,
+    KEYS,
+    PARTS,
+    PLAN_COLUMNS,
+    SURE_PARTS,
+    is_among,
+    plain,
+    split_part,
+)
 
 _WIDEST = 200
 """Columns in which a header is looked for."""
@@ -17,6 +26,7 @@ _ROLES = COLUMNS | PLAN_COLUMNS
 _NEEDED = {
     "routes": ("source", "destination"),
     "depots": ("depot",),
+    "stock": ("place",),
     "flows": ("source", "destination", "amount"),
     "values": ("variable", "amount"),
 }
@@ -62,7 +72,10 @@ def header_of(sheet: Sheet, table: str, choices: Choices) -> Header:
             for c in columns_for(free, table, role, choices)
             if role in needed or _suits(role, c, titles, head[stop:], choices)
         ]
-        option = f"--column {table if role == 'amount' else role}=HEADING"
+        if (table, role) == ("supply", "minimum"):  # A lone "min supply" is the amount.
+            rest = {column: title for column, title in free.items() if column not in columns}
+            columns = columns if columns_for(rest, table, "amount", choices) else []
+        option = f"--column {table if role == 'amount' and table != 'places' else role}=HEADING"
         if table in PLAN_COLUMNS:
             option = f"the heading {shown(role)}"
         if len({folded(split_part(titles[c])[0] if role == "amount" else titles[c]) for c in columns} - {""}) > 1:
@@ -98,6 +111,8 @@ def fits(sheet: Sheet, table: str, choices: Choices) -> bool:
 
 def columns_for(titles: Mapping[int, str], table: str, role: str, choices: Choices) -> list[int]:
     """The columns with the surest kind of heading for this role."""
+    if role in ("load", "opening") or (role in ("minimum", "maximum") and table != "routes"):
+        titles = _whole(titles)
     split = _split_amounts(titles) if role == "amount" else {c: (title, "") for c, title in titles.items()}
     bases = {column: base for column, (base, _) in split.items()}
     for chosen in choices.headings(table, role):
@@ -121,6 +136,13 @@ def columns_for(titles: Mapping[int, str], table: str, role: str, choices: Choic
     return []
 
 
+def _whole(titles: Mapping[int, str]) -> dict[int, str]:
+    """The headings, with one for the columns of each fuzzy number. Its "min" is then no minimum."""
+    groups = [quantity for quantity in quantities(titles) if quantity.has_three]
+    parts = {column for group in groups for column in group.columns}
+    return {c: t for c, t in titles.items() if c not in parts} | {g.parts["likely"]: g.title for g in groups}
+
+
 def _split_amounts(titles: Mapping[int, str]) -> dict[int, tuple[str, str]]:
     """Each heading without its word for a part, and that word. "Average demand" on its own is no part of anything."""
     grouped = {column for quantity in quantities(titles) if quantity.has_three for column in quantity.columns}
@@ -136,7 +158,7 @@ def _suits(role: str, column: int, titles: Mapping[int, str], rows: Sequence[Seq
         return not all(map(is_numeric, cells))
     if role in ("active", "closed"):
         return bool(cells) and not any(map(is_numeric, cells - {"0", "1"}))
-    return role != "product" or bool(cells)
+    return role not in ("product", "period") or bool(cells)
 
 
 def _is_subheading(cells: Sequence[str], titles: Mapping[int, str], keys: Sequence[int]) -> bool:

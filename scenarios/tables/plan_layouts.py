@@ -18,7 +18,7 @@ Known = Mapping[str, Mapping[str, str]]
 def plan_table(sheet: Sheet, known: Known, faults: Faults) -> Table:
     """The plan's rows, without totals and notes. A column that the problem leaves no choice in may be left out."""
     kind = "values" if "variable" in known else "flows"
-    needed = [role for role, names in known.items() if len(names) > 1 or role not in ("conveyance", "product")]
+    needed = [role for role, names in known.items() if len(names) > 1 or role in ("source", "destination", "variable")]
     try:
         header = _header(sheet.filled, kind, known)
     except InputError:

@@ -14,6 +14,7 @@ from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.files import read_sheet
 from lexfront.scenarios.tables.headers import fits
 from lexfront.scenarios.tables.pacing import paced
+from lexfront.scenarios.tables.periods import matching
 from lexfront.scenarios.tables.plan_layouts import Known, plan_table
 from lexfront.scenarios.tables.quantities import Quantity, quantity_at
 from lexfront.scenarios.tables.sheet import Sheet
@@ -21,6 +22,7 @@ from lexfront.scenarios.tables.table import HEADER, REMARKS, Faults, Table
 from lexfront.scenarios.tables.words import PLANS
 
 _EXPORTED = ("point", "proven", "gap")
+_LINKS = {"product": "for", "period": "in period"}
 
 Values = dict[int, Parameters]
 Finder = Callable[[int, Parameters], int | None]
@@ -73,21 +75,29 @@ def _route_finder(table: Table, network: Network, places: Known, unmet: dict[int
     routes = {tuple(map(folded, route)): int(v) for route, v in zip(network.routes, network.variables, strict=True)}
     columns = {role: column for role in network.columns if (column := table.column(role)) is not None}
     start, end = columns["source"], columns["destination"]
+    spellings = list(map(name_of, table.distinct(columns["period"])[0])) if "period" in columns else []
+    periods = matching(list(places["period"].values()), spellings) if spellings else {}
+
+    def name_in(row: int, role: str) -> str:
+        name = table.name(row, columns[role]) if role in columns else next(iter(places[role].values()))
+        return periods.get(name, name) if role == "period" else name
 
     def find(row: int, amount: Parameters) -> int | None:
         if shortages and folded(table.name(row, start)) == UNMET:
             if (name := table.name(row, end)) and folded(name) not in shortages:
                 table.fault(row, end, unknown("demand", name, [cells[1] for cells in unmet.values()]))
             return shortages.get(folded(name))
-        route = [table.name(row, columns[r]) if r in columns else next(iter(places[r].values())) for r in places]
+        route = [name_in(row, role) for role in places]
         for name, (kind, known) in zip(route, places.items(), strict=True):
             if folded(name) not in known:
                 if name:
                     table.fault(row, columns[kind], unknown(kind, name, known.values()))
                 return None
         if (variable := routes.get(tuple(map(folded, route)))) is None and any(amount):
-            product = f" for {shown(route[-1])}" * (network.columns[-1] == "product")
-            table.fault(row, None, f"the problem has no route from {shown(route[0])} to {shown(route[1])}{product}")
+            rest = "".join(
+                f" {_LINKS[role]} {shown(name)}" for role, name in zip(places, route, strict=True) if role in _LINKS
+            )
+            table.fault(row, None, f"the problem has no route from {shown(route[0])} to {shown(route[1])}{rest}")
         return variable
 
     return find

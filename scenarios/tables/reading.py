@@ -2,30 +2,36 @@
 
 import difflib
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import reduce
 from pathlib import Path
 
 import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats
-from lexfront.exact.errors import InputError, listed, shown
+from lexfront.exact.errors import listed, located, shown
+from lexfront.exact.numbers.fuzzy import parameters_of
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.transcript import warn
-from lexfront.scenarios.networks.transport import Amounts, Scenario
+from lexfront.scenarios.networks.transport import Amounts, Labels, Scenario
 from lexfront.scenarios.tables.account import Account
-from lexfront.scenarios.tables.amounts import amounts_in, limits_in, warn_of_mixed_units
+from lexfront.scenarios.tables.amounts import amounts_in, limits_in, stock_in, warn_of_mixed_units
 from lexfront.scenarios.tables.cells import folded, text_of
 from lexfront.scenarios.tables.choices import Choices
+from lexfront.scenarios.tables.coordinates import coordinates_of, kilometres, positions_in
 from lexfront.scenarios.tables.files import Shelf
 from lexfront.scenarios.tables.finding import find_tables
-from lexfront.scenarios.tables.headers import header_of, needed_in
-from lexfront.scenarios.tables.objective_columns import objective_columns
+from lexfront.scenarios.tables.gathering import gathered, has_products
+from lexfront.scenarios.tables.legs import require_rates
+from lexfront.scenarios.tables.objective_columns import ObjectiveColumns, free_quantities, objective_columns
+from lexfront.scenarios.tables.periods import Calendar
+from lexfront.scenarios.tables.place_rates import place_rates, warn_of_uncounted
 from lexfront.scenarios.tables.quantities import Quantity
 from lexfront.scenarios.tables.routes import closed_in, depots_of, labels_of, names_in, route_list
 from lexfront.scenarios.tables.sheet import Sheet
-from lexfront.scenarios.tables.surplus import drop_from_amounts, drop_from_routes
-from lexfront.scenarios.tables.table import HEADER, Faults, Table
-from lexfront.scenarios.tables.unmatched import passed_through, warn_of_unmatched, with_nearest
-from lexfront.scenarios.tables.words import COORDINATE, IDENTIFIER, KEYS, MONEY, TABLES, WAREHOUSES, plain, split_part
+from lexfront.scenarios.tables.table import Faults, Table
+from lexfront.scenarios.tables.unmatched import passed_through, warn_of_unmatched
+from lexfront.scenarios.tables.words import COORDINATE, IDENTIFIER, KEYS, TABLES, WAREHOUSES, plain
 
 
 def read_scenario(path: Path, shape: Shape, encoding: str | None, choices: Choices) -> Scenario:
@@ -38,7 +44,11 @@ def read_scenario(path: Path, shape: Shape, encoding: str | None, choices: Choic
         others = listed(list(map(shown, account.unused)))
         cause = f"no table is named 'capacity', so conveyances have no limit; not used: {others}"
         warn(f"{path}: {cause}; --sheet capacity=NAME names one")
-    if "depots" not in sheets and (scenario.routes["source"].among(scenario.supply.places) < 0).any():
+    if (
+        scenario.depots is None
+        and "depots" not in sheets
+        and (scenario.routes["source"].among(scenario.supply.places) < 0).any()
+    ):
         for other in account.unused:
             if difflib.get_close_matches(plain(other), TABLES["depots"] | WAREHOUSES, 1, 0.7):
                 warn(f"{path}: {shown(other)} is not used, so depots have no limit; --sheet depots=NAME uses it")
@@ -54,61 +64,47 @@ def scenario_from(
 ) -> Scenario:
     """The scenario in these tables. Raises one error with every fault found."""
     faults, choices, account = Faults(), choices or Choices(), account or Account()
-    tables = _tables(sheets, choices, faults, account)
-    routes = tables["routes"]
-    _drop_unrelated(tables, choices, account)
-    products: dict[str, str] | None = {} if _has_products(tables) else None
-    if "capacity" in tables and routes.column("conveyance") is None:
-        cause = (
-            "there is a capacity table, so the column 'conveyance' is needed; name it with --column conveyance=HEADING"
-        )
-        routes.fault(HEADER, None, cause)
-        faults.raise_any()
-    amounts = {role: amounts_in(table, role, shape, products) for role, table in tables.items() if role != "routes"}
-    objectives = objective_columns(routes, choices, account)
+    tables, legs, calendar = gathered(sheets, shape, choices, faults, account)
+    routes, others = tables["routes"], {role: table for role, table in tables.items() if role != "routes"}
+    products: dict[str, str] | None = {} if has_products(tables) else None
+    amounts = {
+        role: amounts_in(table, role, shape, products, calendar.labels(table))
+        for role, table in others.items()
+        if role != "stock"
+    }
+    elsewhere = [quantity.title for table in others.values() for quantity in free_quantities(table)]
+    objectives = objective_columns(routes, elsewhere, choices, account)
+    require_rates(legs, routes, objectives)
+    priced = {role: place_rates(table, role, shape, objectives, choices, account) for role, table in others.items()}
     closed, depots = closed_in(routes, objectives, shape), depots_of(routes, amounts)
-    if closed.all():
-        faults.add(
-            f"{routes.place}: " + ("every route is closed" if routes.rows else "there are no routes under the header")
-        )
-    known: dict[str, Iterable[str]] = {KEYS[role]: (*amounts[role].places, *depots) for role in ("supply", "demand")}
-    if routes.column("conveyance") is not None:
-        names = tuple(names_in(routes, "conveyance").values())
-        unlimited = Amounts(names, None, np.full((len(names), shape.size), np.nan))
-        known["conveyance"] = amounts.setdefault("capacity", unlimited).places
-    if products is not None and routes.column("product") is not None:
-        known["product"] = products.values()
-    labels = labels_of(routes, known, closed)
-    kept = np.flatnonzero(~closed)
+    labels = _open_routes(routes, amounts, depots, products, calendar, closed)
+    places = [*amounts["supply"].places, *depots, *amounts["demand"].places]
+    stock = stock_in(tables["stock"], shape, places, products) if "stock" in tables else None
+    per_unit, fixed = (_sums(routes, columns, shape, closed) for columns in (objectives.per_unit, objectives.fixed))
+    minimum, maximum, load = (_limits(routes, role, shape, closed) for role in ("minimum", "maximum", "load"))
+    positions = positions_in(tables)
+    faults.raise_any()
 
-    def numbers(columns: Mapping[str, Quantity]) -> dict[str, Floats]:
-        return {key: _open(quantity.numbers(routes, shape, closed), closed) for key, quantity in columns.items()}
-
-    minimum, maximum = (
-        None if routes.column(role) is None else _open(limits_in(routes, role, shape, optional=True), closed)
-        for role in ("minimum", "maximum")
-    )
+    for objective, rate in objectives.per_km.items():
+        with located(f"--per-km {objective}"):
+            parameters = np.array(parameters_of(rate, shape))
+        hauls = np.outer(kilometres(labels, positions, routes.place), parameters)
+        per_unit[objective] = per_unit.get(objective, 0) + hauls
+    for role, found in priced.items():
+        rates = found.rates if role == "demand" else _zero_if_blank(found.rates)
+        if role in amounts:
+            amounts[role] = replace(amounts[role], rates=rates, fixed=_zero_if_blank(found.fixed))
+        elif stock is not None:
+            stock = replace(stock, rates=rates)
+    if "conveyance" in labels and "capacity" not in amounts:
+        names = labels["conveyance"].names
+        amounts["capacity"] = Amounts(names, None, np.full((len(names), shape.size), np.nan))
     scenario = Scenario(
         name, shape, amounts["supply"], amounts["demand"], amounts.get("capacity"), amounts.get("depots"),
-        {role: column.take(kept) for role, column in labels.items()},
-        tuple(objectives.names), numbers(objectives.per_unit), numbers(objectives.fixed), minimum, maximum,
+        labels, tuple(objectives.names), per_unit, fixed, minimum, maximum, load,
+        calendar.names, stock, coordinates_of(places, positions),
     )  # fmt: skip
-    faults.raise_any()
-    for role, table in tables.items():
-        quiet = [
-            t
-            for t in table.titles.values()
-            if role == "routes" or IDENTIFIER.fullmatch(plain(t)) or COORDINATE.fullmatch(plain(t))
-        ]
-        rates = [title for title in table.unused() if role != "routes" and MONEY.intersection(plain(title).split())]
-        table.warn_of_unused(map(folded, [*quiet, *rates]))
-        if rates:
-            cause = f"{listed(list(map(shown, rates)))} is not counted; add it to the rates of that place's routes"
-            warn(f"{table.place}: {cause}")
-        if role != "routes" and (unused := list(map(shown, table.unused()))):
-            account.ignore(f"the column {listed(unused)} of {role}")
-    warn_of_mixed_units(tables)
-    warn_of_unmatched(tables)
+    _warn_of_what_is_unused(tables, objectives, account)
     if closed.any():
         account.closed.append(route_list(routes, np.flatnonzero(closed).tolist()))
     passed = passed_through(routes)
@@ -116,57 +112,66 @@ def scenario_from(
     return scenario
 
 
-def _tables(sheets: Mapping[str, Sheet], choices: Choices, faults: Faults, account: Account) -> dict[str, Table]:
-    """The tables with their headers found, and without totals and notes."""
-    tables = {}
-    for role, sheet in sheets.items():
-        try:
-            header = header_of(sheet.filled, role, choices)
-            tables[role] = Table(sheet, needed_in(role), faults, sheets.values(), header=header)
-            taken = ((header.titles[column], meant) for meant, column in header.roles.items())
-            taken = ((split_part(title)[0] or meant if meant == "amount" else title, meant) for title, meant in taken)
-            account.columns += [f"{shown(title)} as {meant}" for title, meant in taken if folded(title) != meant]
-        except InputError as error:
-            faults.add(*error.faults)
-    if len(tables) < len(sheets):
-        faults.raise_any()
-    for role, heading in ((key, name) for key in choices.columns for name in choices.named(key)):
-        found = (table.titles[c] for table in tables.values() if (c := table.column(role)) is not None)
-        if role not in tables and not any(plain(heading) in plain(title) for title in found):
-            headings = listed([shown(title) for title in tables["routes"].titles.values()], 12)
-            raise InputError(f"--column {role}: no table has the heading {shown(heading)}; the routes have {headings}")
-    drop_from_routes(tables["routes"], account)
-    routed = {key for role in ("source", "destination", "conveyance") for key in names_in(tables["routes"], role)}
-    for role in filter(tables.__contains__, KEYS):
-        drop_from_amounts(tables[role], role, tables[role].required(KEYS[role]), routed, account)
-    return {role: table for role, table in tables.items() if table.rows or role not in ("capacity", "depots")}
+def _open_routes(
+    routes: Table,
+    amounts: Mapping[str, Amounts],
+    depots: list[str],
+    products: Mapping[str, str] | None,
+    calendar: Calendar,
+    closed: Bools,
+) -> dict[str, Labels]:
+    """The labels of the routes that are not closed."""
+    if closed.all():
+        cause = "every route is closed" if routes.rows else "there are no routes under the header"
+        routes.faults.add(f"{routes.place}: {cause}")
+    known: dict[str, Iterable[str]] = {
+        KEYS[role]: filter(None, (*amounts[role].places, *depots)) for role in ("supply", "demand")
+    }
+    if routes.column("conveyance") is not None:
+        capacity = amounts.get("capacity")
+        known["conveyance"] = capacity.places if capacity else names_in(routes, "conveyance").values()
+    if products is not None and routes.column("product") is not None:
+        known["product"] = products.values()
+    kept = np.flatnonzero(~closed)
+    return {
+        role: column.take(kept) for role, column in labels_of(routes, known, calendar.labels(routes), closed).items()
+    }
 
 
-def _drop_unrelated(tables: dict[str, Table], choices: Choices, account: Account) -> None:
-    """A list of vehicles or of warehouses may be there for another purpose, and bear on no route."""
-    routes, causes = tables["routes"], {}
-    if "capacity" in account.tables and "capacity" not in choices.sheets and routes.column("conveyance") is None:
-        causes["capacity"] = "the routes name no conveyance; --column conveyance=HEADING names that column"
-    if "depots" in tables:
-        passed, named = passed_through(routes), names_in(tables["depots"], "depot")
-        if passed.keys().isdisjoint(named):
-            causes["depots"] = f"routes do not both enter and leave any of these depots: {with_nearest(named, passed)}"
-    for role, cause in causes.items():
-        if role in tables:
-            warn(f"{tables.pop(role).place}: not used: {cause}")
-            account.tables.pop(role, None)
+def _sums(routes: Table, columns: Mapping[str, list[Quantity]], shape: Shape, closed: Bools) -> dict[str, Floats]:
+    return {
+        name: _open(reduce(np.add, (part.numbers(routes, shape, closed) for part in parts)), closed)
+        for name, parts in columns.items()
+    }
 
 
-def _has_products(tables: Mapping[str, Table]) -> bool:
-    """Whether products are kept apart. If only some tables name them, they may name just one."""
-    lacking = [role for role in ("supply", "demand") if tables[role].column("product") is None]
-    for role, table in tables.items() if lacking else ():
-        if len(names := names_in(table, "product")) > 1:
-            raise InputError(
-                f"{table.place}: has the products {listed(list(map(shown, names.values())), 4)}, so {listed(lacking)} "
-                f"must have a column 'product' too; if they are interchangeable, delete that column of {role}"
-            )
-    return not lacking
+def _limits(routes: Table, role: str, shape: Shape, closed: Bools) -> Floats | None:
+    if (column := routes.column(role)) is None:
+        return None
+    before, limits = routes.fault_count, limits_in(routes, role, shape, optional=True)
+    if role == "load" and routes.fault_count == before:
+        for row in np.flatnonzero((limits[:, 0] <= 0) & ~closed).tolist():
+            routes.fault(row, column, "a vehicle must carry more than 0; leave the cell blank if there are none")
+    return _open(limits, closed)
+
+
+def _zero_if_blank(numbers: Mapping[str, Floats]) -> dict[str, Floats]:
+    return {name: np.nan_to_num(values) for name, values in numbers.items()}
+
+
+def _warn_of_what_is_unused(tables: Mapping[str, Table], objectives: ObjectiveColumns, account: Account) -> None:
+    for role, table in tables.items():
+        quiet = list(table.titles.values())
+        if role != "routes":
+            quiet = [
+                title for title in quiet if IDENTIFIER.fullmatch(plain(title)) or COORDINATE.fullmatch(plain(title))
+            ]
+            quiet += warn_of_uncounted(table, role, objectives)
+            if unused := list(map(shown, table.unused())):
+                account.ignore(f"the column {listed(unused)} of {role}")
+        table.warn_of_unused(map(folded, quiet))
+    warn_of_mixed_units(tables)
+    warn_of_unmatched(tables)
 
 
 def _open(numbers: Floats, closed: Bools) -> Floats:

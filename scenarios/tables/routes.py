@@ -52,11 +52,14 @@ def depots_of(routes: Table, amounts: Mapping[str, Amounts]) -> list[str]:
     return list((inferred | declared).values())
 
 
-def labels_of(routes: Table, known: Mapping[str, Iterable[str]], closed: Bools) -> dict[str, Labels]:
+def labels_of(
+    routes: Table, known: Mapping[str, Iterable[str]], periods: Labels | None, closed: Bools
+) -> dict[str, Labels]:
     """Each row's place among the `known` names of each role. Unknown names and repeated routes are faults."""
     labels = {
         role: _labels(routes, routes.required(role), tuple(dict.fromkeys(names))) for role, names in known.items()
     }
+    labels |= {} if periods is None else {"period": periods}
     members = np.column_stack([column.codes for column in labels.values()])
     named, first_rows = members.min(axis=1) >= 0, _first_alike(np.column_stack([members, closed]))
     reported: set[tuple[str, str]] = set()
@@ -65,7 +68,7 @@ def labels_of(routes: Table, known: Mapping[str, Iterable[str]], closed: Bools) 
     for row in paced("comparing routes", doubtful.tolist()):
         for role, member in zip(labels, members[row].tolist(), strict=True):
             column = routes.required(role)
-            if member < 0 and (name := routes.name(row, column)) and (role, name) not in reported:
+            if member < 0 and role != "period" and (name := routes.name(row, column)) and (role, name) not in reported:
                 reported.add((role, name))
                 cause = f"not in the {_TABLES[role]} table: {unknown(role, name, labels[role].names)}"
                 other = {"source": "destination", "destination": "source"}.get(role)
@@ -85,7 +88,8 @@ def labels_of(routes: Table, known: Mapping[str, Iterable[str]], closed: Bools) 
 def closed_in(routes: Table, objectives: ObjectiveColumns, shape: Shape) -> Bools:
     """The routes that are switched off, or that have no rate for some objective."""
     off = _says(routes, "active", NO) | _says(routes, "closed", YES)
-    rates = list((objectives.per_unit or objectives.fixed).values())
+    columns = objectives.per_unit or ({} if objectives.per_km else objectives.fixed)
+    rates = [rate for parts in columns.values() for rate in parts]
     lacking = [np.all([routes.closed(column, shape) for column in rate.columns], axis=0) for rate in rates]
     closed: Bools = np.any([off, *lacking], axis=0)
     partly = np.flatnonzero(closed & ~off & ~np.all(lacking, axis=0)).tolist()

@@ -85,7 +85,7 @@ class Table:
         unique: bool = True,
         header: Header | None = None,
     ) -> None:
-        self.place, self._faults, self._sheet, self._siblings = sheet.place, faults, sheet, {sheet, *siblings}
+        self.place, self.faults, self._sheet, self._siblings = sheet.place, faults, sheet, {sheet, *siblings}
         sheet = sheet.filled
         if not len(sheet):
             raise InputError(f"{self.place}: is empty; it needs the columns {', '.join(needed)}")
@@ -115,11 +115,14 @@ class Table:
 
     @property
     def fault_count(self) -> int:
-        return len(self._faults.lines)
+        return len(self.faults.lines)
 
     def cells(self, column: int) -> Iterator[object]:
         """The column's cells, for a look that may end early."""
         return (self._body.cell(row, column) for row in paced(self._step(column), self.rows))
+
+    def cells_at(self, column: int, rows: Ints) -> list[object]:
+        return self._body.column(column, rows)
 
     def text(self, row: int, column: int) -> str:
         return text_of(self._body.cell(row, column))
@@ -149,15 +152,16 @@ class Table:
         return self._columns[name]
 
     def fault(self, row: int, column: int | None, cause: str) -> None:
+        self.faults.add(f"{self.where(row, column)}: {cause}")
+
+    def where(self, row: int, column: int | None) -> str:
+        """The file, row and column in which the user finds this cell."""
         if self._body.origin is not None:
-            self._faults.add(
-                f"{self._body.origin(0 if row == HEADER else self._body.numbers[row], column or 0)}: {cause}"
-            )
-            return
-        where = "" if column is None else f", column {column_letters(column)}"
+            return self._body.origin(0 if row == HEADER else self._body.numbers[row], column or 0)
+        letters = "" if column is None else f", column {column_letters(column)}"
         title = "" if column is None else self.titles.get(column, "")
         heading = f" ({title})" if title and title.isprintable() else ""
-        self._faults.add(f"{self._header_place if row == HEADER else self._body.where(row)}{where}{heading}: {cause}")
+        return f"{self._header_place if row == HEADER else self._body.where(row)}{letters}{heading}"
 
     def row_name(self, row: int) -> str:
         """How a fault refers to another row: with its sheet, if the table has several."""
@@ -205,7 +209,7 @@ class Table:
         if not math.isnan(parameters[0]):
             return parameters
         try:
-            return number_of(self._body.cell(row, column), shape, lambda: self._marks)
+            return number_of(self._body.cell(row, column), shape, lambda: self.marks)
         except InputError as error:
             self.fault(row, column, str(error))
             return (0.0,) * shape.size
@@ -229,7 +233,7 @@ class Table:
         if column not in self._numeric:
             table = self._numeric[column] = np.empty((len(self.rows), shape.size))
             for rows in blocks(self._step(column), len(self.rows)):
-                table[rows] = regular_numbers(self._body.column(column, rows), shape, lambda: self._marks)
+                table[rows] = regular_numbers(self._body.column(column, rows), shape, lambda: self.marks)
         return self._numeric[column]
 
     def _step(self, column: int) -> str:
@@ -248,13 +252,16 @@ class Table:
         unused = [shown(title) for title in self.unused() if folded(title) not in quiet]
         if unused and self.rows:
             warn(f"{self.place}: not used: the column {listed(unused)}")
+        self.warn_of_hidden(used)
+        if self._body.delimiter == ",":
+            self._warn_of_split_numbers(sorted(column for column in self._numeric if column + 1 not in used))
+
+    def warn_of_hidden(self, used: Iterable[int]) -> None:
         rows = np.flatnonzero(np.isin(self._body.numbers, list(self._body.hidden_rows))).tolist()
-        columns = [f"column {column_letters(column)}" for column in sorted(self._body.hidden_columns & used)]
+        columns = [f"column {column_letters(column)}" for column in sorted(self._body.hidden_columns & set(used))]
         if hidden := [*map(self.row_name, rows), *columns]:
             cause = f"hidden, but used: {listed(hidden)}; delete what should not count"
             warn(f"{self.place}: {cause}")
-        if self._body.delimiter == ",":
-            self._warn_of_split_numbers(sorted(column for column in self._numeric if column + 1 not in used))
 
     def _warn_of_split_numbers(self, columns: list[int]) -> None:
         """The decimals of an unquoted "6,5" slide into the next column, and are lost if that is not used."""
@@ -276,7 +283,7 @@ class Table:
                     break
 
     @cached_property
-    def _marks(self) -> Marks:
+    def marks(self) -> Marks:
         everywhere = set().union(*(sheet.marks_shown for sheet in self._siblings))
         return marks_from(self._sheet.marks_shown, everywhere, self._body.delimiter)
 

@@ -29,6 +29,14 @@ SUPPLIES = _LIMITS | _words(
 )
 DEMANDS = _words("demand, demands, required, requirement, requirements, need, needs, order, orders, forecast")
 _LOADS = _words("load, flow, amount, quantity, qty, volume, shipment, units, tons, tonnes, capacity")
+_PERIOD = {"period": (_words("time period"), _words("week"), _words("month"), _words("date"), _words("quarter"))}
+_POSITION = {"latitude": (_words("lat"),), "longitude": (_words("lon, lng, long"),)}
+_SITE_MINIMUM = _words("min, at least") | {
+    f"{m} {w}" for m in ("min", "minimum") for w in _LOADS | _words("supply, production, output, throughput")
+}
+_STOCKS = _words("stock, inventory")
+LEGS = _words("inbound, outbound, trunk, linehaul")
+"""Words in the names of further tables of routes."""
 
 TABLES = {
     "routes": _plurals(
@@ -38,8 +46,17 @@ TABLES = {
     "demand": _plurals(_DESTINATIONS | {"demand", "order", "requirement", "need"}),
     "capacity": _plurals(_CONVEYANCES | {"capacity", "fleet"}),
     "depots": _plurals(_DEPOTS),
+    "stock": _plurals(_STOCKS | {"storage"}),
+    "places": _plurals(_words("place, node, location, site")),
 }
-KEYS = {"supply": "source", "demand": "destination", "capacity": "conveyance", "depots": "depot"}
+KEYS = {
+    "supply": "source",
+    "demand": "destination",
+    "capacity": "conveyance",
+    "depots": "depot",
+    "stock": "place",
+    "places": "place",
+}
 """The column that names the places of each table of amounts."""
 
 COLUMNS: dict[str, dict[str, tuple[frozenset[str], ...]]] = {
@@ -59,16 +76,56 @@ COLUMNS: dict[str, dict[str, tuple[frozenset[str], ...]]] = {
         ),
         "active": (_words("open, enabled, allowed, available, is active, in use"),),
         "closed": (_words("inactive, disabled, blocked, forbidden"),),
+        "load": (
+            _words("truckload, truck load, payload, load size")
+            | {f"{v} {w}" for v in ("truck", "vehicle", "lorry", "container") for w in ("size", "cap", "capacity")},
+        ),
+        **_PERIOD,
     },
-    "supply": {"source": (_SOURCES, _PLACES | _DEPOTS), "product": (_PRODUCTS,), "amount": (SUPPLIES | _AMOUNTS,)},
-    "demand": {"destination": (_DESTINATIONS, _PLACES), "product": (_PRODUCTS,), "amount": (DEMANDS | _AMOUNTS,)},
-    "capacity": {"conveyance": (_CONVEYANCES, _words("name, type")), "amount": (_LIMITS | _AMOUNTS,)},
-    "depots": {"depot": (_DEPOTS, _PLACES), "amount": (_LIMITS | _AMOUNTS | _words("throughput, max throughput"),)},
+    "supply": {
+        "source": (_SOURCES, _PLACES | _DEPOTS),
+        "product": (_PRODUCTS,),
+        "minimum": (_SITE_MINIMUM,),
+        "amount": (SUPPLIES | _AMOUNTS,),
+        **_PERIOD,
+        **_POSITION,
+    },
+    "demand": {
+        "destination": (_DESTINATIONS, _PLACES),
+        "product": (_PRODUCTS,),
+        "amount": (DEMANDS | _AMOUNTS,),
+        **_PERIOD,
+        **_POSITION,
+    },
+    "capacity": {"conveyance": (_CONVEYANCES, _words("name, type")), "amount": (_LIMITS | _AMOUNTS,), **_PERIOD},
+    "depots": {
+        "depot": (_DEPOTS, _PLACES),
+        "minimum": (_SITE_MINIMUM,),
+        "amount": (_LIMITS | _AMOUNTS | _words("throughput, max throughput"),),
+        **_PERIOD,
+        **_POSITION,
+    },
+    "stock": {
+        "place": (_DEPOTS | _SOURCES | _DESTINATIONS | WAREHOUSES, _PLACES),
+        "product": (_PRODUCTS,),
+        "opening": (
+            _words("initial, start, on hand")
+            | {f"{w} {s}" for w in ("opening", "initial", "starting", "beginning") for s in _STOCKS},
+        ),
+        "maximum": (_LIMITS | {"storage capacity"} | {f"{m} {s}" for m in ("max", "maximum") for s in _STOCKS},),
+    },
+    "places": {
+        "place": (_words("node"), _PLACES),
+        "amount": (
+            _words("net supply, net demand, net, balance, supply/demand, supply demand"),
+            _words("supply, demand") | _AMOUNTS,
+        ),
+    },
 }
 """For each table and role, the other headings that it may have: the surest first."""
 PLAN_COLUMNS: dict[str, dict[str, tuple[frozenset[str], ...]]] = {
     "flows": {
-        **{role: COLUMNS["routes"][role] for role in ("source", "destination", "conveyance", "product")},
+        **{role: COLUMNS["routes"][role] for role in ("source", "destination", "conveyance", "product", "period")},
         "amount": (_words("flow"), _AMOUNTS | _words("shipped, shipment, load, sent, delivered, allocation, plan")),
     },
     "values": {"variable": (_words("var, name, column"),), "amount": (_words("flow"), _AMOUNTS | _words("solution"))},
@@ -118,6 +175,7 @@ LIMIT = re.compile(r"(.* )?(min|max|minimum|maximum|limit|bound|capacity)( .*)?|
 TOTAL = re.compile(r"(grand |sub ?)?totals?( .*)?|.* total|sum|summe|gesamt|σ")
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_PER_UNIT = re.compile(r"( per | ?/ ?)(unit|t|ton|tonne|kg|pallet|case|carton|item|piece)$")
 _AFFIXES = re.compile(r"^(total|annual|monthly|weekly|daily) | (name|id|code|city|location|site|node|quantity|qty)$")
 
 
@@ -125,6 +183,11 @@ def plain(cell: object) -> str:
     """The words of a heading, in lower case and without what is in brackets."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _BRACKETS.sub(" ", text_of(cell)))
     return " ".join(re.sub(r"[-_.:*?]", " ", folded(text)).split())
+
+
+def measure(title: str) -> str:
+    """What a heading measures: "cost" for "Costs per unit (EUR)"."""
+    return re.sub(r"\bcosts\b", "cost", _PER_UNIT.sub("", plain(title))).removeprefix("unit ").replace("₂", "2")
 
 
 def bracketed(title: str) -> list[str]:

@@ -1,0 +1,94 @@
+"""Where places are, and the routes and rates that follow from the distances between them."""
+
+import re
+from collections.abc import Iterable, Mapping
+from itertools import pairwise
+
+import numpy as np
+
+from lexfront.exact.arrays import Floats
+from lexfront.exact.errors import InputError, listed, shown
+from lexfront.exact.size_limits import within_limit
+from lexfront.scenarios.networks.transport import Labels
+from lexfront.scenarios.tables.cells import folded, name_of
+from lexfront.scenarios.tables.derived import derived
+from lexfront.scenarios.tables.routes import names_in
+from lexfront.scenarios.tables.table import Table
+from lexfront.scenarios.tables.words import KEYS
+
+Position = tuple[float, float]
+Positions = Mapping[str, Position]
+"""Latitude and longitude by a place's folded name."""
+
+_EARTH_RADIUS = 6371.0
+"""The mean, in kilometres."""
+_AXES = {"latitude": (90, "ns"), "longitude": (180, "ew")}
+_DECIMAL = r"[0-9]*[.,]?[0-9]+(?:e[-+]?[0-9]+)?"
+_DEGREES = re.compile(rf"([-+−–]?)({_DECIMAL}) ?(?:[°º] ?(?:({_DECIMAL})['′] ?(?:({_DECIMAL})[\"″] ?)?)?)?([nsew]?)")
+
+
+def positions_in(tables: Mapping[str, Table]) -> Positions:
+    """The coordinates in supply, depots and demand. A place needs them in one of its rows only."""
+    found: dict[str, tuple[Position, Table, int]] = {}
+    for role in filter(tables.__contains__, ("supply", "depots", "demand")):
+        table = tables[role]
+        if any(table.column(axis) is None for axis in _AXES):
+            continue
+        names = table.cells(table.required(KEYS[role]))
+        for row, (name, *pair) in enumerate(zip(names, *(_axis(table, axis) for axis in _AXES), strict=True)):
+            if pair.count(None) == 1:
+                table.fault(row, table.column(list(_AXES)[pair.index(None)]), "is empty; give both coordinates or none")
+            elif pair[0] is not None and pair[1] is not None and not np.isnan(pair[0] + pair[1]):
+                position = pair[0], pair[1]
+                first, other, at = found.setdefault(folded(name_of(name)), (position, table, row))
+                if first != position:
+                    cause = f"{shown(name_of(name))} has other coordinates in {other.where(at, None)}"
+                    table.fault(row, table.column("latitude" if first[0] != position[0] else "longitude"), cause)
+    return {name: position for name, (position, _, _) in found.items()}
+
+
+def coordinates_of(places: Iterable[str], positions: Positions) -> dict[str, Position]:
+    return {place: positions[folded(place)] for place in places if folded(place) in positions} if positions else {}
+
+
+def kilometres(routes: Mapping[str, Labels], positions: Positions, place: str) -> Floats:
+    """Each route's great-circle distance."""
+    ends = routes["source"], routes["destination"]
+    used = dict.fromkeys(end.names[code] for end in ends for code in np.unique(end.codes).tolist())
+    if lacking := [shown(name) for name in used if folded(name) not in positions]:
+        cure = "supply, demand and depots need the columns latitude and longitude"
+        raise InputError(f"{place}: --per-km: there are no coordinates for {listed(lacking, 6)}; {cure}")
+    start, end = (np.radians([positions.get(folded(n), (0, 0)) for n in e.names])[e.codes] for e in ends)
+    halves = np.sin((end - start) / 2) ** 2
+    chords = np.sqrt((halves[:, 0] + np.cos(start[:, 0]) * np.cos(end[:, 0]) * halves[:, 1]).clip(max=1))
+    return np.asarray(2 * _EARTH_RADIUS * np.arcsin(chords))
+
+
+def every_route(tables: Mapping[str, Table]) -> Table:
+    """From each source to each destination, or to each depot and from there on if there are any."""
+    roles = [role for role in ("supply", "depots", "demand") if role in tables]
+    layers = [list(names_in(tables[role], KEYS[role]).values()) for role in roles]
+    within_limit("variables", sum(len(starts) * len(ends) for starts, ends in pairwise(layers)))
+    columns = {
+        "source": [start for starts, ends in pairwise(layers) for start in starts for _ in ends],
+        "destination": [end for starts, ends in pairwise(layers) for _ in starts for end in ends],
+    }
+    return derived([tables["supply"]], columns, {role: role for role in columns}, lambda *_: "--per-km")
+
+
+def _axis(table: Table, axis: str) -> list[float | None]:
+    """Each row's degrees: None for a blank, and NaN for a fault. No mark in them is one of thousands."""
+    column, (most, sides) = table.required(axis), _AXES[axis]
+    cells, codes = table.distinct(column)
+    values: list[float | None] = []
+    for code, text in enumerate(map(name_of, cells)):
+        value = np.nan
+        if (match := _DEGREES.fullmatch(folded(text))) and match[5] in sides and not (match[1] and match[5]):
+            value = sum(float((match[2 + n] or "0").replace(",", ".")) / 60**n for n in range(3))
+            value *= -1 if match[1] not in "+" or match[5] == sides[1] else 1
+        if text and not abs(value) <= most:
+            cause = f"{shown(text)} is no {axis}; write degrees from -{most} to {most}"
+            table.fault(int(np.argmax(codes == code)), column, cause)
+            value = np.nan
+        values.append(value if text else None)
+    return [values[code] for code in codes.tolist()]

@@ -1,0 +1,145 @@
+"""The columns of supply, depots, demand and stock that belong to an objective."""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from lexfront.exact.arrays import Floats
+from lexfront.exact.errors import listed, shown
+from lexfront.exact.numbers.shapes import Shape
+from lexfront.exact.transcript import warn
+from lexfront.scenarios.tables.account import Account
+from lexfront.scenarios.tables.cells import folded, is_numeric, text_of
+from lexfront.scenarios.tables.choices import Choices
+from lexfront.scenarios.tables.objective_columns import ObjectiveColumns, free_quantities, warn_of_currencies
+from lexfront.scenarios.tables.quantities import Quantity
+from lexfront.scenarios.tables.table import HEADER, Table
+from lexfront.scenarios.tables.words import IDENTIFIER, LIMIT, MONEY, bracketed, measure, plain
+
+_SITE = re.compile(r"\b(?:fixed|opening|set ?up)(?:\b|(?=cost))")
+_MARKERS = {
+    "supply": _SITE,
+    "depots": _SITE,
+    "demand": re.compile(r"\b(?:shortage|shortfall|unmet(?: demand)?|stock ?out|lost sales?|penalty)\b"),
+    "stock": re.compile(r"\b(?:holding|storage|carrying|inventory)\b"),
+}
+"""The words that make a column a fixed cost, a rate on shortage, or one on stock."""
+_PAID = {
+    "supply": "on each unit that leaves",
+    "depots": "on each unit that passes through",
+    "demand": "on each unit short",
+    "stock": "on each unit held",
+}
+_NO_RATE = re.compile(r"\b(?:total|annual|yearly|monthly|weekly|daily|holding|storage|inventory)\b")
+_BLANK = {"", "-", "–", "—"}
+
+
+@dataclass
+class PlaceRates:
+    """By objective, a number for each row. It is NaN where all the objective's columns are blank."""
+
+    rates: dict[str, Floats] = field(default_factory=dict)
+    fixed: dict[str, Floats] = field(default_factory=dict)
+
+
+def place_rates(
+    table: Table, role: str, shape: Shape, objectives: ObjectiveColumns, choices: Choices, account: Account
+) -> PlaceRates:
+    """Several columns of one objective are added. A fixed cost that fits no objective becomes one."""
+    found = PlaceRates()
+    for quantity in free_quantities(table) if role in _MARKERS else ():
+        title = quantity.title
+        words = " ".join([measure(title), *["fixed"] * ("fixed" in map(folded, bracketed(title)))])
+        marked, stem = bool(_MARKERS[role].search(words)), " ".join(_MARKERS[role].sub(" ", words).split())
+        fixed = marked and _MARKERS[role] is _SITE
+        if not (summed := choices.sum_of(title)) and (_is_other(table, quantity) or (role == "demand" and not marked)):
+            continue
+        if role in ("stock", "demand") and _SITE.search(words):
+            continue
+        owners = [summed] if summed else _owners(title, stem, marked, objectives, choices)
+        if not owners and fixed and not choices.objectives and (_is_money(stem) or bracketed(title)):
+            owners = [objectives.add("cost" if _is_money(stem) else stem)]
+            warn(f"{table.place}: {shown(title)} fits no objective of the routes, and is read as one of its own")
+        if len(owners) > 1:
+            cause = f"this could belong to {listed(list(map(shown, owners)))}; head it with just that name"
+            table.fault(HEADER, quantity.columns[0], f"{cause}, or give --sum {shown(f'{owners[0]}=...')}")
+        elif owners and owners[0] in objectives.names:
+            _add(found.fixed if fixed else found.rates, owners[0], _numbers(table, role, quantity, shape, fixed))
+            paid = "paid once if the site is open" if fixed else _PAID[role]
+            account.columns.append(f"{shown(title)} of {role} as {owners[0]}, {paid}")
+            warn_of_currencies(table, title, owners[0])
+            if _MARKERS[role] is _SITE and not fixed and _NO_RATE.search(words):
+                cure = "a fixed cost is headed 'NAME (fixed)', and a holding cost belongs in the table 'stock'"
+                warn(f"{table.place}: {shown(title)} is read as a rate {paid}; {cure}")
+        elif owners:
+            objectives.left_out.add(title)
+    return found
+
+
+def warn_of_uncounted(table: Table, role: str, objectives: ObjectiveColumns) -> list[str]:
+    """Point out, and return, the unused headings that look like rates or costs."""
+    marker, names = _MARKERS.get(role), list(map(measure, objectives.names))
+    titles = [
+        title
+        for title in table.unused()
+        if title not in objectives.left_out
+        and (MONEY.intersection(words := plain(title).split()) or words[-1:] in ([name] for name in names)
+             or (marker and marker is not _SITE and marker.search(plain(title))))
+    ]  # fmt: skip
+    if titles:
+        name = objectives.names[0]
+        cure = {
+            "capacity": "add it to the rates of that conveyance's routes",
+            "demand": f"a rate on unmet demand is headed {shown(f'shortage {name}')}, and others belong to the routes",
+        }.get(role, f"end the heading in an objective's name, or give --sum {shown(f'{name}={name},{titles[0]}')}")
+        warn(f"{table.place}: {listed(list(map(shown, titles)))} is not counted; {cure}")
+    return [*titles, *objectives.left_out]
+
+
+def _is_other(table: Table, quantity: Quantity) -> bool:
+    """Whether the column is an id, a limit or text."""
+    if IDENTIFIER.fullmatch(words := plain(quantity.title)) or LIMIT.fullmatch(words):
+        return True
+    texts = set(map(text_of, table.cells(quantity.columns[0]))) - _BLANK
+    return bool(texts) and not any(map(is_numeric, texts)) and not _is_money(measure(quantity.title))
+
+
+def _is_money(stem: str) -> bool:
+    return not stem or stem.split()[-1] in MONEY
+
+
+def _owners(title: str, stem: str, marked: bool, objectives: ObjectiveColumns, choices: Choices) -> list[str]:
+    """The objectives whose name the heading bears, or else ends in. A "fixed cost" fits any that is money."""
+    names = {name: name for name in (*objectives.names, *objectives.dropped)}
+    names |= {part: name for name, parts in choices.parts.items() for part in parts}
+    bare = folded(re.sub(r" ?[(\[] ?fixed ?[)\]]", "", title, flags=re.IGNORECASE))
+    for fitting in (
+        [name for name in names if folded(name) == bare],
+        [name for name in names if measure(name) == measure(title)],
+        [name for name in names if measure(name) == stem],
+        [name for name in names if stem.endswith(f" {measure(name)}")],
+        [name for name in names if marked and _is_money(stem) and MONEY.intersection(plain(name).split())],
+    ):
+        if owners := list(dict.fromkeys(names[name] for name in fitting)):
+            return [name for name in owners if name in objectives.names] or owners[:1]
+    return []
+
+
+def _numbers(table: Table, role: str, quantity: Quantity, shape: Shape, fixed: bool) -> Floats:
+    blank = np.all([[text_of(cell) in _BLANK for cell in table.cells(c)] for c in quantity.columns], axis=0)
+    numbers = np.where(blank[:, None], np.nan, quantity.numbers(table, shape, blank))
+    if not fixed:
+        return numbers
+    key, firsts = table.required("source" if role == "supply" else "depot"), dict[str, int]()
+    names = [folded(table.text(row, key)) for row in table.rows]
+    for row in np.flatnonzero(~blank).tolist():
+        if (numbers[row] != numbers[first := firsts.setdefault(names[row], row)]).any():
+            cause = f"{shown(table.text(row, key))} has another fixed cost in {table.row_name(first)}"
+            table.fault(row, quantity.columns[0], f"{cause}; it is paid once, for all products and periods")
+    return numbers[[firsts.get(name, row) for row, name in enumerate(names)]]
+
+
+def _add(sums: dict[str, Floats], name: str, numbers: Floats) -> None:
+    before = sums.get(name, np.full_like(numbers, np.nan))
+    sums[name] = np.where(np.isnan(before), numbers, before + np.nan_to_num(numbers))
