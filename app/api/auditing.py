@@ -16,6 +16,7 @@ from lexfront.exact.settings import Settings, SettingsKeywords, require_positive
 from lexfront.exact.solving.offsets import centred
 from lexfront.hybrid.solvers import solver_for
 from lexfront.scenarios.formats.plan_file import plan_from, read_plans
+from lexfront.scenarios.networks.implied import completed
 
 
 def check(
@@ -44,6 +45,6 @@ def check(
     elif isinstance(plan, Sequence):
         raise InputError("check takes one plan; check each point of a front in turn")
     else:
-        plans = [plan_from(loaded, plan.variables if isinstance(plan, Point) else plan)]
+        plans = [completed(loaded, plan_from(loaded, plan.variables if isinstance(plan, Point) else plan))]
     auditor = Auditor(loaded, Instance(centred(loaded), Settings(**settings)), solver_for, tolerance)
     return Audit(loaded, auditor.audit(plans[0], Clock()))

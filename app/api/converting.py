@@ -14,10 +14,12 @@ from lexfront.api.problems import PathLike, ProblemLike, load, save, write_table
 from lexfront.exact.errors import InputError, InputWarning
 from lexfront.exact.files.writing import keep_copy
 from lexfront.exact.modelling.problem import Problem
+from lexfront.scenarios.networks.differences import difference
 from lexfront.scenarios.networks.recognition import network_of
-from lexfront.scenarios.networks.tabulating import difference, scenario_of, switches_of
+from lexfront.scenarios.networks.tabulating import scenario_of, switches_of
 from lexfront.scenarios.networks.transport import Scenario
 from lexfront.scenarios.tables.account import LOG
+from lexfront.scenarios.tables.scenario import tables_of
 
 _INSTEAD = "write a .json model instead"
 
@@ -38,7 +40,7 @@ def convert(problem: ProblemLike | Mapping[str, Any], out: PathLike, **reading: 
         save(problem, path)
         return problem
     scenario, switches = _as_tables(problem, path)
-    own = {f"{table}.csv" for table in ("routes", *scenario.tables)}
+    own = {f"{table}.csv" for table in tables_of(scenario)}
     if others := sorted({file.name for file in path.glob("*.[cCtT][sS][vV]")} - own):
         raise InputError(f"{path}: holds {others[0]}, which could be read as one of the tables; choose another folder")
     write_tables(scenario, path)
@@ -89,4 +91,6 @@ def _flag(keyword: str, value: Any) -> list[str]:
     flag = f"--{keyword.replace('_', '-')}"
     if keyword == "maximize":
         return [word for name in value for word in (flag, name)]
+    if keyword == "max_open":
+        return [word for sort, count in value.items() for word in (flag, f"{sort}={count}")]
     return [flag] if value is True else [flag, value if isinstance(value, str) else json.dumps(value)]

@@ -1,8 +1,9 @@
 """Saying why a problem has no plan."""
 
 from contextlib import suppress
+from functools import partial
 
-from lexfront.exact.analysis.conflict import conflict, is_infeasible
+from lexfront.exact.analysis.conflict import conflict, has_plan, is_infeasible
 from lexfront.exact.clock import Clock
 from lexfront.exact.errors import listed
 from lexfront.exact.modelling.problem import Problem
@@ -10,6 +11,7 @@ from lexfront.exact.modelling.spreads import without_strictness
 from lexfront.exact.settings import Settings
 from lexfront.exact.solving.tasks import Scalarisation
 from lexfront.hybrid.solvers import solver_for
+from lexfront.scenarios.networks.commitments import blocking_rules
 from lexfront.scenarios.networks.recognition import network_of
 from lexfront.scenarios.networks.shortfall import shortfalls
 
@@ -27,6 +29,9 @@ def explain_infeasible(problem: Problem, asked: Scalarisation | None, settings: 
                 return []
             return [f"The constraints can be met, but not within the bound on {listed(bounded)}."]
         if (network := network_of(problem)) is not None and (lines := shortfalls(problem, network, clock)):
+            return lines
+        possible = partial(has_plan, settings=settings, solver_for=solver_for, clock=clock)
+        if network is not None and (lines := blocking_rules(problem, network, possible, clock)):
             return lines
         names = conflict(problem, settings, solver_for, clock)
         if not names:

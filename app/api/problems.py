@@ -120,6 +120,8 @@ def generate(
     objectives: int = 2,
     fixed_charge: bool = False,
     geographic: bool = False,
+    sites: bool = False,
+    periods: int = 0,
     seed: int = 0,
     shape: str = "tifn",
     out: PathLike | None = None,
@@ -127,10 +129,22 @@ def generate(
     """A random, feasible transportation problem. `out` also writes it: as .json, as .xlsx, or as a folder of CSV.
 
     With `geographic`, rates follow the distances between places in a square, and the data have two decimals. With
-    `depots`, everything passes through one of them. `products` share the routes and their rates.
+    `depots`, everything passes through one of them. `products` share the routes and their rates. With `sites`,
+    sources have fixed costs and ample capacity. With `periods`, demand has a season, and destinations may hold stock.
     """
     scenario = generate_scenario(
-        sources, destinations, conveyances, objectives, fixed_charge, seed, shape, geographic, depots, products
+        sources,
+        destinations,
+        conveyances,
+        objectives,
+        fixed_charge,
+        seed,
+        shape,
+        geographic,
+        depots,
+        products,
+        sites,
+        periods,
     )
     problem = scenario.problem()
     if out is None:
@@ -145,15 +159,15 @@ def generate(
 
 def write_tables(scenario: Scenario, path: Path) -> None:
     """Write a workbook or a folder of CSV files, and keep a copy of what they replace."""
+    tables = tables_of(scenario)
     if path.suffix.lower() == ".xlsx":
         keep_copy(path)
-        write_workbook(path, tables_of(scenario))
+        write_workbook(path, tables)
     elif path.suffix.lower() in (".csv", ".xls") and not path.is_dir():
         raise InputError(f"{path}: a scenario has several tables; name a folder, an .xlsx or a .json file")
-    elif stale := [t for t in ("capacity", "depots") if t not in scenario.tables and (path / f"{t}.csv").exists()]:
+    elif stale := [t for t in ("capacity", "depots", "stock") if t not in tables and (path / f"{t}.csv").exists()]:
         raise InputError(f"{path}: holds the {stale[0]}.csv of another scenario; choose another folder")
     else:
-        tables = tables_of(scenario)
         for name in tables:
             keep_copy(path / f"{name}.csv")
         write_folder(path, tables)

@@ -152,6 +152,8 @@ def generate(
     objectives: Annotated[int, Option(metavar="P", help="The number of objectives.")] = 2,
     fixed_charge: Annotated[bool, Option("--fixed-charge", help="Charge for each route that is used.")] = False,
     geographic: Annotated[bool, Option("--geographic", help="Let rates follow distances on a map.")] = False,
+    sites: Annotated[bool, Option("--sites", help="Give sources fixed costs and ample capacity.")] = False,
+    periods: Annotated[int, Option(metavar="N", help="The number of periods, with stock between them.")] = 0,
     seed: o.Seed = 0,
     shape: Annotated[str, Option(metavar="NAME", help=o.SHAPES)] = "tifn",
 ) -> None:

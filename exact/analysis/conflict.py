@@ -25,12 +25,17 @@ def is_infeasible(
     """Whether these constraints, with the variables' own rules, are proven to admit no plan."""
     if clock.expired:
         return False
+    return has_plan(problem.only(np.sort(np.array(rows, dtype=np.int64))), settings, solver_for, clock) is False
+
+
+def has_plan(part: Problem, settings: Settings, solver_for: SolverFor, clock: Clock) -> bool | None:
+    """Whether a problem from `Problem.only` has a plan; None if that could not be settled."""
     try:
-        part = problem.only(np.sort(np.array(rows, dtype=np.int64)))
         solver = solver_for(Instance(part, Settings(strict_gap=settings.strict_gap)))
     except InputError:  # A big constant needs one of the rows that were left out.
-        return False
-    return solver.solve(Task(Scalarisation(0, (1.0,), (None,))), clock).status is Status.INFEASIBLE
+        return None
+    status = solver.solve(Task(Scalarisation(0, (1.0,), (None,))), clock).status
+    return {Status.SOLVED: True, Status.INFEASIBLE: False}.get(status)
 
 
 def conflict(problem: Problem, settings: Settings, solver_for: SolverFor, clock: Clock) -> list[str]:

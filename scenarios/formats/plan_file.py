@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from lexfront.exact.arrays import widest
+from lexfront.exact.arrays import Floats, widest
 from lexfront.exact.errors import InputError, InputWarning, counted, located, shown, unknown
 from lexfront.exact.files.listings import Listing, read_listing
 from lexfront.exact.modelling.problem import Problem
@@ -16,6 +16,8 @@ from lexfront.exact.numbers.bulk import parse_regular
 from lexfront.exact.numbers.fuzzy import parameters_of
 from lexfront.exact.settings import require_count
 from lexfront.exact.solving.plans import Plan, Plans
+from lexfront.scenarios.networks.implied import completed
+from lexfront.scenarios.networks.recognition import roles_of
 from lexfront.scenarios.networks.variants import SHORTAGE
 from lexfront.scenarios.tables.books import BOOK_SUFFIXES
 from lexfront.scenarios.tables.files import TABLE_SUFFIXES
@@ -97,7 +99,9 @@ def _compare_options(problem: Problem, stored: Problem, path: Path) -> None:
     pairs: dict[str, tuple[Any, Any]] = {
         "--shortage": (SHORTAGE in stored.objectives.names, SHORTAGE in problem.objectives.names),
         "--exact-demand": ((stored.constraints.relation < 0).any(), (problem.constraints.relation < 0).any()),
-        "--whole-units": (stored.variables.integer.any(), problem.variables.integer.any()),
+        "--whole-units": (_whole_flows(stored), _whole_flows(problem)),
+        "--max-open": tuple(_counts(own, "max open") for own in (stored, problem)),
+        "--single-source": tuple(_counts(own, "single source") for own in (stored, problem)),
         "--maximize": (stored.objectives.sign, problem.objectives.sign[:count]),
         "--ranking": (stored.ranking.matrix, problem.ranking.matrix),
         "--order": (stored.constraints.lexicographic, problem.constraints.lexicographic),
@@ -107,8 +111,17 @@ def _compare_options(problem: Problem, stored: Problem, path: Path) -> None:
         warnings.warn(message, InputWarning, stacklevel=2)
 
 
+def _whole_flows(problem: Problem) -> bool:
+    flows = slice(None) if problem.routing is None else problem.routing.variables
+    return bool((problem.variables.integer & (problem.variables.of < 0))[flows].any())
+
+
+def _counts(problem: Problem, role: str) -> Floats:
+    return problem.constraints.right.constant[np.flatnonzero(roles_of(problem) == role), 0]
+
+
 def _from_entry(problem: Problem, entry: Any, place: str) -> Plan:
     with located(place):
         if not isinstance(entry, dict) or "variables" not in entry:
             raise InputError("the key 'variables' is missing")
-        return plan_from(problem, entry["variables"])
+        return completed(problem, plan_from(problem, entry["variables"]))

@@ -1,6 +1,7 @@
 """Seeded random transportation scenarios that are feasible by construction."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -10,12 +11,20 @@ from lexfront.exact.numbers.shapes import shape_named
 from lexfront.exact.settings import require_count
 from lexfront.exact.size_limits import within_limit
 from lexfront.scenarios.networks.geography import Geography
-from lexfront.scenarios.networks.transport import Amounts, Labels, Scenario
+from lexfront.scenarios.networks.transport import Amounts, Labels, Scenario, Stock
 
 _OBJECTIVES = ("cost", "time", "emissions", "risk")
 _SPARE_SUPPLY, _SPARE_CAPACITY = 1.05, 1.3
 _GEOGRAPHIC_SPARE = 1.1
 """Of supply and of capacity: little enough that the best sources and conveyances run out."""
+_AMPLE = 3.0
+"""With sites, supply is so many times the demand."""
+_OPENING = 0.5
+"""Opening a site costs as much as carrying this share of an equal part of the demand: some then stay closed."""
+_SEASON = 0.3
+"""The share by which demand swings about its mean."""
+_HOLDING = 20
+"""Holding a unit for a period costs so many times less than carrying it."""
 _CENTS = 100
 """Geographic data are drawn as whole hundredths, so that rounding cannot cost feasibility."""
 
@@ -31,12 +40,15 @@ def generate_scenario(
     geographic: bool = False,
     depots: int = 0,
     products: int = 0,
+    sites: bool = False,
+    periods: int = 0,
 ) -> Scenario:
     """A complete network with whole-number data and independent objectives, or a `geographic` one with decimals.
 
     Each step from one parameter to the next is at least as large in total supply, and in total capacity, as in total
     demand. Shipping each step in proportion is therefore a feasible plan. That holds for each product, and for the
-    depots' throughput. With depots, every unit is carried twice: to a depot, and from it.
+    depots' throughput. With depots, every unit is carried twice: to a depot, and from it. With periods, the steps are
+    those of the highest mean demand from the first period on, so that stock must be built up for the peak.
     """
     sources, destinations = require_count("sources", sources), require_count("destinations", destinations)
     objectives, conveyances = require_count("objectives", objectives), require_count("conveyances", conveyances, 0)
@@ -45,9 +57,10 @@ def generate_scenario(
     tiers = (sources, depots, destinations) if depots else (sources, destinations)
     modes, kinds = max(1, conveyances), max(1, products)
     routes = sum(starts * ends for starts, ends in pairwise(tiers)) * modes
-    columns = routes * (kinds + fixed_charge * (2 if kinds > 1 else 1))
+    times = max(1, periods := require_count("periods", periods, 0))
+    columns = routes * times * (kinds + fixed_charge * (2 if kinds > 1 else 1))
     within_limit("variables", columns)
-    within_limit("constraints", sum(tiers) * kinds + conveyances + depots)
+    within_limit("constraints", (sum(tiers) * kinds + conveyances + depots) * times)
     within_limit("terms", columns * (objectives + len(tiers) + bool(conveyances)))
     random, family = np.random.default_rng(seed), shape_named(shape)
 
@@ -61,7 +74,9 @@ def generate_scenario(
         return np.asarray(centres + steps - steps[:, [family.size // 2]])
 
     demand = numbers(destinations * kinds, 20, 100, Geography.demand)
-    totals = demand.reshape(kinds, destinations, -1).sum(axis=1)
+    by_period = _in_season(random, demand, periods) if periods else demand[None]
+    steps = np.diff(by_period.reshape(times, kinds, destinations, -1).sum(axis=2), prepend=0)
+    totals = (steps.cumsum(axis=0) / np.arange(1, times + 1)[:, None, None]).max(axis=0).cumsum(axis=1)
 
     def shares(count: int, total: Floats, spare: float) -> Floats:
         parts = random.uniform(1, 3, (count, 1)) * random.uniform(0.7, 1.3, (count, family.size))
@@ -76,6 +91,7 @@ def generate_scenario(
         return Amounts(places * kinds, tuple(name for name in _numbered("P", kinds) for _ in places), amounts / scale)
 
     spare, room = (_GEOGRAPHIC_SPARE, _GEOGRAPHIC_SPARE) if geographic else (_SPARE_SUPPLY, _SPARE_CAPACITY)
+    spare = _AMPLE if sites else spare
     supply = table("S", np.vstack([shares(sources, total, spare) for total in totals]), products > 0)
     capacity = table("C", shares(conveyances, totals.sum(axis=0) * (len(tiers) - 1), room)) if conveyances else None
     throughput = table("H", shares(depots, totals.sum(axis=0), room)) if depots else None
@@ -84,9 +100,38 @@ def generate_scenario(
     fixed = {name: numbers(routes, 400, 2400, Geography.charges) / scale for name in names if fixed_charge}
     size = "x".join(str(count) for count in (sources, destinations, conveyances) if count)
     size += f"-{depots}-depots" * bool(depots) + f"-{products}-products" * bool(products)
+    size += "-sites" * sites + f"-{periods}-periods" * bool(periods)
     title, labels = f"{'geographic' if geographic else 'generated'}-{size}-{seed}", _routes(tiers, conveyances)
     wanted = table("D", demand, products > 0)
-    return Scenario(title, family, supply, wanted, capacity, throughput, labels, names, per_unit, fixed)
+    scenario = Scenario(title, family, supply, wanted, capacity, throughput, labels, names, per_unit, fixed)
+    if sites:
+        units = _OPENING * times * totals[:, family.size // 2].sum() / scale / sources
+        costs = {name: np.round(numbers(sources, 10, 100, _flat(random, sources)) * units / scale) for name in names}
+        supply = replace(supply, fixed={name: np.tile(own, (kinds, 1)) for name, own in costs.items()})
+        scenario = replace(scenario, supply=supply)
+    if not periods:
+        return scenario
+    timeline, places = _numbered("T", periods), _numbered("D", destinations)
+    subjects = [(place, product, period) for period in timeline for place, product, _ in wanted.subjects]
+    wanted = wanted.rearranged(subjects, np.tile(np.arange(len(demand)), periods))
+    holding = {name: numbers(destinations, 10, 100, _flat(random, destinations)) / (scale * _HOLDING) for name in names}
+    stock = Stock(
+        places, None, np.zeros((destinations, family.size)), np.full((destinations, family.size), np.nan), holding
+    )
+    demands = replace(wanted, amounts=by_period.reshape(-1, family.size) / scale)
+    return replace(scenario, demand=demands, periods=timeline, stock=stock)
+
+
+def _flat(random: np.random.Generator, count: int) -> Callable[[Geography], Floats]:
+    """Numbers that owe nothing to the geography."""
+    return lambda _: random.uniform(10, 100, count)
+
+
+def _in_season(random: np.random.Generator, demand: Floats, periods: int) -> Floats:
+    """The demand in each period: low at first, highest after the middle, and each with some chance in it."""
+    season = 1 - _SEASON * np.cos(1.5 * np.pi * np.arange(periods) / max(1, periods - 1))
+    factors = season[:, None, None] * random.uniform(0.9, 1.1, (periods, len(demand), 1))
+    return np.asarray(np.ceil(np.diff(demand, prepend=0) * factors).cumsum(axis=2))
 
 
 def _numbered(letter: str, count: int) -> tuple[str, ...]:

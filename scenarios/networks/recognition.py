@@ -55,7 +55,10 @@ class Network:
             return known
         subject = self.subject(problem, row)
         starting = (product for product in self._products if subject.startswith(f"{product} at "))
-        product = max(starting, key=len, default="") if self.roles[row] != "capacity" else ""
+        product = max(starting, key=len, default="")
+        if not product and self._products and " at " in subject and subject not in self._places:
+            product = subject.partition(" at ")[0]  # No route carries this product.
+        product *= self.roles[row] != "capacity"
         return subject.removeprefix(f"{product} at ") if product else subject, product, ""
 
     def cells(self, column: str) -> list[str]:
@@ -68,6 +71,10 @@ class Network:
     @cached_property
     def _products(self) -> set[str]:
         return set(self.cells("product")) - {""}
+
+    @cached_property
+    def _places(self) -> set[str]:
+        return {*self.cells("source"), *self.cells("destination")}
 
     def unmet(self, problem: Problem) -> tuple[Ints, Ints]:
         """The demands that may go unmet, and the variable that holds each one's shortage. `about` places them."""

@@ -19,12 +19,15 @@ from lexfront.exact.solving.tasks import Status
 from lexfront.scenarios.networks.recognition import Network
 
 _ADVICE = "With --shortage, demand may go unmet, and the total unmet becomes an objective to trade against the others."
-_CAUSES = ("supply", "capacity", "throughput", "maximum", "minimum", "demand")
+_CAUSES = ("supply", "capacity", "throughput", "storage", "maximum", "minimum", "demand")
 
 
 @dataclass(frozen=True, eq=False)
 class _Limits:
-    """The network's constraints and then its routes' bounds, as rows. The first three arrays hold their entries."""
+    """The network's constraints and then its routes' and stocks' bounds, as rows, with every site open.
+
+    The first three arrays hold their entries.
+    """
 
     row: Ints
     variable: Ints
@@ -33,6 +36,8 @@ class _Limits:
     relation: Ints
     roles: NDArray[np.str_]
     subjects: list[str]
+    stocked: Bools
+    """Whether opening stock has been taken off the amount."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,9 +61,12 @@ def shortfalls(problem: Problem, network: Network, clock: Clock) -> list[str]:
     if lines or not whole:
         return lines
     exact = (limits.roles == "demand") & (limits.relation == 0) & (limits.amounts % 1).any(axis=1)
-    if exact.any() and not network.unmet(problem)[0].size:
+    exact[network.unmet(problem)[0]] = False
+    if exact.any() and not network.design.stock.labels:
         names = listed([limits.subjects[row] for row in np.flatnonzero(exact)])
         return [f"The demand of {names} is not whole, so whole units cannot meet it exactly.", _ADVICE]
+    if network.design.stock.labels:  # Stock need not be whole.
+        return []
     rounded = np.where(limits.relation[:, None] < 0, np.ceil(limits.amounts), np.floor(limits.amounts))
     return _explained(problem, limits, rounded, "whole units", clock)
 
@@ -67,15 +75,23 @@ def _limits_of(problem: Problem, network: Network) -> _Limits:
     constraints, variables, flows = problem.constraints, problem.variables, network.variables
     left, right, height = constraints.left, constraints.right, len(constraints.names)
     least, most = flows[variables.lower[flows, -1] > 0], flows[np.isfinite(variables.upper[flows, 0])]
-    bounded = np.append(least, most)
+    held = network.design.stock.variables
+    held, sites = held[np.isfinite(variables.upper[held, 0])], np.isin(right.variable, network.design.sites.variables)
+    bounded, amounts = np.concatenate([least, most, held]), right.constant - left.constant
+    amounts[right.row[sites]] += right.coefficient[sites]
+    names = [variables.names[v] for v in bounded.tolist()]
+    names[bounded.size - held.size :] = [
+        subject.removeprefix("stock ") for subject in names[bounded.size - held.size :]
+    ]
     return _Limits(
-        np.concatenate([left.row, right.row, height + np.arange(bounded.size)]),
-        np.concatenate([left.variable, right.variable, bounded]),
-        np.repeat([1.0, -1.0, 1.0], [left.row.size, right.row.size, bounded.size]),
-        np.vstack([right.constant, variables.lower[least], variables.upper[most]]),
-        np.append(constraints.relation, np.repeat([-1, 1], [least.size, most.size])),
-        np.array([*network.roles, *["minimum"] * least.size, *["maximum"] * most.size]),
-        [network.subject(problem, row) for row in range(height)] + [variables.names[v] for v in bounded.tolist()],
+        np.concatenate([left.row, right.row[~sites], height + np.arange(bounded.size)]),
+        np.concatenate([left.variable, right.variable[~sites], bounded]),
+        np.repeat([1.0, -1.0, 1.0], [left.row.size, int((~sites).sum()), bounded.size]),
+        np.vstack([amounts, variables.lower[least], variables.upper[bounded[least.size :]]]),
+        np.append(constraints.relation, np.repeat([-1, 1], [least.size, most.size + held.size])),
+        np.array([*network.roles, *["minimum"] * least.size, *["maximum"] * most.size, *["storage"] * held.size]),
+        [network.subject(problem, row) for row in range(height)] + names,
+        np.pad(left.constant.any(axis=1), (0, bounded.size)),
     )
 
 
@@ -134,6 +150,7 @@ def _sentence(limits: _Limits, amounts: Floats, cut: _Cut) -> str:
 
     need = amounts[cut.wanted].sum()
     wanted = f"{named(cut.wanted, cut.role)} is {format_real(need, 9)}{' in all' * (cut.wanted.size > 1)}"
+    wanted += " beyond the opening stock" * bool(limits.stocked[cut.wanted].any())
     if not cut.causes.size:
         if cut.role == "minimum":
             return f"{wanted}, but at a depot on the way no route leads in from a supply, or out to a demand."

@@ -1,6 +1,6 @@
 """A scenario as the tables that describe it."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -14,12 +14,33 @@ from lexfront.scenarios.networks.transport import COLUMNS, ROLES, Scenario
 def tables_of(scenario: Scenario) -> dict[str, Iterable[Sequence[object]]]:
     """The scenario's tables, each a header and its rows."""
     tables: dict[str, Iterable[Sequence[object]]] = {"routes": _route_rows(scenario)}
-    for role, table in scenario.tables.items():
-        amounts = _cells(table.amounts, scenario.shape)
-        columns = {ROLES.get(role, "depot"): table.places, "product": table.products, "amount": amounts}
-        kept = {title: cells for title, cells in columns.items() if cells is not None}
-        tables[role] = [tuple(kept), *zip(*kept.values(), strict=True)]
+    tables |= {role: _amount_rows(scenario, role) for role in scenario.tables}
+    if (stock := scenario.stock) is not None:
+        numbers = {"opening": stock.opening, "maximum": stock.maximum}
+        numbers |= {f"holding {name}": rates for name, rates in stock.rates.items()}
+        tables["stock"] = _rows({"place": stock.places, "product": stock.products}, numbers, scenario.shape)
     return tables
+
+
+def _amount_rows(scenario: Scenario, role: str) -> list[Sequence[object]]:
+    table = scenario.tables[role]
+    numbers = {"amount": table.amounts} | ({} if table.minimum is None else {"minimum": table.minimum})
+    numbers |= {"shortage " * (role == "demand") + name: rates for name, rates in table.rates.items()}
+    numbers |= {f"{name} (fixed)": costs for name, costs in table.fixed.items()}
+    labels = {ROLES.get(role, "depot"): table.places, "product": table.products, "period": table.periods}
+    rows = _rows(labels, numbers, scenario.shape)
+    if role == "capacity" or not any(place in scenario.coordinates for place in table.places):
+        return rows
+    places = [("latitude", "longitude"), *(scenario.coordinates.get(place, (None, None)) for place in table.places)]
+    return [(*row, *place) for row, place in zip(rows, places, strict=True)]
+
+
+def _rows(
+    labels: Mapping[str, Sequence[str] | None], numbers: Mapping[str, Floats], shape: Shape
+) -> list[Sequence[object]]:
+    columns: dict[str, Sequence[object]] = {title: cells for title, cells in labels.items() if cells is not None}
+    columns |= {title: _cells(column, shape) for title, column in numbers.items()}
+    return [tuple(columns), *zip(*columns.values(), strict=True)]
 
 
 def _cells(numbers: Floats, shape: Shape) -> Sequence[object]:
@@ -38,7 +59,7 @@ def _route_rows(scenario: Scenario) -> Iterator[Sequence[object]]:
         for title, numbers in ((name, scenario.per_unit), (f"{name} (fixed)", scenario.fixed))
         if name in numbers
     }
-    limits = {"minimum": scenario.minimum, "maximum": scenario.maximum}
+    limits = {"minimum": scenario.minimum, "maximum": scenario.maximum, "load": scenario.load}
     columns |= {title: numbers for title, numbers in limits.items() if numbers is not None}
     labels = {title: scenario.routes[title] for title in COLUMNS if title in scenario.routes}
     yield [*labels, *columns]
