@@ -1,6 +1,6 @@
 """Large geographic networks, as a whole process with two workers, from CSV files to the result file.
 
-Name the parts to run: front, bounded, million.
+Name the parts to run: front, bounded, million, periods.
 """
 
 import argparse
@@ -103,7 +103,22 @@ def million(folder):
         print(f"{side}×{side}: {len(ours.levels)} points in {ours.seconds:.1f} s and {ours.gigabytes:.2f} GB")
 
 
-PARTS = {part.__name__: part for part in (front, bounded, million)}
+def periods(_):
+    """Processor time in this process, with one worker: the networks are built before the clock starts."""
+    for geographic in (True, False):
+        seconds = []
+        for size, count in (((20, 500), 12), ((20, 6000), 0), ((240, 500), 0)):
+            problem = lexfront.generate(*size, periods=count, geographic=geographic, seed=SEED)
+            started = time.process_time()
+            points = len(lexfront.front(problem, solves=40, jobs=1))
+            seconds.append((time.process_time() - started) / points)
+        print(
+            f"{'geographic' if geographic else 'random'}: 12 periods of 20×500 take {seconds[0]:.3f} s a point: "
+            f"{seconds[0] / seconds[1]:.2f} times as long as 20×6,000, and {seconds[0] / seconds[2]:.2f} as 240×500"
+        )
+
+
+PARTS = {part.__name__: part for part in (front, bounded, million, periods)}
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("parts", nargs="*", default=list(PARTS))
 arguments = parser.parse_args()

@@ -34,7 +34,12 @@ def with_spreads(problem: Problem, spreads: Mapping[str, Spread], roles: Sequenc
     objectives, constraints = problem.objectives, problem.constraints
     names = (*objectives.names, *constraints.names)
     position = {name: len(objectives.names) + row for row, name in enumerate(constraints.names)}
-    numbers = np.vstack([objectives.forms.coefficient, constraints.right.constant])
+    right, role = constraints.right, np.array(roles or [""] * len(constraints.names), dtype=str)
+    # A site's amount is the factor of its binary, and a count of sites or routes is no datum.
+    factors = np.isin(role, ("supply", "throughput", "site minimum", "load"))[right.row]
+    factors &= problem.variables.integer[right.variable] & ~right.constant[right.row].any(axis=1)
+    numbers = np.vstack([objectives.forms.coefficient, right.constant])
+    numbers[objectives.forms.row.size + right.row[factors]] = right.coefficient[factors]
     owner = np.append(objectives.forms.row, np.arange(len(objectives.names), len(names)))
     fuzzy = totals(owner, numbers[:, -1] - numbers[:, 0], len(names)) > 0
     sizes = totals(owner, np.abs(numbers[:, 0]), len(names))
@@ -48,14 +53,17 @@ def with_spreads(problem: Problem, spreads: Mapping[str, Spread], roles: Sequenc
         if not sizes[rows].any():
             warn(f"--spread {name} changes nothing: a share of zero is zero")
     changed: Bools = (shares.max(axis=1)[owner] > 0) & (numbers[:, 0] != 0)
+    changed[objectives.forms.row.size :] &= ~np.isin(role, ("max open", "single source"))
     if not changed.any():
         return problem
     numbers[changed] = _triangles(numbers[changed, 0], shares[owner[changed]])[:, triangle_corners(problem.shape)]
     coefficient, constant = np.split(numbers, [objectives.forms.row.size])
+    terms = right.coefficient.copy()
+    terms[factors], constant[right.row[factors]] = constant[right.row[factors]], 0
     return replace(
         problem.uncertain(),
         objectives=replace(objectives, forms=replace(objectives.forms, coefficient=coefficient)),
-        constraints=replace(constraints, right=replace(constraints.right, constant=constant)),
+        constraints=replace(constraints, right=replace(right, coefficient=terms, constant=constant)),
     )
 
 

@@ -117,7 +117,7 @@ def _whole_flows(problem: Problem) -> bool:
 
 
 def _counts(problem: Problem, role: str) -> Floats:
-    return problem.constraints.right.constant[np.flatnonzero(roles_of(problem) == role), 0]
+    return np.asarray(problem.constraints.right.constant[np.flatnonzero(roles_of(problem) == role), 0])
 
 
 def _from_entry(problem: Problem, entry: Any, place: str) -> Plan:

@@ -80,7 +80,7 @@ def _stock(problem: Problem, network: Network, plan: Plan) -> tuple[Ints, Floats
     rows = {network.about(problem, row): row for row in network.rows_of(*NODES).tolist()}
     periods = network.design.periods or ("",)
     holders = {holder: k for k, holder in enumerate(dict.fromkeys(label[:2] for label in held.labels))}
-    node = np.array([[rows.get((*holder, period), -1) for holder in holders] for period in periods])
+    node = np.array([[rows.get((own[0], own[1], period), -1) for own in holders] for period in periods])
     lack, sizes = _lack(problem, plan)
     lack *= np.where(np.array(network.roles) == "supply", -1, 1)[:, None]
     scale = np.broadcast_to(np.append(sizes, 0)[node].sum(axis=0)[:, None], (len(holders), values.shape[1]))

@@ -170,7 +170,7 @@ def _amounts(problem: Problem, network: Network, role: str, costs: Mapping[str, 
     numbers = table.amounts, limits[minimums]
     if role == "demand" or not design.periods or (kept := _steady(keys, numbers, network)) is None:
         return table
-    return table.rearranged([(*keys[k][:2], "") for k in kept], kept)
+    return table.rearranged([(keys[k][0], keys[k][1], "") for k in kept], kept)
 
 
 def _needing_rows(

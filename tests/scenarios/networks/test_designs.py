@@ -1,14 +1,26 @@
 """Sites, shortage rates, periods, stock and vehicles, crossed at random, beside a reference that has no lexfront."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import lexfront
 from lexfront.exact.arrays import factorised
+from lexfront.exact.linear.layers import layers_of
+from lexfront.exact.numbers.notation import format_number
 from lexfront.exact.numbers.shapes import shape_named
+from lexfront.hybrid.running.checkpoint import fingerprint
+from lexfront.scenarios.formats.plan_file import plan_from
+from lexfront.scenarios.networks.differences import difference
+from lexfront.scenarios.networks.generator import generate_scenario
+from lexfront.scenarios.networks.implied import unmet_rows, with_implied
+from lexfront.scenarios.networks.recognition import network_of
+from lexfront.scenarios.networks.tabulating import scenario_of, switches_of
 from lexfront.scenarios.networks.transport import COLUMNS, Amounts, Labels, Scenario, Stock
 from tests.designs import OBJECTIVES, least_level, random_design
 
+ORDERS = ("componentwise", "lexicographic")
 LEVELS = {"tifn": np.array([1, 1, 4, 1, 1]) / 8, "triangular": np.array([1, 2, 1]) / 4}
 
 
@@ -71,3 +83,145 @@ def test_the_optimum_is_that_of_the_reference(seed):
     else:
         levels = result[0].levels
         assert levels["cost"] + sum(w * levels[name] for name, w in weights.items()) == pytest.approx(expected, 1e-6)
+
+
+@pytest.mark.parametrize("seed", seeds(range(12, 18), 60))
+def test_the_flows_of_an_optimum_tell_the_rest(seed):
+    _, switches, _, problem = case(seed)
+    result = lexfront.solve(problem, "cost", weights={"co2": 0.5} | ({"shortage": 12} if switches["shortage"] else {}))
+    if result.status == "infeasible":
+        return
+    network, names, point = network_of(problem), problem.variables.names, result[0]
+    listed = {names[v] for v in (*network.variables, *unmet_rows(problem, network))}
+    plan = plan_from(problem, {name: value for name, value in point.variables.items() if name in listed})
+    full = with_implied(problem, network, plan)
+    values = {names[v]: format_number(own, problem.shape) for v, own in zip(full.variables, full.values, strict=True)}
+    audit = lexfront.check(problem, values, tolerance=1e-6)
+    assert audit.feasible
+    assert audit.levels == pytest.approx(point.levels, 1e-6)
+
+
+@pytest.mark.parametrize("seed", seeds(range(10), 60))
+def test_a_model_file_keeps_the_whole_design(seed, tmp_path):
+    problem = case(seed)[3]
+    lexfront.save(problem, tmp_path / "a.json")
+    again = lexfront.load(tmp_path / "a.json")
+    assert fingerprint(again) == fingerprint(problem)
+    ours, theirs = network_of(problem), network_of(again)
+    assert (ours.routes, ours.roles, ours.design.periods) == (theirs.routes, theirs.roles, theirs.design.periods)
+    assert ours.design.subjects == theirs.design.subjects
+    for part in ("sites", "stock", "vehicles", "choices"):
+        one, other = getattr(ours.design, part), getattr(theirs.design, part)
+        assert (one.labels, list(one.variables)) == (other.labels, list(other.variables))
+
+
+@pytest.mark.parametrize("seed", seeds(range(20), 100))
+def test_the_scenario_of_a_problem_gives_it_back(seed):
+    design, switches = random_design(seed, 3)
+    for row in design["supply"] if design["products"] != [None] else ():
+        row.pop("rates", None)  # A route that products share has one rate for all of them.
+    problem = lexfront.load(scenario_from(design, "triangular").problem(), **switches)
+    network = network_of(problem)
+    again = lexfront.load(scenario_of(problem, network).problem(), **_changes(problem, network))
+    assert difference(problem, network, again, network_of(again)) is None
+
+
+def _changes(problem, network):
+    return {keyword: value for keyword, value in switches_of(problem, network).items() if keyword != "shape"}
+
+
+@pytest.mark.parametrize("seed", seeds(range(4), 40))
+def test_derived_limits_lose_nothing_when_shipping_pays(seed):
+    design, switches = random_design(seed, 3)
+    switches |= {"shortage": False, "single_source": True}
+    for row in design["supply"]:
+        row.setdefault("amount", np.array([30, 30, 30]))
+    for row in design["routes"]:
+        row["rates"]["cost"] = np.full(3, row["rates"]["cost"][0] - 12)
+    for row in design["supply"] + design["depots"]:
+        row.pop("rates", None)
+    problem = lexfront.load(scenario_from(design, "triangular").problem(), **switches)
+    # A negative rate multiplies the opposite end of a flow, which leaves a symmetric level as it is.
+    expected = least_level(design, switches, {"cost": 1}, LEVELS["triangular"])
+    result = lexfront.solve(problem, "cost", weights={"co2": 1e-7})
+    assert (result[0].levels["cost"] if len(result) else None) == pytest.approx(expected, 1e-5, 1e-3)
+
+
+def test_rates_shortages_periods_and_stock_need_no_side_rows():
+    scenario = generate_scenario(3, 5, periods=4, products=2, seed=3)
+    supply = replace(scenario.supply, rates={"cost": scenario.supply.amounts / 100})
+    demand = replace(scenario.demand, rates={"cost": np.tile([30.0, 35, 40, 45, 50], (40, 1))})
+    problem = replace(scenario, supply=supply, demand=demand).problem()
+    assert layers_of(problem).side.upper.size == 0
+    flow, highs = (lexfront.solve(problem, back_end=name)[0] for name in ("flow", "highs"))
+    assert flow.levels == pytest.approx(highs.levels)
+    assert {name.split()[0] for name in flow.variables} >= {"stock", "unmet"}
+
+
+@pytest.mark.parametrize("options", [{}, {"depots": 2, "products": 2, "conveyances": 2}, {"geographic": True}])
+def test_generated_designs_have_plans(options):
+    problem = lexfront.generate(4, 5, sites=True, periods=3, shape="triangular", **options)
+    assert 0 < sum(name.startswith("open ") for name in lexfront.solve(problem)[0].variables) < 4
+    assert lexfront.solve(lexfront.generate(2, 5, periods=6, **options)).status == "complete"
+
+
+def two_sources(periods=(None,), demands=(30,), least=0, stock=()):
+    ones = np.ones(3)
+    return scenario_from(
+        {
+            "size": 3,
+            "periods": periods,
+            "supply": [{"place": place, "amount": 20 * ones, "minimum": least * ones} for place in "AB"],
+            "demand": [{"place": "X", "period": t, "amount": d * ones} for t, d in zip(periods, demands, strict=True)],
+            "routes": [{"source": place, "destination": "X", "rates": {"cost": 1, "co2": 2}} for place in "AB"],
+            "capacity": [],
+            "depots": [],
+            "stock": stock,
+        },
+        "triangular",
+    ).problem()
+
+
+@pytest.mark.parametrize(
+    ("tables", "switches", "words"),
+    [
+        ({}, {"max_open": {"sources": 1}}, ["at most 1 open source (--max-open sources=1)", "sources=2 there is"]),
+        ({}, {"single_source": True}, ["just one route for X (--single-source)"]),
+        ({"least": 18}, {"exact_demand": True}, ["an open site must move, at A and B"]),
+        ({"periods": ["May", "June"], "demands": [10, 50], "least": 1}, {}, ["X in June is 50", "10 short"]),
+        (
+            {"periods": ["May", "June"], "demands": [10, 50], "stock": [{"place": "X", "maximum": 4}]},
+            {},
+            ["X in June is 50", "the storage of X in May", "6 short"],
+        ),
+    ],
+)
+def test_what_leaves_no_plan_is_named(tables, switches, words):
+    result = lexfront.solve(lexfront.load(two_sources(**tables), **switches))
+    assert result.status == "infeasible"
+    assert all(word in " ".join(result.notes) for word in words), result.notes
+
+
+def test_a_spread_reaches_the_amounts_of_sites_and_spares_their_count():
+    problem = lexfront.load(two_sources(demands=[19]), max_open={"sources": 1})
+    assert lexfront.solve(lexfront.load(problem, spread={"supply": "10%"})).status == "infeasible"
+    assert lexfront.solve(lexfront.load(problem, spread={"*": "1%"})).status == "complete"
+
+
+def test_check_opens_the_sites_that_ship():
+    audit = lexfront.check(two_sources(least=5), {"A->X": 20, "B->X": 10})
+    assert audit.feasible
+    assert not lexfront.check(two_sources(demands=[22], least=5), {"A->X": 20, "B->X": 2}).feasible
+
+
+@pytest.mark.parametrize("seed", seeds([2], 8))
+def test_the_lexicographic_order_is_never_dearer_and_closed_sites_ship_nothing(seed):
+    problem = case(4 * seed)[3]
+    weights = dict.fromkeys(problem.objectives.names[1:], 1)
+    plain, ranked = (lexfront.solve(lexfront.load(problem, order=order), "cost", weights=weights) for order in ORDERS)
+    if len(plain):
+        assert sum(ranked[0].levels.values()) <= sum(plain[0].levels.values()) * (1 + 1e-5)
+        closed = {place for place, _ in network_of(problem).design.sites.labels}
+        closed -= {name.removeprefix("open ") for name in ranked[0].variables}
+        flows = [name for name in ranked[0].variables if not name.startswith("chosen ")]
+        assert not [name for name in flows for place in closed if f"{place}->" in name]
