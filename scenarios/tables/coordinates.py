@@ -9,6 +9,7 @@ import numpy as np
 from lexfront.exact.arrays import Floats
 from lexfront.exact.errors import InputError, listed, shown
 from lexfront.exact.size_limits import within_limit
+from lexfront.exact.transcript import warn
 from lexfront.scenarios.networks.transport import Labels
 from lexfront.scenarios.tables.cells import folded, name_of
 from lexfront.scenarios.tables.derived import derived
@@ -22,19 +23,25 @@ Positions = Mapping[str, Position]
 
 _EARTH_RADIUS = 6371.0
 """The mean, in kilometres."""
+_LAYERS = ("supply", "depots", "demand")
 _AXES = {"latitude": (90, "ns"), "longitude": (180, "ew")}
 _DECIMAL = r"[0-9]*[.,]?[0-9]+(?:e[-+]?[0-9]+)?"
 _DEGREES = re.compile(rf"([-+−–]?)({_DECIMAL}) ?(?:[°º] ?(?:({_DECIMAL})['′] ?(?:({_DECIMAL})[\"″] ?)?)?)?([nsew]?)")
 
 
-def positions_in(tables: Mapping[str, Table]) -> Positions:
-    """The coordinates in supply, depots and demand. A place needs them in one of its rows only."""
+def positions_in(tables: Mapping[str, Table], atlases: Iterable[Table], places: Iterable[str]) -> Positions:
+    """The coordinates in supply, depots and demand, and in tables that only say where these places are.
+
+    A place needs them in one of its rows only.
+    """
+    keyed = [(tables[role], tables[role].required(KEYS[role])) for role in _LAYERS if role in tables]
+    known = set(map(folded, places))
+    keyed += [(table, key) for table in atlases if (key := _naming(table, known)) is not None]
     found: dict[str, tuple[Position, Table, int]] = {}
-    for role in filter(tables.__contains__, ("supply", "depots", "demand")):
-        table = tables[role]
+    for table, key in keyed:
         if any(table.column(axis) is None for axis in _AXES):
             continue
-        names = table.cells(table.required(KEYS[role]))
+        names = table.cells(key)
         for row, (name, *pair) in enumerate(zip(names, *(_axis(table, axis) for axis in _AXES), strict=True)):
             if pair.count(None) == 1:
                 table.fault(row, table.column(list(_AXES)[pair.index(None)]), "is empty; give both coordinates or none")
@@ -66,7 +73,7 @@ def kilometres(routes: Mapping[str, Labels], positions: Positions, place: str) -
 
 def every_route(tables: Mapping[str, Table]) -> Table:
     """From each source to each destination, or to each depot and from there on if there are any."""
-    roles = [role for role in ("supply", "depots", "demand") if role in tables]
+    roles = [role for role in _LAYERS if role in tables]
     layers = [list(names_in(tables[role], KEYS[role]).values()) for role in roles]
     within_limit("variables", sum(len(starts) * len(ends) for starts, ends in pairwise(layers)))
     columns = {
@@ -74,6 +81,15 @@ def every_route(tables: Mapping[str, Table]) -> Table:
         "destination": [end for starts, ends in pairwise(layers) for _ in starts for end in ends],
     }
     return derived([tables["supply"]], columns, {role: role for role in columns}, lambda *_: "--per-km")
+
+
+def _naming(table: Table, known: set[str]) -> int | None:
+    """The column that holds the most names of places."""
+    counts = {c: len(known.intersection(folded(name_of(cell)) for cell in table.cells(c))) for c in table.titles}
+    if not any(counts.values()):
+        warn(f"{table.place}: not used: it has coordinates, but no name that the other tables know")
+        return None
+    return max(counts, key=counts.__getitem__)
 
 
 def _axis(table: Table, axis: str) -> list[float | None]:

@@ -86,7 +86,8 @@ def find_tables(shelf: Shelf, choices: Choices, account: Account) -> dict[str, S
         if tableaux and table not in sheets and table not in found:
             cure = f"head its last {line} {shown(table)}, or name that with --column {table}=HEADING"
             raise InputError(f"{shelf.sheet(tableaux[0]).place}: this tableau has no {table}; {cure}")
-    account.unused = [name for name in spare() if name not in tableaux]
+    atlases = fitting("coordinates", [name for name in spare() if name not in tableaux]) if choices.per_km else []
+    account.unused = [name for name in spare() if name not in (*tableaux, *atlases)]
     present = {*found, *sheets, *["supply", "demand"] * ("places" in found), *["routes"] * bool(choices.per_km)}
     for table in (table for table in _REQUIRED if table not in found and table not in sheets):
         for name in (name for name in account.unused if is_among(shelf.stem(name), TABLES[table])):
@@ -95,6 +96,8 @@ def find_tables(shelf: Shelf, choices: Choices, account: Account) -> dict[str, S
         advice = None if present.issuperset(_REQUIRED) else flags_for_lists(shelf, choices)
         raise InputError(*([advice] if advice and "routes" not in found else filter(None, [*faults, advice])))
     account.tables = {table: shown(name) for table, name in found.items() if folded(text_of(name)) != table}
+    if atlases:
+        account.tables["coordinates"] = listed(list(map(shown, atlases)))
     if legs:
         account.tables["routes"] = listed(list(map(shown, [found["routes"], *legs])))
     if tableaux:
@@ -103,6 +106,7 @@ def find_tables(shelf: Shelf, choices: Choices, account: Account) -> dict[str, S
         warn(f"{shelf.path}: the sheet {shown(name)} is hidden, and is used")
     sheets |= {table: shelf.table(name) for table, name in found.items()}
     further = {f"routes {number}": shelf.table(name) for number, name in enumerate(legs, 2)}
+    further |= {f"coordinates {number}": shelf.table(name) for number, name in enumerate(atlases)}
     return {table: sheets[table] for table in TABLES if table in sheets} | further
 
 

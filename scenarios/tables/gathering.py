@@ -1,6 +1,7 @@
 """From sheets to one table in each role, with its header found and without totals and notes."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from lexfront.exact.errors import InputError, listed, shown
 from lexfront.exact.numbers.shapes import Shape
@@ -23,15 +24,21 @@ from lexfront.scenarios.tables.words import KEYS, TABLES, plain, split_part
 _POSITION = {"latitude", "longitude"}
 
 
-def gathered(
-    sheets: Mapping[str, Sheet], shape: Shape, choices: Choices, faults: Faults, account: Account
-) -> tuple[dict[str, Table], list[Table], Calendar]:
-    """The tables by role, those that the routes came from, and the periods.
+class Gathered(NamedTuple):
+    tables: dict[str, Table]
+    """By role."""
+    legs: list[Table]
+    """Those that the routes came from."""
+    atlases: list[Table]
+    """Those that only give coordinates."""
+    calendar: Calendar
 
-    Further tables of routes are under "routes 2" and so on.
-    """
+
+def gathered(sheets: Mapping[str, Sheet], shape: Shape, choices: Choices, faults: Faults, account: Account) -> Gathered:
+    """Several sheets in one role are under keys such as "routes 2"."""
     tables = _headed(sheets, choices, faults, account)
     legs = [tables.pop(key) for key in list(tables) if key.startswith("routes")]
+    atlases = [tables.pop(key) for key in list(tables) if key.startswith("coordinates")]
     for leg in legs:
         drop_from_routes(leg, account)
     routed = {key for leg in legs for role in ("source", "destination", "conveyance") for key in names_in(leg, role)}
@@ -40,7 +47,7 @@ def gathered(
     tables = {role: table for role, table in tables.items() if table.rows or role in ("supply", "demand", "places")}
     if "places" in tables:
         tables = split_by_sign(tables.pop("places"), shape, choices, account) | tables
-    _require_named_columns(tables, legs, choices)
+    _require_named_columns([*legs, *tables.values(), *atlases], tables, choices)
     others = [*legs, *(table for role, table in tables.items() if role != "demand")]
     calendar = calendar_of(tables["demand"], others, choices, account)
     products = names_in(tables["supply"], "product") | names_in(tables["demand"], "product")
@@ -51,7 +58,7 @@ def gathered(
         cause = "there is a capacity table, so the column 'conveyance' is needed"
         routes.fault(HEADER, None, f"{cause}; name it with --column conveyance=HEADING")
         faults.raise_any()
-    return {role: tables[role] for role in TABLES if role in tables}, legs, calendar
+    return Gathered({role: tables[role] for role in TABLES if role in tables}, legs, atlases, calendar)
 
 
 def _headed(sheets: Mapping[str, Sheet], choices: Choices, faults: Faults, account: Account) -> dict[str, Table]:
@@ -73,14 +80,13 @@ def _headed(sheets: Mapping[str, Sheet], choices: Choices, faults: Faults, accou
     return tables
 
 
-def _require_named_columns(tables: Mapping[str, Table], legs: list[Table], choices: Choices) -> None:
-    every = [*legs, *tables.values()]
+def _require_named_columns(every: list[Table], tables: Mapping[str, Table], choices: Choices) -> None:
     for role, heading in ((key, name) for key in choices.columns for name in choices.named(key)):
         roles = ("source", "destination", role) if role == "place" else (role,)
         found = (table.titles[c] for table in every for r in roles if (c := table.column(r)) is not None)
         if role not in tables and not any(plain(heading) in plain(title) for title in found):
             headings = listed([shown(title) for title in every[0].titles.values()], 12)
-            having = "the routes have" if legs else f"{every[0].place} has"
+            having = f"{every[0].place} has" if every[0] in tables.values() else "the routes have"
             raise InputError(f"--column {role}: no table has the heading {shown(heading)}; {having} {headings}")
 
 

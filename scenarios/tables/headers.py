@@ -27,6 +27,7 @@ _NEEDED = {
     "routes": ("source", "destination"),
     "depots": ("depot",),
     "stock": ("place",),
+    "coordinates": ("latitude", "longitude"),
     "flows": ("source", "destination", "amount"),
     "values": ("variable", "amount"),
 }

@@ -21,7 +21,7 @@ _SITE = re.compile(r"\b(?:fixed|opening|set ?up)(?:\b|(?=cost))")
 _MARKERS = {
     "supply": _SITE,
     "depots": _SITE,
-    "demand": re.compile(r"\b(?:shortage|shortfall|unmet(?: demand)?|stock ?out|lost sales?|penalty)\b"),
+    "demand": re.compile(r"\b(?:shortage|shortfall|unmet(?: demand)?|stock ?out|lost sales?)\b|^penalty\b"),
     "stock": re.compile(r"\b(?:holding|storage|carrying|inventory)\b"),
 }
 """The words that make a column a fixed cost, a rate on shortage, or one on stock."""
@@ -52,13 +52,20 @@ def place_rates(
         title = quantity.title
         words = " ".join([measure(title), *["fixed"] * ("fixed" in map(folded, bracketed(title)))])
         marked, stem = bool(_MARKERS[role].search(words)), " ".join(_MARKERS[role].sub(" ", words).split())
+        stem = "cost" if stem == "penalty" or words in ("penalty", "holding", "fixed") else stem
         fixed = marked and _MARKERS[role] is _SITE
-        if not (summed := choices.sum_of(title)) and (_is_other(table, quantity) or (role == "demand" and not marked)):
+        summed = choices.sum_of(title)
+        if not summed and (_is_other(table, quantity) or (role == "demand" and not marked)):
             continue
         if role in ("stock", "demand") and _SITE.search(words):
             continue
         owners = [summed] if summed else _owners(title, stem, marked, objectives, choices)
-        if not owners and fixed and not choices.objectives and (_is_money(stem) or bracketed(title)):
+        if (
+            not owners
+            and fixed
+            and not choices.objectives
+            and (_is_money(stem) or (stem and "fixed" in map(folded, bracketed(title))))
+        ):
             owners = [objectives.add("cost" if _is_money(stem) else stem)]
             warn(f"{table.place}: {shown(title)} fits no objective of the routes, and is read as one of its own")
         if len(owners) > 1:
@@ -106,7 +113,9 @@ def _is_other(table: Table, quantity: Quantity) -> bool:
 
 
 def _is_money(stem: str) -> bool:
-    return not stem or stem.split()[-1] in MONEY
+    """A "freight rate" is, but not a "damage rate" or "freight co2"."""
+    *before, last = stem.split() or [""]
+    return "cost" in before[:1] or (last in MONEY and (last != "rate" or MONEY.issuperset(before)))
 
 
 def _owners(title: str, stem: str, marked: bool, objectives: ObjectiveColumns, choices: Choices) -> list[str]:
@@ -119,7 +128,7 @@ def _owners(title: str, stem: str, marked: bool, objectives: ObjectiveColumns, c
         [name for name in names if measure(name) == measure(title)],
         [name for name in names if measure(name) == stem],
         [name for name in names if stem.endswith(f" {measure(name)}")],
-        [name for name in names if marked and _is_money(stem) and MONEY.intersection(plain(name).split())],
+        [name for name in names if marked and _is_money(stem) and _is_money(measure(name))],
     ):
         if owners := list(dict.fromkeys(names[name] for name in fitting)):
             return [name for name in owners if name in objectives.names] or owners[:1]

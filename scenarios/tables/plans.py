@@ -71,7 +71,9 @@ def _by_row(problem: Problem, table: Table, find: Finder) -> list[Values]:
 
 
 def _route_finder(table: Table, network: Network, places: Known, unmet: dict[int, tuple[str, ...]]) -> Finder:
-    shortages = {folded(cells[1]): variable for variable, cells in unmet.items()}
+    others: dict[str, dict[str, int]] = {}
+    for variable, cells in unmet.items():
+        others.setdefault(cells[0], {})[folded(cells[1])] = variable
     routes = {tuple(map(folded, route)): int(v) for route, v in zip(network.routes, network.variables, strict=True)}
     columns = {role: column for role in network.columns if (column := table.column(role)) is not None}
     start, end = columns["source"], columns["destination"]
@@ -83,10 +85,11 @@ def _route_finder(table: Table, network: Network, places: Known, unmet: dict[int
         return periods.get(name, name) if role == "period" else name
 
     def find(row: int, amount: Parameters) -> int | None:
-        if shortages and folded(table.name(row, start)) == UNMET:
-            if (name := table.name(row, end)) and folded(name) not in shortages:
-                table.fault(row, end, unknown("demand", name, [cells[1] for cells in unmet.values()]))
-            return shortages.get(folded(name))
+        if others and (listed := others.get(kind := folded(table.name(row, start)))):
+            if (name := table.name(row, end)) and folded(name) not in listed:
+                names = [cells[1] for cells in unmet.values() if cells[0] == kind]
+                table.fault(row, end, unknown("demand" if kind == UNMET else "stock", name, names))
+            return listed.get(folded(name))
         route = [name_in(row, role) for role in places]
         for name, (kind, known) in zip(route, places.items(), strict=True):
             if folded(name) not in known:

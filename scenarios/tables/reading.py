@@ -64,7 +64,7 @@ def scenario_from(
 ) -> Scenario:
     """The scenario in these tables. Raises one error with every fault found."""
     faults, choices, account = Faults(), choices or Choices(), account or Account()
-    tables, legs, calendar = gathered(sheets, shape, choices, faults, account)
+    tables, legs, atlases, calendar = gathered(sheets, shape, choices, faults, account)
     routes, others = tables["routes"], {role: table for role, table in tables.items() if role != "routes"}
     products: dict[str, str] | None = {} if has_products(tables) else None
     amounts = {
@@ -82,7 +82,7 @@ def scenario_from(
     stock = stock_in(tables["stock"], shape, places, products) if "stock" in tables else None
     per_unit, fixed = (_sums(routes, columns, shape, closed) for columns in (objectives.per_unit, objectives.fixed))
     minimum, maximum, load = (_limits(routes, role, shape, closed) for role in ("minimum", "maximum", "load"))
-    positions = positions_in(tables)
+    positions = positions_in(tables, atlases, places)
     faults.raise_any()
 
     for objective, rate in objectives.per_km.items():

@@ -114,6 +114,7 @@ COLUMNS: dict[str, dict[str, tuple[frozenset[str], ...]]] = {
         ),
         "maximum": (_LIMITS | {"storage capacity"} | {f"{m} {s}" for m in ("max", "maximum") for s in _STOCKS},),
     },
+    "coordinates": {**_POSITION},
     "places": {
         "place": (_words("node"), _PLACES),
         "amount": (
