@@ -34,6 +34,7 @@ class Knapsacks:
     def __init__(self, siting: Siting) -> None:
         self.siting, parts, terms = siting, increments_of(siting), siting.terms
         self.levels, self.upper, self.sites = parts.levels, parts.upper, parts.column[siting.sites, 0]
+        self.column = parts.column
         rows, held = siting.holdings
         self.site, self.room = siting.site_of(rows), -terms.value[siting.site_terms[rows]]
         """Of each knapsack. Its room in each parameter is for the increments up to that one."""
@@ -153,6 +154,15 @@ class Dual:
         value = float(worth[taken].sum() - (prices * self._limits).sum())
         return value, choice, np.asarray(self._matrix @ values) - self._limits
 
+    @property
+    def least(self) -> float:
+        """A bound that needs no prices, and so has no rounding error."""
+        return 0.0 if (self._cost >= 0).all() else -np.inf
+
+    def rates(self, prices: Floats) -> Floats:
+        """What each column costs with the prices of its rows."""
+        return np.asarray(self._cost + self._matrix.T @ prices)
+
     def estimate(self, prices: Floats) -> Estimate:
         worth, sizes = self._packed(prices)[3], self._sizes + self._magnitudes.T @ np.abs(prices)
         error = tolerances.CLEAR * float((sizes * self.knapsacks.upper).sum() + np.abs(prices * self._limits).sum())
@@ -160,7 +170,7 @@ class Dual:
 
     def _packed(self, prices: Floats) -> tuple[Ints, Floats, Ints, Floats]:
         """The columns that gain, their amounts and sites, and what each site is worth. The last stands for none."""
-        knapsacks, reduced = self.knapsacks, self._cost + self._matrix.T @ prices
+        knapsacks, reduced = self.knapsacks, self.rates(prices)
         fixed, reduced[knapsacks.sites] = np.append(reduced[knapsacks.sites], 0), 0
         columns = np.flatnonzero(reduced < 0)
         amounts = knapsacks.filled(columns, reduced[columns])

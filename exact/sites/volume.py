@@ -53,4 +53,4 @@ def ascend(
             step, failures = step * _SHORTER, 0
     estimate = dual.estimate(prices)
     bound = estimate.of(best_choice(estimate.values, opened, allowed, dual.knapsacks.fewest))
-    return Ascent(bound, prices, estimate, shares)
+    return Ascent(max(bound, dual.least), prices, estimate, shares)

@@ -50,7 +50,7 @@ class Incumbent:
 
     @property
     def cost(self) -> float:
-        return self._value.costs[0] if self._value.costs else np.inf
+        return float(self._value.costs[0]) if self._value.costs else np.inf
 
     @property
     def cutoff(self) -> float:

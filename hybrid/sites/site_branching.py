@@ -33,7 +33,7 @@ class Branching:
     """One solve's tree. It starts with the root's bound, and a search around the root's rounding."""
 
     def __init__(self, dual: Dual, incumbent: Incumbent, clock: Clock) -> None:
-        self._dual, self._knapsacks, self._incumbent, self._clock = dual, dual.knapsacks, incumbent, clock
+        self.dual, self._knapsacks, self._incumbent, self._clock = dual, dual.knapsacks, incumbent, clock
         self._numbers, self._in_doubt = count(), np.inf
         every, prices = np.ones(self._knapsacks.sites.size, dtype=bool), dual.first_prices()
         for steps, tries in ((_FIRST_STEPS, _FIRST_TRIES), (_ROOT_STEPS, _TRIES)):
@@ -47,7 +47,7 @@ class Branching:
                 incumbent.settle(incumbent.choice)
             self._tell(root.bound)
             incumbent.descend(root.estimate, tries, clock.within(clock.left * _DESCENDING))
-        self._root, self._pending = root, [_Node(root.bound, next(self._numbers), ~every, every, prices)]
+        self.root, self._pending = root, [_Node(root.bound, next(self._numbers), ~every, every, prices)]
 
     @property
     def bound(self) -> float:
@@ -69,7 +69,7 @@ class Branching:
                 cost, nodes = incumbent.cost, nodes - 1
                 self._visit(node, clock)
                 if incumbent.cost < cost:
-                    incumbent.descend(self._root.estimate, _TRIES, clock.within(clock.left * _DESCENDING))
+                    incumbent.descend(self.root.estimate, _TRIES, clock.within(clock.left * _DESCENDING))
                 self._tell(self.bound)
 
     def _tell(self, bound: float) -> None:
@@ -81,7 +81,7 @@ class Branching:
         if (opened == allowed).all():
             self._in_doubt = self._in_doubt if incumbent.settle(opened) else min(self._in_doubt, node.bound)
             return
-        ascent = ascend(self._dual, node.prices, opened, allowed, incumbent.cutoff, _NODE_STEPS, clock)
+        ascent = ascend(self.dual, node.prices, opened, allowed, incumbent.cutoff, _NODE_STEPS, clock)
         if ascent.bound > incumbent.cutoff:
             return
         choice = rounded(self._knapsacks, ascent.shares, ascent.estimate.values)

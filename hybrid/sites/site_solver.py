@@ -18,7 +18,7 @@ from lexfront.exact.sites.restriction import Restriction
 from lexfront.exact.sites.siting import Siting, siting_of
 from lexfront.exact.solving.checking import RejectedPlan, checked, relative_gap, weighted_level
 from lexfront.exact.solving.tasks import Outcome, Solved, Solver, Status, Task
-from lexfront.hybrid.sites.finishing import finished
+from lexfront.hybrid.sites.finishing import Finishing
 from lexfront.hybrid.sites.incumbent import Incumbent
 from lexfront.hybrid.sites.site_branching import Branching
 from lexfront.hybrid.sites.site_flows import SiteNetwork
@@ -27,7 +27,7 @@ _NODES, _NODES_FOR_A_COLUMN = 100, 0.05
 """After so many nodes, HiGHS takes over. It is better at ties, and where the bound is weak."""
 _COLUMNS_IN_A_SECOND = 3000
 """HiGHS gets past its root in a second with so many, and in four with twice as many. With less time it is not tried."""
-_TRACE, _BLENDED = 1e-3, 0.6
+_TRACE, _BLENDED = 1e-3, 0.8
 """The weight of an objective that breaks ties, relative to the usual costs, and that search's share of the time."""
 _RELAXED = 0.35
 """With other integers, the choice of sites has this share of the time."""
@@ -50,7 +50,11 @@ def parts_of(problem: Problem) -> tuple[Siting, Restriction | None, SiteNetwork]
     heed()
     knapsacks = Knapsacks(core)
     heed()
-    return (siting, relaxed, SiteNetwork(knapsacks)) if knapsacks.is_bounded and not core.other_integers.size else None
+    return (
+        (siting, relaxed, SiteNetwork(knapsacks))
+        if knapsacks.is_bounded and core.sites.size == siting.sites.size
+        else None
+    )
 
 
 class SiteSolver:
@@ -126,10 +130,9 @@ class SiteSolver:
         incumbent, branching = self._searched(self._with_ties_broken(narrowed, share), share, False)
         plans, points = list(task.plans), []
         if incumbent.best is not None:
-            incumbent.flows.cost(incumbent.choice, clock)
-            start, regrets = relaxed.widened(incumbent.best.plan), incumbent.flows.regrets()
+            finishing = Finishing(self._siting, self._settings, task, branching, incumbent.flows)
             rest = clock if self._is_alone(clock) else clock.within(clock.left * _RELAXED)
-            plans += finished(self._siting, start, regrets, self._settings, task, rest)
+            plans += finishing.plans(relaxed.widened(incumbent.best.plan), rest)
         for plan in plans:
             with suppress(RejectedPlan):
                 points.append(checked(problem, asked, plan, branching.bound, AT_LIMIT))
