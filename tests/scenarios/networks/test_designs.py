@@ -6,17 +6,15 @@ import numpy as np
 import pytest
 
 import lexfront
+from lexfront.api.problems import write_tables
 from lexfront.exact.arrays import factorised
 from lexfront.exact.linear.layers import layers_of
-from lexfront.exact.numbers.notation import format_number
 from lexfront.exact.numbers.shapes import shape_named
 from lexfront.hybrid.running.checkpoint import fingerprint
-from lexfront.scenarios.formats.plan_file import plan_from
 from lexfront.scenarios.networks.differences import difference
 from lexfront.scenarios.networks.generator import generate_scenario
-from lexfront.scenarios.networks.implied import unmet_rows, with_implied
 from lexfront.scenarios.networks.recognition import network_of
-from lexfront.scenarios.networks.tabulating import scenario_of, switches_of
+from lexfront.scenarios.networks.tabulating import switches_of
 from lexfront.scenarios.networks.transport import COLUMNS, Amounts, Labels, Scenario, Stock
 from tests.designs import OBJECTIVES, least_level, random_design
 
@@ -73,8 +71,11 @@ def seeds(quick, slow):
 
 
 @pytest.mark.parametrize("seed", seeds(range(12), 60))
-def test_the_optimum_is_that_of_the_reference(seed):
+def test_the_optimum_is_that_of_the_reference(seed, tmp_path):
     design, switches, shape, problem = case(seed)
+    if seed % 2 and all("amount" in row for row in design["supply"]):
+        write_tables(scenario_from(design, shape), tmp_path / "tables")
+        problem = lexfront.load(tmp_path / "tables", shape=shape, **switches)
     weights = {"co2": 0.5} | ({"shortage": 12} if switches["shortage"] else {})
     expected = least_level(design, switches, weights | {"cost": 1}, LEVELS[shape])
     result = lexfront.solve(problem, "cost", weights=weights)
@@ -86,17 +87,14 @@ def test_the_optimum_is_that_of_the_reference(seed):
 
 
 @pytest.mark.parametrize("seed", seeds(range(12, 18), 60))
-def test_the_flows_of_an_optimum_tell_the_rest(seed):
+def test_the_flows_of_an_optimum_tell_the_rest(seed, tmp_path):
     _, switches, _, problem = case(seed)
     result = lexfront.solve(problem, "cost", weights={"co2": 0.5} | ({"shortage": 12} if switches["shortage"] else {}))
     if result.status == "infeasible":
         return
-    network, names, point = network_of(problem), problem.variables.names, result[0]
-    listed = {names[v] for v in (*network.variables, *unmet_rows(problem, network))}
-    plan = plan_from(problem, {name: value for name, value in point.variables.items() if name in listed})
-    full = with_implied(problem, network, plan)
-    values = {names[v]: format_number(own, problem.shape) for v, own in zip(full.variables, full.values, strict=True)}
-    audit = lexfront.check(problem, values, tolerance=1e-6)
+    point = result[0]
+    result.save(tmp_path / "plan.xlsx")
+    audit = lexfront.check(problem, tmp_path / "plan.xlsx", tolerance=1e-6)
     assert audit.feasible
     assert audit.levels == pytest.approx(point.levels, 1e-6)
 
@@ -116,18 +114,18 @@ def test_a_model_file_keeps_the_whole_design(seed, tmp_path):
 
 
 @pytest.mark.parametrize("seed", seeds(range(20), 100))
-def test_the_scenario_of_a_problem_gives_it_back(seed):
+@pytest.mark.filterwarnings("ignore:tables do not hold every choice")
+def test_a_problem_comes_back_from_its_tables(seed, tmp_path):
     design, switches = random_design(seed, 3)
-    for row in design["supply"] if design["products"] != [None] else ():
-        row.pop("rates", None)  # A route that products share has one rate for all of them.
+    for row in design["supply"]:
+        row.setdefault("amount", 90)  # Tables have no source without one.
+        if row["product"]:
+            row.pop("rates", None)  # A route that products share has one rate for all of them.
     problem = lexfront.load(scenario_from(design, "triangular").problem(), **switches)
     network = network_of(problem)
-    again = lexfront.load(scenario_of(problem, network).problem(), **_changes(problem, network))
+    lexfront.convert(problem, tmp_path / "tables")
+    again = lexfront.load(tmp_path / "tables", **switches_of(problem, network))
     assert difference(problem, network, again, network_of(again)) is None
-
-
-def _changes(problem, network):
-    return {keyword: value for keyword, value in switches_of(problem, network).items() if keyword != "shape"}
 
 
 @pytest.mark.parametrize("seed", seeds(range(4), 40))
