@@ -1,7 +1,7 @@
 """Deciding which sheet or file is which table."""
 
 import difflib
-from collections.abc import Container
+from collections.abc import Collection, Iterable
 
 from lexfront.exact.errors import InputError, listed, shown
 from lexfront.exact.transcript import warn
@@ -9,7 +9,7 @@ from lexfront.scenarios.tables.account import Account
 from lexfront.scenarios.tables.cells import folded, text_of
 from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.files import Shelf
-from lexfront.scenarios.tables.headers import fits, header_of
+from lexfront.scenarios.tables.headers import header_of
 from lexfront.scenarios.tables.lists import flags_for_lists
 from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.signed import is_signed
@@ -22,79 +22,21 @@ _LAST = ("stock", "places")
 
 
 def find_tables(shelf: Shelf, choices: Choices, account: Account) -> dict[str, Sheet]:
-    """Each table that there is: by the user's word, by its own name, by a usual name, or at last by its headings."""
-    found = _named(shelf, choices)
+    """Each table that there is: by the user's word, by its own name, by a usual name, or at last by its headings.
 
-    legs = _named_legs(shelf, choices)
+    Further sheets in one role are under keys such as "routes 2".
+    """
+    search = _Search(shelf, choices)
+    search.by_usual_names()
+    search.routes()
+    search.signed_places()
+    sheets = search.by_layout(account)
+    search.stock()
+    atlases = search.fitting("coordinates", search.spare()) if choices.per_km else []
+    account.unused = [name for name in search.spare() if name not in atlases]
+    search.require_all(sheets, account.unused)
 
-    def spare() -> list[str]:
-        used = {part for name in (*found.values(), *legs) for part in shelf.parts(name)}
-        return [name for name in shelf.names if name not in used]
-
-    def fitting(table: str, names: list[str]) -> list[str]:
-        names = [name for name in names if name not in shelf.hidden and fits(shelf.sheet(name), table, choices)]
-        return [name for name in names if not any(name in shelf.parts(other)[1:] for other in names)]
-
-    def take(table: str, names: list[str]) -> None:
-        if table not in found and (names := fitting(table, names)):
-            if table == "routes":
-                names = [name for name in names if plain(shelf.stem(name)) not in PLANS] or names[:1]
-                legs.extend(names[1:])
-            elif len(names) > 1:
-                cure = f"choose with --sheet {table}=NAME, or, if all of them count, put their rows in one table"
-                raise InputError(f"{shelf.path}: {listed(list(map(shown, names)))} could each be the {table}; {cure}")
-            found[table] = names[0]
-
-    stocks = [name for name in spare() if is_among(shelf.stem(name), TABLES["stock"]) and name not in shelf.hidden]
-    for table, words in TABLES.items():
-        usual = [name for name in spare() if is_among(shelf.stem(name), words) and table not in _LAST]
-        take(table, [name for name in usual if name not in stocks])
-        take(
-            table, [name for name in usual if name in stocks and "opening" not in _roles(shelf, name, "stock", choices)]
-        )
-    if "supply" not in found and "capacity" in found and fits(shelf.sheet(found["capacity"]), "supply", choices):
-        found["supply"] = found.pop("capacity")
-    for table in ("supply", "demand", "depots"):
-        take(table, [name for name in spare() if is_among(shelf.stem(name), WAREHOUSES)])
-    take("routes", spare())
-    if "routes" in found and "routes" not in choices.sheets:
-        legs += fitting("routes", [name for name in spare() if LEGS.intersection(plain(name).split())])
-    if not {"supply", "demand"} <= set(found) and ("routes" in found or choices.per_km):
-        rivals = [*spare(), *(found[table] for table in ("supply", "demand") if table in found)]
-        take("places", [name for name in fitting("places", rivals) if is_signed(shelf.sheet(name), choices)])
-    if "places" in found:
-        found = {table: name for table, name in found.items() if table == "places" or name != found["places"]}
-        if beside := [name for table, name in found.items() if table in ("supply", "demand")]:
-            cause = (
-                f"{shown(found['places'])} has signed amounts, for supply and demand, and {shown(beside[0])} has more"
-            )
-            raise InputError(f"{shelf.path}: {cause}; put all of them in one table, or use none with signs")
-    for table in ("supply", "demand") if choices.per_km and "places" not in found else ():
-        take(table, [name for name in spare() if "latitude" in _roles(shelf, name, table, choices)])
-    sheets, tableaux = read_tableaux(shelf, spare(), found, choices, account) if "routes" not in found else ({}, [])
-    for table in ("supply", "demand"):
-        if table not in sheets and "places" not in found:
-            take(table, [name for name in spare() if name not in (*tableaux, *stocks)])
-            take(table, [name for name in spare() if name not in tableaux])
-    timed = bool(stocks) and "demand" in found and "period" in _roles(shelf, found["demand"], "demand", choices)
-    for name in stocks:
-        if name in spare() and name not in tableaux and (timed or folded(shelf.stem(name)) == "stock"):
-            take("stock", [name])
-            if "stock" not in found:
-                warn(f"{shelf.sheet(name).place}: not used: it has no column 'place'; --column place=HEADING names one")
-    for table, line in (("supply", "column"), ("demand", "row")):
-        if tableaux and table not in sheets and table not in found:
-            cure = f"head its last {line} {shown(table)}, or name that with --column {table}=HEADING"
-            raise InputError(f"{shelf.sheet(tableaux[0]).place}: this tableau has no {table}; {cure}")
-    atlases = fitting("coordinates", [name for name in spare() if name not in tableaux]) if choices.per_km else []
-    account.unused = [name for name in spare() if name not in (*tableaux, *atlases)]
-    present = {*found, *sheets, *["supply", "demand"] * ("places" in found), *["routes"] * bool(choices.per_km)}
-    for table in (table for table in _REQUIRED if table not in found and table not in sheets):
-        for name in (name for name in account.unused if is_among(shelf.stem(name), TABLES[table])):
-            header_of(shelf.sheet(name).filled, table, choices)  # It has a usual name, so say which heading it lacks.
-    if faults := _missing(shelf, present, account.unused):
-        advice = None if present.issuperset(_REQUIRED) else flags_for_lists(shelf, choices)
-        raise InputError(*([advice] if advice and "routes" not in found else filter(None, [*faults, advice])))
+    found, legs, tableaux = search.found, search.legs, search.tableaux
     account.tables = {table: shown(name) for table, name in found.items() if folded(text_of(name)) != table}
     if atlases:
         account.tables["coordinates"] = listed(list(map(shown, atlases)))
@@ -110,10 +52,109 @@ def find_tables(shelf: Shelf, choices: Choices, account: Account) -> dict[str, S
     return {table: sheets[table] for table in TABLES if table in sheets} | further
 
 
-def _roles(shelf: Shelf, name: str, table: str, choices: Choices) -> Container[str]:
-    """The roles that the sheet's columns would have in this table; none if it does not fit."""
-    sheet = shelf.sheet(name)
-    return header_of(sheet.filled, table, choices).roles if fits(sheet, table, choices) else ()
+class _Search:
+    """The names that are settled so far. Each step takes only from the rest."""
+
+    def __init__(self, shelf: Shelf, choices: Choices) -> None:
+        self.shelf, self.choices = shelf, choices
+        self.found, self.legs = _named(shelf, choices), _named_legs(shelf, choices)
+        self.tableaux: list[str] = []
+        self._stocks = [name for name in self._among(TABLES["stock"]) if name not in shelf.hidden]
+
+    def spare(self) -> list[str]:
+        used = {part for name in (*self.found.values(), *self.legs) for part in self.shelf.parts(name)}
+        return [name for name in self.shelf.names if name not in used and name not in self.tableaux]
+
+    def fitting(self, table: str, names: list[str]) -> list[str]:
+        names = [name for name in names if name not in self.shelf.hidden and self._roles(name, table)]
+        return [name for name in names if not any(name in self.shelf.parts(other)[1:] for other in names)]
+
+    def by_usual_names(self) -> None:
+        for table in (table for table in TABLES if table not in _LAST):
+            usual = self._among(TABLES[table])
+            self._take(table, [name for name in usual if name not in self._stocks])
+            self._take(table, [n for n in usual if n in self._stocks and "opening" not in self._roles(n, "stock")])
+        if "supply" not in self.found and "capacity" in self.found and self._roles(self.found["capacity"], "supply"):
+            self.found["supply"] = self.found.pop("capacity")
+        for table in ("supply", "demand", "depots"):
+            self._take(table, self._among(WAREHOUSES))
+
+    def routes(self) -> None:
+        self._take("routes", self.spare())
+        if "routes" in self.found and "routes" not in self.choices.sheets:
+            self.legs += self.fitting("routes", [n for n in self.spare() if LEGS.intersection(plain(n).split())])
+
+    def signed_places(self) -> None:
+        """Such a table may already have been taken for the supply or the demand alone."""
+        amounts = {table: name for table, name in self.found.items() if table in ("supply", "demand")}
+        if len(amounts) < 2 and ("routes" in self.found or self.choices.per_km):
+            names = self.fitting("places", [*self.spare(), *amounts.values()])
+            self._take("places", [name for name in names if is_signed(self.shelf.sheet(name), self.choices)])
+        for table, name in amounts.items() if "places" in self.found else ():
+            if self.found.pop(table) != self.found["places"]:
+                cause = f"{shown(self.found['places'])} has signed amounts, and {shown(name)} has more {table}"
+                raise InputError(f"{self.shelf.path}: {cause}; put all of them in one table, or use none with signs")
+
+    def by_layout(self, account: Account) -> dict[str, Sheet]:
+        """Tableaux, and the supply and demand by their headings. Returns what the tableaux stand for."""
+        tables = () if "places" in self.found else ("supply", "demand")
+        for table in tables if self.choices.per_km else ():
+            self._take(table, [name for name in self.spare() if "latitude" in self._roles(name, table)])
+        sheets: dict[str, Sheet] = {}
+        if "routes" not in self.found:
+            sheets, self.tableaux = read_tableaux(self.shelf, self.spare(), self.found, self.choices, account)
+        for table in (table for table in tables if table not in sheets):
+            self._take(table, [name for name in self.spare() if name not in self._stocks])
+            self._take(table, self.spare())
+            if self.tableaux and table not in self.found:
+                line = "column" if table == "supply" else "row"
+                cure = f"head its last {line} {shown(table)}, or name that with --column {table}=HEADING"
+                raise InputError(f"{self.shelf.sheet(self.tableaux[0]).place}: this tableau has no {table}; {cure}")
+        return sheets
+
+    def stock(self) -> None:
+        """Without periods, a list such as "inventory" is seldom meant as a part of the problem."""
+        names = [name for name in self._stocks if name in self.spare()]
+        timed = bool(names) and "demand" in self.found and "period" in self._roles(self.found["demand"], "demand")
+        for name in names:
+            if "stock" not in self.found and (timed or folded(self.shelf.stem(name)) == "stock"):
+                if self._roles(name, "stock") or (timed and folded(self.shelf.stem(name)) == "stock"):
+                    self.found["stock"] = name
+                else:
+                    cause = "not used: it has no column 'place'; --column place=HEADING names one"
+                    warn(f"{self.shelf.sheet(name).place}: {cause}")
+
+    def require_all(self, sheets: Iterable[str], unused: list[str]) -> None:
+        present = {*self.found, *sheets}
+        for table in (table for table in _REQUIRED if table not in present and "places" not in present):
+            for name in (name for name in unused if is_among(self.shelf.stem(name), TABLES[table])):
+                header_of(self.shelf.sheet(name).filled, table, self.choices)  # Say which heading it lacks.
+        present |= {*["supply", "demand"] * ("places" in present), *["routes"] * bool(self.choices.per_km)}
+        if faults := _missing(self.shelf, present, unused):
+            advice = None if present.issuperset(_REQUIRED) else flags_for_lists(self.shelf, self.choices)
+            raise InputError(*([advice] if advice and "routes" not in self.found else filter(None, [*faults, advice])))
+
+    def _among(self, words: frozenset[str]) -> list[str]:
+        return [name for name in self.spare() if is_among(self.shelf.stem(name), words)]
+
+    def _roles(self, name: str, table: str) -> Collection[str]:
+        """The roles that the sheet's columns would have in this table; none if it does not fit."""
+        sheet = self.shelf.sheet(name).filled
+        try:
+            return header_of(sheet, table, self.choices).roles
+        except InputError:
+            return ()
+
+    def _take(self, table: str, names: list[str]) -> None:
+        if table in self.found or not (names := self.fitting(table, names)):
+            return
+        if table == "routes":
+            names = [name for name in names if plain(self.shelf.stem(name)) not in PLANS] or names[:1]
+            self.legs += names[1:]
+        elif len(names) > 1:
+            cure = f"choose with --sheet {table}=NAME, or, if all of them count, put their rows in one table"
+            raise InputError(f"{self.shelf.path}: {listed(list(map(shown, names)))} could each be the {table}; {cure}")
+        self.found[table] = names[0]
 
 
 def _named(shelf: Shelf, choices: Choices) -> dict[str, str]:

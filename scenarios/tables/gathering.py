@@ -45,6 +45,9 @@ def gathered(sheets: Mapping[str, Sheet], shape: Shape, choices: Choices, faults
     for role, table in tables.items():
         drop_from_amounts(table, role, table.required(KEYS[role]), routed, account)
     tables = {role: table for role, table in tables.items() if table.rows or role in ("supply", "demand", "places")}
+    for role in ("supply", "demand", "places"):
+        if role in tables and not tables[role].rows and (role != "supply" or not legs):
+            raise InputError(f"{tables[role].place}: there are no rows under the header")
     if "places" in tables:
         tables = split_by_sign(tables.pop("places"), shape, choices, account) | tables
     _require_named_columns([*legs, *tables.values(), *atlases], tables, choices)

@@ -124,7 +124,12 @@ def columns_for(titles: Mapping[int, str], table: str, role: str, choices: Choic
         return []
     if exact := [column for column, title in titles.items() if folded(title) == role]:
         return exact
-    taken = {*map(folded, choices.named()), *map(folded, choices.wanted(list(titles.values())))}
+    # The heading of a depot or a place of stock may well head an end of the routes too.
+    claimed = (key for key in choices.columns if key not in ("depot", "place") or key in _ROLES[table])
+    taken = {
+        *(folded(name) for key in claimed for name in choices.named(key)),
+        *map(folded, choices.wanted(list(titles.values()))),
+    }
     titles = {column: title for column, title in titles.items() if folded(title) not in taken}
     if role == "amount" and (
         likely := [c for c in titles if not plain(bases[c]) and PARTS.get(split[c][1]) == "likely"]

@@ -12,7 +12,7 @@ from lexfront.exact.errors import listed, shown
 from lexfront.scenarios.tables.cells import folded, is_numeric, name_of
 from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.files import Shelf
-from lexfront.scenarios.tables.headers import columns_for
+from lexfront.scenarios.tables.headers import columns_for, fits
 from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.words import DEMANDS, KEYS, SUPPLIES, is_among
 
@@ -31,10 +31,13 @@ class _List:
 def flags_for_lists(shelf: Shelf, choices: Choices) -> str | None:
     """Advice, if two columns of one sheet hold the names that two other sheets list."""
     lists = [_list(name, shelf.sheet(name).filled) for name in shelf.names if name not in shelf.hidden]
+    places = [part for part in lists if not fits(shelf.sheet(part.name), "routes", choices)]
     for routes in lists:
-        for (start, supply, source), (end, demand, destination) in permutations(_links(routes, lists), 2):
+        for (start, supply, source), (end, demand, destination) in permutations(_links(routes, places), 2):
             if start != end and supply is not demand and not _reversed(supply, demand):
                 sheets = {"routes": routes, "supply": supply, "demand": demand}
+                if any(part.name not in (choices.sheets_for(table) or [part.name]) for table, part in sheets.items()):
+                    continue
                 flags = [("--sheet", f"{table}={part.name}") for table, part in sheets.items() if part.name != table]
                 flags += _naming(routes, "routes", "source", start, choices)
                 flags += _naming(routes, "routes", "destination", end, choices)

@@ -108,6 +108,7 @@ def test_a_load_and_a_period_are_no_objectives(data):
             18 * DEGREE,
         ),
         ({"demand": "customer,demand,unmet_penalty\nX,10,3"}, {}, 18),
+        (LEGS | {"depots": "hub,cost\nH,1"}, {"column": {"depot": "hub"}}, 56),
         (EQUATOR | {"hubs": "hub;lat;lon\nH;0,000;1°0'0\" W"}, {"per_km": {"cost": 1}}, 30 * DEGREE),
     ],
 )
@@ -158,6 +159,8 @@ def test_a_rate_and_a_signed_amount_may_be_fuzzy(tables):
         (LEGS | {"outbound": "from,to,cost,co2\nH,X,2,1"}, {}, r"inbound.csv, row 1.*'co2'"),
         (LEGS | {"inbound": 'from,to,cost\nA,H,"1,200"\nB,H,5', "outbound": "from;to;cost\nH;X;2,5"}, {}, "ambiguous"),
         ({"supply": 'node,amount\nA,6\nB,"(-1, 0, 1)"\nX,-5', "demand": None}, {}, "row 3, column B.*neither"),
+        (WEEKS | {"stock": "opening,max\n1,2"}, {}, "stock.csv, row 1: the column 'place' is missing"),
+        ({"demand": "customer,week,demand"}, {}, "demand.csv: there are no rows"),
         ({}, {"sum": {"cost": "cost,tol"}}, "--sum: unknown column 'tol'"),
         ({}, {"per_km": {"cost": 1}}, "no coordinates for 'A', 'B' and 'X'"),
     ],
