@@ -131,7 +131,8 @@ class _Search:
                 header_of(self.shelf.sheet(name).filled, table, self.choices)  # Say which heading it lacks.
         present |= {*["supply", "demand"] * ("places" in present), *["routes"] * bool(self.choices.per_km)}
         if faults := _missing(self.shelf, present, unused):
-            advice = None if present.issuperset(_REQUIRED) else flags_for_lists(self.shelf, self.choices)
+            simple = "depots" not in present and not self.legs  # The advice knows only three tables.
+            advice = None if present.issuperset(_REQUIRED) or not simple else flags_for_lists(self.shelf, self.choices)
             raise InputError(*([advice] if advice and "routes" not in self.found else filter(None, [*faults, advice])))
 
     def _among(self, words: frozenset[str]) -> list[str]:

@@ -39,6 +39,8 @@ def transportation(
     exact_demand: bool = False,
     shortage: bool = False,
     whole_units: bool = False,
+    max_open: Mapping[str, int] | None = None,
+    single_source: bool = False,
     name: str | None = None,
     shape: str = "tifn",
 ) -> Problem:
@@ -49,7 +51,7 @@ def transportation(
     limit its flow. `keys` gives other meanings to the keys, such as ("source", "destination", "product").
 
     With several products, the keys of `supply` and `demand` are (place, product). A place between routes that is in
-    neither is a depot, and `depots` may limit what passes through it. The three switches are those of `load`.
+    neither is a depot, and `depots` may limit what passes through it. The other keywords are those of `load`.
 
     In place of an amount, a place may have the columns of its table, as in {"amount": 20, "fixed cost": 100}, or a list
     of such rows, each with its "period". `stock` is like that too. `sum` and `per_km` are those of `load`;
@@ -73,7 +75,7 @@ def transportation(
         sheets = {} if routes is None else {"routes": _routes_sheet(routes, keys, family)}
         sheets |= {role: _places_sheet(role, rows, family) for role, rows in tables.items() if rows is not None}
         scenario = scenario_from(sheets, family, name, choices)
-    return varied(scenario.problem(), exact_demand, shortage, whole_units)
+    return varied(scenario.problem(), exact_demand, shortage, whole_units, max_open, single_source)
 
 
 def _cell(place: str, value: Any, shape: Shape, optional: bool) -> object:

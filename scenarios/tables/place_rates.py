@@ -76,6 +76,8 @@ def place_rates(
             paid = "paid once if the site is open" if fixed else _PAID[role]
             account.columns.append(f"{shown(title)} of {role} as {owners[0]}, {paid}")
             warn_of_currencies(table, title, owners[0])
+            if role == "demand" and not marked:
+                warn(f"{table.place}: {shown(title)} is read as a rate on shortage, so demand may go unmet")
             if _MARKERS[role] is _SITE and not fixed and _NO_RATE.search(words):
                 cure = "a fixed cost is headed 'NAME (fixed)', and a holding cost belongs in the table 'stock'"
                 warn(f"{table.place}: {shown(title)} is read as a rate {paid}; {cure}")

@@ -263,6 +263,12 @@ def test_mappings_have_the_same_columns():
     assert cost(lexfront.transportation(supply, demand, None, per_km={"cost": 1})) == 120 * DEGREE
 
 
+@pytest.mark.parametrize("flags", [{"max_open": {"sources": 1}}, {"single_source": True}])
+def test_mappings_take_the_decisions_of_a_design(flags):
+    routes = {("A", "X"): {"cost": 1}, ("B", "X"): {"cost": 5}}
+    assert cost(lexfront.transportation({"A": 6, "B": 10}, {"X": 10}, routes, **flags)) == 50
+
+
 def test_a_plan_may_have_periods(tables, tmp_path):
     folder = tables(**WEEKS, supply="plant,supply,fixed cost\nA,6,2\nB,10,100")
     (plan := tmp_path / "plan.csv").write_text("from,to,week,amount\nA,X,09,5\nA,X,10,6")
