@@ -49,7 +49,10 @@ def gathered(sheets: Mapping[str, Sheet], shape: Shape, choices: Choices, faults
         if role in tables and not tables[role].rows and (role != "supply" or not legs):
             raise InputError(f"{tables[role].place}: there are no rows under the header")
     if "places" in tables:
-        tables = split_by_sign(tables.pop("places"), shape, choices, account) | tables
+        parts = split_by_sign(tables.pop("places"), shape, choices, account)
+        if "depots" in tables and "depots" in parts and len(parts["depots"].titles) > 1:
+            warn(f"{parts['depots'].place}: the rows with no amount are not used, since there is a table of depots")
+        tables = parts | tables
     _require_named_columns([*legs, *tables.values(), *atlases], tables, choices)
     others = [*legs, *(table for role, table in tables.items() if role != "demand")]
     calendar = calendar_of(tables["demand"], others, choices, account)

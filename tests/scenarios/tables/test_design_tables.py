@@ -19,11 +19,6 @@ from lexfront.scenarios.tables.reading import read_scenario
 
 pytestmark = pytest.mark.filterwarnings("error::lexfront.InputWarning")
 
-PLAIN = {
-    "routes": "from,to,cost\nA,X,1\nB,X,5",
-    "supply": "plant,supply\nA,6\nB,10",
-    "demand": "customer,demand\nX,10",
-}
 LEGS = {"routes": None, "inbound": "plant,hub,cost\nA,H,1\nB,H,5", "outbound": "from,to,cost\nH,X,2"}
 WEEKS = {"demand": "customer,week,demand\nX,10,10\nX,9,2", "stock": "place,opening,max,holding cost\nX,1,,0.5"}
 """A sends 5 in week 9 and 6 in week 10, and 4 wait for a week: 11 + 2."""
@@ -33,18 +28,6 @@ EQUATOR = {
     "demand": "customer,demand,latitude,longitude\nX,10,0,0",
 }
 DEGREE = 6371 * math.pi / 180
-
-
-@pytest.fixture
-def tables(tmp_path):
-    def write(**changes):
-        (folder := tmp_path / "tables").mkdir()
-        for name, text in (PLAIN | changes).items():
-            if text:
-                (folder / f"{name}.csv").write_text(text, "utf-8")
-        return folder
-
-    return write
 
 
 def cost(source, **flags):
@@ -101,7 +84,7 @@ def test_a_load_and_a_period_are_no_objectives(data):
         ({"supply": None, "demand": None, "nodes": "node,demand\nA,-6\nB,-10\nX,10"}, {}, 26),
         (LEGS | {"supply": "name,amount,cost\nA,6,\nB,10,\nH,0,1\nX,-10,", "demand": None}, {}, 56),
         (EQUATOR, {"per_km": {"cost": 2}}, 36 * DEGREE),
-        (EQUATOR | {"routes": PLAIN["routes"]}, {"per_km": {"Cost": 1}}, 26 + 18 * DEGREE),
+        (EQUATOR | {"routes": "from,to,cost\nA,X,1\nB,X,5"}, {"per_km": {"Cost": 1}}, 26 + 18 * DEGREE),
         (
             {"routes": None, "towns": "no,town,lat,lon\n1,A,0,1\n2,B,0,-3\n3,X,0,0"},
             {"per_km": {"cost": 1}},
@@ -176,6 +159,10 @@ def test_doubts_are_refused_with_their_place(tables, changes, flags, cause):
         ({"supply": "plant,supply,price\nA,6,1\nB,10,1"}, "'price' is not counted.*--sum"),
         ({"demand": "customer,demand,shortage\nX,10,1"}, "'shortage' is not counted"),
         ({"demand": "customer,demand,late penalty cost\nX,10,1"}, "'late penalty cost' is not counted"),
+        (
+            LEGS | {"supply": "node,amount,cost\nA,6,\nB,9,\nH,0,1\nX,-10,", "demand": None, "depots": "hub,max\nH,20"},
+            "the rows with no amount are not used",
+        ),
         (WEEKS | {"stock": "place,inventory\nX,1"}, "'inventory' is not counted"),
         ({"demand": "customer,demand,cost\nX,10,1"}, "'cost' is not counted.*'shortage cost'"),
         ({"supply": "plant,supply,holding cost\nA,6,1\nB,10,1"}, "is read as a rate on each unit that leaves"),

@@ -16,24 +16,7 @@ from lexfront.scenarios.tables.books import Book
 
 pytestmark = pytest.mark.filterwarnings("error::lexfront.InputWarning")
 
-PLAIN = {
-    "routes": "from,to,cost\nA,X,1\nB,X,5",
-    "supply": "plant,supply\nA,6\nB,10",
-    "demand": "customer,demand\nX,10",
-}
 HUB = "from,to,cost\nA,North Hub,1\nB,North Hub,1\nNorth Hub,X,1"
-
-
-@pytest.fixture
-def tables(tmp_path):
-    def write(**changes):
-        (folder := tmp_path / "tables").mkdir()
-        for name, text in (PLAIN | changes).items():
-            if text:
-                (folder / f"{name}.csv").write_text(text, "utf-8")
-        return folder
-
-    return write
 
 
 def cost(source):
