@@ -17,7 +17,8 @@ from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.files import TABLE_SUFFIXES
 from lexfront.scenarios.tables.reading import read_scenario
 
-BUILT_IN = ("demo", "mills", "mahajan-gupta", "ghosh", "aneja-nair", "tied-levels")
+_BUILT_IN_TABLES = ("mills", "pasta")
+BUILT_IN = ("demo", *_BUILT_IN_TABLES, "mahajan-gupta", "ghosh", "aneja-nair", "tied-levels")
 _DATA = Path(__file__).parent / "data"
 
 
@@ -26,8 +27,8 @@ def find_problem(source: str | Path, shape: str | None, encoding: str | None, ch
     path, suffix = Path(source), Path(source).suffix.lower()
     if source == "demo":
         problem = replace(generate_scenario(12, 12, objectives=3, seed=1, shape=shape or "tifn").problem(), name="demo")
-    elif source == "mills":
-        return read_scenario(_DATA / "mills", shape_named(shape or "tifn"), None, choices).problem()
+    elif source in _BUILT_IN_TABLES:
+        return read_scenario(_DATA / source, shape_named(shape or "tifn"), None, choices).problem()
     elif source in BUILT_IN:
         problem = _read_model(_DATA / f"{source}.json")
     elif not _exists(path) or source == "":
@@ -52,7 +53,7 @@ def find_problem(source: str | Path, shape: str | None, encoding: str | None, ch
 def holds_tables(source: str | Path) -> bool:
     """Whether the problem is read from tables, whose reader itself chooses the objectives."""
     if source in BUILT_IN:
-        return source == "mills"
+        return source in _BUILT_IN_TABLES
     suffix = Path(source).suffix.lower()
     return Path(source).is_dir() or (suffix in (*BOOK_SUFFIXES, *TABLE_SUFFIXES) and suffix != ".txt")
 

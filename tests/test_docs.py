@@ -15,7 +15,12 @@ EXAMPLE = re.compile(r"^```(bash|python|json|lp)\n(.*?)^```", re.MULTILINE | re.
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if EXAMPLE.search(page.read_text("utf-8"))], ids=lambda p: p.name
+    "page",
+    [
+        pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page.name == "design.md"))
+        for page in PAGES
+        if EXAMPLE.search(page.read_text("utf-8"))
+    ],
 )
 def test_examples_run(page, cli):
     names = {}

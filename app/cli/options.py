@@ -17,7 +17,7 @@ ProblemName = Annotated[
         metavar="PROBLEM",
         show_default=False,
         help="A .json, .mop, .mps, .lp or .vlp model, a folder of CSV tables, a workbook, or a built-in name: "
-        "demo, mills, mahajan-gupta, ghosh, aneja-nair, tied-levels.",
+        "demo, mills, pasta, mahajan-gupta, ghosh, aneja-nair, tied-levels.",
     ),
 ]
 Out = Annotated[Path | None, Option(metavar="FILE", help="Write the result: .json, or a .csv or .xlsx export.")]

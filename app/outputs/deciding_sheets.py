@@ -11,7 +11,7 @@ from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.fuzzy import multiply
 from lexfront.exact.solving.plans import Plan
 from lexfront.outputs.allowances import allowances_of
-from lexfront.outputs.layouts import likely
+from lexfront.outputs.layouts import labelled, likely
 from lexfront.outputs.roles import bearers_of
 from lexfront.results.choosing import least_regret
 from lexfront.results.result import Result
@@ -98,6 +98,10 @@ def option_rows(result: Result) -> Rows:
             "--whole-units": problem.variables.integer[network.variables].all(),
         }
         yield from ([flag, True] for flag, given in flags.items() if given)
+        sites, (left, right) = labelled(network.design.sites), (problem.constraints.left, problem.constraints.right)
+        for row in network.rows_of("max open").tolist():
+            for kind in {sites[variable][1] for variable in left.variable[left.terms(row)].tolist()}:
+                yield ["--max-open", f"{kind}s={right.constant[row, 0]:.0f}"]
 
 
 def _contributions(problem: Problem, plan: Plan, bearers: dict[int, list[int]]) -> Floats:

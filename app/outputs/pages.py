@@ -135,12 +135,18 @@ def _other_front(result: Result, layout: Layout | None, names: Sequence[str], nu
     """The points of a further front, with their levels in the order of `names`."""
     shown, places = _for_a_page(result)
     problem, used = shown.problem, shown.used_variables
-    levels = shown.levels[:, [problem.objectives.names.index(name) for name in names]].tolist()
+    order = [problem.objectives.names.index(name) for name in names]
     points = [
         _point(problem, entry, used, numbers, False) | {"levels": own, "objectives": None, "normal": None}
-        for entry, own in zip(shown.entries, levels, strict=True)
+        for entry, own in zip(shown.entries, shown.levels[:, order].tolist(), strict=True)
     ]
-    return {"summary": result.summary, "points": points, "places": places, **variable_data(problem, layout, used)}
+    return {
+        "summary": result.summary,
+        "points": points,
+        "places": places,
+        "segments": [ends[:, order].tolist() for ends in segments_of(shown)[0]],
+        **variable_data(problem, layout, used),
+    }
 
 
 def _overlaid(levels: list[list[float]], signs: list[int]) -> list[list[float]]:

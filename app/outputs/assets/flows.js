@@ -37,5 +37,5 @@ function drawFlows(flows, keepLargest) {
   const tallest = Math.max(...[...groupedBy(places, ({ kind }) => kind).values()].map(({ length }) => length));
   const diagram = { type: "sankey", arrangement: "fixed", link, node: { ...ends, pad: 12, thickness: 12, line: { width: 0 }, hoverinfo: "none" } };
   // A new plot, because Plotly animates from one diagram to the next, slowly.
-  Plotly.newPlot(byId("flows"), [diagram], layout(Math.min(900, Math.max(220, 26 * tallest, Math.min(460, 18 * bands.length))), { margin: { l: 2, r: 2, t: 12, b: 8 } }), STILL);
+  Plotly.newPlot(byId("flows"), [diagram], layout(Math.min(900, Math.max(220, 26 * tallest, Math.min(460, 18 * bands.length))), { margin: { l: 2, r: 2, t: 12, b: 14 } }), STILL);
 }

@@ -251,6 +251,7 @@ function start() {
   byId("previous").onclick = () => step(-1);
   byId("next").onclick = () => step(1);
   byId("curves").hidden = !fuzzy;
+  byId("triangles").classList.toggle("crisp", !fuzzy);
   byId("pin").onclick = () => pin(state.pinned === state.selected ? null : state.selected);
   byId("unpin").onclick = () => pin(null);
   byId("to-pinned").onclick = () => select(state.pinned);

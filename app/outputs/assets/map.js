@@ -36,6 +36,7 @@ function placeMark({ name, kind, open, amount, short, at: [x, y], radius: r }) {
 // Each name goes on the first side of its place where it covers no other name and no site, or is left out.
 function placeLabels(places, width, height) {
   const taken = places.filter(({ radius }) => radius > 3).map(({ at: [x, y], radius: r }) => [x - r, y - r, x + r, y + r]), named = new Set();
+  taken.push([width - 44, 0, width, 76]); // The zoom buttons.
   const free = ([l, t, r, b]) => l > 0 && t > 0 && r < width && b < height && taken.every(([L, T, R, B]) => r <= L || l >= R || b <= T || t >= B);
   return places.flatMap(({ name, kind, open, at: [x, y], radius }) => {
     const w = 6.6 * name.length, d = 1.3 * radius + 3, key = `${name} ${x} ${y}`;
@@ -60,13 +61,13 @@ function drawMap(node, design) {
   const height = Math.round(Math.min(520, 1.25 * width, Math.max(0.56 * width, (width * down) / across)));
   const k = camera.zoom * Math.min((width - 90) / across, (height - 60) / down), origin = [width / 2 - k * camera.x, height / 2 - k * camera.y];
   const spots = spotsOf(design.front), at = (name) => spots.get(name).map((value, axis) => origin[axis] + k * value);
-  const flows = inView(design.flows), sought = new Set(matching(flows));
+  const flows = inView(design.flows), wanted = new Set(matching(flows));
   const lanes = [...groupedBy(flows.filter(({ from, to }) => spots.has(from) && spots.has(to)), ({ from, to }) => JSON.stringify([from, to])).values()]
-    .map((rows) => ({ ...rows[0], amount: amountOf(rows), sought: rows.some((row) => sought.has(row)) })).filter(({ amount }) => amount > 0);
+    .map((rows) => ({ ...rows[0], amount: amountOf(rows), sought: rows.some((row) => wanted.has(row)) })).filter(({ amount }) => amount > 0);
   const largest = (rows) => rows.reduce((most, { amount }) => Math.max(most, amount), 1e-300);
   const widest = largest(lanes), thickness = lanes.length > 300 ? 1.5 : 7;
   const lines = lanes.map(({ from, to, toDepot, amount, sought }) => drawing("path", {
-    class: "lane", d: `M${at(from)}L${at(to)}`, stroke: toDepot ? INK : THIRD, opacity: sought ? 0.55 : 0.07, "stroke-width": 0.3 + (toDepot ? 7 : thickness) * Math.sqrt(amount / widest),
+    class: "lane", d: `M${at(from)}L${at(to)}`, stroke: toDepot ? INK : THIRD, opacity: !sought ? 0.06 : wanted.size > 300 && !toDepot ? 0.25 : 0.55, "stroke-width": 0.3 + (toDepot ? 7 : thickness) * Math.sqrt(amount / widest),
   }, drawing("title", {}, `${from} → ${to}: ${grouped(amount)}`)));
   const known = placesOf(design, flows).filter(({ name }) => spots.has(name)).map((place) => ({ ...place, at: at(place.name) }));
   const visible = known.filter(({ at: [x, y] }) => x > 0 && x < width && y > 0 && y < height), crowded = visible.length > MOST_LABELS;
@@ -126,3 +127,4 @@ function showMap(design) {
 }
 
 if (data.map) document.querySelectorAll(".map").forEach(equipMap);
+byId("main").classList.toggle("mapped", spotsOf(data).size > 0);
