@@ -63,6 +63,7 @@ def test_the_terminal_has_the_design(folder, cli):
     assert f"{NAME} source 18 Closed: B." in printed and "<b>1 8 8 4 0 2 then 10 10 0 5 2" in printed
 
 
+@pytest.mark.slow
 def test_the_report_has_the_design(show, design, tmp_path):
     page = show(design)
     assert page.inner_text("#open-sites") == f"1 of 2 sites open: {NAME}" and not page.locator("img").count()
