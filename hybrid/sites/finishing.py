@@ -36,12 +36,14 @@ class Finishing:
     task: Task
     branching: Branching
     flows: SiteFlows
+    patience: Clock
+    """For a first assignment of single sources, which a short share of a front's time may not allow."""
 
     def plans(self, relaxed: Plan, clock: Clock) -> Iterator[Plan]:
-        """Unchecked plans with the sites of the `relaxed` one. While they have none, one more site is opened."""
+        """Unchecked plans with the sites of the `relaxed` one, or more if those have none. Some may break an ε."""
         choice, values = self.siting.choice_in(relaxed), self.branching.root.estimate.values
         while True:
-            self.flows.cost(choice, clock)
+            self.flows.cost(choice, self.patience)
             regrets = self.flows.regrets()
             if (rivals := Rivals.of(self.siting, choice)) is None:
                 start = None
@@ -60,11 +62,18 @@ class Finishing:
         siting, dual = self.siting, self.branching.dual
         carried = float(relaxed.at(siting.flows[rivals.flows])[:, -1].sum())
         rates, share = dual.rates(self.branching.root.prices), clock.within(clock.left * _SHARE)
-        chosen = assigned(rivals, dual.knapsacks, rates, regrets, carried, share)
+        chosen = assigned(rivals, dual.knapsacks, rates, regrets, carried, (share, self.patience))
         usable = ~siting.blocked(choice)[siting.flows]
         usable[rivals.flows] = np.isin(rivals.binaries[rivals.owner], chosen)
         kept, ones = np.setdiff1d(self._needed(siting.flows[usable]), chosen), np.union1d(siting.sites[choice], chosen)
-        return self._solved(kept, ones, (), clock)
+        asked, last = (
+            self.task.scalarisation,
+            clock if self.siting.problem.variables.integer[kept].any() else self.patience,
+        )
+        if (plan := self._solved(kept, ones, (), last)) is not None or not any(b is not None for b in asked.bounds):
+            return plan
+        unbounded = replace(self.task, scalarisation=replace(asked, bounds=(None,) * len(asked.bounds)))
+        return replace(self, task=unbounded)._solved(kept, ones, (), last)
 
     def _on_more_routes(
         self, choice: Bools, relaxed: Plan, start: Plan | None, regrets: Floats, clock: Clock

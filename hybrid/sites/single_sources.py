@@ -50,9 +50,9 @@ class Rivals:
 
 
 def assigned(
-    rivals: Rivals, knapsacks: Knapsacks, rates: Floats, regrets: Floats, carried: float, clock: Clock
+    rivals: Rivals, knapsacks: Knapsacks, rates: Floats, regrets: Floats, carried: float, clocks: tuple[Clock, Clock]
 ) -> Ints:
-    """A binary of each group: the best assignment that fits, or else the last.
+    """A binary of each group: the best assignment that fits, or else the last. The second clock holds until one fits.
 
     `rates` are the priced costs of the knapsacks' columns, and `regrets` those of the flows. A chosen route is taken
     to carry all that it can, scaled down to what the rivals have `carried` together.
@@ -66,7 +66,7 @@ def assigned(
     loads, room = _loads(rivals, knapsacks, knapsacks.knapsack[columns[:, 0]], amounts.cumsum(axis=1))
     regret = totals(rivals.owner, regrets[rivals.flows].clip(min=0), count)
     search = _Search(rivals.group, costs, regret, loads, room, typical(regret))
-    return np.asarray(rivals.binaries[search.best(clock)])
+    return np.asarray(rivals.binaries[search.best(clocks)])
 
 
 def _loads(rivals: Rivals, knapsacks: Knapsacks, knapsack: Ints, amounts: Floats) -> tuple[Floats, Floats]:
@@ -88,12 +88,12 @@ class _Search:
     room: Floats
     first_price: float
 
-    def best(self, clock: Clock) -> Ints:
+    def best(self, clocks: tuple[Clock, Clock]) -> Ints:
         order = np.lexsort((self.costs, self.regret, self.group))
         chosen = order[np.unique(self.group[order], return_index=True)[1]]
         prices, random = np.full(self.room.size, self.first_price / _MOVES), np.random.default_rng(0)
         best, least, idle = chosen, np.inf, 0
-        while idle < _PATIENCE and not clock.expired:
+        while idle < _PATIENCE and not clocks[bool(least == np.inf)].expired:
             over, cost, idle = self.loads[chosen].sum(axis=0) - self.room, self.costs[chosen].sum(), idle + 1
             if (fits := (over <= 0).all()) and cost < least:
                 best, least, idle = chosen.copy(), cost, 0

@@ -10,6 +10,7 @@ from lexfront.exact.arrays import Bools, Floats
 from lexfront.exact.clock import Clock
 from lexfront.exact.sites.knapsacks import Dual, Estimate, best_choice
 from lexfront.exact.sites.volume import Ascent, ascend
+from lexfront.exact.solving.tasks import Hyperplane
 from lexfront.hybrid.sites.incumbent import Incumbent
 from lexfront.hybrid.sites.site_moves import rounded
 
@@ -52,6 +53,12 @@ class Branching:
     @property
     def bound(self) -> float:
         return min(self._pending[0].bound if self._pending else np.inf, self._in_doubt, self._incumbent.cost)
+
+    @property
+    def plane(self) -> Hyperplane:
+        """What the root's prices prove of every plan, within the ceilings or not."""
+        (weights, paid), every = self.dual.weights_at(self.root.prices), np.ones(self.root.shares.size, dtype=bool)
+        return Hyperplane(weights, self._bound(self.root.estimate, ~every, every) + paid)
 
     @property
     def is_proven(self) -> bool:

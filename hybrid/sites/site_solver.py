@@ -17,7 +17,7 @@ from lexfront.exact.sites.knapsacks import Dual, Knapsacks
 from lexfront.exact.sites.restriction import Restriction
 from lexfront.exact.sites.siting import Siting, siting_of
 from lexfront.exact.solving.checking import RejectedPlan, checked, relative_gap, weighted_level
-from lexfront.exact.solving.tasks import Outcome, Solved, Solver, Status, Task
+from lexfront.exact.solving.tasks import Outcome, Scalarisation, Solved, Solver, Status, Task
 from lexfront.hybrid.sites.finishing import Finishing
 from lexfront.hybrid.sites.incumbent import Incumbent
 from lexfront.hybrid.sites.site_branching import Branching
@@ -29,6 +29,8 @@ _COLUMNS_IN_A_SECOND = 3000
 """HiGHS gets past its root in a second with so many, and in four with twice as many. With less time it is not tried."""
 _TRACE, _BLENDED = 1e-3, 0.8
 """The weight of an objective that breaks ties, relative to the usual costs, and that search's share of the time."""
+_MORE_TIME = 3
+"""A front needs a first plan. Its share of the time grows by this factor until there is one."""
 _RELAXED = 0.35
 """With other integers, the choice of sites has this share of the time."""
 
@@ -50,11 +52,8 @@ def parts_of(problem: Problem) -> tuple[Siting, Restriction | None, SiteNetwork]
     heed()
     knapsacks = Knapsacks(core)
     heed()
-    return (
-        (siting, relaxed, SiteNetwork(knapsacks))
-        if knapsacks.is_bounded and core.sites.size == siting.sites.size
-        else None
-    )
+    usable = knapsacks.is_bounded and knapsacks.levels.any() and core.sites.size == siting.sites.size
+    return (siting, relaxed, SiteNetwork(knapsacks)) if usable else None
 
 
 class SiteSolver:
@@ -75,6 +74,8 @@ class SiteSolver:
         if not plain or (self._relaxed is not None and clock.left == math.inf):
             return self._otherwise().solve(task, clock)
         found = self._by_sites(task, clock) if self._relaxed is None else self._by_finishing(task, self._relaxed, clock)
+        if found.empty and task.seconds and not task.plans and clock.expired and not self._patience.expired:
+            return self.solve(replace(task, seconds=_MORE_TIME * task.seconds), self._patience)
         if found.status is Status.SOLVED or clock.expired or (found.point is not None and self._is_alone(clock)):
             return found
         starts = task.plans if found.point is None else (found.point.plan, *task.plans)
@@ -130,16 +131,21 @@ class SiteSolver:
         incumbent, branching = self._searched(self._with_ties_broken(narrowed, share), share, False)
         plans, points = list(task.plans), []
         if incumbent.best is not None:
-            finishing = Finishing(self._siting, self._settings, task, branching, incumbent.flows)
+            finishing = Finishing(self._siting, self._settings, task, branching, incumbent.flows, self._patience)
             rest = clock if self._is_alone(clock) else clock.within(clock.left * _RELAXED)
             plans += finishing.plans(relaxed.widened(incumbent.best.plan), rest)
+        plane, others = branching.plane, []
+        free = Scalarisation.on_levels(asked.main, plane.normal, plane.normal + np.inf, problem.objectives.sign)
         for plan in plans:
-            with suppress(RejectedPlan):
+            try:
                 points.append(checked(problem, asked, plan, branching.bound, AT_LIMIT))
+            except RejectedPlan:  # One that is a little past an ε still serves a front.
+                with suppress(RejectedPlan):
+                    others.append(checked(problem, free, plan, plane.offset / plane.normal[asked.main], AT_LIMIT))
         best = min(points, key=self._level, default=None)
         if best is not None and best.gap is not None and 0 < self._settings.mip_gap >= best.gap:
             return Outcome(Status.SOLVED, replace(best, note=AT_GAP), AT_GAP)
-        return Outcome(Status.LIMIT, best, AT_LIMIT)
+        return Outcome(Status.LIMIT, best, AT_LIMIT, others=tuple(others))
 
     def _level(self, point: Solved) -> float:
         return weighted_level(self._problem, point.scalarisation, point.objectives)

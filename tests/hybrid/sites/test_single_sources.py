@@ -17,6 +17,8 @@ def test_a_tight_assignment_fits_and_is_near_the_best(seed):
     every = np.array(list(product(range(sites), repeat=customers))) + sites * np.arange(customers)
     best = costs.ravel()[every[(loads[every].sum(axis=1) <= room).all(axis=1)]].sum(axis=1).min()
     regret = (costs - costs.min(axis=1, keepdims=True)).ravel()
-    chosen = _Search(np.repeat(np.arange(customers), sites), costs.ravel(), regret, loads, room, 3.0).best(Clock())
+    chosen = _Search(np.repeat(np.arange(customers), sites), costs.ravel(), regret, loads, room, 3.0).best(
+        (Clock(), Clock())
+    )
     assert (loads[chosen].sum(axis=0) <= room).all()
     assert costs.ravel()[chosen].sum() <= 1.05 * best
