@@ -16,13 +16,14 @@ from lexfront.exact.solving.tasks import Basis, Hyperplane, Outcome, Scalarisati
 def line_of(scalarisation: Scalarisation, outcome: Outcome) -> dict[str, Any]:
     point, plane, basis = outcome.point, outcome.plane, outcome.basis
     basis = basis and replace(basis, basic=np.sort(basis.basic))  # In order, it packs far smaller.
+    others = [_entry_of(other) | _own_weights(other, scalarisation) for other in outcome.others]
     return {
         **{name: getattr(scalarisation, name) for name in ("main", "weights", "bounds", "ties")},
         "status": outcome.status,
         "message": outcome.message,
         "unique": outcome.unique,
         "point": point and _entry_of(point),
-        **({"others": list(map(_entry_of, outcome.others))} if outcome.others else {}),
+        **({"others": others} if others else {}),
         **({"strained": True} if outcome.strained else {}),
         "plane": plane and {"normal": plane.normal.tolist(), "offset": plane.offset},
         "basis": basis and {name: _pack(part) for name, part in vars(basis).items() if part is not None},
@@ -75,7 +76,15 @@ def _entry_of(point: Solved) -> dict[str, Any]:
     }
 
 
+def _own_weights(other: Solved, asked: Scalarisation) -> dict[str, Any]:
+    """A plan that breaks the solve's ε has its gap from a weighted sum with no bounds."""
+    own = other.scalarisation
+    return {"weights": own.weights} if own.bounds != asked.bounds and set(own.bounds) == {None} else {}
+
+
 def _point_from(entry: dict[str, Any], problem: Problem, scalarisation: Scalarisation) -> Solved:
+    if "weights" in entry:
+        scalarisation = Scalarisation(scalarisation.main, tuple(entry["weights"]), (None,) * len(entry["weights"]))
     plan = Plan(_wholes(entry["variables"], np.int64), _reals(entry["values"]).reshape(-1, problem.shape.size))
     objectives, noise = with_noise(problem, plan)
     return Solved(plan, objectives, scalarisation, entry["proven"], entry["gap"], entry["note"], noise)

@@ -18,6 +18,7 @@ from lexfront.exact.sites.volume import ascend
 from lexfront.exact.solving.checking import weighted_level
 from lexfront.exact.solving.tasks import Outcome, Scalarisation, Status, Task
 from lexfront.hybrid import sites, solvers
+from lexfront.hybrid.running.entries import line_of, solve_from
 
 FEATURES = ("fuzzy", "exact", "minimum", "most", "depots", "stock", "gains")
 
@@ -179,6 +180,14 @@ def test_single_sources_get_a_plan_and_a_valid_gap_from_the_sites_alone():
     level = weighted_level(problem, asked, point.objectives)
     assert not point.proven
     assert level * (1 - point.gap) <= best <= level + 1e-6 <= 1.1 * best
+
+
+def test_a_plan_past_its_epsilon_keeps_its_own_weights_in_a_checkpoint():
+    problem = problem_of(case_of(6, ()))
+    free, asked = Scalarisation(0, (1.0, 0.7), (None, None)), Scalarisation(0, (1.0, 0.1), (None, 0.0))
+    other = solver_of(problem).solve(Task(free), Clock()).point
+    line = line_of(asked, Outcome(Status.LIMIT, others=(other,)))
+    assert solve_from(line, problem, False)[1].others[0].scalarisation == free
 
 
 def test_a_share_of_time_that_is_too_short_still_gives_a_plan():
