@@ -79,6 +79,8 @@ def random_design(seed, size):
         )
         for place, kind in every([p for p in sources + depots + customers if may()] if may(0.7) else [], kinds)
     ]
+    for row in tables["supply"] if charged else ():
+        row.setdefault("amount", number(40, 60))  # A fixed charge needs some limit on its route.
     switches = {name: may(0.2) for name in ("single_source", "shortage", "exact_demand", "whole_units")}
     switches["max_open"] = {sort: 1 for sort in ("sources", "depots") if may(0.2) and (depots or sort == "sources")}
     return {"periods": periods, "products": products, "size": size, **tables}, switches

@@ -29,6 +29,8 @@ _TIE = 1e-9
 """A reduced cost below this share of the costs in use may be a tie, given the error of the prices."""
 _STAGE, _MOST_STAGES, _FEW_NODES = 0.04, 8, 3000
 """In a network with more nodes than the last, prices move by about this share of parity at a time."""
+_NEAR = 0.1
+"""Up to this change in the costs, a warm start is never given up."""
 _NODES_MOVED = 200
 """A stage between two sets of weights changes the costs by the share that so many nodes are of all."""
 
@@ -64,6 +66,7 @@ class Relaxation:
         """The price at which a row's typical entry costs as much as a typical arc."""
         self.prices = self._from(start)
         self.cost, self._largest = self._costs_at(self.prices, weights)
+        start = None if self._is_too_far(start) else start
         self.tree = Tree(layers.graph, self.cost, start)
         self._approach(start)
         self._optimise(self.tree)
@@ -187,11 +190,28 @@ class Relaxation:
         prices = np.append(normal, self.prices[tight]) / (normal @ self.costs.units or 1.0)
         return replace(self.tree.basis(), tight=tight.astype(np.int32), prices=prices)
 
+    def _old_weights(self, start: Basis | None) -> Floats | None:
+        """The start's weights, if it differs from this task in nothing else."""
+        if start is None or start.prices is None or start.prices.size != len(self.weights) or self.prices.any():
+            return None
+        return start.prices * self.unit
+
+    def _is_too_far(self, start: Basis | None) -> bool:
+        """Stock chains the periods into a deep tree, which can be slower to rearrange than to grow afresh.
+
+        A warm start has about as much to move as the costs change, and a cold one as much as it overdraws.
+        """
+        routing = self.layers.problem.routing
+        if routing is None or not routing.design.stock.labels or len(self.layers.graph.supply) <= _FEW_NODES:
+            return False
+        old = self._old_weights(start)
+        way = 0.0 if old is None else self.costs.change_between(old, self.weights)
+        return way > _NEAR and way > Tree(self.layers.graph, self.cost, None).overdrawn()
+
     def _approach(self, start: Basis | None) -> None:
         """Go most of a long way from the start's weights in stages, as `move_to` does with prices."""
-        if start is None or start.prices is None or start.prices.size != len(self.weights) or self.prices.any():
+        if (old := self._old_weights(start)) is None:
             return
-        old = start.prices * self.unit
         way = self.costs.change_between(old, self.weights)
         stages = min(int(way * len(self.layers.graph.supply) / _NODES_MOVED), _MOST_STAGES)
         if stages > 1:

@@ -114,6 +114,12 @@ class Tree:
         none = np.zeros(0, dtype=np.int32)
         return Basis(self.pred[:-1].astype(np.int32), self.raised.astype(np.int32), none, none, np.zeros(0))
 
+    def overdrawn(self) -> float:
+        """The share of the demand that the root makes up."""
+        graph, pred = self.graph, self.pred[:-1]
+        made_up = self.flow[:-1] @ ((pred >= graph.real) & (graph.tail[pred] == graph.root))
+        return float(made_up / max(1, -graph.supply[graph.supply < 0].sum()))
+
     def _left_over(self) -> int:
         return int(self.flow[:-1] @ (self.pred[:-1] >= self.graph.real))
 

@@ -142,7 +142,10 @@ def test_derived_limits_lose_nothing_when_shipping_pays(seed):
     # A negative rate multiplies the opposite end of a flow, which leaves a symmetric level as it is.
     expected = least_level(design, switches, {"cost": 1}, LEVELS["triangular"])
     result = lexfront.solve(problem, "cost", weights={"co2": 1e-7})
-    assert (result[0].levels["cost"] if len(result) else None) == pytest.approx(expected, 1e-5, 1e-3)
+    if expected is None:
+        assert result.status == "infeasible"
+    else:
+        assert result[0].levels["cost"] == pytest.approx(expected, 1e-5, 1e-3)
 
 
 def test_rates_shortages_periods_and_stock_need_no_side_rows():
@@ -223,3 +226,12 @@ def test_the_lexicographic_order_is_never_dearer_and_closed_sites_ship_nothing(s
         closed -= {name.removeprefix("open ") for name in ranked[0].variables}
         flows = [name for name in ranked[0].variables if not name.startswith("chosen ")]
         assert not [name for name in flows for place in closed if f"{place}->" in name]
+
+
+@pytest.mark.slow
+def test_a_front_with_stock_is_right_whether_its_solves_start_warm_or_cold():
+    problem = lexfront.generate(4, 60, periods=12, seed=1)
+    for point in lexfront.front(problem, solves=5, jobs=1, back_end="flow"):
+        limit = {"time": point.levels["time"] * (1 + 1e-9)}
+        best = lexfront.solve(problem, "cost", level_bounds=limit, weights={"time": 1e-6}, back_end="highs")[0]
+        assert best.levels["cost"] == pytest.approx(point.levels["cost"], 1e-5)
