@@ -31,6 +31,7 @@ function drawOpenings() {
   const varying = openings.filter((site) => site.count && site.count < count).sort((a, b) => centre(a) - centre(b));
   const drawn = openings.length <= 12 ? [...always, ...varying, ...never] : varying.slice(0, MOST_STRIPS);
   const { name } = data.objectives[0], ends = [0, count - 1].map((i) => element("span", {}, `${name} ${grouped(data.points[alongFront[i]].levels[0])}`));
+  byId("openings-hint").hidden = !drawn.length;
   byId("openings").replaceChildren(
     ...drawn.flatMap((site) => [element("span", {}, siteName(site)), strip(site), element("span", { className: "tally" }, `${grouped(site.count)} of ${grouped(count)}`)]),
     ...(drawn.length ? [element("span", { className: "ends" }, ...ends)] : []));
