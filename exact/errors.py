@@ -24,6 +24,10 @@ class InputWarning(UserWarning):
     """Input that was used, on an assumption that the user should know of."""
 
 
+class Caveat(InputWarning):
+    """A limit to what any plan of the problem promises. The command line says it last, beside the plans."""
+
+
 @contextmanager
 def located(place: str) -> Iterator[None]:
     """Put `place` before every fault raised inside the block."""

@@ -15,6 +15,8 @@ class Transcript:
 
     lines: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    switches: tuple[str, ...] = ()
+    """The flags that replaced data, and that the problem itself therefore cannot show: --likely or --cautious."""
 
     def __bool__(self) -> bool:
         return bool(self.lines or self.warnings)
@@ -39,8 +41,8 @@ def record(line: str) -> None:
         heard[0].append(line)
 
 
-def warn(message: str) -> None:
+def warn(message: str, category: type[InputWarning] = InputWarning) -> None:
     """Give an `InputWarning`, and keep it with the problem that is being read."""
     if (heard := _HEARD.get()) is not None:
         heard[1].append(message)
-    warnings.warn(message, InputWarning, stacklevel=2)
+    warnings.warn(message, category, stacklevel=2)

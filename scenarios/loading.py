@@ -18,7 +18,8 @@ from lexfront.scenarios.tables.files import TABLE_SUFFIXES
 from lexfront.scenarios.tables.reading import read_scenario
 
 _BUILT_IN_TABLES = ("mills", "pasta")
-BUILT_IN = ("demo", *_BUILT_IN_TABLES, "mahajan-gupta", "ghosh", "aneja-nair", "tied-levels")
+PUBLISHED = ("mahajan-gupta", "ghosh", "aneja-nair")
+BUILT_IN = ("demo", *_BUILT_IN_TABLES, *PUBLISHED, "tied-levels")
 _DATA = Path(__file__).parent / "data"
 
 

@@ -11,6 +11,7 @@ from lexfront.exact.modelling.spreads import without_strictness
 from lexfront.exact.settings import Settings
 from lexfront.exact.solving.tasks import Scalarisation
 from lexfront.hybrid.solvers import solver_for
+from lexfront.scenarios.networks.cases import CAUTIOUS
 from lexfront.scenarios.networks.commitments import blocking_rules
 from lexfront.scenarios.networks.recognition import network_of
 from lexfront.scenarios.networks.shortfall import shortfalls
@@ -20,6 +21,15 @@ _SECONDS = 20.0
 
 def explain_infeasible(problem: Problem, asked: Scalarisation | None, settings: Settings, clock: Clock) -> list[str]:
     """Sentences on what conflicts: the bounds that were asked for, a network's amounts, or a few constraints."""
+    lines = _causes(problem, asked, settings, clock)
+    if CAUTIOUS in problem.transcript.switches:
+        lines.append(
+            "This is the problem under --cautious, with its limits at their tightest; without it there may be a plan."
+        )
+    return lines
+
+
+def _causes(problem: Problem, asked: Scalarisation | None, settings: Settings, clock: Clock) -> list[str]:
     clock, every = clock.within(_SECONDS), range(len(problem.constraints.names))
     bounds = zip(problem.objectives.names, asked.bounds if asked else (), strict=False)
     bounded = [name for name, bound in bounds if bound is not None]

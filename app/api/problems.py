@@ -10,16 +10,18 @@ from lexfront.exact.files.writing import keep_copy, write_json
 from lexfront.exact.modelling.model import Model
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.modelling.spreads import Spread, require_possible_equalities, with_spreads
-from lexfront.exact.numbers.fuzzy import NumberLike
+from lexfront.exact.numbers.fuzzy import NumberLike, is_lexicographic
 from lexfront.exact.numbers.ranking import RankingLike
 from lexfront.exact.numbers.shapes import shape_named
 from lexfront.scenarios.formats.objective_rows import with_objective_rows
 from lexfront.scenarios.formats.problem_document import problem_document
 from lexfront.scenarios.formats.solver_models import is_solver_model
 from lexfront.scenarios.formats.stated_objectives import with_chosen_objectives
-from lexfront.scenarios.loading import adjusted, find_problem, holds_tables
+from lexfront.scenarios.loading import PUBLISHED, adjusted, find_problem, holds_tables
+from lexfront.scenarios.networks.cases import in_case
 from lexfront.scenarios.networks.derived_limits import with_sound_limits
 from lexfront.scenarios.networks.generator import generate_scenario
+from lexfront.scenarios.networks.mixed_case import warn_of_mixed_case
 from lexfront.scenarios.networks.recognition import network_of
 from lexfront.scenarios.networks.senses import warn_of_senses
 from lexfront.scenarios.networks.transport import Scenario
@@ -54,6 +56,8 @@ def load(
     whole_units: bool = False,
     max_open: Mapping[str, int] | None = None,
     single_source: bool = False,
+    likely: bool = False,
+    cautious: bool = False,
     objective_row: str | Sequence[str] = (),
     spread: Mapping[str, Spread] | None = None,
 ) -> Problem:
@@ -68,6 +72,7 @@ def load(
     In a network, `exact_demand` forbids delivering more than is asked for, `shortage` lets demand go unmet and makes
     the total unmet a further objective, and `whole_units` makes every parameter of every flow whole.
     `max_open`, such as {"depots": 2}, limits the open sources or depots; `single_source` gives each demand one route.
+    `likely` puts every number at its likely value, and `cautious` every supply or other limit at its tightest.
 
     `objective_row` names constraints that are further objectives instead.
     `spread` makes an objective's coefficients or a constraint's right side fuzzy: {"cost": "5%,20%", "demand*": 0.1}.
@@ -77,6 +82,10 @@ def load(
     tabular = not isinstance(problem, Model | Problem) and not str(problem).lower().endswith(".json")
     tabular = tabular and not (isinstance(problem, str | os.PathLike) and is_solver_model(Path(problem)))
     chosen = choices.objectives
+    # A problem was warned of when it was read, and an article's example is there to reproduce the article.
+    fresh = bool(spread) or not (isinstance(problem, Problem) or (isinstance(problem, str) and problem in PUBLISHED))
+    if cautious and order is not None and is_lexicographic(order):
+        raise InputError("--cautious makes every limit hold in every parameter, which --order lexicographic does not")
     if isinstance(problem, Model | Problem):
         choices.require_none("this problem")
         problem = problem.build() if isinstance(problem, Model) else problem
@@ -94,10 +103,12 @@ def load(
         network = network_of(problem)
         problem = with_spreads(problem, spread, network.roles if network else ())
     problem = varied(problem, exact_demand, shortage, whole_units, max_open, single_source)
-    if spread:
+    if spread and not likely:
         require_possible_equalities(problem)
     problem = adjusted(problem, [maximize] if isinstance(maximize, str) else maximize, order, ranking)
-    problem = with_sound_limits(problem)
+    problem = with_sound_limits(in_case(problem, likely, cautious))
+    if fresh:
+        warn_of_mixed_case(problem)
     if tabular:
         warn_of_senses(problem)
     return problem

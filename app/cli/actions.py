@@ -131,6 +131,9 @@ def check(arguments: Arguments) -> int:
     verdicts = {audit.verdict for audit in audits}
     if len(audits) > 1 and verdicts & {"infeasible", "dominated"} and arguments["plan"].suffix.lower() != ".json":
         display.say("Note: an export does not say which --maximize, --order and --ranking it was computed with.")
+    plain = all((plan.values[:, 0] == plan.values[:, -1]).all() for plan in plans)
+    if "infeasible" in verdicts and plain and problem.variables.fuzzy.any():
+        display.say("Note: plain amounts seldom fit fuzzy data. --likely checks them against the likely values.")
     return 1 if verdicts & {"infeasible", "dominated"} else 3 if "undecided" in verdicts else 0
 
 

@@ -23,6 +23,7 @@ def reading_from(arguments: Mapping[str, Any]) -> dict[str, Any]:
         name: arguments[name] for name in ("order", "shape", "encoding", "exact_demand", "shortage", "whole_units")
     }
     options |= {"max_open": _counts("--max-open", arguments["max_open"]), "single_source": arguments["single_source"]}
+    options |= {name: arguments[name] for name in ("likely", "cautious")}
     options |= {name: _roles(f"--{name}", arguments[name]) for name in ("column", "sheet")}
     options |= {
         "sum": pairs("--sum", arguments["sum"], "A,B"),

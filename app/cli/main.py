@@ -13,7 +13,7 @@ from typing import NoReturn
 
 from lexfront.cli.wrapping import wrapped
 from lexfront.exact.clock import THREAD
-from lexfront.exact.errors import InputError, InputWarning, reason
+from lexfront.exact.errors import Caveat, InputError, InputWarning, reason
 
 _CLOSED_PIPE = 141
 """What a shell reports of any program whose reader has gone, as after `| head`."""
@@ -21,12 +21,19 @@ _CLOSED_PIPE = 141
 
 def run(arguments: Sequence[str]) -> int:
     """Run one command, and return its exit status. It is 1 only for a verdict, never for a mishap."""
+    caveats: list[str] = []
+
+    def show(message: Warning | str, *_: object, **__: object) -> None:
+        (caveats.append if isinstance(message, Caveat) else _say)(f"Warning: {message}")
+
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)
-            warnings.showwarning = lambda message, *_, **__: _say(f"Warning: {message}")
+            warnings.showwarning = show
             status = _dispatch(arguments)
         sys.stdout.flush()
+        for caveat in dict.fromkeys(caveats):
+            _say(caveat)
         return status
     except InputError as error:
         return _fail(2, *str(error).splitlines())

@@ -162,6 +162,17 @@ def reading(
         bool,
         Option("--single-source", help="Bring each product to a destination by one route.", rich_help_panel=_PROBLEM),
     ] = False,
+    likely: Annotated[
+        bool, Option("--likely", help="Take every number at its likely value.", rich_help_panel=_PROBLEM)
+    ] = False,
+    cautious: Annotated[
+        bool,
+        Option(
+            "--cautious",
+            help="Take supplies and capacities at their lowest, so that a plan holds when demand is high.",
+            rich_help_panel=_PROBLEM,
+        ),
+    ] = False,
     spread: Annotated[
         list[str] | None,
         Option(

@@ -15,6 +15,7 @@ from lexfront.outputs.layouts import labelled, likely
 from lexfront.outputs.roles import bearers_of
 from lexfront.results.choosing import least_regret
 from lexfront.results.result import Result
+from lexfront.scenarios.networks.cases import at_tightest
 from lexfront.scenarios.networks.recognition import network_of
 
 Rows = Iterator[Sequence[object]]
@@ -37,15 +38,17 @@ def choice_rows(result: Result) -> Rows:
 
 
 def usage_rows(result: Result, places: Sequence[int]) -> Rows:
-    """A row per point and allowance, in the likely case, with the least that is spare in any case."""
-    problem = result.problem
-    allowances = allowances_of(problem, network_of(problem), result.used_variables)
+    """A row per point and allowance, in the likely case, and the least spare with the limits at their tightest."""
+    problem, network = result.problem, network_of(result.problem)
+    allowances = allowances_of(problem, network, result.used_variables)
+    tightest = allowances_of(at_tightest(problem, network), network, result.used_variables)
     yield ["point", "kind", "name", "limit", "used", "spare", "used %", "least spare"]
     for place, entry in ((place + 1, result.entries[place]) for place in places):
         announce("writing usage", place / len(result.entries))
         parts = allowances.at(entry.solved.plan)
         used, limit, spare = (likely(part, problem.shape) for part in parts)
-        columns = (column.tolist() for column in (limit, used, spare, _share(used, limit), parts[2].min(axis=1)))
+        least = tightest.at(entry.solved.plan)[2].min(axis=1)
+        columns = (column.tolist() for column in (limit, used, spare, _share(used, limit), least))
         for row in zip(allowances.kinds, allowances.names, *columns, strict=True):
             yield [place, *row]
 
@@ -87,6 +90,7 @@ def option_rows(result: Result) -> Rows:
     yield ["--shape", problem.shape.name]
     yield ["--ranking", problem.ranking.name or str(problem.ranking.matrix.tolist())]
     yield ["--order", "lexicographic" if problem.constraints.lexicographic.any() else "componentwise"]
+    yield from ([switch, True] for switch in problem.transcript.switches)
     for name, sign in zip(objectives.names, objectives.sign, strict=True):
         if sign < 0:
             yield ["--maximize", name]

@@ -63,6 +63,7 @@ class _Stats(TypedDict):
 class _Reading(TypedDict):
     lines: list[str]
     warnings: list[str]
+    switches: NotRequired[list[str]]
 
 
 class _Document(TypedDict):
@@ -92,7 +93,8 @@ def result_from(raw: Any) -> Result:
     with located("problem"):
         problem = problem_from(document["problem"])
     if reading := document.get("reading"):
-        problem = replace(problem, transcript=Transcript(tuple(reading["lines"]), tuple(reading["warnings"])))
+        said = tuple(reading["lines"]), tuple(reading["warnings"]), tuple(reading.get("switches", ()))
+        problem = replace(problem, transcript=Transcript(*said))
     with _without_collecting():
         points = tuple(_entries(problem, raw["points"]))
     stats: Any = document["stats"]

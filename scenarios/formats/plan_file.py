@@ -16,6 +16,7 @@ from lexfront.exact.numbers.bulk import parse_regular
 from lexfront.exact.numbers.fuzzy import parameters_of
 from lexfront.exact.settings import require_count
 from lexfront.exact.solving.plans import Plan, Plans
+from lexfront.scenarios.networks.cases import CAUTIOUS
 from lexfront.scenarios.networks.implied import completed
 from lexfront.scenarios.networks.recognition import roles_of
 from lexfront.scenarios.networks.variants import SHORTAGE
@@ -72,7 +73,7 @@ def read_plans(problem: Problem, path: Path, encoding: str | None = None, point:
             if "problem" in document:
                 from lexfront.scenarios.formats.problem_file import problem_from
 
-                _compare_options(problem, problem_from(document["problem"]), path)
+                _compare_options(problem, problem_from(document["problem"]), path, _is_cautious(document))
             return [
                 _from_entry(problem, points[place], f"point {place + 1}")
                 for place in paced("reading plans", _places(len(points), point), 1)
@@ -89,7 +90,12 @@ def _places(count: int, point: int | None) -> range:
     return range(number - 1, number)
 
 
-def _compare_options(problem: Problem, stored: Problem, path: Path) -> None:
+def _is_cautious(document: Mapping[str, Any]) -> bool:
+    reading = document.get("reading")
+    return isinstance(reading, dict) and isinstance(switches := reading.get("switches"), list) and CAUTIOUS in switches
+
+
+def _compare_options(problem: Problem, stored: Problem, path: Path, cautious: bool) -> None:
     """A result that was computed under other options would look dominated or infeasible for no visible reason."""
     if stored.shape is not problem.shape:
         raise InputError(f"its plans are of the shape {stored.shape.name}; give tables that --shape")
@@ -106,6 +112,8 @@ def _compare_options(problem: Problem, stored: Problem, path: Path) -> None:
         "--ranking": (stored.ranking.matrix, problem.ranking.matrix),
         "--order": (stored.constraints.lexicographic, problem.constraints.lexicographic),
     }
+    if cautious:  # It sets the order itself.
+        del pairs["--order"]
     if differing := [option for option, pair in pairs.items() if not np.array_equal(*pair)]:
         message = f"{path} was computed with another {' and '.join(differing)} than it is now checked with"
         warnings.warn(message, InputWarning, stacklevel=2)

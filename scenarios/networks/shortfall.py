@@ -16,6 +16,7 @@ from lexfront.exact.errors import listed
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.notation import format_real
 from lexfront.exact.solving.tasks import Status
+from lexfront.scenarios.networks.cases import CAUTIOUS
 from lexfront.scenarios.networks.recognition import Network
 
 _ADVICE = "With --shortage, demand may go unmet, and the total unmet becomes an objective to trade against the others."
@@ -103,6 +104,8 @@ def _explained(problem: Problem, limits: _Limits, amounts: Floats, setting: str,
         cases = [("level", problem.ranking.level(amounts))]
     elif not np.ptp(amounts, axis=1).any():
         cases = [("", amounts[:, 0])]
+    elif CAUTIOUS in problem.transcript.switches:
+        cases = [("the case of high demand and low supply", amounts[:, -1])]
     found: dict[tuple[str | int, ...], list[tuple[str, str]]] = {}
     for label, case in cases:
         for role in ("minimum", "demand"):

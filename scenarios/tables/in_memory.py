@@ -9,6 +9,8 @@ from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.fuzzy import NumberLike, parameters_of
 from lexfront.exact.numbers.notation import format_number
 from lexfront.exact.numbers.shapes import Shape, shape_named
+from lexfront.scenarios.networks.cases import in_case
+from lexfront.scenarios.networks.mixed_case import warn_of_mixed_case
 from lexfront.scenarios.networks.transport import COLUMNS
 from lexfront.scenarios.networks.variants import varied
 from lexfront.scenarios.tables.choices import Choices
@@ -41,6 +43,8 @@ def transportation(
     whole_units: bool = False,
     max_open: Mapping[str, int] | None = None,
     single_source: bool = False,
+    likely: bool = False,
+    cautious: bool = False,
     name: str | None = None,
     shape: str = "tifn",
 ) -> Problem:
@@ -75,7 +79,9 @@ def transportation(
         sheets = {} if routes is None else {"routes": _routes_sheet(routes, keys, family)}
         sheets |= {role: _places_sheet(role, rows, family) for role, rows in tables.items() if rows is not None}
         scenario = scenario_from(sheets, family, name, choices)
-    return varied(scenario.problem(), exact_demand, shortage, whole_units, max_open, single_source)
+    problem = varied(scenario.problem(), exact_demand, shortage, whole_units, max_open, single_source)
+    warn_of_mixed_case(problem := in_case(problem, likely, cautious))
+    return problem
 
 
 def _cell(place: str, value: Any, shape: Shape, optional: bool) -> object:

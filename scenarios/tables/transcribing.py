@@ -21,7 +21,9 @@ def transcribed(read: Callable[_Arguments, Problem]) -> Callable[_Arguments, Pro
         if not lines and not warnings:
             return problem
         before = problem.transcript
-        whole = Transcript((*before.lines, *lines), tuple(dict.fromkeys((*before.warnings, *warnings))))
+        whole = Transcript(
+            (*before.lines, *lines), tuple(dict.fromkeys((*before.warnings, *warnings))), before.switches
+        )
         return replace(problem, transcript=whole)
 
     return reader

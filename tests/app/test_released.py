@@ -90,7 +90,7 @@ def test_a_comparison_opens_whole(cli, read):
 
 
 @pytest.mark.parametrize("name", ["tables", "tables.xlsx"])
-@pytest.mark.filterwarnings("error::lexfront.InputWarning")
+@pytest.mark.filterwarnings("error::lexfront.InputWarning", "ignore:high demand")
 def test_tables_open_whole(name):
     problem, expected = lexfront.load(STORED / name), lexfront.load(STORED / "tables.json")
     assert fingerprint(problem) == fingerprint(expected) and problem.constraints.names == expected.constraints.names

@@ -9,6 +9,16 @@ const CASES = {
   highest: (parameters) => parameters[SIZE - 1],
 };
 
+// What no single case shows: the highest use of an upper limit against that limit at its lowest.
+function mixedNote(uses, bounds) {
+  const over = allowances.names.map((name, i) => ({ name, i, used: uses[i][SIZE - 1], limit: bounds[i][0] }))
+    .filter(({ i, used, limit }) => allowances.relations[i] > 0 && used > limit && differs(used, limit));
+  if (!over.length) return "";
+  const { name, used, limit } = over.reduce((a, b) => (b.used - b.limit > a.used - a.limit ? b : a));
+  const others = over.length > 1 ? `, the most of ${over.length} that fall short` : "";
+  return `With use at its highest and limits at their lowest, ${name} is ${grouped(used - limit)} short${others}.`;
+}
+
 function showUsage() {
   const plan = planAt(state.selected), pick = CASES[byId("case").value], only = printsAll() || (state.printing && allowances.names.length <= MOST_ROWS) ? "" : byId("usage-kind").value;
   const [uses, bounds] = [allowances.used, allowances.limit].map((forms) => evaluate(forms, plan));
@@ -25,6 +35,8 @@ function showUsage() {
   byId("usage-note").textContent = [
     ceilings.length && `Used in full: ${ceilings.filter(({ spare }) => spare <= 0).length} of ${ceilings.length} upper limits.`,
     rows.some(({ ceiling, spare }) => !ceiling && spare) && "For a lower limit, spare is the excess over it; below zero, the shortage.",
+    !byId("case").hidden && "A case takes all the data low, likely or high together.",
+    mixedNote(uses, bounds),
     cutNote(rows),
   ].filter(Boolean).join(" ");
 }

@@ -162,7 +162,7 @@ def test_capacities_under_another_name_are_pointed_out(tmp_path, data, recwarn):
         lexfront.load(folder)
     (folder / "limits.csv").unlink()
     lexfront.load(folder)
-    assert not recwarn
+    assert all("high demand" in str(warning.message) for warning in recwarn)
 
 
 @pytest.mark.parametrize("shape", ["trapezoidal", "trapezoidal-ifn"])
