@@ -22,7 +22,7 @@ def point_documents(problem: Problem, entries: Sequence[Entry]) -> Iterator[Enco
         parts = [
             _members(objectives_document(problem, entry.solved.objectives)),
             '"variables": ' + "".join(pieces(variables, _DEEP)),
-            _members(_origin(problem, entry)),
+            _members(origin_document(problem, entry)),
         ]
         if entry.verdict:
             parts.append("".join(pieces(verdict_document(problem, entry.verdict), _DEEP))[1:-1])
@@ -34,7 +34,7 @@ def _members(document: dict[str, Any]) -> str:
     return orjson.dumps(document, option=orjson.OPT_SERIALIZE_NUMPY)[1:-1].decode()
 
 
-def _origin(problem: Problem, entry: Entry) -> dict[str, Any]:
+def origin_document(problem: Problem, entry: Entry) -> dict[str, Any]:
     """How the point was found, and what is proven of it."""
     solved, asked = entry.solved, entry.solved.scalarisation
     names = problem.objectives.names

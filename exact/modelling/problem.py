@@ -293,6 +293,8 @@ class Problem:
     routing: Routing | None = None
     transcript: Transcript = field(default_factory=Transcript)
     """How the problem was read. It bears on no solve."""
+    tables: object = None
+    """The `Contents` that a network was built from, if its numbers do not show which cells they came from."""
 
     def __post_init__(self) -> None:
         for what, names in (

@@ -1,6 +1,6 @@
 """Transportation scenarios: the contents of a network's tables, and the problem that they stand for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lexfront.exact.modelling.problem import Problem
 from lexfront.scenarios.networks.building import problem_of
@@ -15,4 +15,7 @@ class Scenario(Contents):
 
     def problem(self) -> Problem:
         """Problem (21): every objective is minimised, and every limit compared componentwise."""
-        return problem_of(self)
+        problem = problem_of(self)
+        # Only here can one cell fill several numbers of the problem, or several cells add up to one.
+        mixed = self.periods or self.stock or any(table.products or table.rates for table in self.tables.values())
+        return replace(problem, tables=self) if mixed else problem
