@@ -122,4 +122,10 @@ def test_bounds_are_limits_too(tmp_path):
     model = lexfront.Model()
     model.maximize("z", model.fuzzy("x", lower=1, upper="(2, 4, 5)"))
     _, tables = sheets(lexfront.solve(model), tmp_path / "plan.xlsx")
-    assert tables["usage"] == [(1, "maximum", "x", 4, 4, 0, 1, 0), (1, "minimum", "x", 1, 4, 3, 4, 1)]
+    assert tables["usage"] == [(1, "maximum", "x", 4, 4, 0, 1, -3), (1, "minimum", "x", 1, 4, 3, 4, 1)]
+
+
+def test_the_page_says_what_high_use_against_a_low_limit_is_short(show, data):
+    page = show(lexfront.solve(data / "least-spare"))
+    assert "limits at their lowest, A is 50 short." in page.inner_text("#usage-note")
+    assert "high demand against low supply is 50 short" in page.inner_text("body")
