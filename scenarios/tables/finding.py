@@ -102,7 +102,8 @@ class _Search:
             self._take(table, [name for name in self.spare() if "latitude" in self._roles(name, table)])
         sheets: dict[str, Sheet] = {}
         if "routes" not in self.found:
-            sheets, self.tableaux = read_tableaux(self.shelf, self.spare(), self.found, self.choices, account)
+            names = [name for name in self.spare() if not (name in self._stocks and self._roles(name, "stock"))]
+            sheets, self.tableaux = read_tableaux(self.shelf, names, self.found, self.choices, account)
         for table in (table for table in tables if table not in sheets):
             self._take(table, [name for name in self.spare() if name not in self._stocks])
             self._take(table, self.spare())

@@ -264,3 +264,14 @@ def test_a_plan_may_have_periods(tables, tmp_path):
     plan.write_text("from,to,week,amount\nA,X,11,5")
     with pytest.raises(InputError, match=r"row 2, column C.*unknown period '11'"):
         lexfront.check(folder, plan)
+
+
+def test_stock_is_no_tableau_when_distances_stand_for_the_routes(tmp_path):
+    tables = {
+        "supply": "plant,supply,lat,lon\nA,6,0,1",
+        "demand": "customer,week,demand,lat,lon\nX,1,2,0,0\nX,2,10,0,0",
+        "stock": "place,opening,maximum,holding cost\nX,1,50,0.5",
+    }
+    for name, text in tables.items():
+        (tmp_path / f"{name}.csv").write_text(text, "utf-8")
+    assert cost(tmp_path, per_km={"cost": 1}) == 11 * DEGREE + 2
