@@ -1,0 +1,103 @@
+"""Quantiles of the distribution that `drawing` gives a fuzzy number.
+
+That distribution mixes even ones on nested intervals. So it is even on the innermost core, and the chance of lying
+beyond a point on either side of the core is convex in the point, which suits Newton's method.
+"""
+
+import math
+
+import numpy as np
+
+from lexfront.exact.arrays import Floats
+from lexfront.exact.compiling import in_place, inlined, part
+
+_SLICES = 128
+"""A function with bent sides has no closed form. Each of this many slices of α is given its mean cut, which keeps the
+number's mean exact."""
+_LAST_STEP = 1e-5
+"""As a share of the side's length. The error after such a step is about its square."""
+_MOST_STEPS = 60
+
+
+def quantiles(corners: Floats, powers: Floats, chances: Floats) -> Floats:
+    """For each number, the value below which it lies with its chance.
+
+    `corners` are by (number, function, corner), the innermost function first, and `powers` by (function, side).
+    """
+    edges, exponents = np.linspace(0, 1, 1 if (powers == 1).all() else _SLICES + 1), 1 + 1 / powers[..., None]
+    values = np.empty(len(chances))
+    _fill(corners, np.diff(edges**exponents) / exponents * _SLICES, chances, values)
+    return values
+
+
+@in_place
+def _fill(corners: Floats, reaches: Floats, chances: Floats, values: Floats) -> None:
+    for i in range(len(chances)):
+        top, shoulder, chance = corners[i, 0, 1], corners[i, 0, 2], chances[i]
+        below, above = _tail(corners, reaches, i, 0, top)[0], _tail(corners, reaches, i, 1, -shoulder)[0]
+        if chance < below:
+            values[i] = _on_side(corners, reaches, i, 0, chance, below)
+        elif 1 - chance < above:
+            values[i] = -_on_side(corners, reaches, i, 1, 1 - chance, above)
+        else:
+            core = 1 - above - below
+            values[i] = top + (shoulder - top) * (min((chance - below) / core, 1.0) if core > 0 else 0.0)
+
+
+@inlined
+def _corner(corners: Floats, i: int, function: int, side: int, k: int) -> float:
+    """The right side, 1, is treated as the left side of the number's negative."""
+    return float(-corners[i, function, 3 - k] if side else corners[i, function, k])
+
+
+@inlined
+def _on_side(corners: Floats, reaches: Floats, i: int, side: int, chance: float, whole: float) -> float:
+    """The point with this chance below it, on a side whose chance is `whole`. The root of a tail is nearly straight."""
+    low, high = _corner(corners, i, corners.shape[1] - 1, side, 0), _corner(corners, i, 0, side, 1)
+    enough, x = _LAST_STEP * (high - low), low + (high - low) * (chance / whole) ** 0.35
+    for _ in range(_MOST_STEPS):
+        tail, density = _tail(corners, reaches, i, side, x)
+        low, high = (x, high) if tail < chance else (low, x)
+        step = 2 * (math.sqrt(tail * chance) - tail) / density if density > 0 and tail > 0 else math.inf
+        if not low <= x + step <= high:
+            x = (low + high) / 2
+        elif abs(step) <= enough:
+            return x + step
+        else:
+            x += step
+    return x
+
+
+@part
+def _tail(corners: Floats, reaches: Floats, i: int, side: int, x: float) -> tuple[float, float]:
+    """The chance of lying below x, which is not above the core, and the density there."""
+    tail = density = 0.0
+    functions, _, slices = reaches.shape
+    for f in range(functions):
+        top, shoulder = _corner(corners, i, f, side, 1), _corner(corners, i, f, side, 2)
+        near, far = top - _corner(corners, i, f, side, 0), _corner(corners, i, f, side, 3) - shoulder
+        if x <= top - near:
+            continue
+        if not slices:
+            own, slope = _straight_tail(top - x, near, shoulder - top, far)
+            tail, density = tail + own, density + slope
+        for k in range(slices):
+            out = near * reaches[f, side, k]
+            if out > top - x:
+                weight = 1 / (slices * (out + shoulder - top + far * reaches[f, 1 - side, k]))
+                tail, density = tail + (out - (top - x)) * weight, density + weight
+    return tail / functions, density / functions
+
+
+@part
+def _straight_tail(distance: float, near: float, core: float, far: float) -> tuple[float, float]:
+    """The same for one trapezoid, at `distance` below its top: the integral over the cuts that reach so far."""
+    spread = near + far
+    if spread <= 1e-8 * core:
+        return max(-distance, 0.0) / core, 1 / core
+    first = distance / near if distance > 0 else 0.0
+    narrowest = core + first * spread
+    if narrowest <= 0:
+        return near / spread, math.inf
+    density = math.log1p((1 - first) * spread / narrowest) / spread
+    return near * (1 - first) / spread - (distance + near * core / spread) * density, density
