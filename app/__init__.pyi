@@ -14,6 +14,8 @@ from .api.problems import save as save
 from .api.solving import Interrupted as Interrupted
 from .api.solving import front as front
 from .api.solving import solve as solve
+from .api.stressing import Stress as Stress
+from .api.stressing import stress as stress
 from .exact.errors import InputError as InputError
 from .exact.errors import InputWarning as InputWarning
 from .exact.modelling.model import Model as Model

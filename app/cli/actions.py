@@ -165,6 +165,24 @@ def compromise(arguments: Arguments) -> int:
     return _EXIT.get(result.status, 0)
 
 
+def stress(arguments: Arguments) -> int:
+    from lexfront.api.stressing import Entrants, Stress, StressOptions
+    from lexfront.cli.stress_display import print_findings
+
+    options = StressOptions(**{name: arguments[name] for name in StressOptions.__annotations__})
+    clock, files = clock_for(options.time_limit), [*arguments["plans"], *(arguments["with_"] or ())]
+    with reading_within(clock):
+        problem = _prepared({**arguments, "with_": files})
+        with display.file_progress():
+            entrants = Entrants.of(problem, files, options, arguments["encoding"])
+    with cancelling(clock):  # Also while the result is written.
+        with display.progress_bar(options.draws) as bar:
+            findings = entrants.tested(clock, lambda done: bar.show(f"{done:,} of {options.draws:,} draws", done))
+        with _saving(Stress(findings), arguments):
+            print_findings(findings)
+    return _EXIT.get(findings.status, 0)
+
+
 def export(arguments: Arguments) -> int:
     problem, out = _prepared(arguments), arguments["out"]
     lexfront.export(problem, out, arguments["objective"], **_epsilon_and_lambda(arguments), **settings_from(arguments))
@@ -264,7 +282,9 @@ def _warn_if_hard(problem: Problem, settings: Settings, clock: Clock) -> None:
 
 @contextmanager
 def _saving(
-    result: "lexfront.Front | lexfront.Comparison", arguments: Arguments, report: Callable[[Path], None] | None = None
+    result: "lexfront.Front | lexfront.Comparison | lexfront.Stress",
+    arguments: Arguments,
+    report: Callable[[Path], None] | None = None,
 ) -> Iterator[None]:
     """Write the files, then let the block print. Neither a full disk nor a closed pipe costs the other's output."""
     written, failure = [], None

@@ -141,6 +141,31 @@ def compromise(
     """Solve by the compromise methods that use levels alone, and audit their plans."""
 
 
+@command(o.outputs, o.reading)
+def stress(
+    problem: o.ProblemName,
+    plans: Annotated[
+        list[Path], Argument(metavar="PLAN...", help="Plan or result files, or tables; several are set side by side.")
+    ],
+    point: Annotated[
+        int | None, Option(metavar="N", help="Only this plan of a front; by default up to 50, well spread.")
+    ] = None,
+    with_: Annotated[list[Path] | None, Option("--with", metavar="PLAN", help="A further PLAN.")] = None,
+    draws: Annotated[int, Option(metavar="N", help="How many random sets of data.")] = 1000,
+    correlation: Annotated[
+        float, Option(metavar="R", help="From 0 (every number on its own) to 1 (all low or all high together).")
+    ] = 0.0,
+    any_route: Annotated[bool, Option("--any-route", help="Do not prefer the routes that the plan uses.")] = False,
+    seed: o.Seed = 0,
+    jobs: o.Jobs = None,
+    time_limit: o.TimeLimit = None,
+    solve_time_limit: Annotated[
+        float | None, Option(metavar="SECONDS", help="The limit for one plan in one draw.")
+    ] = None,
+) -> None:
+    """Try plans on random data: how often do they fall short, where, and at what cost?"""
+
+
 @command()
 def generate(
     sources: Annotated[int, Option(metavar="M", help="The number of sources.")],

@@ -66,7 +66,7 @@ def write_front_page(
             "membership": problem.shape.membership,
             "nonMembership": problem.shape.curves[-1].corners,
             "inSpreads": problem.shape.in_spreads,
-            "curves": [_curve(curve, problem.shape.size) for curve in problem.shape.curves],
+            "curves": [curve_data(curve, problem.shape.size) for curve in problem.shape.curves],
             "levelOfOne": problem.ranking.matrix[0].sum(),
             "levelWeights": problem.ranking.matrix[0].tolist(),
         },
@@ -86,7 +86,7 @@ def write_front_page(
         "numbers": numbers.listed(),
         **_geometry(result),
     }
-    _write(path, problem.name or "Pareto front", "front", _FRONT_SCRIPTS, data)
+    write_page(path, problem.name or "Pareto front", "front", _FRONT_SCRIPTS, data)
 
 
 def write_comparison_page(document: Mapping[str, Any], path: Path) -> None:
@@ -117,7 +117,7 @@ def write_comparison_page(document: Mapping[str, Any], path: Path) -> None:
         title = f"{document['name'] or 'Pareto front'}: methods compared"
     except (AttributeError, LookupError, TypeError, ValueError):
         raise InputError("the comparison is damaged: an entry is missing or malformed") from None
-    _write(path, title, "comparison", ("comparison",), data)
+    write_page(path, title, "comparison", ("comparison",), data)
 
 
 def _for_a_page(result: Result) -> tuple[Result, list[int] | None]:
@@ -164,7 +164,7 @@ def _geometry(result: Result) -> dict[str, Any]:
     }
 
 
-def _curve(curve: Curve, size: int) -> dict[str, Any]:
+def curve_data(curve: Curve, size: int) -> dict[str, Any]:
     weights, degrees = curve.outline(size)
     return {"label": curve.label, "inverted": curve.inverted, "weights": weights.tolist(), "degrees": degrees.tolist()}
 
@@ -194,7 +194,7 @@ def _short(values: Floats) -> list[float]:
     return [float(f"{value:.{DIGITS}g}") if value % 1 else int(value) for value in values.ravel().tolist()]
 
 
-def _write(path: Path, title: str, body: str, scripts: Sequence[str], data: Mapping[str, Any]) -> None:
+def write_page(path: Path, title: str, body: str, scripts: Sequence[str], data: Mapping[str, Any]) -> None:
     from plotly.offline import get_plotlyjs
 
     def asset(name: str) -> str:

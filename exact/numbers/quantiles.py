@@ -54,7 +54,7 @@ def _corner(corners: Floats, i: int, function: int, side: int, k: int) -> float:
 def _on_side(corners: Floats, reaches: Floats, i: int, side: int, chance: float, whole: float) -> float:
     """The point with this chance below it, on a side whose chance is `whole`. The root of a tail is nearly straight."""
     low, high = _corner(corners, i, corners.shape[1] - 1, side, 0), _corner(corners, i, 0, side, 1)
-    enough, x = _LAST_STEP * (high - low), low + (high - low) * (chance / whole) ** 0.35
+    enough, x = _LAST_STEP * (high - low), low + (high - low) * math.pow(chance / whole, 0.35)
     for _ in range(_MOST_STEPS):
         tail, density = _tail(corners, reaches, i, side, x)
         low, high = (x, high) if tail < chance else (low, x)

@@ -106,7 +106,7 @@ def run_alone(
 ) -> Run:
     """Run a search of a few solves in this process. Each has all the time that is left, and `jobs` threads."""
     # Only a search among fixed charges can use several, and counting the cores takes an import.
-    threads = _workers(jobs) if problem.variables.indicators.size else jobs or 1
+    threads = worker_count(jobs) if problem.variables.indicators.size else jobs or 1
     started, ledger = time.monotonic(), _ledger(problem, settings, None, threads)
     with cancelling(clock), closing(Evaluator(InProcess(ledger.instance), clock)) as evaluator:
         return _finished(problem, Driver(ledger, evaluator, clock, started), search)
@@ -147,14 +147,14 @@ def _open_pool(instance: Instance, options: Options, clock: Clock) -> Pool:
         except ImportError:
             raise InputError("a scheduler needs Dask: pip install 'dask[distributed]'") from None
         return Cluster(instance, options.scheduler, clock)
-    jobs = _workers(options.jobs) if gains_by_workers(instance, options.ceiling) else 1
+    jobs = worker_count(options.jobs) if gains_by_workers(instance, options.ceiling) else 1
     if jobs > 1 and runs_on_threads(instance):
         return Threads(instance, jobs)
     # A worker of Dask or of a multiprocessing.Pool may have no children.
     return InProcess(instance) if jobs == 1 or multiprocessing.current_process().daemon else Processes(instance, jobs)
 
 
-def _workers(jobs: int | None) -> int:
+def worker_count(jobs: int | None) -> int:
     """As many as were asked for, or else one for each core."""
     if jobs is not None:
         return jobs

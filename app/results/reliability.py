@@ -1,0 +1,176 @@
+"""What a stress test found, as plain values and in words."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from lexfront.exact.errors import counted
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.numbers.fuzzy import FuzzyNumber
+from lexfront.results.tally import KEPT_DRAWS, Spread, Tally, wilson_interval
+
+_CUT_SHORT = {"time_limit": "the time limit ran out", "interrupted": "the run was interrupted"}
+
+
+@dataclass(frozen=True, eq=False)
+class Reliability:
+    """How one plan fared. Shares and means are over the `draws` that have an answer, and None if none has."""
+
+    name: str
+    source: str
+    """The file or front that the plan came from."""
+    point: int | None
+    """Its number there, from 1, if there are several."""
+    promised: Mapping[str, FuzzyNumber]
+    """The plan's fuzzy objectives."""
+    draws: int
+    undecided: Mapping[str, int]
+    """The further draws, which have no answer, by cause."""
+    served: float | None
+    """The share of draws in which nothing is short or broken."""
+    served_error: float | None
+    """Its standard error."""
+    served_interval: tuple[float, float] | None
+    """Its 95% interval, widened to allow for any undecided draws going either way."""
+    fails: Mapping[str, float]
+    """The share of draws in which each demand is short or each constraint broken, the greatest first."""
+    shortage: float | None
+    unmet: Mapping[str, float]
+    off_plan: float | None
+    """The mean amount on routes that the plan never uses."""
+    on_plan: float | None
+    """The share of draws that use no such route."""
+    detours: Mapping[str, float]
+    """The share of draws that use each such route."""
+    objectives: Mapping[str, Spread]
+
+    def __repr__(self) -> str:
+        return (
+            f"<Reliability of {self.name}: served in full in {percent(self.served)} of {counted(self.draws, 'draw')}>"
+        )
+
+
+def reliability_of(
+    tally: Tally, name: str, source: str, point: int | None, promised: Mapping[str, FuzzyNumber]
+) -> Reliability:
+    count, unknown = tally.answered, tally.failures.total()
+
+    def mean(total: float) -> float | None:
+        return total / count if count else None
+
+    def means(totals: Mapping[str, float]) -> dict[str, float]:
+        return {key: total / count for key, total in sorted(totals.items(), key=lambda item: (-item[1], item[0]))}
+
+    served, error, interval = mean(tally.served), None, None
+    if served is not None:
+        error = math.sqrt(served * (1 - served) / count)
+        low, high = (wilson_interval(hits, count + unknown) for hits in (tally.served, tally.served + unknown))
+        interval = (low[0], high[1])
+    return Reliability(
+        name,
+        source,
+        point,
+        promised,
+        draws=count,
+        undecided=dict(tally.failures),
+        served=served,
+        served_error=error,
+        served_interval=interval,
+        fails=means(tally.fails),
+        shortage=mean(sum(tally.unmet.values())),
+        unmet=means(tally.unmet),
+        off_plan=mean(tally.off_plan),
+        on_plan=mean(tally.on_plan),
+        detours=means(tally.detours),
+        objectives=dict(zip(promised, tally.spreads(), strict=False)),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """Several plans on the same draws."""
+
+    problem: Problem
+    plans: tuple[Reliability, ...]
+    draws: int
+    """How many were made for every plan."""
+    status: str
+    """complete, time_limit, interrupted, or failed if some plan has no answer in any draw."""
+    settings: Mapping[str, Any]
+    remarks: tuple[str, ...] = ()
+
+    @property
+    def has_routes(self) -> bool:
+        return self.problem.routing is not None
+
+    @property
+    def summary(self) -> str:
+        asked, plans = self.settings["draws"], counted(len(self.plans), "plan")
+        if self.status in _CUT_SHORT:
+            return f"{plans} on {self.draws:,} of the {counted(asked, 'draw')} asked for: {_CUT_SHORT[self.status]}"
+        return f"{plans} on {'the same ' * (len(self.plans) > 1)}{counted(self.draws, 'random draw')}"
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        notes = list(self.remarks)
+        if causes := sum((Counter(plan.undecided) for plan in self.plans), Counter()):
+            hit = [plan for plan in self.plans if plan.undecided]
+            whose = hit[0].name if len(hit) == 1 else f"{len(hit):,} plans, in all,"
+            notes.append(
+                f"for {whose} there is no answer in {counted(causes.total(), 'draw')} (most often: "
+                f"{causes.most_common(1)[0][0]}); such draws are neither served nor short, and widen the interval"
+            )
+        if self.draws > KEPT_DRAWS:
+            notes.append(f"percentiles and histograms are of the first {KEPT_DRAWS:,} draws")
+        return tuple(notes)
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        correlation, routing = self.settings["correlation"], self.problem.routing
+        together = {
+            0: "Every number is drawn on its own; --correlation lets them be low or high together.",
+            1: "All numbers are low or high together, supplies as well as demands and rates.",
+        }.get(correlation, f"All numbers, supplies too, share a common factor, with correlation {correlation:g}.")
+        lines = [
+            "A fuzzy number is no distribution. The draws assume one: within its range, and with its accuracy level as "
+            "the mean.",
+            together,
+            "What the plan commits stays, and the rest is chosen anew once a draw is known.",
+        ]
+        if routing is not None and routing.design.periods:
+            lines.append("All periods of a draw are known at the start, so a real operation may do worse.")
+        if any(plan.shortage for plan in self.plans):
+            lines.append("A draw that falls short counts in the objectives with only what it ships.")
+        return tuple(lines)
+
+    def table(self) -> list[list[str]]:
+        """A header, and a row for each plan, for people."""
+        names, undecided = self.problem.objectives.names, any(plan.undecided for plan in self.plans)
+        header = ["plan", "served", "95% interval", *["no answer"] * undecided]
+        rows = [[*header, *["shortage", "off plan"] * self.has_routes, *(f"mean {name}" for name in names)]]
+        for plan in self.plans:
+            rows.append(
+                [
+                    plan.name,
+                    percent(plan.served),
+                    "–".join(map(percent, plan.served_interval or ())).replace("%–", "–"),
+                    *[f"{sum(plan.undecided.values()):,}"] * undecided,
+                    *[rounded(plan.shortage), rounded(plan.off_plan)] * self.has_routes,
+                    *(rounded(plan.objectives[name].mean if plan.draws else None) for name in names),
+                ]
+            )
+        return rows
+
+
+def percent(share: float | None) -> str:
+    """A share to one decimal. Only none and all read as 0% and 100%."""
+    if share is None:
+        return "unknown"
+    return "<0.1%" if 0 < share < 0.0005 else ">99.9%" if 0.9995 <= share < 1 else f"{share:.1%}"
+
+
+def rounded(value: float | None) -> str:
+    """A sampled figure, with no more digits than it deserves."""
+    return "" if value is None else f"{value:,.0f}" if abs(value) >= 999.5 else f"{value + 0.0:.4g}"
