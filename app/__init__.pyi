@@ -3,6 +3,8 @@ from .api.comparing import Comparison as Comparison
 from .api.comparing import compare as compare
 from .api.compromises import compromise as compromise
 from .api.converting import convert as convert
+from .api.dispatching import Dispatch as Dispatch
+from .api.dispatching import dispatch as dispatch
 from .api.exporting import export as export
 from .api.fronts import Front as Front
 from .api.fronts import read_front as read_front

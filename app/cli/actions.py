@@ -137,6 +137,42 @@ def check(arguments: Arguments) -> int:
     return 1 if verdicts & {"infeasible", "dominated"} else 3 if "undecided" in verdicts else 0
 
 
+def dispatch(arguments: Arguments) -> int:
+    from lexfront.api.dispatching import NoShipments, dispatched, one_plan
+    from lexfront.cli.dispatch_display import print_dispatch
+    from lexfront.outputs.dispatch_files import require_dispatch_file, write_dispatch
+    from lexfront.scenarios.operating.actual import read_actual
+    from lexfront.scenarios.tables.choices import Choices
+
+    clock, reading, out, actual = (
+        clock_for(arguments["time_limit"]),
+        reading_from(arguments),
+        arguments["out"],
+        arguments["actual"],
+    )
+    if out is not None:
+        require_dispatch_file(out)
+        require_outputs([out], [actual] if actual else [])
+    problem = _prepared(arguments)
+    choices = Choices(*(reading[name] for name in ("objectives", "column", "sheet", "sum", "per_km")))
+    with display.file_progress():
+        chosen = one_plan(problem, arguments["plan"], arguments["point"], arguments["encoding"])
+        known = read_actual(problem, actual or {}, arguments["encoding"], choices)
+    try:
+        with cancelling(clock), display.progress_bar(None) as bar:
+            bar.show("solving")
+            found = dispatched(problem, chosen, known, arguments["any_route"], clock)
+    except NoShipments as error:
+        display.say("Interrupted." if clock.cancelled.is_set() else f"Error: {error}")
+        return _EXIT["interrupted"] if clock.cancelled.is_set() else _EXIT.get(error.status, _EXIT["failed"])
+    try:
+        written = [f"Wrote {write_or_beside(out, partial(write_dispatch, found))}"] if out else []
+    finally:
+        print_dispatch(found)
+    display.say(*written)
+    return _EXIT["interrupted"] * clock.cancelled.is_set()
+
+
 def compromise(arguments: Arguments) -> int:
     from lexfront.api.compromises import METHODS as RIVAL_METHODS
 

@@ -121,6 +121,22 @@ def check(
     """Audit a plan: is it feasible, and is it Pareto optimal?"""
 
 
+@command(o.reading)
+def dispatch(
+    problem: o.ProblemName,
+    plan: Annotated[Path, Argument(metavar="PLAN", help="A .json plan or result file, or a .csv or .xlsx table.")],
+    actual: Annotated[
+        Path | None,
+        Option(metavar="TABLES", help="The tables and rows that are known, with plain numbers. The rest are likely."),
+    ] = None,
+    point: Annotated[int | None, Option(metavar="N", help="Which of the file's plans.")] = None,
+    any_route: Annotated[bool, Option("--any-route", help="Do not prefer the routes that the plan uses.")] = False,
+    time_limit: o.TimeLimit = None,
+    out: Annotated[Path | None, Option(metavar="FILE", help="Write the shipments: .json, .xlsx or .csv.")] = None,
+) -> None:
+    """Turn a plan into plain shipments, for data that are now known."""
+
+
 @command(o.reading, o.limits)
 def compromise(
     problem: o.ProblemName,

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints, factorised
-from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.modelling.problem import Design, Problem
 from lexfront.scenarios.networks.contents import Contents, Labels
 from lexfront.scenarios.networks.recognition import Network, routing_of
 from lexfront.scenarios.networks.stock import NODES
@@ -45,6 +44,15 @@ def fields_of(problem: Problem, network: Network) -> list[Field]:
     return [*finder.routes(), *finder.amounts(), *finder.place_rates(), *finder.stock()]
 
 
+def limit_slots(problem: Problem, network: Network | None) -> Ints:
+    """The slot of each constraint's amount, which at a site or for vehicles is the factor of a whole number."""
+    right, design, slots = problem.constraints.right, network.design if network else Design(), Slots.of(problem)
+    limits = slots.right_constants.start + np.arange(len(right.constant))
+    terms = np.flatnonzero(np.isin(right.variable, np.append(design.sites.variables, design.vehicles.variables)))
+    limits[right.row[terms]] = slots.right_terms.start + terms
+    return np.asarray(limits)
+
+
 def matching_rows(items: Keys, rows: Keys) -> Ints:
     """For each item, the first row with its names in the columns that both have; −1 if there is none."""
     count, height = (next(iter(keys.values())).codes.size for keys in (items, rows))
@@ -78,7 +86,7 @@ def _stated(*columns: Sequence[str] | None) -> dict[str, Labels]:
 class _Finder:
     def __init__(self, problem: Problem, network: Network, tables: Contents) -> None:
         self._problem, self._network, self._tables, self._slots = problem, network, tables, Slots.of(problem)
-        routing = routing_of(problem, network)
+        self._limits, routing = limit_slots(problem, network), routing_of(problem, network)
         self._flows = dict(zip(routing.columns, map(Labels, routing.names, routing.codes.T), strict=True))
         self._flow_of = np.full(len(problem.variables.names), -1)
         self._flow_of[network.variables] = np.arange(network.variables.size)
@@ -163,15 +171,6 @@ class _Finder:
             return Field(table, column, name, keys, slots, np.zeros((0, self._problem.shape.size)), slots * 0 - 1)
         filled = np.flatnonzero(np.nan_to_num(numbers).any(axis=1))
         return Field(table, column, name, keys, slots, numbers[filled], matching_rows(keys, taken(stated, filled)))
-
-    @cached_property
-    def _limits(self) -> Ints:
-        """The slot of each constraint's amount, which at a site or for vehicles is the factor of a whole number."""
-        right, design = self._problem.constraints.right, self._network.design
-        slots = self._slots.right_constants.start + np.arange(len(right.constant))
-        terms = np.flatnonzero(np.isin(right.variable, np.append(design.sites.variables, design.vehicles.variables)))
-        slots[right.row[terms]] = self._slots.right_terms.start + terms
-        return np.asarray(slots)
 
     def _about(self, rows: Ints) -> Keys:
         return _subjects([self._network.about(self._problem, row) for row in rows.tolist()])

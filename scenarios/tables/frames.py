@@ -29,12 +29,12 @@ def scenario_of_frames(frames: Mapping[str, Any], shape: Shape, name: str | None
         if table not in TABLES and table not in LEGS:
             raise InputError(unknown("table", table, TABLES))
     legs = _legs(frames)
-    sheets = {f"routes {n}": _sheet_of(frame, place, "source") for n, (place, frame) in enumerate(legs.items())}
+    sheets = {f"routes {n}": sheet_of_frame(frame, place, "source") for n, (place, frame) in enumerate(legs.items())}
     for table, key in KEYS.items():
         if is_frame(frame := frames.get(table)):
-            sheets[table] = _sheet_of(frame, table, key)
+            sheets[table] = sheet_of_frame(frame, table, key)
         elif isinstance(frame, Mapping) and table != "stock":
-            rows = [[place, _cell(amount)] for place, amount in frame.items()]
+            rows = [[place, cell_of(amount)] for place, amount in frame.items()]
             sheets[table] = Sheet.of(table, [[[key, "amount"]], rows], first=-1)
         elif frame is not None:
             raise InputError(f"{table}: expected a pandas frame, not {shown(frame)}")
@@ -60,14 +60,14 @@ def _legs(frames: Mapping[str, Any]) -> dict[str, Any]:
     return legs
 
 
-def _cell(value: object) -> object:
+def cell_of(value: object) -> object:
     """Fuzzy numbers and tuples are written out, as they would be in a file."""
     if isinstance(value, tuple):
         return f"({', '.join(map(str, value))})"
     return value if value is None or isinstance(value, str | int | float) else str(value)
 
 
-def _sheet_of(frame: Any, place: str, key: str) -> Sheet:
+def sheet_of_frame(frame: Any, place: str, key: str) -> Sheet:
     """The frame, with its rows numbered from 0. An index that has names or holds text is a column, by default `key`."""
     if frame.ndim == 1:
         frame = frame.rename("amount").to_frame()
@@ -78,4 +78,4 @@ def _sheet_of(frame: Any, place: str, key: str) -> Sheet:
         frame = frame.reset_index()
     rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
     header = [" ".join(map(str, title)) if isinstance(title, tuple) else title for title in frame.columns]
-    return Sheet.of(place, [[header], [list(map(_cell, row)) for row in paced(f"reading {place}", rows)]], first=-1)
+    return Sheet.of(place, [[header], [list(map(cell_of, row)) for row in paced(f"reading {place}", rows)]], first=-1)

@@ -37,9 +37,9 @@ def needed_in(table: str) -> tuple[str, ...]:
     return _NEEDED.get(table) or (KEYS[table], "amount")
 
 
-def header_of(sheet: Sheet, table: str, choices: Choices) -> Header:
+def header_of(sheet: Sheet, table: str, choices: Choices, needed: Sequence[str] = ()) -> Header:
     """The header of a sheet that has no empty rows. Refuses one that lacks a needed column."""
-    head, needed = [list(map(name_of, cells)) for cells in sheet.head()], needed_in(table)
+    head, needed = [list(map(name_of, cells)) for cells in sheet.head()], needed or needed_in(table)
     if not head:
         raise InputError(f"{sheet.place}: is empty; it needs the columns {', '.join(needed)}")
 

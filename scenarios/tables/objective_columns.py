@@ -112,6 +112,13 @@ def objective_columns(routes: Table, elsewhere: list[str], choices: Choices, acc
     return found
 
 
+def meaning_in_routes(routes: Table, quantity: Quantity, names: list[str], choices: Choices) -> tuple[str, bool]:
+    """The objective that a column is for, perhaps one of `names`, and whether it holds fixed charges."""
+    title = quantity.title
+    fixed = bool(_FIXED.search(title) or _LOOSELY_FIXED.search(title))
+    return choices.sum_of(title) or (_owner(routes, quantity, names, choices) if fixed else title), fixed
+
+
 def warn_of_currencies(table: Table, title: str, objective: str) -> None:
     if len({_currency(_FIXED.sub("", title)), _currency(objective)} - {""}) > 1:
         warn(f"{table.place}: {shown(title)} is added to {shown(objective)}, and units are not converted")
@@ -122,8 +129,8 @@ def _grouped(routes: Table, every: list[Quantity], choices: Choices) -> Objectiv
     found, names = ObjectiveColumns(), dict[str, str]()
     rates = [q.title for q in every if not (_FIXED.search(q.title) or _LOOSELY_FIXED.search(q.title))]
     for quantity in every:
-        title, kind = quantity.title, found.per_unit if quantity.title in rates else found.fixed
-        name = choices.sum_of(title) or (title if title in rates else _owner(routes, quantity, rates, choices))
+        name, fixed = meaning_in_routes(routes, quantity, rates, choices)
+        title, kind = quantity.title, found.fixed if fixed else found.per_unit
         columns = kind.setdefault(names.setdefault(folded(name), name), [])
         if name in choices.parts:
             warn_of_currencies(routes, title, columns[0].title if columns else name)

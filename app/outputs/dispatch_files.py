@@ -1,0 +1,102 @@
+"""The files that `dispatch` writes."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from lexfront.exact.errors import InputError
+from lexfront.exact.files.writing import write_json
+from lexfront.outputs.layouts import Layout
+from lexfront.results.dispatched import Dispatched
+from lexfront.scenarios.networks.contents import ROLES, route_name
+from lexfront.scenarios.networks.implied import HELD, UNMET
+from lexfront.scenarios.operating.committed import operated_network
+from lexfront.scenarios.tables.workbook import write_workbook
+from lexfront.scenarios.tables.writing import write_csv
+
+FORMAT, VERSION = "lexfront-dispatch", 1
+BROKEN = "(broken)"
+Rows = list[Sequence[object]]
+
+
+def require_dispatch_file(path: Path) -> None:
+    if path.suffix.lower() in (".html", ".xls"):
+        raise InputError(f"{path}: shipments are written as .json, .xlsx or .csv")
+
+
+def write_dispatch(dispatched: Dispatched, path: Path) -> None:
+    require_dispatch_file(path)
+    if path.suffix.lower() == ".csv":
+        write_csv(path, one_table(dispatched))
+    elif path.suffix.lower() == ".xlsx":
+        notes = [["note"], *([note] for note in (*dispatched.assumptions, *dispatched.surprises))]
+        write_workbook(path, {**dispatch_tables(dispatched), "notes": notes}, for_reading=True)
+    else:
+        own = dispatched.shipments
+        document = {"format": FORMAT, "version": VERSION, "proven": own.note is None}
+        document |= {"objectives": dispatched.objectives, "shortage": own.shortage, "unmet": own.unmet}
+        document |= {"off_plan": own.off_plan, "broken": own.broken, "variables": dispatched.variables}
+        document |= {"outside": [outlier._asdict() for outlier in dispatched.outside]}
+        write_json(path, document | {"notes": [*dispatched.assumptions, *dispatched.surprises]})
+
+
+def dispatch_tables(dispatched: Dispatched) -> dict[str, Rows]:
+    """Each with its header. A network's begin with "shipments", and another model's with "variables"."""
+    own, network = dispatched.shipments, operated_network(dispatched.problem)
+    tables: dict[str, Rows]
+    if network is None:
+        tables = {"variables": [("variable", "value"), *dispatched.variables.items()]}
+    else:
+        layout, values, names = (
+            Layout(dispatched.problem, network),
+            dispatched.variables,
+            dispatched.problem.variables.names,
+        )
+        tables = {"shipments": _shipments(dispatched, layout), "short": [("demand", "short by"), *own.unmet.items()]}
+        tables["off plan"] = [("route off the plan", "amount"), *own.off_plan.items()]
+        for title, header, labels in (
+            ("stock", ("place", "product", "period", "stock at the end"), layout.stock),
+            ("vehicles", (*ROLES.values(), "period", "vehicles"), layout.vehicles),
+        ):
+            if rows := [(*label, values[names[v]]) for v, label in labels.items() if names[v] in values]:
+                filled = [any(row[k] for row in rows) for k in range(len(header))]
+                tables[title] = [
+                    [cell for cell, kept in zip(row, filled, strict=True) if kept] for row in (header, *rows)
+                ]
+    tables["broken"] = [("constraint", "broken by"), *own.broken.items()]
+    return tables | {"objectives": [("objective", "value"), *dispatched.objectives.items()]}
+
+
+def one_table(dispatched: Dispatched) -> Rows:
+    """The shipments or variables, and under them what is held, short or broken."""
+    tables, own = dispatch_tables(dispatched), dispatched.shipments
+    if "shipments" not in tables:
+        broken = [(f"{BROKEN} {name}", amount) for name, amount in own.broken.items()]
+        return [*tables["variables"], *broken]
+    header, network = tables["shipments"][0], operated_network(dispatched.problem)
+    assert network is not None
+    held = {dispatched.problem.variables.names[v] for v in network.design.stock.variables.tolist()}
+    stock = {name.removeprefix("stock "): value for name, value in dispatched.variables.items() if name in held}
+    blanks, vehicles = [""] * (len(network.columns) - 2), [None] * ("vehicles" in header)
+    return tables["shipments"] + [
+        (source, name, *blanks, amount, *vehicles, note)
+        for source, amounts, note in (
+            (HELD, stock, "held"),
+            (UNMET, own.unmet, "short"),
+            (BROKEN, own.broken, "broken"),
+        )
+        for name, amount in amounts.items()
+    ]
+
+
+def _shipments(dispatched: Dispatched, layout: Layout) -> Rows:
+    """The vehicles of a route stand with the first of its products."""
+    values, names, columns = dispatched.variables, dispatched.problem.variables.names, layout.network.columns
+    fleet = {label: values.get(names[v], 0) for v, label in layout.vehicles.items()}
+    rows: Rows = [(*columns, "amount", *["vehicles"] * bool(layout.vehicles), "note")]
+    for flow, route in layout.routes.items():
+        if (amount := values.get(names[flow])) is not None:
+            cells = dict(zip(columns, route, strict=True))
+            vehicles = fleet.pop(tuple(cells.get(column, "") for column in (*ROLES.values(), "period")), None)
+            off_plan = route_name(*(cells[c] for c in ROLES.values() if c in cells)) in dispatched.shipments.off_plan
+            rows.append((*route, amount, *[vehicles] * bool(layout.vehicles), "off plan" * off_plan))
+    return rows
