@@ -9,13 +9,13 @@ import math
 import numpy as np
 
 from lexfront.exact.arrays import Floats
-from lexfront.exact.compiling import in_place, inlined, part
+from lexfront.exact.compiling import in_place, inlined
 
 _SLICES = 128
 """A function with bent sides has no closed form. Each of this many slices of α is given its mean cut, which keeps the
 number's mean exact."""
-_LAST_STEP = 1e-5
-"""As a share of the side's length. The error after such a step is about its square."""
+_LAST_STEP = 1e-3
+"""As a share of the distance to the core, where the density may be infinite. The error after it is about its square."""
 _MOST_STEPS = 60
 
 
@@ -54,21 +54,22 @@ def _corner(corners: Floats, i: int, function: int, side: int, k: int) -> float:
 def _on_side(corners: Floats, reaches: Floats, i: int, side: int, chance: float, whole: float) -> float:
     """The point with this chance below it, on a side whose chance is `whole`. The root of a tail is nearly straight."""
     low, high = _corner(corners, i, corners.shape[1] - 1, side, 0), _corner(corners, i, 0, side, 1)
-    enough, x = _LAST_STEP * (high - low), low + (high - low) * math.pow(chance / whole, 0.35)
+    root = math.sqrt(chance / whole)
+    top, x = high, low + (high - low) * root * (1.5 - root / 2)  # Close for a triangle.
     for _ in range(_MOST_STEPS):
         tail, density = _tail(corners, reaches, i, side, x)
         low, high = (x, high) if tail < chance else (low, x)
         step = 2 * (math.sqrt(tail * chance) - tail) / density if density > 0 and tail > 0 else math.inf
         if not low <= x + step <= high:
             x = (low + high) / 2
-        elif abs(step) <= enough:
+        elif abs(step) <= _LAST_STEP * (top - x):
             return x + step
         else:
             x += step
     return x
 
 
-@part
+@inlined
 def _tail(corners: Floats, reaches: Floats, i: int, side: int, x: float) -> tuple[float, float]:
     """The chance of lying below x, which is not above the core, and the density there."""
     tail = density = 0.0
@@ -89,7 +90,7 @@ def _tail(corners: Floats, reaches: Floats, i: int, side: int, x: float) -> tupl
     return tail / functions, density / functions
 
 
-@part
+@inlined
 def _straight_tail(distance: float, near: float, core: float, far: float) -> tuple[float, float]:
     """The same for one trapezoid, at `distance` below its top: the integral over the cuts that reach so far."""
     spread = near + far
@@ -99,5 +100,6 @@ def _straight_tail(distance: float, near: float, core: float, far: float) -> tup
     narrowest = core + first * spread
     if narrowest <= 0:
         return near / spread, math.inf
-    density = math.log1p((1 - first) * spread / narrowest) / spread
+    growth = (1 - first) * spread / narrowest
+    density = (math.log(1 + growth) if growth > 1e-3 else math.log1p(growth)) / spread  # The first is quicker.
     return near * (1 - first) / spread - (distance + near * core / spread) * density, density

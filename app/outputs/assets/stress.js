@@ -63,7 +63,7 @@ function drawAlong() {
 
 const cards = data.objectives.map(({ name }) => {
   const [words, plot] = [element("p", { className: "hint" }), element("div")];
-  byId("spreads").append(element("div", {}, element("h3", {}, name), words, plot));
+  byId("spreads").append(element("div", {}, element("h3", {}, name), plot, words));
   return { words, plot };
 });
 
@@ -75,7 +75,7 @@ function drawSpread(r, both) {
   const step = (one) => (one.most - one.least) / one.histogram.length;
   const tallest = Math.max(...own.filter((one) => !constant(one)).map((one) => Math.max(...one.histogram) / step(one)));
   const bars = own.map((one, i) => ({
-    type: "bar", marker: { color: [INK, ACCENT][i], opacity: 0.55 }, hovertemplate: "%{x:,.6~r}: %{customdata:.1%} of draws<extra></extra>",
+    type: "bar", marker: i ? { color: `${ACCENT}18`, line: { color: ACCENT, width: 0.8 } } : { color: INK, opacity: 0.6 }, hovertemplate: "%{x:,.6~r}: %{customdata:.1%} of draws<extra></extra>",
     ...(constant(one) ? { x: [one.mean], y: [1], customdata: [1], width: (span || 1) / 60 } : {
       x: one.histogram.map((_, k) => one.least + (k + 0.5) * step(one)), y: one.histogram.map((share) => share / step(one) / tallest), customdata: one.histogram, width: step(one),
     }),
@@ -115,14 +115,26 @@ function showPlan() {
     plan.shortage ? ` The mean shortage is ${rounded(plan.shortage)}.` : "", plan.off_plan ? ` On average ${rounded(plan.off_plan)} goes by routes outside the plan.` : "");
   data.objectives.forEach((_, r) => drawSpread(r, both));
   fillLegend(byId("spreads-legend"), [
-    ...both.map(({ name }, i) => ({ name: `draws of ${name}`, glyph: "■", colour: [INK, ACCENT][i] })),
+    ...both.map(({ name }, i) => ({ name: `draws of ${name}`, glyph: "■□"[i], colour: [INK, ACCENT][i] })),
     { name: `promised by ${plan.name}: membership μ`, glyph: "―", colour: DARK },
-    ...(data.curves.some(({ inverted }) => inverted) ? [{ name: "1 − non-membership ν", glyph: "╌", colour: DARK }] : []),
+    ...(data.curves.some(({ inverted }) => inverted) ? [{ name: "and 1 − ν, from non-membership", glyph: "╌", colour: DARK }] : []),
   ]);
   const [fails, detours] = [fillShares("fails", "demand or constraint", both, plan.unmet), fillShares("detours", "route", both)];
   byId("fails-hint").textContent = fails ? `How often each demand is short, or each constraint broken.${cut(fails)}` : "Nothing was short or broken in any draw.";
   byId("detours-hint").textContent = detours ? `How often a route that the plan never uses had to carry something.${cut(detours)}` : "No draw used a route outside the plan.";
-  return byId("along-section").hidden ? null : drawAlong();
+  return [["along", drawAlong], ["kept", drawKept]].filter(([id]) => !byId(`${id}-section`).hidden).map(([, draw]) => draw());
+}
+
+function drawKept() {
+  const a = Number(byId("against").value), b = (a + 1) % data.objectives.length, [chosen] = shown();
+  const at = (key, r) => plans.map(({ objectives }) => objectives[r][key]), ties = (r) => plans.flatMap(({ objectives }) => [objectives[r].level, objectives[r].mean, null]);
+  const marks = (key, symbol, words) => ({
+    x: at(key, a), y: at(key, b), customdata: plans.map((_, place) => place), text: plans.map(({ name }) => literal(name)), mode: "markers",
+    marker: { symbol, color: plans.map(colourOf), size: plans.map((plan) => (plan === chosen ? 14 : 7)), opacity: 1 }, hovertemplate: `%{text}<br>${words}: %{x}, %{y}<extra></extra>`,
+  });
+  const traces = [{ x: ties(a), y: ties(b), mode: "lines", line: { color: FAINT, width: 1 }, hoverinfo: "skip" }, marks("level", "circle-open", "promised"), marks("mean", "circle", "mean")];
+  fillLegend(byId("kept-legend"), [{ name: "promised levels", glyph: "○", colour: DARK }, { name: "mean of the draws", glyph: "●", colour: DARK }]);
+  return Plotly.react(byId("kept"), traces, layout(300, { xaxis: objectiveAxis(a), yaxis: objectiveAxis(b) }), STILL);
 }
 
 byId("assumptions").append(...data.assumptions.map((line) => element("li", {}, line)));
@@ -137,9 +149,10 @@ if (plans.length) {
   byId("choices").hidden = plans.length < 2;
   byId("detours-section").hidden = !data.routes;
   byId("along-section").hidden = plans.length === sources.length && plans.length <= MOST_BARS;
+  byId("kept-section").hidden = byId("along-section").hidden || data.objectives.length < 2;
   byId("served-section").hidden = plans.length > MOST_BARS;
   const [header, ...rows] = data.table;
   fillTable(byId("figures"), header, rows);
   if (plans.length <= MOST_BARS) drawServed();
-  showPlan()?.then((node) => node.on("plotly_click", ({ points }) => choose(points[0].customdata)));
+  for (const drawn of showPlan()) drawn.then((node) => node.on("plotly_click", ({ points }) => choose(points[0].customdata)));
 }

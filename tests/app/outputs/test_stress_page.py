@@ -13,6 +13,7 @@ def test_a_front_shows_its_reliability_and_the_chosen_plan(show):
     page = show(found)
     drawn = page.evaluate("byId('along').data.at(-1)")
     assert dict(zip(drawn["text"], drawn["y"], strict=True)) == {plan.name: plan.served for plan in found}
+    assert page.evaluate("byId('kept').data.at(-1).y") == [plan.objectives["co2"].mean for plan in found]
     page.select_option("#chosen", "3")
     assert found[3].name in page.inner_text("#plan-title") and percent(found[3].served) in page.inner_text("#verdict")
     bars, membership, _ = page.evaluate("document.querySelector('#spreads .js-plotly-plot').data")
