@@ -9,14 +9,14 @@ import math
 import numpy as np
 
 from lexfront.exact.arrays import Floats
-from lexfront.exact.compiling import in_place, inlined
+from lexfront.exact.compiling import compiled, inlined
 
 _SLICES = 128
 """A function with bent sides has no closed form. Each of this many slices of α is given its mean cut, which keeps the
 number's mean exact."""
 _LAST_STEP = 1e-3
 """As a share of the distance to the core, where the density may be infinite. The error after it is about its square."""
-_MOST_STEPS = 60
+_MOST_STEPS, _BLOCK = 60, 256
 
 
 def quantiles(corners: Floats, powers: Floats, chances: Floats) -> Floats:
@@ -30,43 +30,58 @@ def quantiles(corners: Floats, powers: Floats, chances: Floats) -> Floats:
     return values
 
 
-@in_place
+@compiled
 def _fill(corners: Floats, reaches: Floats, chances: Floats, values: Floats) -> None:
-    for i in range(len(chances)):
-        top, shoulder, chance = corners[i, 0, 1], corners[i, 0, 2], chances[i]
-        below, above = _tail(corners, reaches, i, 0, top)[0], _tail(corners, reaches, i, 1, -shoulder)[0]
-        if chance < below:
-            values[i] = _on_side(corners, reaches, i, 0, chance, below)
-        elif 1 - chance < above:
-            values[i] = -_on_side(corners, reaches, i, 1, 1 - chance, above)
-        else:
-            core = 1 - above - below
-            values[i] = top + (shoulder - top) * (min((chance - below) / core, 1.0) if core > 0 else 0.0)
+    """A block's numbers take their steps in turn, since the processor overlaps steps that are independent."""
+    waiting, sides = np.empty(_BLOCK, np.int64), np.empty(_BLOCK, np.int64)
+    searches = np.empty((_BLOCK, 4))
+    for first in range(0, len(chances), _BLOCK):
+        count = 0
+        for k in range(min(_BLOCK, len(chances) - first)):
+            i = first + k
+            top, shoulder, chance = corners[i, 0, 1], corners[i, 0, 2], chances[i]
+            below, above = _tail(corners, reaches, i, 0, top)[0], _tail(corners, reaches, i, 1, -shoulder)[0]
+            side = sides[k] = int(chance >= below)
+            own, whole = (1 - chance, above) if side else (chance, below)
+            if own < whole:
+                _begin(corners, i, side, own, whole, searches[k])
+                waiting[count], count = k, count + 1
+            else:
+                core = 1 - above - below
+                values[i] = top + (shoulder - top) * (min((chance - below) / core, 1.0) if core > 0 else 0.0)
+        for _ in range(_MOST_STEPS):
+            left, count = count, 0
+            for place in range(left):
+                k = waiting[count] = waiting[place]
+                count += _step(corners, reaches, first + k, sides[k], searches[k])
+                values[first + k] = (1 - 2 * sides[k]) * searches[k, 0]
 
 
 @inlined
 def _corner(corners: Floats, i: int, function: int, side: int, k: int) -> float:
     """The right side, 1, is treated as the left side of the number's negative."""
-    return float(-corners[i, function, 3 - k] if side else corners[i, function, k])
+    return float((1 - 2 * side) * corners[i, function, k + side * (3 - 2 * k)])
 
 
 @inlined
-def _on_side(corners: Floats, reaches: Floats, i: int, side: int, chance: float, whole: float) -> float:
-    """The point with this chance below it, on a side whose chance is `whole`. The root of a tail is nearly straight."""
+def _begin(corners: Floats, i: int, side: int, chance: float, whole: float, search: Floats) -> None:
+    """A search holds its point, the ends between which that must lie, and the chance that is to be below it."""
     low, high = _corner(corners, i, corners.shape[1] - 1, side, 0), _corner(corners, i, 0, side, 1)
     root = math.sqrt(chance / whole)
-    top, x = high, low + (high - low) * root * (1.5 - root / 2)  # Close for a triangle.
-    for _ in range(_MOST_STEPS):
-        tail, density = _tail(corners, reaches, i, side, x)
-        low, high = (x, high) if tail < chance else (low, x)
-        step = 2 * (math.sqrt(tail * chance) - tail) / density if density > 0 and tail > 0 else math.inf
-        if not low <= x + step <= high:
-            x = (low + high) / 2
-        elif abs(step) <= _LAST_STEP * (top - x):
-            return x + step
-        else:
-            x += step
-    return x
+    search[0] = low + (high - low) * root * (1.5 - root / 2)  # This is close for a triangle.
+    search[1], search[2], search[3] = low, high, chance
+
+
+@inlined
+def _step(corners: Floats, reaches: Floats, i: int, side: int, search: Floats) -> bool:
+    """Newton's, on the root of the tail, which is nearly straight; or else a halving. Says whether more are needed."""
+    x, chance = search[0], search[3]
+    tail, density = _tail(corners, reaches, i, side, x)
+    search[1 + int(tail >= chance)] = x
+    step = 2 * (math.sqrt(tail * chance) - tail) / density if density > 0 and tail > 0 else math.inf
+    inside = search[1] <= x + step <= search[2]
+    search[0] = x + step if inside else (search[1] + search[2]) / 2
+    return not inside or abs(step) > _LAST_STEP * (_corner(corners, i, 0, side, 1) - x)
 
 
 @inlined
