@@ -4,12 +4,15 @@ import math
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from lexfront.exact.errors import counted
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.fuzzy import FuzzyNumber
 from lexfront.results.tally import KEPT_DRAWS, Spread, Tally, wilson_interval
+from lexfront.scenarios.networks.recognition import Network
+from lexfront.scenarios.operating.committed import operated_network
 
 _CUT_SHORT = {"time_limit": "the time limit ran out", "interrupted": "the run was interrupted"}
 
@@ -101,9 +104,13 @@ class Findings:
     settings: Mapping[str, Any]
     remarks: tuple[str, ...] = ()
 
+    @cached_property
+    def network(self) -> Network | None:
+        return operated_network(self.problem)
+
     @property
     def has_routes(self) -> bool:
-        return self.problem.routing is not None
+        return self.network is not None
 
     @property
     def summary(self) -> str:
@@ -128,7 +135,7 @@ class Findings:
 
     @property
     def assumptions(self) -> tuple[str, ...]:
-        correlation, routing = self.settings["correlation"], self.problem.routing
+        correlation = self.settings["correlation"]
         together = {
             0: "Every number is drawn on its own; --correlation lets them be low or high together.",
             1: "All numbers are low or high together, supplies as well as demands and rates.",
@@ -139,10 +146,10 @@ class Findings:
             together,
             "What the plan commits stays, and the rest is chosen anew once a draw is known.",
         ]
-        if routing is not None and routing.design.periods:
+        if self.network is not None and self.network.design.periods:
             lines.append("All periods of a draw are known at the start, so a real operation may do worse.")
         if any(plan.shortage for plan in self.plans):
-            lines.append("A draw that falls short counts in the objectives with only what it ships.")
+            lines.append("Routes and rates decide who goes short. Unmet demand costs nothing unless it has a rate.")
         return tuple(lines)
 
     def table(self) -> list[list[str]]:

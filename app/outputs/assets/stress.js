@@ -28,7 +28,7 @@ function drawServed() {
   Plotly.newPlot(byId("served"), [{
     type: "bar", orientation: "h", x: plans.map(({ served }) => served), y: places, width: 0.45, error_x: whiskers(plans, DARK),
     marker: { color: plans.map(colourOf), opacity: 0.75 }, hoverinfo: "none",
-  }], layout(50 + 46 * plans.length, {
+  }], layout(64 + 46 * plans.length, {
     hovermode: "y", xaxis: shareAxis("served in full", { range: [0, 1.02] }), yaxis: { visible: false, range: [plans.length - 0.6, -0.8], fixedrange: true },
     annotations: plans.map((plan, y) => ({
       x: 0, y, yshift: 9, xanchor: "left", yanchor: "bottom", showarrow: false, font: { size: 12, color: DARK }, text: `<b>${literal(percent(plan.served))}</b> ${literal(plan.name)}`,
@@ -150,9 +150,9 @@ if (plans.length) {
   byId("detours-section").hidden = !data.routes;
   byId("along-section").hidden = plans.length === sources.length && plans.length <= MOST_BARS;
   byId("kept-section").hidden = byId("along-section").hidden || data.objectives.length < 2;
-  byId("served-section").hidden = plans.length > MOST_BARS;
+  byId("served-section").hidden = plans.length < 2 || plans.length > MOST_BARS;
   const [header, ...rows] = data.table;
   fillTable(byId("figures"), header, rows);
-  if (plans.length <= MOST_BARS) drawServed();
+  if (!byId("served-section").hidden) drawServed();
   for (const drawn of showPlan()) drawn.then((node) => node.on("plotly_click", ({ points }) => choose(points[0].customdata)));
 }

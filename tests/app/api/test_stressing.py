@@ -195,6 +195,11 @@ def test_the_command_sets_files_side_by_side_in_every_format(front, cli, read):
     assert [row[header.index("cost mean")] for row in rows] == pytest.approx(means)
 
 
+def test_a_network_from_a_model_file_shows_its_routes(tmp_path):
+    lexfront.stress("demo", lexfront.solve("demo"), draws=30, jobs=1).save(tmp_path / "out.xlsx")
+    assert openpyxl.load_workbook(tmp_path / "out.xlsx")["Off plan"].max_row > 1
+
+
 def test_periods_are_said_to_be_known_at_the_start():
     problem = lexfront.generate(2, 3, periods=2)
     found = lexfront.stress(problem, lexfront.solve(problem), draws=2)
