@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -33,8 +34,13 @@ class Field:
     slots: Ints
     cells: Floats
     """The column's numbers that are neither blank nor zero."""
-    cell: Ints
-    """Each item's place among those, or −1."""
+    stated: Keys
+    """Their names."""
+
+    @cached_property
+    def cell(self) -> Ints:
+        """Each item's place among the cells, or −1."""
+        return matching_rows(self.keys, self.stated) if len(self.cells) else np.full(self.slots.size, -1)
 
 
 def fields_of(problem: Problem, network: Network) -> list[Field]:
@@ -167,10 +173,9 @@ class _Finder:
     def _field(
         self, table: str, column: str, name: str | None, keys: Keys, slots: Ints, stated: Keys, numbers: Floats | None
     ) -> Field:
-        if numbers is None:
-            return Field(table, column, name, keys, slots, np.zeros((0, self._problem.shape.size)), slots * 0 - 1)
+        numbers = np.zeros((0, self._problem.shape.size)) if numbers is None else numbers
         filled = np.flatnonzero(np.nan_to_num(numbers).any(axis=1))
-        return Field(table, column, name, keys, slots, numbers[filled], matching_rows(keys, taken(stated, filled)))
+        return Field(table, column, name, keys, slots, numbers[filled], taken(stated, filled))
 
     def _about(self, rows: Ints) -> Keys:
         return _subjects([self._network.about(self._problem, row) for row in rows.tolist()])

@@ -50,8 +50,9 @@ class KnownTables:
     def places(self) -> dict[str, dict[str, str]]:
         """For each table that the problem has, its places by their folded names."""
         places: dict[str, dict[str, str]] = {"routes": {}}
-        for field in (field for field in self._fields.values() if "place" in field.keys and field.slots.size):
-            places.setdefault(field.table, {}).update(_by_folded(field.keys["place"]))
+        for field in (field for field in self._fields.values() if "place" in field.keys):
+            if names := [*field.stated["place"].names, *dict.fromkeys(field.keys["place"].at())]:
+                places.setdefault(field.table, {}).update({folded(name): name for name in names})
         places["routes"] = {key: name for own in places.values() for key, name in own.items()}
         return places | {"places": {k: n for t in ("supply", "demand", "depots") for k, n in places.get(t, {}).items()}}
 
@@ -146,6 +147,8 @@ class KnownTables:
         # A rate or a load that no flow pays changes nothing, and nor does a charge or a limit that is none.
         idle = (column.name == "load" or (column.name == "rate" and role != "demand")) | np.isinf(values)
         idle |= (values == 0) & (column.name in ("fixed", "minimum", "opening"))
+        if field and role == "stock" and len(field.cells) and given.size:  # A source with no limit holds none.
+            idle |= (matching_rows(keys, field.stated) >= 0) & (keys.keys() <= field.stated.keys())
         refuse(np.flatnonzero(~found & ~idle), "the problem has no {}; only a number that it has can be known")
         if field is None or not (items := np.flatnonzero(row >= 0)).size:
             return
@@ -187,10 +190,6 @@ def _lacking_column(field: Field, keys: Keys, items: Ints, rows: Ints) -> str | 
             if np.unique(rows * len(labels.names) + labels.codes[items]).size > np.unique(rows).size:
                 return column
     return None
-
-
-def _by_folded(labels: Labels) -> dict[str, str]:
-    return {folded(labels.names[code]): labels.names[code] for code in np.unique(labels.codes).tolist()}
 
 
 def _name(keys: Mapping[str, Labels], row: int) -> str:

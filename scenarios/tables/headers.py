@@ -73,7 +73,7 @@ def header_of(sheet: Sheet, table: str, choices: Choices, needed: Sequence[str] 
             for c in columns_for(free, table, role, choices)
             if role in needed or _suits(role, c, titles, head[stop:], choices)
         ]
-        if (table, role) == ("supply", "minimum"):  # A lone "min supply" is the amount.
+        if (table, role) == ("supply", "minimum") and "amount" in needed:  # A lone "min supply" is the amount.
             rest = {column: title for column, title in free.items() if column not in columns}
             columns = columns if columns_for(rest, table, "amount", choices) else []
         option = f"--column {table if role == 'amount' and table != 'places' else role}=HEADING"
