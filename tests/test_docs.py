@@ -11,7 +11,7 @@ from lexfront.exact.size_limits import LIMITS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-EXAMPLE = re.compile(r"^```(bash|python|json|lp)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+EXAMPLE = re.compile(r"^```(bash|python|json|lp|csv \S+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
 @pytest.mark.parametrize(
@@ -29,6 +29,9 @@ def test_examples_run(page, cli):
             exec(code, names)
         elif language == "lp":  # Its first line is a comment that names the file.
             Path(code.split()[1]).write_text(code)
+        elif language.startswith("csv"):
+            (path := Path(language.split()[1])).parent.mkdir(exist_ok=True)
+            path.write_text(code)
         elif language == "json":
             Path("example.json").write_text(code)
             assert len(lexfront.front("example.json", jobs=1)) > 1

@@ -100,7 +100,7 @@ def _compare_options(problem: Problem, stored: Problem, path: Path, cautious: bo
     if stored.shape is not problem.shape:
         raise InputError(f"its plans are of the shape {stored.shape.name}; give tables that --shape")
     if SHORTAGE in stored.objectives.names and SHORTAGE not in problem.objectives.names:
-        raise InputError("its plans may leave demand unmet; check them with --shortage")
+        raise InputError("its plans may leave demand unmet; give --shortage here too")
     count = len(stored.objectives.names)
     pairs: dict[str, tuple[Any, Any]] = {
         "--shortage": (SHORTAGE in stored.objectives.names, SHORTAGE in problem.objectives.names),

@@ -152,3 +152,14 @@ def test_the_warning_goes_by_product_and_period():
     assert "4 short in period 2:" in warned({"A": some}, weeks)
     assert "1 short up to period 2: 17 against 16" in warned({"A": some}, weeks, stock={"X": 50})
     assert not warned({"A": some}, weeks, stock={"X": {"opening": 1}})
+
+
+@pytest.mark.parametrize("shape", ["tifn", "trapezoidal"])
+def test_both_plans_operate_in_the_fuzzy_problem(shape, tmp_path):
+    fuzzy, fronts = network(triangle, triangle, shape=shape), {}
+    for switch in ("likely", "cautious"):
+        fronts[switch] = lexfront.solve(lexfront.load(fuzzy, **{switch: True}), jobs=1)
+        fronts[switch].save(tmp_path / f"{switch}.json")
+    shipped = lexfront.dispatch(fuzzy, tmp_path / "likely.json")
+    assert shipped.objectives["cost"] == pytest.approx(fronts["likely"][0].levels["cost"])
+    assert lexfront.stress(fuzzy, tmp_path / "cautious.json", draws=20, jobs=1)[0].served == 1
