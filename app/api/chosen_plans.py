@@ -1,5 +1,6 @@
 """The plans that `dispatch` and `stress` are given, each with its trade-off."""
 
+import math
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -9,6 +10,7 @@ import numpy as np
 
 from lexfront.api.points import Point, entry_of
 from lexfront.api.problems import PathLike
+from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats
 from lexfront.exact.errors import InputError, counted, shown
 from lexfront.exact.files.listings import Listing, read_listing
@@ -48,7 +50,7 @@ def chosen_plans(
 
 def _given(problem: Problem, plan: object, number: int) -> ChosenPlan:
     if isinstance(plan, Point):
-        values, origin = plan.variables, origin_document(plan.problem, entry_of(plan))
+        values, origin = plan.variables, origin_document(plan.problem, entry_of(plan)) | {"levels": plan.levels}
         return _chosen(problem, completed(problem, plan_from(problem, values)), origin, number)
     if not isinstance(plan, Mapping):
         raise InputError(f"expected a point, a front, a mapping of variables to values or a path, not {shown(plan)}")
@@ -72,8 +74,20 @@ def _chosen(problem: Problem, plan: Plan, origin: Mapping[str, Any], number: int
     elif (trade := _weights(names, origin.get("trade"))) is not None:
         trade_off = trade_off_of(problem, plan, trade)
     else:
-        trade_off = trade_off_of(problem, plan, None if origin.get("epsilon") else asked)
+        trade_off = trade_off_of(problem, plan, None if _held_back(problem, origin) else asked)
     return ChosenPlan(plan, trade_off, number)
+
+
+def _held_back(problem: Problem, origin: Mapping[str, Any]) -> bool:
+    """Whether an ε may bind. If none does, the weights alone chose the plan among those with its commitments."""
+    try:
+        for name, bound in origin.get("epsilon", {}).items():
+            level = problem.ranking.level(np.array(bound, dtype=float)) if np.ndim(bound) else bound
+            if math.isclose(level, origin["levels"][name], rel_tol=tolerances.MARGIN_EFFECT):
+                return True
+    except (AttributeError, KeyError, TypeError, ValueError):  # A plan written by hand may hold anything here.
+        return True
+    return False
 
 
 def _weights(names: Sequence[str], given: object) -> Floats | None:

@@ -68,24 +68,23 @@ def dispatch_tables(dispatched: Dispatched) -> dict[str, Rows]:
 
 def one_table(dispatched: Dispatched) -> Rows:
     """The shipments or variables, and under them what is held, short or broken."""
-    tables, own = dispatch_tables(dispatched), dispatched.shipments
-    if "shipments" not in tables:
-        broken = [(f"{BROKEN} {name}", amount) for name, amount in own.broken.items()]
-        return [*tables["variables"], *broken]
-    header, network = tables["shipments"][0], operated_network(dispatched.problem)
-    assert network is not None
-    held = {dispatched.problem.variables.names[v] for v in network.design.stock.variables.tolist()}
-    stock = {name.removeprefix("stock "): value for name, value in dispatched.variables.items() if name in held}
-    blanks, vehicles = [""] * (len(network.columns) - 2), [None] * ("vehicles" in header)
-    return tables["shipments"] + [
-        (source, name, *blanks, amount, *vehicles, note)
-        for source, amounts, note in (
-            (HELD, stock, "held"),
-            (UNMET, own.unmet, "short"),
-            (BROKEN, own.broken, "broken"),
-        )
-        for name, amount in amounts.items()
+    problem, own, values = dispatched.problem, dispatched.shipments, dispatched.variables
+    if (network := operated_network(problem)) is None:
+        broken = ((f"{BROKEN} {name}", amount) for name, amount in own.broken.items())
+        return [("variable", "value"), *values.items(), *broken]
+    layout, names = Layout(problem, network), problem.variables.names
+    demands = {network.subject(problem, row): row for row in network.rows_of("demand").tolist()}
+    further = [
+        *((HELD, label, values[names[v]], "held") for v, label in layout.stock.items() if names[v] in values),
+        *((UNMET, network.about(problem, demands[name]), amount, "short") for name, amount in own.unmet.items()),
+        *((BROKEN, (name, "", ""), amount, "broken") for name, amount in own.broken.items()),
     ]
+    rows = _shipments(dispatched, layout)
+    for source, subject, amount, note in further:
+        cells = dict(zip(("destination", "product", "period"), subject, strict=True))
+        cells |= {"source": source, "note": note}
+        rows.append([amount if title == "amount" else cells.get(str(title)) for title in rows[0]])
+    return rows
 
 
 def _shipments(dispatched: Dispatched, layout: Layout) -> Rows:

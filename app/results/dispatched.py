@@ -36,7 +36,8 @@ class Dispatched:
 
     @property
     def assumptions(self) -> list[str]:
-        notes = [f"Known: {counted(self.known, 'number')}. All others are at their likely values."]
+        some = f"Known: {counted(self.known, 'number')}. All others are at their likely values."
+        notes = [some if self.known else "No data are known, so every number is at its likely value."]
         if self.problem.routing is not None and len(self.problem.routing.design.periods) > 1:
             notes.append("The data of all periods are taken as known at the start.")
         notes.append(f"The trade-off is {self.trade_off}.")

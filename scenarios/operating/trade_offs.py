@@ -8,7 +8,7 @@ import numpy as np
 from lexfront.exact.arrays import Floats
 from lexfront.exact.errors import listed
 from lexfront.exact.modelling.problem import Problem
-from lexfront.exact.solving.plans import Plan, objectives_of
+from lexfront.exact.solving.plans import Plan, objectives_of, with_indicators
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +51,7 @@ def trade_off_of(problem: Problem, plan: Plan, weights: Floats | None = None, or
 
 
 def _even_weights(problem: Problem, plan: Plan) -> Floats:
-    levels = np.abs(problem.ranking.level(objectives_of(problem, plan)))
+    levels = np.abs(problem.ranking.level(objectives_of(problem, with_indicators(problem, plan))))
     sizes = np.where(levels > 0, levels, problem.objectives.units)
     return np.asarray(sizes[0] / sizes)
 

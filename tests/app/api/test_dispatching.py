@@ -186,3 +186,16 @@ def test_a_cell_is_one_uncertain_number_wherever_it_counts(net):
     problem = lexfront.transportation(supply, {("X", "a"): 1, ("X", "b"): 1}, {("A", "X"): {"cost": "(4, 5, 6)"}})
     numbers = uncertain_numbers(problem)
     assert sorted(zip(numbers.likely, np.bincount(numbers.numbers), strict=True)) == [(2, 1), (5, 2), (9, 1), (9, 1)]
+
+
+def test_weights_are_the_trade_off_unless_a_bound_binds(net):
+    for bound, words in ((100, "the plan's own: cost + 2 × co2"), (90, "the plan carries none")):
+        origin = {"objective": "cost", "lambda": {"co2": 2}, "epsilon": {"co2": bound}, "levels": {"co2": 90}}
+        Path("plan.json").write_text(json.dumps({"variables": PLAN} | origin))
+        assert words in lexfront.dispatch(net, "plan.json").notes[1]
+
+
+def test_a_shortage_stands_under_its_own_product():
+    plan = lexfront.solve("mills", jobs=1)
+    last = lexfront.dispatch("mills", plan, {"demand": {("Leeds", "flour"): 900}}).to_frame().iloc[-1]
+    assert last.tolist() == ["(unmet)", "Leeds", "flour", 280, "short"]
