@@ -9,9 +9,10 @@ from lexfront.exact.arrays import Floats, totals
 from lexfront.exact.files.progress import announce
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.fuzzy import multiply
+from lexfront.exact.numbers.likely_values import likely
 from lexfront.exact.solving.plans import Plan
 from lexfront.outputs.allowances import allowances_of
-from lexfront.outputs.layouts import labelled, likely
+from lexfront.outputs.layouts import labelled
 from lexfront.outputs.roles import bearers_of
 from lexfront.results.choosing import least_regret
 from lexfront.results.result import Result

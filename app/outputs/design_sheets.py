@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from lexfront.exact.numbers.bulk import format_numbers
+from lexfront.exact.numbers.likely_values import likely
 from lexfront.outputs.deciding_sheets import Rows
-from lexfront.outputs.layouts import Labels, Layout, layout_of, likely
+from lexfront.outputs.layouts import Labels, Layout, layout_of
 from lexfront.results.result import Result
 
 

@@ -5,11 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-
-from lexfront.exact.arrays import Floats
 from lexfront.exact.modelling.problem import Part, Problem
-from lexfront.exact.numbers.shapes import Shape
+from lexfront.exact.numbers.likely_values import likely
 from lexfront.exact.solving.plans import Plan
 from lexfront.outputs.roles import depots_of
 from lexfront.scenarios.networks.recognition import Network, network_of
@@ -114,8 +111,3 @@ def layout_of(problem: Problem) -> Layout | None:
 
 def labelled(part: Part) -> Labels:
     return dict(zip(part.variables.tolist(), part.labels, strict=True))
-
-
-def likely(parameters: Floats, shape: Shape) -> Floats:
-    """The middle of each number's peak."""
-    return np.asarray(parameters[:, list(shape.membership[1:3])].mean(axis=1))

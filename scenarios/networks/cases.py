@@ -8,6 +8,7 @@ import numpy as np
 from lexfront.exact.arrays import Bools, Floats, Ints
 from lexfront.exact.errors import InputError, listed, shown
 from lexfront.exact.modelling.problem import Forms, Kind, Problem
+from lexfront.exact.numbers.likely_values import likely
 from lexfront.exact.transcript import record, warn
 from lexfront.scenarios.networks.recognition import Network, network_of
 
@@ -59,10 +60,8 @@ def at_tightest(problem: Problem, network: Network | None) -> Problem:
 
 
 def _at_likely(problem: Problem) -> Problem:
-    _, first, last, _ = problem.shape.membership
-
     def middle(numbers: Floats) -> Floats:
-        return np.repeat((numbers[:, [first]] + numbers[:, [last]]) / 2, problem.shape.size, axis=1)
+        return np.repeat(likely(numbers, problem.shape)[:, None], problem.shape.size, axis=1)
 
     def plain(forms: Forms) -> Forms:
         return replace(forms, coefficient=middle(forms.coefficient), constant=middle(forms.constant))

@@ -4,11 +4,11 @@ import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats, Ints
 from lexfront.exact.modelling.problem import Kind, Problem
+from lexfront.exact.numbers.likely_values import likely
 from lexfront.exact.solving.plans import Plan
 from lexfront.scenarios.networks.contents import ROLES, route_name
 from lexfront.scenarios.networks.recognition import DERIVED, Network, network_of, routing_of
 from lexfront.scenarios.networks.variants import SHORTAGE, counts_shortage
-from lexfront.scenarios.operating.slots import peaks
 
 
 def operated_network(problem: Problem) -> Network | None:
@@ -25,7 +25,7 @@ def committed_values(problem: Problem, network: Network | None, plan: Plan) -> F
     """The value of each variable that stays, and NaN for each that follows the data."""
     variables, every = problem.variables, np.arange(len(problem.variables.names))
     follows = variables.kind == Kind.FUZZY
-    values = peaks(plan.at(every), problem.shape)
+    values = likely(plan.at(every), problem.shape)
     if network is not None:
         right, design = problem.constraints.right, network.design
         sums = right.variable[np.isin(right.row, network.rows_of("total"))]

@@ -8,13 +8,14 @@ import numpy as np
 from lexfront.exact.arrays import Floats, Ints, totals
 from lexfront.exact.errors import InputError, shown, unknown
 from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.numbers.likely_values import likely
 from lexfront.scenarios.networks.contents import COLUMNS, Labels, route_names, subject_name
 from lexfront.scenarios.networks.recognition import Network
 from lexfront.scenarios.operating.fields import Field, Keys, fields_of, labels_from, matching_rows, taken
 from lexfront.scenarios.operating.known import Known, Outlier, outside_range
 from lexfront.scenarios.operating.known_columns import Column, known_columns
 from lexfront.scenarios.operating.known_sheets import known_header
-from lexfront.scenarios.operating.slots import Slots, peaks
+from lexfront.scenarios.operating.slots import Slots
 from lexfront.scenarios.tables.account import Account
 from lexfront.scenarios.tables.cells import folded, name_of
 from lexfront.scenarios.tables.choices import Choices
@@ -174,7 +175,7 @@ class KnownTables:
         count = Slots.of(self._problem).upper.stop
         sums, touched = np.zeros(count), np.zeros(count, dtype=bool)
         for field in self._fields.values():
-            parts = np.append(peaks(field.cells, self._problem.shape), 0)[field.cell]
+            parts = np.append(likely(field.cells, self._problem.shape), 0)[field.cell]
             if (known := self._known.get(field)) is not None:
                 parts, touched[field.slots[~np.isnan(known)]] = np.where(np.isnan(known), parts, known), True
             sums += totals(field.slots, parts, count)

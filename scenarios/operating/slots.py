@@ -6,7 +6,6 @@ import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.modelling.problem import Problem
-from lexfront.exact.numbers.shapes import Shape
 
 
 @dataclass(frozen=True)
@@ -43,8 +42,3 @@ def parameters_in_slots(problem: Problem) -> Floats:
     np.add.at(costs, forms.row * len(variables.names) + forms.variable, forms.coefficient)
     sides = left.coefficient, right.coefficient, left.constant, right.constant
     return np.vstack([costs, forms.constant, *sides, variables.lower, variables.upper])
-
-
-def peaks(parameters: Floats, shape: Shape) -> Floats:
-    """Each number's likely value: the middle of its peak."""
-    return np.asarray(parameters[:, list(shape.membership[1:3])].mean(axis=1))

@@ -8,9 +8,10 @@ import numpy as np
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints, totals
 from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.numbers.likely_values import likely
 from lexfront.scenarios.networks.recognition import network_of
 from lexfront.scenarios.operating.fields import Field, fields_of
-from lexfront.scenarios.operating.slots import Slots, parameters_in_slots, peaks
+from lexfront.scenarios.operating.slots import Slots, parameters_in_slots
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,11 +53,11 @@ def uncertain_numbers(problem: Problem) -> Uncertain:
     slots, cell = np.append(slots[explained[slots]], others), np.append(cell[explained[slots]], len(cells) + number)
     cells = np.vstack([cells, own[:, 2:]])
 
-    certain, varies = peaks(stated, problem.shape), (cells[:, 0] < cells[:, -1])[cell]
+    certain, varies = likely(stated, problem.shape), (cells[:, 0] < cells[:, -1])[cell]
     certain[slots] = 0
     certain += totals(slots[~varies], cells[cell[~varies], 0], certain.size)
     used, numbers = np.unique(cell[varies], return_inverse=True)
-    return Uncertain(cells[used], peaks(cells[used], problem.shape), certain, slots[varies], numbers)
+    return Uncertain(cells[used], likely(cells[used], problem.shape), certain, slots[varies], numbers)
 
 
 def _cells(fields: Sequence[Field], size: int) -> tuple[Floats, Ints, Ints]:

@@ -199,3 +199,15 @@ def test_a_shortage_stands_under_its_own_product():
     plan = lexfront.solve("mills", jobs=1)
     last = lexfront.dispatch("mills", plan, {"demand": {("Leeds", "flour"): 900}}).to_frame().iloc[-1]
     assert last.tolist() == ["(unmet)", "Leeds", "flour", 280, "short"]
+
+
+@pytest.mark.parametrize(("price", "made"), [(1, {}), (3, {"x": 30, "runs": 1})])
+def test_an_indicator_follows_its_variable_beyond_the_fuzzy_range(cli, price, made):
+    model = MODEL | {
+        "variables": {"x": {"type": "fuzzy"}, "runs": {"type": "indicator", "of": "x"}},
+        "objectives": [{"name": "profit", "sense": "max", "terms": {"x": "(1, 2, 3)", "runs": -50}}],
+        "constraints": [{"name": "hours", "terms": {"x": 2}, "relation": "<=", "rhs": "(8, 10, 12)"}],
+    }
+    Path("model.json").write_text(json.dumps(model))
+    known = {"objectives": {"profit": {"terms": {"x": price}}}, "constraints": {"hours": {"rhs": 60}}}
+    assert lexfront.dispatch("model.json", {}, known).variables == made
