@@ -39,6 +39,8 @@ def test_shipments_are_feasible_and_as_good_as_the_reference_in_every_stage(seed
     design, switches = continuous(design, switches) if seed % 2 else (design, switches)
     problem = lexfront.load(scenario_from(design, shape).problem(), **switches)
     plan, any_route = plan_of(problem, likely=seed % 3 > 0), seed % 5 == 0
+    if seed % 7 < 4:  # With no route to one customer, the second stage has work to do.
+        plan = {name: value for name, value in plan.items() if "->D1" not in name or name.startswith("chosen")}
     weights = dict(zip(problem.objectives.names, (1, 0.1 + seed % 7, 2), strict=False))
     (tmp_path / "plan.json").write_text(json.dumps({"variables": plan, "trade": weights}))
     week, actual = random_week(design, seed)
