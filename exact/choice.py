@@ -6,14 +6,14 @@ What is in a table declares what it can do with an `accepts` function. It loads 
 from collections.abc import Sequence
 from functools import cache
 
-from lexfront.exact.back_ends import fast, flow, paper
+from lexfront.exact.back_ends import flow, highs, paper
 from lexfront.exact.back_ends.interface import BackEnd
 from lexfront.exact.fronts import dichotomy, segments, vertices, zones
 from lexfront.exact.fronts.complete import Enumerator
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.solving.tasks import Solver
 
-BACK_ENDS: tuple[BackEnd, ...] = (paper, flow, fast)
+BACK_ENDS: tuple[BackEnd, ...] = (paper, flow, highs)
 """Ways to solve one scalarised problem. The last accepts everything. `hybrid/solvers.py` adds those that search."""
 
 ENUMERATORS: tuple[Enumerator, ...] = (segments, zones, dichotomy, vertices)

@@ -10,7 +10,7 @@ from lexfront.exact.fronts.searches import Search
 
 
 def _hybrid(ledger: Ledger, seed: int, max_error: float | None = None) -> Search:
-    from lexfront.hybrid.search.hybrid import hybrid
+    from lexfront.hybrid.search.screened_nsga import hybrid
 
     return hybrid(ledger, seed, max_error)
 

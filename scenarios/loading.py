@@ -14,8 +14,8 @@ from lexfront.scenarios.networks.generator import generate_scenario
 from lexfront.scenarios.networks.recognition import route_limits
 from lexfront.scenarios.tables.books import BOOK_SUFFIXES
 from lexfront.scenarios.tables.choices import Choices
-from lexfront.scenarios.tables.files import TABLE_SUFFIXES
-from lexfront.scenarios.tables.reading import read_scenario
+from lexfront.scenarios.tables.scenario_reading import read_scenario
+from lexfront.scenarios.tables.shelf import TABLE_SUFFIXES
 
 _BUILT_IN_TABLES = ("mills", "pasta")
 PUBLISHED = ("mahajan-gupta", "ghosh", "aneja-nair")

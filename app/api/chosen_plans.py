@@ -24,7 +24,7 @@ from lexfront.scenarios.formats.plan_file import plan_from, read_plans
 from lexfront.scenarios.networks.implied import completed
 from lexfront.scenarios.operating.trade_offs import ChosenPlan, trade_off_of
 from lexfront.scenarios.tables.books import BOOK_SUFFIXES
-from lexfront.scenarios.tables.files import TABLE_SUFFIXES
+from lexfront.scenarios.tables.shelf import TABLE_SUFFIXES
 
 PlanLike: TypeAlias = Point | Mapping[str, NumberLike] | PathLike | Sequence[Point]
 

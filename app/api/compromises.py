@@ -9,11 +9,11 @@ from typing import Unpack
 
 import numpy as np
 
-from lexfront.api.fronts import Front, front_of
+from lexfront.api.front_class import Front, front_of
 from lexfront.api.points import Audit, Point
 from lexfront.api.problems import ProblemLike, load
 from lexfront.api.runs import run_result
-from lexfront.api.solving import unless_interrupted
+from lexfront.api.solve_and_front import unless_interrupted
 from lexfront.exact.analysis.audit import Auditor
 from lexfront.exact.analysis.compromise import Compromises
 from lexfront.exact.clock import Clock

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 from lexfront.api.chosen_plans import PlanLike, chosen_plans
 from lexfront.api.problems import PathLike, ProblemLike, load
-from lexfront.api.solving import clock_for
+from lexfront.api.solve_and_front import clock_for
 from lexfront.exact.clock import Clock
 from lexfront.exact.errors import InputError
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.solving.tasks import Status
+from lexfront.outputs.data_frames import data_frame
 from lexfront.outputs.dispatch_files import one_table, write_dispatch
-from lexfront.outputs.frames import data_frame
 from lexfront.results.dispatched import Dispatched
 from lexfront.results.wording import for_people, html_table
 from lexfront.scenarios.operating.actual import read_actual

@@ -27,11 +27,11 @@ from lexfront.scenarios.networks.senses import warn_of_senses
 from lexfront.scenarios.networks.transport import Scenario
 from lexfront.scenarios.networks.variants import varied
 from lexfront.scenarios.tables.choices import Choices
+from lexfront.scenarios.tables.csv_writing import write_folder
 from lexfront.scenarios.tables.frames import holds_frames, scenario_of_frames
 from lexfront.scenarios.tables.scenario import tables_of
 from lexfront.scenarios.tables.transcribing import transcribed
 from lexfront.scenarios.tables.workbook import write_workbook
-from lexfront.scenarios.tables.writing import write_folder
 
 PathLike: TypeAlias = str | os.PathLike[str]
 ProblemLike: TypeAlias = Problem | Model | PathLike

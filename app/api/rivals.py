@@ -16,8 +16,8 @@ from lexfront.exact.solving.plans import Plan
 from lexfront.hybrid.comparing.contest import RIVALS
 from lexfront.results.result import Result
 from lexfront.scenarios.tables.books import BOOK_SUFFIXES
-from lexfront.scenarios.tables.files import TABLE_SUFFIXES
 from lexfront.scenarios.tables.levels import read_level_table
+from lexfront.scenarios.tables.shelf import TABLE_SUFFIXES
 
 _RECOMPUTED = 100
 """So many plans of a result file are put into the problem's objectives, to see that they are the same."""

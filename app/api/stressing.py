@@ -11,7 +11,7 @@ import numpy as np
 from lexfront.api.chosen_plans import PlanLike, chosen_plans
 from lexfront.api.points import Point
 from lexfront.api.problems import PathLike, ProblemLike, load
-from lexfront.api.solving import clock_for, reading_within
+from lexfront.api.solve_and_front import clock_for, reading_within
 from lexfront.api.trials import Trial, run_trial
 from lexfront.exact.arrays import Floats
 from lexfront.exact.clock import Clock

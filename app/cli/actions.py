@@ -11,13 +11,13 @@ from pathlib import Path
 from typing import Any
 
 import lexfront
-from lexfront.api.fronts import front_of
+from lexfront.api.front_class import front_of
 from lexfront.api.points import Audit
 from lexfront.api.requests import error_share, request_for
-from lexfront.api.solving import clock_for, reading_within, search_front, solve_one
+from lexfront.api.solve_and_front import clock_for, reading_within, search_front, solve_one
 from lexfront.cli import display
 from lexfront.cli.inputs import pairs, reading_from, real_pairs, require_outputs, settings_from
-from lexfront.cli.standing import standing
+from lexfront.cli.live_status import standing
 from lexfront.exact.clock import Clock
 from lexfront.exact.errors import InputError, located
 from lexfront.exact.files.listings import read_listing

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Exit, Option, Typer
 
-from lexfront.cli import options as o
+from lexfront.cli import flags as o
 from lexfront.version import __version__
 
 app = Typer(

@@ -13,7 +13,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskID, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
-from lexfront.api.fronts import Front, result_of
+from lexfront.api.front_class import Front, result_of
 from lexfront.api.points import Audit, Point, entry_of
 from lexfront.cli.wrapping import wrapped
 from lexfront.exact.errors import counted

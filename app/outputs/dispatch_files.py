@@ -10,8 +10,8 @@ from lexfront.results.dispatched import Dispatched
 from lexfront.scenarios.networks.contents import ROLES, route_name
 from lexfront.scenarios.networks.implied import HELD, UNMET
 from lexfront.scenarios.operating.committed import operated_network
+from lexfront.scenarios.tables.csv_writing import write_csv
 from lexfront.scenarios.tables.workbook import write_workbook
-from lexfront.scenarios.tables.writing import write_csv
 
 FORMAT, VERSION = "lexfront-dispatch", 1
 BROKEN = "(broken)"

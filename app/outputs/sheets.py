@@ -25,8 +25,8 @@ from lexfront.results.keeping import covering_places
 from lexfront.results.result import Result
 from lexfront.scenarios.networks.implied import unmet_rows
 from lexfront.scenarios.networks.recognition import network_of
+from lexfront.scenarios.tables.csv_writing import csv_line, write_csv_lines
 from lexfront.scenarios.tables.workbook import SHEET_ROWS, write_workbook
-from lexfront.scenarios.tables.writing import csv_line, write_csv_lines
 
 _DETAILED = 1000
 """The points that get usage and shares, where those of all would fill a sheet."""

@@ -15,7 +15,7 @@ import numpy as np
 from scipy import sparse
 
 from lexfront.exact.arrays import Floats
-from lexfront.exact.back_ends.fast.solver import FastSolver
+from lexfront.exact.back_ends.highs.highs_solver import HighsSolver
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.matrices import Rows
 from lexfront.exact.crisp.mip.delegation import Effort
@@ -33,7 +33,7 @@ class Compromises:
 
     def __init__(self, ledger: Ledger) -> None:
         self._problem, self._settings, self._count = ledger.problem, ledger.instance.settings, ledger.count
-        self._solver = FastSolver(ledger.instance)
+        self._solver = HighsSolver(ledger.instance)
         self.best, self._spread = ledger.scale()
         self.worst = ledger.archive.levels.max(axis=0)
         self._varies = self.worst - self.best == self._spread

@@ -6,8 +6,8 @@ import numpy as np
 
 from lexfront.exact.arrays import Floats
 from lexfront.exact.clock import Clock
-from lexfront.exact.crisp.flow import kernels
-from lexfront.exact.crisp.flow.tree import Tree
+from lexfront.exact.crisp.network_simplex import kernels
+from lexfront.exact.crisp.network_simplex.tree import Tree
 from lexfront.exact.linear.layers import Layers
 from lexfront.exact.solving.checking import RejectedPlan, checked
 from lexfront.exact.solving.tasks import Hyperplane, Outcome, Scalarisation, Status

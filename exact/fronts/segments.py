@@ -15,8 +15,8 @@ from lexfront.exact.arrays import Floats
 from lexfront.exact.fronts import zones
 from lexfront.exact.fronts.envelope import NEAR, Envelope
 from lexfront.exact.fronts.ledger import Ledger
+from lexfront.exact.fronts.polygons import add_slices, integers_of
 from lexfront.exact.fronts.searches import Batch, Ending, Search
-from lexfront.exact.fronts.slices import add_slices, integers_of
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.solving.archive import Archive
 from lexfront.exact.solving.checking import RejectedPlan, checked

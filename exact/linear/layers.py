@@ -13,8 +13,8 @@ from scipy import sparse
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints, totals
-from lexfront.exact.crisp.flow.graph import Graph
 from lexfront.exact.crisp.matrices import Csc, Rows, assemble, blockwise, product
+from lexfront.exact.crisp.network_simplex.graph import Graph
 from lexfront.exact.crisp.units import units_of_rows
 from lexfront.exact.linear.incidence import incidence_of
 from lexfront.exact.linear.parameters import linear_part

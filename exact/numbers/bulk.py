@@ -15,7 +15,7 @@ import numpy as np
 import orjson
 
 from lexfront.exact.arrays import Floats, Ints, factorised
-from lexfront.exact.numbers import spreads
+from lexfront.exact.numbers import spread_notation
 from lexfront.exact.numbers.notation import Groups, format_number
 from lexfront.exact.numbers.shapes import TIFN_SHAPE, Shape
 from lexfront.exact.size_limits import LARGEST_NUMBER
@@ -83,7 +83,7 @@ def _from_spreads(texts: Sequence[str], skeleton: bytes) -> Floats:
     written = np.empty((len(texts), 5))
     written[:] = _from_lines(_lines(texts), len(texts), skeleton, [[place] for place in range(5)])
     written[[_LONG_NUMERAL.search(text) is not None for text in texts]] = np.nan
-    return spreads.short_ends(written)
+    return spread_notation.short_ends(written)
 
 
 def _lines(texts: Sequence[str]) -> bytes:
@@ -155,8 +155,8 @@ def format_numbers(table: Floats, shape: Shape) -> list[str | float]:
 def _notations(table: Floats, shape: Shape) -> list[str]:
     if not shape.in_spreads:
         return _grouped(table, shape.notation)
-    written = spreads.short_spreads(table)
-    texts = _grouped(written, spreads.GROUPS)
+    written = spread_notation.short_spreads(table)
+    texts = _grouped(written, spread_notation.GROUPS)
     for row in np.flatnonzero(np.isnan(written).any(axis=1)).tolist():
         texts[row] = format_number(table[row], shape)
     return texts

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from lexfront.exact.errors import InputError, shown
-from lexfront.exact.numbers import spreads
+from lexfront.exact.numbers import spread_notation
 from lexfront.exact.numbers.shapes import SHAPES, TIFN_SHAPE, Shape
 from lexfront.exact.size_limits import LARGEST_NUMBER
 
@@ -50,14 +50,14 @@ def format_number(parameters: Iterable[float], shape: Shape, digits: int | None 
     if len(set(texts)) == 1:
         return texts[0]
     if shape.in_spreads:
-        texts = spreads.spreads_of(texts)
+        texts = spread_notation.spreads_of(texts)
         texts = texts if digits is None else [format_real(float(text), digits) for text in texts]
     return _written(texts, written_groups(shape))
 
 
 def written_groups(shape: Shape) -> Groups:
     """How the values of a number in full are grouped."""
-    return spreads.GROUPS if shape.in_spreads else shape.notation
+    return spread_notation.GROUPS if shape.in_spreads else shape.notation
 
 
 def value_counts(shape: Shape) -> set[int]:
@@ -135,10 +135,12 @@ def _from_groups(text: str, numerals: Sequence[str], shape: Shape) -> list[float
 def _from_spreads(text: str, numerals: Sequence[str], _: Shape) -> list[float]:
     peak, left, right, outer_left, outer_right = map(float, numerals)
     if not (0 <= left <= outer_left and 0 <= right <= outer_right):
-        raise InputError(f"{shown(text)} has spreads out of order; {spreads.NOTATION} needs 0 ≤ l ≤ l′ and 0 ≤ r ≤ r′")
+        raise InputError(
+            f"{shown(text)} has spreads out of order; {spread_notation.NOTATION} needs 0 ≤ l ≤ l′ and 0 ≤ r ≤ r′"
+        )
     real(peak)
-    return spreads.ends_of(numerals)
+    return spread_notation.ends_of(numerals)
 
 
 def _template(shape: Shape) -> str:
-    return spreads.NOTATION if shape.in_spreads else _written(shape.labels, shape.notation)
+    return spread_notation.NOTATION if shape.in_spreads else _written(shape.labels, shape.notation)

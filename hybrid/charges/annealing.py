@@ -13,8 +13,8 @@ import numpy as np
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints, totals, typical
 from lexfront.exact.clock import Clock
-from lexfront.exact.crisp.flow import kernels
-from lexfront.exact.crisp.flow.graph import UNLIMITED
+from lexfront.exact.crisp.network_simplex import kernels
+from lexfront.exact.crisp.network_simplex.graph import UNLIMITED
 from lexfront.exact.linear.layers import Layers
 from lexfront.exact.solving.plans import Plan, with_indicators
 from lexfront.hybrid.charges import pivot_moves

@@ -9,7 +9,7 @@ import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Ints
-from lexfront.exact.back_ends.fast.compiled import Compiled
+from lexfront.exact.back_ends.highs.compiled import Compiled
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.lp.simplex import Simplex
 from lexfront.exact.crisp.matrices import Csc, Role

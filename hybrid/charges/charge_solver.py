@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from lexfront.exact.arrays import Floats
-from lexfront.exact.back_ends.fast.solver import FastSolver, best_start
-from lexfront.exact.back_ends.fast.weighted import WeightedStages
-from lexfront.exact.charges.whole_flows import WholeFlows
+from lexfront.exact.back_ends.highs.highs_solver import HighsSolver, best_start
+from lexfront.exact.back_ends.highs.weighted import WeightedStages
+from lexfront.exact.charge_bounds.whole_flows import WholeFlows
 from lexfront.exact.clock import Clock, heed, heeded
 from lexfront.exact.crisp.lp.simplex import Simplex
 from lexfront.exact.crisp.matrices import Program
@@ -39,7 +39,7 @@ _MANY_SWITCHES, _THOROUGH = 400, 40_000
 """With more, branch and bound seldom improves its start, which so many moves for each route therefore make."""
 
 
-class ChargeSolver(FastSolver):
+class ChargeSolver(HighsSolver):
     """The fast formulation, with its branch and bound started from a searched plan."""
 
     def __init__(self, instance: Instance) -> None:

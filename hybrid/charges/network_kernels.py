@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from lexfront.exact.charges import subgradients
-from lexfront.exact.charges.lagrangian import LagrangianBound
+from lexfront.exact.charge_bounds import subgradients
+from lexfront.exact.charge_bounds.lagrangian import LagrangianBound
 from lexfront.exact.clock import Clock
 from lexfront.exact.compiling import is_loaded
-from lexfront.exact.crisp.flow.tree import Tree
+from lexfront.exact.crisp.network_simplex.tree import Tree
 from lexfront.exact.linear.layers import Layers
 from lexfront.exact.linear.parameters import Linear
 from lexfront.exact.solving.plans import Plan, with_indicators

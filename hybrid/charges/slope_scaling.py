@@ -14,13 +14,13 @@ from scipy import sparse
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints, totals
-from lexfront.exact.back_ends.fast.compiled import Compiled
+from lexfront.exact.back_ends.highs.compiled import Compiled
 from lexfront.exact.clock import Clock
-from lexfront.exact.crisp.flow.tree import Tree
 from lexfront.exact.crisp.lp.simplex import Simplex
 from lexfront.exact.crisp.matrices import Csr, Program, Rows
 from lexfront.exact.crisp.mip.branch_and_bound import solve_mip
 from lexfront.exact.crisp.mip.delegation import Effort
+from lexfront.exact.crisp.network_simplex.tree import Tree
 from lexfront.exact.crisp.solution import Solution
 from lexfront.exact.crisp.stages import Costs
 from lexfront.exact.linear.layers import Layers

@@ -7,7 +7,7 @@ import numpy as np
 
 from lexfront.exact.arrays import Floats, typical
 from lexfront.exact.clock import Clock
-from lexfront.exact.crisp.highs import Model, load, new_highs, on_own_thread
+from lexfront.exact.crisp.highspy_calls import Model, load, new_highs, on_own_thread
 from lexfront.exact.crisp.matrices import Program
 from lexfront.exact.crisp.mip.delegation import LEAN
 

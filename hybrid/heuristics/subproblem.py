@@ -8,8 +8,8 @@ import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints, typical
-from lexfront.exact.back_ends.fast.compiled import Compiled
-from lexfront.exact.back_ends.fast.weighted import WeightedStages
+from lexfront.exact.back_ends.highs.compiled import Compiled
+from lexfront.exact.back_ends.highs.weighted import WeightedStages
 from lexfront.exact.crisp.matrices import Program
 from lexfront.exact.crisp.mip.delegation import Effort
 from lexfront.exact.crisp.solution import Solution

@@ -10,12 +10,12 @@ from scipy import sparse
 
 from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.clock import Clock
-from lexfront.exact.crisp.highs import on_own_thread
+from lexfront.exact.crisp.highspy_calls import on_own_thread
 from lexfront.exact.crisp.matrices import Csr
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.solving.tasks import Outcome, Status
-from lexfront.hybrid.local.finds import Finds, finds_of, plant
-from lexfront.hybrid.local.pool import Pool, Relaxations
+from lexfront.hybrid.local.dominance_tree import Finds, finds_of, plant
+from lexfront.hybrid.local.plan_pool import Pool, Relaxations
 from lexfront.hybrid.local.space import Space
 
 WORK_IN_A_SECOND = 2e8

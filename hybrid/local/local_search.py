@@ -21,13 +21,13 @@ from lexfront.exact.solving.plans import Plans
 from lexfront.exact.solving.tasks import Hyperplane, Outcome, Status, Task
 from lexfront.hybrid.local.errands import Errand, Harvest, Order
 from lexfront.hybrid.local.neighbourhoods import Chains, Kicks, Relinks
-from lexfront.hybrid.local.pool import Pool, Relaxations
-from lexfront.hybrid.local.relaxing import Relaxing
+from lexfront.hybrid.local.plan_pool import Pool, Relaxations
 from lexfront.hybrid.local.schedule import Schedule
 from lexfront.hybrid.local.site_errands import SiteChoices, SiteSweeps
 from lexfront.hybrid.local.slices import Slices
 from lexfront.hybrid.local.small_mips import SmallMips
 from lexfront.hybrid.local.space import Space
+from lexfront.hybrid.local.weighted_relaxations import Relaxing
 from lexfront.hybrid.solvers import finds_plans_quickly, searches_sites
 
 HEURISTICS: tuple[type[Errand], ...] = (Relaxing, Chains, Relinks, Kicks, Slices, SmallMips)

@@ -7,7 +7,8 @@ import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints, smallest
 from lexfront.exact.crisp.matrices import Csr
-from lexfront.hybrid.local.chains import Prices, chain_for, explore, steps_for
+from lexfront.hybrid.local.dominance_tree import has_room
+from lexfront.hybrid.local.ejection_chains import Prices, chain_for, explore, steps_for
 from lexfront.hybrid.local.errands import (
     WORK_IN_A_SECOND,
     Budget,
@@ -18,9 +19,8 @@ from lexfront.hybrid.local.errands import (
     plans_in,
     reduced_costs,
 )
-from lexfront.hybrid.local.finds import has_room
-from lexfront.hybrid.local.kicks import trail_for, wander
-from lexfront.hybrid.local.pool import Pool, Relaxations
+from lexfront.hybrid.local.iterated_search import trail_for, wander
+from lexfront.hybrid.local.plan_pool import Pool, Relaxations
 from lexfront.hybrid.local.relinking import relink
 from lexfront.hybrid.local.space import Space, lines_of
 from lexfront.hybrid.local.walker import walker_for

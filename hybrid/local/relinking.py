@@ -8,7 +8,7 @@ import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.compiling import in_place, inlined, part
-from lexfront.hybrid.local.finds import Finds, is_new, keep
+from lexfront.hybrid.local.dominance_tree import Finds, is_new, keep
 from lexfront.hybrid.local.walker import Lines, Matrix, Walker, chance, excess, move, start_at
 
 _BLENDS = 8

@@ -10,11 +10,11 @@ import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats
 from lexfront.exact.crisp.matrices import Csr
-from lexfront.exact.sites.knapsacks import Dual
-from lexfront.exact.sites.volume import Ascent, ascend
+from lexfront.exact.site_bounds.knapsacks import Dual
+from lexfront.exact.site_bounds.volume import Ascent, ascend
 from lexfront.exact.solving.plans import Plan, Plans
 from lexfront.hybrid.local.errands import Budget, Errand, Harvest, Order
-from lexfront.hybrid.local.pool import Pool, Relaxations
+from lexfront.hybrid.local.plan_pool import Pool, Relaxations
 from lexfront.hybrid.local.space import Space
 from lexfront.hybrid.sites.site_flows import SiteFlows, SiteNetwork
 from lexfront.hybrid.sites.site_moves import neighbours, rounded

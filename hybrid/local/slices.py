@@ -10,9 +10,9 @@ from lexfront.exact.crisp.lp.simplex import Simplex
 from lexfront.exact.crisp.matrices import Csr
 from lexfront.exact.crisp.mip.polish import with_integers_fixed
 from lexfront.hybrid.local.errands import Budget, Errand, Harvest, Order, stacked
-from lexfront.hybrid.local.pool import Pool
-from lexfront.hybrid.local.relaxing import WeightedProgram
+from lexfront.hybrid.local.plan_pool import Pool
 from lexfront.hybrid.local.space import Space
+from lexfront.hybrid.local.weighted_relaxations import WeightedProgram
 
 _HOLES, _AROUND = 200, 8
 _FURTHER_WEIGHTS, _TURN = 5, 0.6

@@ -13,7 +13,7 @@ from lexfront.exact.crisp.mip.polish import Part, polish
 from lexfront.exact.crisp.stages import Costs
 from lexfront.hybrid.heuristics.sub_mips import incumbents
 from lexfront.hybrid.local.errands import Budget, Errand, Harvest, Order, reduced_costs, stacked
-from lexfront.hybrid.local.pool import Pool, Relaxations
+from lexfront.hybrid.local.plan_pool import Pool, Relaxations
 from lexfront.hybrid.local.space import Space
 
 _AROUND, _CHEAP = 4, 30

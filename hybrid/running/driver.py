@@ -18,8 +18,8 @@ from lexfront.exact.fronts.unbounded import unbounded_front
 from lexfront.exact.solving.tasks import Outcome, Scalarisation, Status
 from lexfront.hybrid.running.checkpoint import Checkpoint
 from lexfront.hybrid.running.evaluator import Evaluator
+from lexfront.hybrid.running.interleaving import Turns
 from lexfront.hybrid.running.replay import Replay
-from lexfront.hybrid.running.turns import Turns
 from lexfront.hybrid.running.verdicts import dead_end, incomplete
 
 Progress = Callable[[int, int], None]

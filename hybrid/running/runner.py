@@ -24,9 +24,9 @@ from lexfront.hybrid.options import Options
 from lexfront.hybrid.running.checkpoint import Checkpoint
 from lexfront.hybrid.running.driver import Driver, Gaps, Progress
 from lexfront.hybrid.running.evaluator import Evaluator
+from lexfront.hybrid.running.interleaving import Turns, hand_over
 from lexfront.hybrid.running.interrupts import cancelling
 from lexfront.hybrid.running.pools import InProcess, Pool, Processes, Threads
-from lexfront.hybrid.running.turns import Turns, hand_over
 from lexfront.hybrid.running.verdicts import mishaps
 from lexfront.hybrid.solvers import finds_plans_quickly, gains_by_workers, runs_on_threads
 

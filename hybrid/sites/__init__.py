@@ -4,7 +4,7 @@ from weakref import WeakKeyDictionary
 
 from lexfront.exact.back_ends.interface import Next
 from lexfront.exact.linear.instance import Instance
-from lexfront.exact.sites.siting import siting_of
+from lexfront.exact.site_bounds.siting import siting_of
 from lexfront.exact.solving.tasks import Solver
 
 THREADS, QUICK_PLANS = False, True

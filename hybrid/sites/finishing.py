@@ -13,8 +13,8 @@ from lexfront.exact.arrays import Bools, Floats, Ints
 from lexfront.exact.clock import Clock
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.settings import Settings
-from lexfront.exact.sites.restriction import Restriction
-from lexfront.exact.sites.siting import Siting
+from lexfront.exact.site_bounds.restriction import Restriction
+from lexfront.exact.site_bounds.siting import Siting
 from lexfront.exact.solving.plans import Plan
 from lexfront.exact.solving.tasks import Task
 from lexfront.hybrid.sites.single_sources import Rivals, assigned

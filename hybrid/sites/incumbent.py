@@ -13,7 +13,7 @@ from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.solution import AT_LIMIT, Solution
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.settings import Settings
-from lexfront.exact.sites.knapsacks import Estimate
+from lexfront.exact.site_bounds.knapsacks import Estimate
 from lexfront.exact.solving.checking import RejectedPlan, checked, weighted_level
 from lexfront.exact.solving.plans import Plan
 from lexfront.exact.solving.stage_order import extremes_of, stage_order

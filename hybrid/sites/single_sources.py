@@ -12,8 +12,8 @@ from lexfront.exact.arrays import Bools, Floats, Ints, smallest, totals, typical
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.matrices import assemble
 from lexfront.exact.modelling.problem import Kind
-from lexfront.exact.sites.knapsacks import Knapsacks
-from lexfront.exact.sites.siting import Siting
+from lexfront.exact.site_bounds.knapsacks import Knapsacks
+from lexfront.exact.site_bounds.siting import Siting
 
 _MOVES, _NOISE = 80, 0.8
 """So many moves are paired in a step: those with the least regret, which is blurred by this much on a log scale."""

@@ -8,8 +8,8 @@ import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats
 from lexfront.exact.clock import Clock
-from lexfront.exact.sites.knapsacks import Dual, Estimate, best_choice
-from lexfront.exact.sites.volume import Ascent, ascend
+from lexfront.exact.site_bounds.knapsacks import Dual, Estimate, best_choice
+from lexfront.exact.site_bounds.volume import Ascent, ascend
 from lexfront.exact.solving.tasks import Hyperplane
 from lexfront.hybrid.sites.incumbent import Incumbent
 from lexfront.hybrid.sites.site_moves import rounded

@@ -5,10 +5,10 @@ import numpy as np
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats
 from lexfront.exact.clock import Clock
-from lexfront.exact.crisp.flow.tree import Tree
+from lexfront.exact.crisp.network_simplex.tree import Tree
 from lexfront.exact.linear.layers import layers_of
-from lexfront.exact.sites.knapsacks import Knapsacks
-from lexfront.exact.sites.restriction import Restriction
+from lexfront.exact.site_bounds.knapsacks import Knapsacks
+from lexfront.exact.site_bounds.restriction import Restriction
 from lexfront.exact.solving.plans import Plan
 from lexfront.exact.solving.tasks import Status
 

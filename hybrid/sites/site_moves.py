@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats
-from lexfront.exact.sites.knapsacks import Estimate, Knapsacks
+from lexfront.exact.site_bounds.knapsacks import Estimate, Knapsacks
 
 
 def rounded(knapsacks: Knapsacks, shares: Floats, values: Floats, more: int = 0) -> Bools:

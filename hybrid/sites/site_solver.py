@@ -13,9 +13,9 @@ from lexfront.exact.clock import Clock, heed
 from lexfront.exact.crisp.solution import AT_GAP, AT_LIMIT
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.modelling.problem import Problem
-from lexfront.exact.sites.knapsacks import Dual, Knapsacks
-from lexfront.exact.sites.restriction import Restriction
-from lexfront.exact.sites.siting import Siting, siting_of
+from lexfront.exact.site_bounds.knapsacks import Dual, Knapsacks
+from lexfront.exact.site_bounds.restriction import Restriction
+from lexfront.exact.site_bounds.siting import Siting, siting_of
 from lexfront.exact.solving.checking import RejectedPlan, checked, relative_gap, weighted_level
 from lexfront.exact.solving.tasks import Outcome, Scalarisation, Solved, Solver, Status, Task
 from lexfront.hybrid.sites.finishing import Finishing

@@ -21,9 +21,9 @@ from lexfront.scenarios.networks.implied import completed
 from lexfront.scenarios.networks.recognition import roles_of
 from lexfront.scenarios.networks.variants import SHORTAGE
 from lexfront.scenarios.tables.books import BOOK_SUFFIXES
-from lexfront.scenarios.tables.files import TABLE_SUFFIXES
 from lexfront.scenarios.tables.pacing import paced
-from lexfront.scenarios.tables.plans import read_plan_table
+from lexfront.scenarios.tables.plan_tables import read_plan_table
+from lexfront.scenarios.tables.shelf import TABLE_SUFFIXES
 
 
 def plan_from(problem: Problem, values: Any) -> Plan:

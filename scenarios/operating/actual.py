@@ -14,7 +14,7 @@ from lexfront.scenarios.operating.known_by_name import known_by_name, known_righ
 from lexfront.scenarios.operating.known_sheets import names_tables, sheets_in, sheets_of
 from lexfront.scenarios.operating.known_tables import KnownTables
 from lexfront.scenarios.tables.choices import Choices
-from lexfront.scenarios.tables.files import read_sheet
+from lexfront.scenarios.tables.shelf import read_sheet
 
 
 def read_actual(problem: Problem, actual: object, encoding: str | None, choices: Choices) -> Known:

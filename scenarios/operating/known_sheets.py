@@ -12,10 +12,10 @@ from lexfront.scenarios.networks.recognition import Network
 from lexfront.scenarios.tables.account import Account
 from lexfront.scenarios.tables.cells import folded, name_of
 from lexfront.scenarios.tables.choices import Choices, calls
-from lexfront.scenarios.tables.files import Shelf
 from lexfront.scenarios.tables.frames import cell_of, is_frame, sheet_of_frame
 from lexfront.scenarios.tables.headers import columns_for, header_of, needed_in
 from lexfront.scenarios.tables.sheet import Sheet
+from lexfront.scenarios.tables.shelf import Shelf
 from lexfront.scenarios.tables.table import Header
 from lexfront.scenarios.tables.tableaux import read_tableaux
 from lexfront.scenarios.tables.words import KEYS, LEGS, TABLES, is_among, plain

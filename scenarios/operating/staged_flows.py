@@ -6,8 +6,8 @@ import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints, totals
 from lexfront.exact.clock import Clock
-from lexfront.exact.crisp.flow.graph import Graph
-from lexfront.exact.crisp.flow.tree import Tree
+from lexfront.exact.crisp.network_simplex.graph import Graph
+from lexfront.exact.crisp.network_simplex.tree import Tree
 from lexfront.exact.solving.tasks import Status
 from lexfront.scenarios.operating.residual import Residual, Structure
 

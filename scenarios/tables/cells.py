@@ -11,7 +11,7 @@ from lexfront.exact.errors import InputError, shown
 from lexfront.exact.numbers.bulk import parse_regular
 from lexfront.exact.numbers.notation import Parameters, format_real, parse_number, value_counts
 from lexfront.exact.numbers.shapes import Shape
-from lexfront.scenarios.tables.marks import (
+from lexfront.scenarios.tables.decimal_marks import (
     DECIMAL,
     GROUPED,
     LOOKS_GROUPED,

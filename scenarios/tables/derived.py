@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lexfront.scenarios.tables.marks import Marks
+from lexfront.scenarios.tables.decimal_marks import Marks
 from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.table import HEADER, Header, Table
 

@@ -8,10 +8,10 @@ from lexfront.exact.transcript import warn
 from lexfront.scenarios.tables.account import Account
 from lexfront.scenarios.tables.cells import folded, text_of
 from lexfront.scenarios.tables.choices import Choices
-from lexfront.scenarios.tables.files import Shelf
 from lexfront.scenarios.tables.headers import header_of
 from lexfront.scenarios.tables.lists import flags_for_lists
 from lexfront.scenarios.tables.sheet import Sheet
+from lexfront.scenarios.tables.shelf import Shelf
 from lexfront.scenarios.tables.signed import is_signed
 from lexfront.scenarios.tables.tableaux import read_tableaux
 from lexfront.scenarios.tables.words import LEGS, PLANS, TABLES, WAREHOUSES, is_among, plain

@@ -8,7 +8,7 @@ from lexfront.exact.numbers.shapes import Shape
 from lexfront.scenarios.networks.transport import Scenario
 from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.pacing import paced
-from lexfront.scenarios.tables.reading import scenario_from
+from lexfront.scenarios.tables.scenario_reading import scenario_from
 from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.words import KEYS, LEGS, TABLES
 

@@ -16,7 +16,7 @@ from lexfront.scenarios.networks.variants import varied
 from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.frames import holds_frames, is_frame, scenario_of_frames
 from lexfront.scenarios.tables.pacing import paced
-from lexfront.scenarios.tables.reading import scenario_from
+from lexfront.scenarios.tables.scenario_reading import scenario_from
 from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.transcribing import transcribed
 from lexfront.scenarios.tables.words import KEYS

@@ -8,7 +8,7 @@ from lexfront.exact.arrays import Floats
 from lexfront.exact.errors import InputError, shown
 from lexfront.exact.modelling.problem import Problem
 from lexfront.scenarios.tables.cells import folded, name_of
-from lexfront.scenarios.tables.files import read_sheet
+from lexfront.scenarios.tables.shelf import read_sheet
 from lexfront.scenarios.tables.surplus import drop_front_totals
 from lexfront.scenarios.tables.table import Faults, Table
 

@@ -11,9 +11,9 @@ from itertools import permutations
 from lexfront.exact.errors import listed, shown
 from lexfront.scenarios.tables.cells import folded, is_numeric, name_of
 from lexfront.scenarios.tables.choices import Choices
-from lexfront.scenarios.tables.files import Shelf
 from lexfront.scenarios.tables.headers import columns_for, fits
 from lexfront.scenarios.tables.sheet import Sheet
+from lexfront.scenarios.tables.shelf import Shelf
 from lexfront.scenarios.tables.words import DEMANDS, KEYS, SUPPLIES, is_among
 
 _ROWS, _COLUMNS = 2000, 30

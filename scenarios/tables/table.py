@@ -31,7 +31,7 @@ from lexfront.scenarios.tables.cells import (
     regular_numbers,
     text_of,
 )
-from lexfront.scenarios.tables.marks import CURRENCY, Marks, marks_from
+from lexfront.scenarios.tables.decimal_marks import CURRENCY, Marks, marks_from
 from lexfront.scenarios.tables.pacing import paced
 from lexfront.scenarios.tables.sheet import Sheet
 

@@ -29,7 +29,7 @@ def accepts(instance: Instance) -> bool:
 
 
 def build(instance: Instance, otherwise: Next) -> Solver:
-    from lexfront.exact.back_ends.flow.solver import FlowSolver
+    from lexfront.exact.back_ends.flow.flow_solver import FlowSolver
 
     return FlowSolver(instance, otherwise)
 

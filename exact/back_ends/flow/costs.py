@@ -3,7 +3,7 @@
 import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints, typical
-from lexfront.exact.crisp.flow import kernels
+from lexfront.exact.crisp.network_simplex import kernels
 from lexfront.exact.linear.layers import Layers
 from lexfront.exact.solving.stage_order import extremes_of
 

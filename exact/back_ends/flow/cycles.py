@@ -8,7 +8,7 @@ import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints
-from lexfront.exact.back_ends.flow.core import Flows, whole_where_near
+from lexfront.exact.back_ends.flow.boxstep import Flows, whole_where_near
 from lexfront.exact.back_ends.flow.relaxation import Relaxation
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.back_ends.flow.relaxation import WIDEST_PRICE, Relaxation
-from lexfront.exact.crisp.flow import price_kernels
+from lexfront.exact.crisp.network_simplex import price_kernels
 
 _MOST_ROWS = 5
 """With more, the planes take more flow solves than the quasi-Newton ascent and the core together."""

@@ -10,9 +10,9 @@ from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints, totals
 from lexfront.exact.back_ends.flow.costs import ArcCosts
 from lexfront.exact.clock import Clock
-from lexfront.exact.crisp.flow.tree import Tree
 from lexfront.exact.crisp.lp.certificates import Block
 from lexfront.exact.crisp.matrices import Csr
+from lexfront.exact.crisp.network_simplex.tree import Tree
 from lexfront.exact.solving.tasks import Basis, Hyperplane, Status
 
 WIDEST_PRICE = 1e3

@@ -18,6 +18,6 @@ def require_solver(instance: Instance) -> None:
 
 
 def build(instance: Instance, otherwise: Next) -> Solver:
-    from lexfront.exact.back_ends.paper.solver import PaperSolver
+    from lexfront.exact.back_ends.paper.paper_solver import PaperSolver
 
     return PaperSolver(instance, otherwise)

@@ -17,7 +17,7 @@ import pulp
 
 from lexfront.exact import tolerances
 from lexfront.exact.clock import Clock
-from lexfront.exact.crisp.highs import interrupt_on, mip_result, on_own_thread
+from lexfront.exact.crisp.highspy_calls import interrupt_on, mip_result, on_own_thread
 from lexfront.exact.errors import InputError, unknown
 from lexfront.exact.solving.tasks import Status
 

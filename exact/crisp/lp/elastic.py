@@ -12,7 +12,7 @@ import numpy as np
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.clock import Clock
-from lexfront.exact.crisp.lp.careful import Guess, shifts_to_hold
+from lexfront.exact.crisp.lp.refined_simplex import Guess, shifts_to_hold
 from lexfront.exact.crisp.matrices import Program, Role, assemble
 from lexfront.exact.crisp.solution import Solution
 from lexfront.exact.crisp.stages import Costs, Stages

@@ -14,7 +14,7 @@ import numpy as np
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats, Ints, smallest, spans
 from lexfront.exact.clock import Clock
-from lexfront.exact.crisp.highs import Model, load
+from lexfront.exact.crisp.highspy_calls import Model, load
 from lexfront.exact.crisp.lp.certificates import conflict_in, denoised
 from lexfront.exact.crisp.matrices import Program
 from lexfront.exact.solving.tasks import Basis, Status

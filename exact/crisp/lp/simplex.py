@@ -10,11 +10,11 @@ import numpy as np
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats, Ints
 from lexfront.exact.clock import Clock
-from lexfront.exact.crisp.highs import Model, interrupt_on, new_highs, on_own_thread
-from lexfront.exact.crisp.lp.careful import Guess, solve_carefully
+from lexfront.exact.crisp.highspy_calls import Model, interrupt_on, new_highs, on_own_thread
 from lexfront.exact.crisp.lp.certificates import Block, is_feasible
 from lexfront.exact.crisp.lp.elastic import least_violation, reconciled
 from lexfront.exact.crisp.lp.face import Face
+from lexfront.exact.crisp.lp.refined_simplex import Guess, solve_with_refinement
 from lexfront.exact.crisp.lp.sifting import FEW_ROWS, Sifting, Vertex
 from lexfront.exact.crisp.matrices import Program, Role
 from lexfront.exact.crisp.solution import Solution
@@ -68,20 +68,20 @@ class Simplex:
         if isinstance(answer, Solution):
             return answer
         if answer is not None or program.matrix.shape[0] <= FEW_ROWS:
-            solution = solve_carefully(program, stages, clock, answer)
+            solution = solve_with_refinement(program, stages, clock, answer)
             if solution.status is not Status.FAILED:
                 return solution
         violation = least_violation(program, partial(self._certified, clock=clock))
         if violation.share > tolerances.CLEAR:
             return Solution(Status.INFEASIBLE, refuted=violation.share > tolerances.CONFLICT)
-        return solve_carefully(program, stages, clock, violation.start)
+        return solve_with_refinement(program, stages, clock, violation.start)
 
     def _certified(self, program: Program, stages: Stages, clock: Clock) -> Solution:
         """The optimum of a program that is known to have one. If presolve says otherwise, HiGHS goes without it."""
         answer = self._by_highs(program, stages, clock, None)
         if self._highs.getModelStatus() != Model.kOptimal:
             answer = self._by_highs(program, stages, clock, Basis.of(*np.zeros((4, 0), dtype=np.int64)))
-        return answer if isinstance(answer, Solution) else solve_carefully(program, stages, clock, answer)
+        return answer if isinstance(answer, Solution) else solve_with_refinement(program, stages, clock, answer)
 
     def _by_highs(self, program: Program, stages: Stages, clock: Clock, start: Basis | None) -> Solution | Guess | None:
         """If a start or sifting leads nowhere, HiGHS gets a second try: cold, on the whole model."""

@@ -15,10 +15,10 @@ from scipy import sparse
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats
 from lexfront.exact.clock import Clock
-from lexfront.exact.crisp.highs import on_own_thread
+from lexfront.exact.crisp.highspy_calls import on_own_thread
 from lexfront.exact.crisp.lp.simplex import Simplex
 from lexfront.exact.crisp.matrices import Program, Rows
-from lexfront.exact.crisp.mip.core import best_in_core
+from lexfront.exact.crisp.mip.core_problem import best_in_core
 from lexfront.exact.crisp.mip.delegation import Claim, Delegate, Effort
 from lexfront.exact.crisp.mip.enumeration import best_of_all, is_enumerable
 from lexfront.exact.crisp.mip.polish import Part, polish

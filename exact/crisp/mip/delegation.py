@@ -9,7 +9,7 @@ import numpy as np
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats
 from lexfront.exact.clock import Clock
-from lexfront.exact.crisp.highs import load, mip_result, new_highs, run_until_cancelled
+from lexfront.exact.crisp.highspy_calls import load, mip_result, new_highs, run_until_cancelled
 from lexfront.exact.crisp.matrices import Program
 from lexfront.exact.solving.tasks import Status
 

@@ -12,7 +12,7 @@ from scipy import sparse
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.clock import Clock
-from lexfront.exact.crisp.highs import Model, load, new_highs, on_own_thread
+from lexfront.exact.crisp.highspy_calls import Model, load, new_highs, on_own_thread
 from lexfront.exact.crisp.matrices import Program, Rows
 
 

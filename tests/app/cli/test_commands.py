@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from lexfront.exact.back_ends.fast.solver import FastSolver
+from lexfront.exact.back_ends.highs.highs_solver import HighsSolver
 
 
 @pytest.mark.parametrize(
@@ -34,7 +34,7 @@ from lexfront.exact.back_ends.fast.solver import FastSolver
     ],
 )
 def test_bad_usage_gets_one_line_before_any_solving(cli, monkeypatch, arguments, cause):
-    monkeypatch.setattr(FastSolver, "__init__", lambda *_: pytest.fail("a solver was built"))
+    monkeypatch.setattr(HighsSolver, "__init__", lambda *_: pytest.fail("a solver was built"))
     ran = cli(*arguments.split())
     assert (ran.status, ran.out, ran.err.count("\n")) == (2, "", 1) and cause in ran.err
     assert not list(Path().iterdir())

@@ -13,7 +13,7 @@ import pytest
 from waiting import PATIENCE, posix
 
 import lexfront
-from lexfront.api import solving
+from lexfront.api import solve_and_front as solving
 from lexfront.exact.clock import THREAD, heed
 from lexfront.exact.fronts import vertices
 from lexfront.hybrid.running import runner, worker

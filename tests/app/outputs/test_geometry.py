@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import lexfront
-from lexfront.api.fronts import Segment
+from lexfront.api.front_class import Segment
 from lexfront.results.geometry import rays_of, surface_of
 
 

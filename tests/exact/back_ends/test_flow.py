@@ -13,10 +13,10 @@ from scipy.optimize import linprog
 import lexfront
 from lexfront import Model
 from lexfront.exact.back_ends import flow
-from lexfront.exact.back_ends.fast.solver import FastSolver
+from lexfront.exact.back_ends.flow import flow_solver as flow_solver
 from lexfront.exact.back_ends.flow import relaxation
-from lexfront.exact.back_ends.flow import solver as flow_solver
-from lexfront.exact.crisp.flow import price_kernels
+from lexfront.exact.back_ends.highs.highs_solver import HighsSolver
+from lexfront.exact.crisp.network_simplex import price_kernels
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.linear.layers import layers_of
 from lexfront.exact.numbers.shapes import SHAPES, shape_named
@@ -106,7 +106,7 @@ def test_both_back_ends_agree_in_every_index(seed, shape):
 def test_a_large_network_needs_no_other_back_end_and_is_optimal(conveyances, monkeypatch):
     problem = lexfront.generate(5, 120, conveyances=conveyances, objectives=3, geographic=True, seed=3)
     with monkeypatch.context() as patch:
-        patch.setattr(FastSolver, "__init__", lambda *_: 1 / 0)
+        patch.setattr(HighsSolver, "__init__", lambda *_: 1 / 0)
         fronts = [lexfront.front(problem, method, solves=16, jobs=1, back_end="flow") for method in ("hybrid", "grid")]
         patch.setattr(flow, "_ARCS_FOR_THREADS", 0)
         assert same_front(fronts[0], lexfront.front(problem, solves=16, jobs=3, back_end="flow"))
@@ -149,7 +149,7 @@ def with_maximums(side, maximum, fuzzy, every=None):
 @pytest.mark.parametrize("maximum", [1e7, 1e11, 1e12, 1e15])
 @pytest.mark.parametrize(("fuzzy", "every"), [(False, None), (False, 3), (True, None)])
 def test_a_maximum_that_stands_for_none_is_solved_as_none(maximum, fuzzy, every, monkeypatch):
-    monkeypatch.setattr(FastSolver, "__init__", lambda *_: 1 / 0)
+    monkeypatch.setattr(HighsSolver, "__init__", lambda *_: 1 / 0)
     problems = [with_maximums(6, upper, fuzzy, every) for upper in (maximum, None)]
     stand_in, none = (lexfront.front(problem, solves=6, jobs=1, back_end="flow") for problem in problems)
     assert stand_in.stats["failed"] == 0 and len(stand_in) == 6 and same_front(stand_in, none)

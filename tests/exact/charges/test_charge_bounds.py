@@ -6,11 +6,11 @@ import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import lexfront
-from lexfront.exact.back_ends.fast.solver import FastSolver
-from lexfront.exact.back_ends.fast.weighted import WeightedStages
-from lexfront.exact.charges.lagrangian import LagrangianBound
-from lexfront.exact.charges.single_node import solve_nodes
-from lexfront.exact.charges.whole_flows import WholeFlows
+from lexfront.exact.back_ends.highs.highs_solver import HighsSolver
+from lexfront.exact.back_ends.highs.weighted import WeightedStages
+from lexfront.exact.charge_bounds.lagrangian import LagrangianBound
+from lexfront.exact.charge_bounds.single_node import solve_nodes
+from lexfront.exact.charge_bounds.whole_flows import WholeFlows
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.lp.simplex import Simplex
 from lexfront.exact.crisp.mip.delegation import Effort
@@ -44,7 +44,7 @@ def crisp(scenario, divisor=1):
 
 def optimum(instance, weights, ceilings=FREE, whole=True):
     """SciPy's levels on the usual formulation."""
-    compiled = FastSolver(instance).compiled
+    compiled = HighsSolver(instance).compiled
     program, levels = compiled.program, compiled.costs[:, 0]
     rows = [
         LinearConstraint(program.matrix, program.row_lower, program.row_upper),
@@ -123,7 +123,7 @@ def test_a_node_agrees_with_enumeration(seed):
 @pytest.mark.parametrize("seed", range(4))
 def test_whole_flows_reach_the_optimum(seed):
     instance = instance_of(crisp(generate_scenario(4, 5, fixed_charge=True, seed=seed), 10))
-    compiled, weights = FastSolver(instance).compiled, np.array([1, 0.37])
+    compiled, weights = HighsSolver(instance).compiled, np.array([1, 0.37])
     stages = WeightedStages(compiled, Scalarisation(0, tuple(weights), (None, None)), 1)
     found = WholeFlows.of(instance, compiled).solve(Simplex(), compiled.program, stages, Effort(), Clock(), None)
     assert found.note is None and compiled.program.admits(found.dense(len(compiled.program.lower)))
@@ -133,7 +133,7 @@ def test_whole_flows_reach_the_optimum(seed):
 @pytest.mark.parametrize("conveyances", [0, 2])
 def test_whole_units_keep_the_formulation_exact_with_side_rows_and_a_bound(conveyances):
     instance = instance_of(crisp(generate_scenario(3, 4, conveyances, fixed_charge=True, seed=2), 10), whole=True)
-    solver, weights = FastSolver(instance), np.array([1, 0.0])
+    solver, weights = HighsSolver(instance), np.array([1, 0.0])
     ceiling = (optimum(instance, weights)[1] + optimum(instance, weights[::-1])[1]) / 2
     asked = Scalarisation(0, tuple(weights), (None, float(ceiling)))
     program, stages = solver._bounded(asked, None)[0], WeightedStages(solver.compiled, asked, 1)
@@ -146,9 +146,9 @@ def test_whole_units_keep_the_formulation_exact_with_side_rows_and_a_bound(conve
 def test_whole_flows_are_refused_where_they_are_not_exact():
     plain, solid = (generate_scenario(3, 3, conveyances, fixed_charge=True) for conveyances in (0, 2))
     for instance in map(instance_of, (plain, crisp(solid, 10), limited(crisp(plain, 10)))):
-        assert WholeFlows.of(instance, FastSolver(instance).compiled) is None
+        assert WholeFlows.of(instance, HighsSolver(instance).compiled) is None
     instance = instance_of(crisp(plain, 10))
-    compiled = FastSolver(instance).compiled
+    compiled = HighsSolver(instance).compiled
     whole, program = WholeFlows.of(instance, compiled), compiled.program
     assert whole.is_exact_for(program)
     assert not whole.is_exact_for(replace(program, row_upper=np.append(program.row_upper[:-1], 1e3)))
@@ -157,7 +157,7 @@ def test_whole_flows_are_refused_where_they_are_not_exact():
 def test_a_whole_flow_stays_below_a_maximum_that_is_not_whole():
     routes = {("A", "X"): {"cost": 1, "cost (fixed)": 1, "maximum": 7.6}, ("B", "X"): {"cost": 5, "cost (fixed)": 1}}
     instance = Instance(lexfront.transportation({"A": 20, "B": 20}, {"X": 9.5}, routes, whole_units=True), Settings())
-    compiled = FastSolver(instance).compiled
+    compiled = HighsSolver(instance).compiled
     stages = WeightedStages(compiled, Scalarisation(0, (1.0,), (None,)), 1)
     found = WholeFlows.of(instance, compiled).solve(Simplex(), compiled.program, stages, Effort(), Clock(), None)
     assert found.note is None and found.costs[0] * stages.units[0] == pytest.approx(7 + 5 * 3 + 2)

@@ -5,9 +5,9 @@ import pytest
 from scipy import sparse
 
 from lexfront.exact.clock import Clock
-from lexfront.exact.crisp.highs import on_own_thread
+from lexfront.exact.crisp.highspy_calls import on_own_thread
 from lexfront.exact.crisp.matrices import Program
-from lexfront.exact.crisp.mip.core import best_in_core
+from lexfront.exact.crisp.mip.core_problem import best_in_core
 from lexfront.exact.crisp.mip.polish import Part
 from lexfront.exact.crisp.stages import Costs
 

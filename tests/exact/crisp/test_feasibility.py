@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import linprog
 
 import lexfront
-from lexfront.exact.back_ends.fast.disjunctions import Branching
+from lexfront.exact.back_ends.highs.disjunctions import Branching
 
 DATA = Path(__file__).parents[2] / "data" / "awkward"
 

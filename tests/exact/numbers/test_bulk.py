@@ -8,7 +8,7 @@ from lexfront.exact.numbers.bulk import format_numbers, parse_regular
 from lexfront.exact.numbers.notation import format_number, parse_number
 from lexfront.exact.numbers.shapes import SHAPES, TIFN_SHAPE
 from lexfront.scenarios.tables.cells import number_of, regular_numbers
-from lexfront.scenarios.tables.marks import Marks
+from lexfront.scenarios.tables.decimal_marks import Marks
 
 shapes = st.sampled_from(list(SHAPES.values()))
 reals = st.floats(-1e15, 1e15) | st.integers(-9, 2000).map(float) | st.integers(0, 9999).map(lambda n: n / 1000)

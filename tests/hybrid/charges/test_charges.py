@@ -48,7 +48,7 @@ def test_the_search_alone_is_near_the_optimum_and_its_bound_below(seed, compiled
 
 @pytest.mark.parametrize("options", [{}, {"conveyances": 2, "geographic": True}])
 def test_whole_units_are_searched_too(options, compiled, monkeypatch):
-    monkeypatch.setattr("lexfront.exact.back_ends.fast.solver.solve_mip", None)
+    monkeypatch.setattr("lexfront.exact.back_ends.highs.highs_solver.solve_mip", None)
     problem = lexfront.load(lexfront.generate(5, 6, fixed_charge=True, **options), whole_units=True)
     (point,) = lexfront.solve(problem, mip_gap=0.3, jobs=1)
     values = point._solved.plan.values

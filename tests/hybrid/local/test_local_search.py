@@ -15,10 +15,10 @@ from lexfront.exact.fronts.ledger import Ledger
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.settings import Settings
 from lexfront.exact.solving.offsets import centred
-from lexfront.hybrid.local import local_search, pool
-from lexfront.hybrid.local.finds import undominated
+from lexfront.hybrid.local import local_search, plan_pool
+from lexfront.hybrid.local.dominance_tree import undominated
 from lexfront.hybrid.local.local_search import LocalSearch
-from lexfront.hybrid.local.relaxing import Relaxing
+from lexfront.hybrid.local.weighted_relaxations import Relaxing
 
 
 def drawn(kind, seed, count=2, spread=0):
@@ -187,7 +187,7 @@ def test_no_plan_leaks_through_a_big_m(room):
 
 
 def test_a_full_pool_is_thinned_and_keeps_the_best_in_each_objective(monkeypatch):
-    monkeypatch.setattr(pool, "MOST_POINTS", 25)
+    monkeypatch.setattr(plan_pool, "MOST_POINTS", 25)
     problem, exact = drawn("knapsack", 0, 4)
     found = searched_alone(problem).archive.levels
     assert len(found) <= 25 < len(exact) and (found.min(axis=0) == exact.min(axis=0)).all()

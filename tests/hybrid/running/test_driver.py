@@ -4,12 +4,12 @@ import pytest
 from models import knapsack, levels_of
 
 import lexfront
-from lexfront.exact.back_ends.fast.solver import FastSolver
+from lexfront.exact.back_ends.highs.highs_solver import HighsSolver
 from lexfront.exact.solving.tasks import Outcome, Status
 
 
 def test_time_that_is_left_goes_to_the_unproven_points(monkeypatch):
-    solve = FastSolver.solve
+    solve = HighsSolver.solve
 
     def slow(self, task, clock):
         outcome = solve(self, task, clock)
@@ -18,7 +18,7 @@ def test_time_that_is_left_goes_to_the_unproven_points(monkeypatch):
         point = replace(outcome.point, proven=False, gap=0.5, note="stopped at a time limit")
         return replace(outcome, status=Status.LIMIT, point=point)
 
-    monkeypatch.setattr(FastSolver, "solve", slow)
+    monkeypatch.setattr(HighsSolver, "solve", slow)
     model, front = knapsack(3, 8, 2)
     result = lexfront.front(model, time_limit=1000, jobs=1)
     assert (result.status, levels_of(result)) == ("complete", front) and all(point.proven for point in result)
@@ -33,23 +33,23 @@ def test_a_limit_is_not_infeasibility(hard):
 @pytest.mark.parametrize("method", ["hybrid", "grid", "sobol", "complete"])
 @pytest.mark.parametrize("good", [0, 5])
 def test_a_solver_that_starts_failing_is_never_read_as_the_end(monkeypatch, method, good):
-    solve, calls = FastSolver.solve, []
+    solve, calls = HighsSolver.solve, []
 
     def failing(self, task, clock):
         calls.append(task)
         return solve(self, task, clock) if len(calls) <= good else Outcome(Status.FAILED, message="broken")
 
-    monkeypatch.setattr(FastSolver, "solve", failing)
+    monkeypatch.setattr(HighsSolver, "solve", failing)
     result = lexfront.front("aneja-nair", method, jobs=1)
     assert result.status == "failed" and "broken" in result.notes[-1] and bool(len(result)) == bool(good)
 
 
 @pytest.mark.parametrize("local_search", [False, pytest.param(None, marks=pytest.mark.slow)])
 def test_the_share_of_time_grows_until_it_yields_a_plan(monkeypatch, local_search):
-    solve = FastSolver.solve
+    solve = HighsSolver.solve
 
     def slow(self, task, clock):
         return solve(self, task, clock) if task.seconds > 200 else Outcome(Status.LIMIT)
 
-    monkeypatch.setattr(FastSolver, "solve", slow)
+    monkeypatch.setattr(HighsSolver, "solve", slow)
     assert len(lexfront.front("aneja-nair", time_limit=1000, jobs=1, local_search=local_search)) == 22

@@ -9,8 +9,8 @@ import pytest
 from models import knapsack, levels_of, same_front
 
 import lexfront
-from lexfront.api.solving import search_front
-from lexfront.exact.back_ends.fast.solver import FastSolver
+from lexfront.api.solve_and_front import search_front
+from lexfront.exact.back_ends.highs.highs_solver import HighsSolver
 from lexfront.exact.clock import Clock
 from lexfront.exact.settings import Settings
 from lexfront.exact.solving.tasks import Outcome, Status
@@ -39,7 +39,7 @@ def test_a_stored_checkpoint_that_was_cut_short_gives_the_unbroken_front(name, m
 @pytest.fixture
 def hurried(tmp_path, monkeypatch):
     """Makes a checkpoint in which no solve was proven, and returns its front."""
-    solve = FastSolver.solve
+    solve = HighsSolver.solve
 
     def unproven(self, task, clock):
         outcome = solve(self, task, clock)
@@ -48,7 +48,7 @@ def hurried(tmp_path, monkeypatch):
 
     def run(model, method, **options):
         with monkeypatch.context() as patch:
-            patch.setattr(FastSolver, "solve", unproven)
+            patch.setattr(HighsSolver, "solve", unproven)
             patch.setattr("lexfront.hybrid.running.driver.Driver._improve", lambda *_: False)
             return lexfront.front(model, method, solves=10, jobs=1, checkpoint=tmp_path / "log", **options)
 
@@ -66,7 +66,7 @@ def test_solves_that_their_share_cut_short_are_made_again(hurried, method, tmp_p
 def test_plans_survive_a_second_try_that_fails(hurried, tmp_path, monkeypatch):
     model = knapsack(1, 13, 3)[0]
     first = hurried(model, "grid", time_limit=1000)
-    monkeypatch.setattr(FastSolver, "solve", lambda *_: Outcome(Status.FAILED))
+    monkeypatch.setattr(HighsSolver, "solve", lambda *_: Outcome(Status.FAILED))
     again = lexfront.front(model, "grid", solves=10, jobs=1, checkpoint=tmp_path / "log")
     assert len(first) > 3 and levels_of(again) == levels_of(first)
 
@@ -74,14 +74,14 @@ def test_plans_survive_a_second_try_that_fails(hurried, tmp_path, monkeypatch):
 def test_solves_that_had_the_users_own_limit_are_not_made_again(hurried, tmp_path, monkeypatch):
     model, calls = knapsack(1, 13, 2)[0], []
     first = hurried(model, "grid", solve_time_limit=5)
-    monkeypatch.setattr(FastSolver, "solve", lambda *_: calls.append(1) or Outcome(Status.LIMIT))
+    monkeypatch.setattr(HighsSolver, "solve", lambda *_: calls.append(1) or Outcome(Status.LIMIT))
     again = lexfront.front(model, "grid", solves=10, jobs=1, checkpoint=tmp_path / "log", solve_time_limit=5)
     assert levels_of(again) == levels_of(first) and not calls
 
 
 def test_an_outcome_that_arrives_after_the_end_is_not_logged(data, tmp_path, monkeypatch):
     problem, log = lexfront.load(data / "cut-short" / "resume-linear.json"), tmp_path / "log"
-    solve, run_clock, cuts = FastSolver.solve, Clock(), itertools.count()
+    solve, run_clock, cuts = HighsSolver.solve, Clock(), itertools.count()
 
     def ends_during_the_first_cut(self, task, clock):
         outcome = solve(self, task, clock)
@@ -91,7 +91,7 @@ def test_an_outcome_that_arrives_after_the_end_is_not_logged(data, tmp_path, mon
         return outcome
 
     with monkeypatch.context() as patch:
-        patch.setattr(FastSolver, "solve", ends_during_the_first_cut)
+        patch.setattr(HighsSolver, "solve", ends_during_the_first_cut)
         options = Options("sobol", 30, jobs=1, checkpoint=log)
         assert search_front(problem, Settings(), options, run_clock, None).status == "interrupted"
     assert same_front(*(lexfront.front(problem, "sobol", solves=30, jobs=1, checkpoint=path) for path in (log, None)))

@@ -11,7 +11,7 @@ import pytest
 
 import lexfront
 from lexfront.api.requests import request_for
-from lexfront.api.solving import solve_one
+from lexfront.api.solve_and_front import solve_one
 from lexfront.exact.clock import Clock
 from lexfront.exact.fronts.ledger import Ledger
 from lexfront.exact.fronts.search_region import SearchRegion

@@ -12,9 +12,9 @@ from lexfront.exact.choice import solver_for
 from lexfront.exact.clock import Clock
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.settings import Settings
-from lexfront.exact.sites.knapsacks import Dual, Knapsacks
-from lexfront.exact.sites.siting import siting_of
-from lexfront.exact.sites.volume import ascend
+from lexfront.exact.site_bounds.knapsacks import Dual, Knapsacks
+from lexfront.exact.site_bounds.siting import siting_of
+from lexfront.exact.site_bounds.volume import ascend
 from lexfront.exact.solving.checking import weighted_level
 from lexfront.exact.solving.tasks import Outcome, Scalarisation, Status, Task
 from lexfront.hybrid import sites, solvers

@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import linprog
 
 import lexfront
-from lexfront.exact.back_ends.fast.solver import FastSolver
+from lexfront.exact.back_ends.highs.highs_solver import HighsSolver
 from lexfront.exact.numbers.shapes import shape_named
 from lexfront.hybrid.running.checkpoint import fingerprint
 from lexfront.scenarios.networks.recognition import network_of
@@ -117,7 +117,7 @@ def test_depots_and_products_run_on_the_flow_back_end(depots, products, shortage
         lexfront.generate(3, 4, depots=depots, products=products, geographic=True), shortage=shortage
     )
     expected = lexfront.solve(problem, back_end="highs")[0].levels
-    monkeypatch.setattr(FastSolver, "solve", lambda *_: pytest.fail("left the flow back end"))
+    monkeypatch.setattr(HighsSolver, "solve", lambda *_: pytest.fail("left the flow back end"))
     assert lexfront.solve(problem, back_end="flow")[0].levels == pytest.approx(expected)
 
 

@@ -5,7 +5,7 @@ import pytest
 from lexfront import InputError
 from lexfront.exact.numbers.shapes import TIFN_SHAPE
 from lexfront.scenarios.tables.cells import number_of
-from lexfront.scenarios.tables.marks import Marks
+from lexfront.scenarios.tables.decimal_marks import Marks
 
 
 @pytest.mark.parametrize(

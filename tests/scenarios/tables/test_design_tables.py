@@ -15,7 +15,7 @@ from lexfront import InputError, InputWarning
 from lexfront.exact.numbers.shapes import shape_named
 from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.dates import ORDERS, moment_of
-from lexfront.scenarios.tables.reading import read_scenario
+from lexfront.scenarios.tables.scenario_reading import read_scenario
 
 pytestmark = pytest.mark.filterwarnings("error::lexfront.InputWarning")
 

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 import lexfront
 from lexfront.exact.files.progress import watched_by
 from lexfront.exact.numbers.shapes import TIFN_SHAPE
+from lexfront.scenarios.tables.csv_writing import write_csv
 from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.table import Faults, Table
 from lexfront.scenarios.tables.workbook import write_workbook
-from lexfront.scenarios.tables.writing import write_csv
 
 CELLS = ["(4, 6, 8; 2, 6, 10)", "(4, 6, 8)", "(8, 6, 4)", "(1,2, 3)", "6", "6,5", "1.200", ".5", "x", "", None, 7, True]
 
