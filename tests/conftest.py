@@ -4,6 +4,7 @@ import shutil
 import signal
 import subprocess
 import sys
+from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -18,6 +19,17 @@ from lexfront.cli.main import run
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Of a test that is marked `mostly_slow`, the quick run has the first two cases."""
+    cases = Counter()
+    for item in items:
+        if item.get_closest_marker("mostly_slow"):
+            cases[item.function] += 1
+            if cases[item.function] > 2:
+                item.add_marker(pytest.mark.slow)
 
 
 class Ran(NamedTuple):

@@ -18,6 +18,7 @@ assert not {"pymoo", "matplotlib", "plotly", "pandas"} & set(sys.modules)
     subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layer", ["exact", "hybrid", "scenarios"])
 def test_layers_import_only_downwards(layer):
     trees = [ast.parse(path.read_text("utf-8")) for path in (Path(__file__).parents[2] / layer).rglob("*.py")]

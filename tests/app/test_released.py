@@ -96,6 +96,7 @@ def test_tables_open_whole(name):
     assert fingerprint(problem) == fingerprint(expected) and problem.constraints.names == expected.constraints.names
 
 
+@pytest.mark.mostly_slow
 @pytest.mark.parametrize("name", CHECKPOINTS)
 @pytest.mark.parametrize("solves", [SOLVES, SOLVES + 4])
 @pytest.mark.parametrize("search", ["same", "changed"])

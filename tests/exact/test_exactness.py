@@ -18,12 +18,14 @@ from scipy.optimize import linprog
 import lexfront
 
 
+@pytest.mark.mostly_slow
 @pytest.mark.parametrize("seed", [*range(EVERY_FAMILY, EVERY_FAMILY + 3 * len(FAMILIES)), 40027, 40219])
 def test_lexfront_agrees_with_exact_arithmetic(seed):
     """Three models of each family. `python benchmarks/exactness.py --show SEED` tells more."""
     assert [finding for finding in judge(case_of(seed)) if finding.kind != NOT_PROVEN] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "shape"), list(enumerate(FURTHER_SHAPES)))
 def test_further_shapes_agree_with_exact_arithmetic(seed, shape):
     assert [finding for finding in judge(case_of(seed, shape)) if finding.kind != NOT_PROVEN] == []
@@ -55,6 +57,7 @@ HARD_CASES = {
 }
 
 
+@pytest.mark.mostly_slow
 @pytest.mark.parametrize("seed", HARD_CASES, ids=HARD_CASES.values())
 def test_small_differences_count_beside_huge_terms(seed):
     assert [finding for finding in judge(case_of(seed)) if finding.kind != NOT_PROVEN] == []

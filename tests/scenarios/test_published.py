@@ -54,12 +54,14 @@ def assert_objectives(result, expected):
     np.testing.assert_allclose(result.parameters[0], [TIFN(text).parameters for text in expected], rtol=0, atol=0.005)
 
 
+@pytest.mark.mostly_slow
 @pytest.mark.parametrize("way", WAYS)
 @pytest.mark.parametrize(("task", "cost", "delay"), MAHAJAN_GUPTA)
 def test_section_5_1(task, cost, delay, way):
     assert_objectives(lexfront.solve("mahajan-gupta", **task, **way), [cost, delay])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", WAYS)
 @pytest.mark.parametrize(("bounds", "expected"), GHOSH)
 def test_table_4(bounds, expected, way):
@@ -67,6 +69,7 @@ def test_table_4(bounds, expected, way):
     assert_objectives(lexfront.solve("ghosh", "time", named, **way), expected)
 
 
+@pytest.mark.mostly_slow
 @pytest.mark.parametrize("formulation", ["fast", "paper"])
 @pytest.mark.parametrize("shape", ["lr-ifn", "pythagorean", "fermatean", "interval-valued", "interval-valued-ifn"])
 def test_shapes_that_hold_tifns_give_the_same_tables(shape, formulation, tmp_path):
@@ -96,6 +99,7 @@ def test_a_balanced_network_is_the_same_in_either_order():
     assert levels_of(lexfront.front(problem, "complete", jobs=1)) == BOTH_GHOSH
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["hybrid", "complete"])
 def test_the_ghosh_front_is_exhausted_promptly(method):
     result = lexfront.front("ghosh", method, solves=1000, jobs=1)
@@ -110,6 +114,7 @@ def test_the_corners_of_mahajan_gupta(way):
     assert (result.status, levels_of(result)) == ("complete", corners)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["hybrid", "complete", "grid"])
 def test_the_22_points_of_aneja_nair(method):
     points = [(143 + k, 265 - 5 * k) for k in range(14)] + [(156 + 4 * k, 200 - 5 * k) for k in range(1, 6)]

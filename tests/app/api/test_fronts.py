@@ -15,6 +15,7 @@ def test_choosing_a_point():
         front.choose(limits={"cost": 1})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", ["tifn", "trapezoidal"])
 def test_arrays_frames_figures_and_notebooks(shape, tmp_path):
     front = lexfront.front(lexfront.generate(3, 3, objectives=3, shape=shape), solves=10, jobs=1)

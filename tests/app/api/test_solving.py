@@ -8,6 +8,7 @@ from waiting import PATIENCE
 import lexfront
 
 
+@pytest.mark.slow
 def test_numpys_numbers_are_taken_as_options_and_saved(tmp_path, read):
     limits = {"solves": np.int32(3), "seed": np.int64(1), "jobs": np.uint8(1), "time_limit": np.float32(PATIENCE)}
     settings = {"mip_gap": np.float32(0), "solve_time_limit": np.int64(PATIENCE)}

@@ -37,6 +37,7 @@ def sheets(result, path):
     return book, {sheet.title: list(sheet.values)[1:] for sheet in book}
 
 
+@pytest.mark.slow
 def test_use_shares_and_download(show, charged, tmp_path):
     page = show(charged)
     assert rows(page, "#usage")[:2] == [
@@ -48,6 +49,7 @@ def test_use_shares_and_download(show, charged, tmp_path):
     assert "\"'=A," in path.read_text("utf-8") and lexfront.check(charged.problem, path).feasible
 
 
+@pytest.mark.slow
 def test_pin_limits_and_reload(show, seven, tmp_path):
     page = show(seven)
     first = seven.points.index(seven.choose())
@@ -71,6 +73,7 @@ def test_pin_limits_and_reload(show, seven, tmp_path):
     assert page.is_visible("#none-within") and page.is_disabled("#balanced")
 
 
+@pytest.mark.slow
 def test_depots_and_products_with_shared_charges(show, tmp_path):
     result = lexfront.solve(lexfront.generate(2, 2, depots=2, products=2, objectives=1, fixed_charge=True))
     page = show(result)
@@ -83,6 +86,7 @@ def test_depots_and_products_with_shared_charges(show, tmp_path):
     assert lexfront.check(result.problem, downloaded(page, tmp_path / "plan.csv")).feasible
 
 
+@pytest.mark.slow
 def test_a_print_has_every_route_on_demand(show):
     places = [f"D{n}" for n in range(310)]
     routes = {("S", place): {"cost": 1} for place in places}

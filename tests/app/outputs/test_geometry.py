@@ -31,6 +31,7 @@ def trace(page, name):
     return page.evaluate("name => panels[0].node.data.find(t => t.name === name).x", name)
 
 
+@pytest.mark.slow
 def test_the_report_draws_segments_open_ends_and_rays(show, pieces):
     front, cost = pieces[0], pieces[1][:, 0]
     page = show(front)
@@ -54,6 +55,7 @@ def test_a_ray_leaves_the_end_that_it_continues(pieces):
     assert np.allclose(rays_of(front._result)[0, 0], pieces[1][0])
 
 
+@pytest.mark.slow
 def test_a_surface_says_whether_it_is_exact(show):
     sample, whole = (lexfront.front(simplex(), method, solves=20, jobs=1) for method in ("grid", "complete"))
     page = show(replace(sample, error_bound=0.0312))

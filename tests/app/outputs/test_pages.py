@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import pytest
+
 import lexfront
 
 HOSTILE = "</script><img src=x onerror=alert(1)><b>%{x}"
@@ -15,6 +17,7 @@ def click_marker(page, place):
     page.mouse.up()
 
 
+@pytest.mark.slow
 def test_clicking_and_filtering(show):
     page = show(lexfront.front("mahajan-gupta", "complete", jobs=1))
     assert "balanced" in page.inner_text("#badges") and "388" in page.inner_text("#triangles")
@@ -29,6 +32,7 @@ def test_clicking_and_filtering(show):
     page.wait_for_selector("#count:text('7 of 7')")
 
 
+@pytest.mark.slow
 def test_thousands_of_points_in_linked_projections(show):
     front = lexfront.front("demo", solves=20, jobs=1)
     many = replace(front, points=(front.points * 500)[:5000])
@@ -38,6 +42,7 @@ def test_thousands_of_points_in_linked_projections(show):
     page.wait_for_selector(f"#count:text('{len(many.within({'cost': front.levels[0, 0] + 1}))} of 5,000')")
 
 
+@pytest.mark.slow
 def test_names_stay_text(show):
     routes = {(HOSTILE, "X"): {HOSTILE: 1, "b": 2, "c": 1}, ("B", "X"): {HOSTILE: 2, "b": 1, "c": 1}}
     problem = lexfront.transportation({HOSTILE: 5, "B": 5}, {"X": "(1, 2, 3)"}, routes, name=HOSTILE)
@@ -47,6 +52,7 @@ def test_names_stay_text(show):
         assert HOSTILE in page.text_content(place)
 
 
+@pytest.mark.slow
 def test_compromises_are_marked_and_unproven_points_differ(show):
     front = lexfront.front(lexfront.load(lexfront.generate(9, 9), order="lexicographic"), solves=6, jobs=1)
     assert "not proven" in show(front).inner_text("#legend")
@@ -54,6 +60,7 @@ def test_compromises_are_marked_and_unproven_points_differ(show):
     assert "zimmermann" in page.inner_text("#legend")
 
 
+@pytest.mark.slow
 def test_results_with_no_front(show):
     assert "bound on delay" in show(lexfront.solve("mahajan-gupta", bounds={"delay": 1})).inner_text("#notes")
     model = lexfront.Model(shape="trapezoidal-ifn")
@@ -61,6 +68,7 @@ def test_results_with_no_front(show):
     assert "(2, 4, 5, 7; 1, 3, 6, 8)" in show(lexfront.solve(model)).inner_text("#plan")
 
 
+@pytest.mark.slow
 def test_the_comparison_page(show):
     page = show(lexfront.compare("mahajan-gupta", solves=8, seeds=1, jobs=1))
     assert "IGD+" in page.inner_text("#figures") and page.locator("#curve .scatterlayer .trace").count() == 3
@@ -68,6 +76,7 @@ def test_the_comparison_page(show):
     assert page.locator("#projections .scatterlayer .trace").count() == 3
 
 
+@pytest.mark.slow
 def test_the_report_draws_each_function_and_writes_spreads(show):
     model = lexfront.Model(shape="lr-ifn:power2")
     x = model.fuzzy("x", lower="(6; 1, 2; 3, 4)")
@@ -78,6 +87,7 @@ def test_the_report_draws_each_function_and_writes_spreads(show):
     assert membership["y"][membership["x"].index(11)] == 0.75
 
 
+@pytest.mark.slow
 def test_the_front_fills_its_plot(show):
     front = lexfront.front("mills", solves=6, jobs=1)
     frame = show(front).evaluate("document.querySelector('#projections .js-plotly-plot').layout")
@@ -86,6 +96,7 @@ def test_the_front_fills_its_plot(show):
         assert low < levels.min() and levels.max() < high and levels.max() - levels.min() > 0.8 * (high - low)
 
 
+@pytest.mark.slow
 def test_a_large_network_draws_every_unit_and_small_shares(show):
     demand = {f"D{n}": 1 + 100 * n for n in range(100)}
     routes = {(f"S{n % 2}", place): {"cost": 1} for n, place in enumerate(demand)}
@@ -97,6 +108,7 @@ def test_a_large_network_draws_every_unit_and_small_shares(show):
     assert page.inner_text("#plan .meter") == "0.0002%"
 
 
+@pytest.mark.slow
 def test_a_download_has_no_solver_noise(show):
     page = show(lexfront.solve("mills"))
     tidied = page.evaluate("[179.99999999999997, 0.30000000000000004, 1 / 3, 1000000000001].map(tidy)")

@@ -7,6 +7,7 @@ from models import same_front
 import lexfront
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("problem", ["ghosh", "aneja-nair", "demo"])
 def test_a_result_reads_back_whole(problem, tmp_path):
     front = lexfront.front(problem, solves=12, jobs=1)

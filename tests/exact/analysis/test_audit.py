@@ -31,6 +31,7 @@ def test_a_tolerance_allows_for_few_decimals_but_hides_no_real_loss(data):
     assert lexfront.check("mahajan-gupta", data / "mahajan-gupta-plan.json", tolerance=0.001).dominated
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("problem", ["demo", "ghosh", "aneja-nair"])
 def test_every_point_of_our_own_fronts_passes(cli, read, problem):
     cli("front", problem, "--solves", 25, "--jobs", 1, "--out", "front.json")

@@ -24,6 +24,7 @@ def weighted_levels(problem, reference, bounds):
     return values
 
 
+@pytest.mark.mostly_slow
 @pytest.mark.parametrize("shape", list(SHAPES)[:4])
 @pytest.mark.parametrize("seed", range(6))
 def test_mixed_models_agree_with_brute_force(seed, shape):
@@ -35,6 +36,7 @@ def test_mixed_models_agree_with_brute_force(seed, shape):
     )
 
 
+@pytest.mark.mostly_slow
 @pytest.mark.parametrize("shape", [*list(SHAPES)[:4], "interval-valued-ifn"])
 @pytest.mark.parametrize("seed", [*range(5), 7033, 9001])
 def test_integer_models_agree_with_enumeration_in_every_index(seed, shape):
@@ -51,6 +53,7 @@ def test_integer_models_agree_with_enumeration_in_every_index(seed, shape):
         assert result.status == ("complete" if keys else "infeasible")
 
 
+@pytest.mark.mostly_slow
 @pytest.mark.parametrize(("kinds", "indicator"), [(["free", "fuzzy"], False), (["fuzzy", "continuous"], True)])
 @pytest.mark.parametrize("seed", [*range(8), 5011, 5042, 5046, 5048, 5057])
 def test_free_variables_and_indicators_agree(seed, kinds, indicator):

@@ -28,6 +28,7 @@ def test_room_on_an_earlier_stage_is_not_taken_for_a_false_claim():
     assert paper[0].proven and paper[0].levels == pytest.approx(lexfront.solve(model)[0].levels)
 
 
+@pytest.mark.mostly_slow
 @pytest.mark.parametrize("kinds", [["fuzzy", "fuzzy", "continuous"], ["free", "fuzzy"]])
 @pytest.mark.parametrize("seed", range(8))
 def test_one_tiny_or_huge_amount_changes_nothing_else(seed, kinds):
@@ -43,6 +44,7 @@ def test_one_tiny_or_huge_amount_changes_nothing_else(seed, kinds):
         np.testing.assert_allclose(result.levels, plain.levels, atol=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("order", ["componentwise", "lexicographic"])
 @pytest.mark.parametrize("factor", [1e-3, 1e6])
 def test_scaling_only_scales_the_front(factor, order):

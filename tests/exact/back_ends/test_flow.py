@@ -72,6 +72,7 @@ def weighted_indices(result):
     )
 
 
+@pytest.mark.mostly_slow
 @pytest.mark.parametrize(
     ("seed", "shape"),
     [*((seed, None) for seed in [*range(22), 25, 80, 99]), (1, "lr-ifn:linear,power2"), (2, "interval-valued-ifn")],
@@ -102,6 +103,7 @@ def test_both_back_ends_agree_in_every_index(seed, shape):
         assert lexfront.check(problem, ends[0][0], back_end="flow").verdict == "Pareto optimal"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("conveyances", [0, 3])
 def test_a_large_network_needs_no_other_back_end_and_is_optimal(conveyances, monkeypatch):
     problem = lexfront.generate(5, 120, conveyances=conveyances, objectives=3, geographic=True, seed=3)

@@ -64,6 +64,7 @@ def test_the_manuals_export_keeps_its_integers(optimum):
     assert optimum("ghosh", objective="time", bounds=bounds) == pytest.approx(126.688, abs=1e-3)
 
 
+@pytest.mark.mostly_slow
 @pytest.mark.parametrize("seed", [0, 1, 2, 3, 33])
 def test_a_solver_file_has_the_optimum_that_solve_finds(optimum, seed):
     problem, reference, inside = random_model(seed, ["fuzzy", "free", "integer"], indicator=seed % 2)
@@ -75,6 +76,7 @@ def test_a_solver_file_has_the_optimum_that_solve_finds(optimum, seed):
         assert found is None
 
 
+@pytest.mark.mostly_slow
 @pytest.mark.parametrize("sign", [1, -1])
 def test_constants_senses_names_and_every_kind_of_bound_survive(optimum, sign):
     model = Model()

@@ -20,6 +20,8 @@ from lexfront.exact.solving.offsets import centred
 from lexfront.exact.solving.tasks import Scalarisation
 from lexfront.scenarios.networks.generator import generate_scenario
 
+pytestmark = pytest.mark.slow
+
 FREE = np.full(2, np.inf)
 
 

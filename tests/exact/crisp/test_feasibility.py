@@ -114,11 +114,13 @@ def test_no_row_gives_way_for_a_bound_on_an_objective():
     assert lexfront.solve("mahajan-gupta", level_bounds={"cost": 378 * (1 - 1e-9)}).status == "infeasible"
 
 
+@pytest.mark.slow
 def test_an_infeasible_program_whose_ray_fails_its_check_is_infeasible():
     result = lexfront.solve(DATA / "infeasible.lp")
     assert result.status == "infeasible" and "cannot hold together" in result.notes[-1]
 
 
+@pytest.mark.mostly_slow
 @pytest.mark.parametrize("seed", range(40))
 def test_random_programs_get_the_verdict_of_scipy(seed, tmp_path):
     random = np.random.default_rng(seed)
@@ -147,6 +149,7 @@ def test_least_absolute_deviations_are_not_sifted(tmp_path, monkeypatch):
     assert lexfront.solve(problem).levels[0, 0] == pytest.approx(-dual.fun)
 
 
+@pytest.mark.slow
 def test_ties_among_lexicographic_inequalities_are_not_searched_for_ever(monkeypatch):
     visit, nodes = Branching._visit, []
     monkeypatch.setattr(Branching, "_visit", lambda *given: nodes.append(1) or visit(*given))

@@ -12,6 +12,7 @@ from lexfront.exact.crisp.stages import Costs
 from lexfront.exact.solving.tasks import Status
 
 
+@pytest.mark.slow
 def test_sifting_and_steering_by_weights_reach_the_true_optimum():
     problem = lexfront.generate(65, 60, seed=2)
     front = lexfront.front(problem, solves=14, jobs=1)
@@ -45,6 +46,7 @@ def lexicographic_minimum(program, costs):
     return values
 
 
+@pytest.mark.mostly_slow
 @pytest.mark.parametrize("width", [15, 60, 900])
 @pytest.mark.parametrize("seed", range(12))
 def test_every_stage_is_optimal_from_any_start(seed, width):

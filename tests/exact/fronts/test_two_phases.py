@@ -14,6 +14,8 @@ from lexfront.exact.clock import Expired
 from lexfront.exact.fronts import two_phases, zones
 from lexfront.hybrid.running.evaluator import Evaluator
 
+pytestmark = pytest.mark.slow
+
 FUZZY = {"f*": "10%"}
 
 
@@ -179,13 +181,11 @@ def test_a_checkpoint_keeps_its_solves(by_solves, tmp_path, monkeypatch):
     assert same_front(front, lexfront.front(model, "complete", jobs=1))
 
 
-@pytest.mark.slow
 def test_the_front_is_the_same_on_two_workers():
     model = whole_model(3, "assignment")[0]
     assert same_front(*(lexfront.front(model, "complete", jobs=jobs) for jobs in (1, 2)))
 
 
-@pytest.mark.slow
 def test_a_small_problem_does_not_load_numba():
     code = "import lexfront, sys; lexfront.front('aneja-nair', 'complete', jobs=1); sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

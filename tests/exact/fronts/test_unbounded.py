@@ -66,6 +66,7 @@ def test_integers_need_a_bound_on_the_objective_that_worsens():
     assert (front.status, front.levels.tolist()) == ("complete", [[93, 7], [94, 6], [97, 5], [100, 4]])
 
 
+@pytest.mark.mostly_slow
 @pytest.mark.parametrize("seed", range(10))
 def test_every_weighted_optimum_is_scipys(seed):
     random, count = np.random.default_rng(seed), 2 + seed % 2

@@ -48,6 +48,7 @@ def assert_same(found, wanted):
     assert np.array(sorted(np.round(found, 6).tolist())) == pytest.approx(np.array(sorted(wanted.tolist())))
 
 
+@pytest.mark.mostly_slow
 @pytest.mark.parametrize("probing", [False, True])
 @pytest.mark.parametrize(("seed", "count", "top"), [(0, 3, 30), (1, 3, 3), (2, 4, 20), (3, 4, 2), (4, 5, 4)])
 def test_the_vertices_are_those_of_brute_force(monkeypatch, probing, seed, count, top):
@@ -74,6 +75,7 @@ def test_flat_fronts(third):
     assert_same(front.levels, corners(costs))
 
 
+@pytest.mark.slow
 def test_probes_give_the_plans_of_the_back_end_in_every_parameter(monkeypatch):
     monkeypatch.setattr(vertices, "_FEW_POINTS", 0)
     problem = lexfront.generate(2, 3, objectives=3, seed=4)
@@ -82,6 +84,7 @@ def test_probes_give_the_plans_of_the_back_end_in_every_parameter(monkeypatch):
     assert probed.parameters == pytest.approx(solved.parameters)
 
 
+@pytest.mark.slow
 def test_a_run_that_is_stopped_early_has_the_vertices_that_matter_and_resumes(tmp_path):
     problem, log = lexfront.generate(3, 4, objectives=3, seed=1), tmp_path / "log"
     early = lexfront.front(problem, "complete", solves=40, jobs=1, checkpoint=log)

@@ -45,6 +45,7 @@ def above_a_hull(seed, count, bound=None):
     return lexfront.load(model, spread={"z*": "5%,20%"})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", [1, 2])
 def test_bounds_by_dominance_lose_no_plan(count):
     for seed in range(3):

@@ -45,6 +45,7 @@ def values(draw, shape):
     return value
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(st.data(), shapes, st.booleans())
 def test_what_is_read_in_bulk_is_what_a_single_cell_gives(data, shape, doubt):

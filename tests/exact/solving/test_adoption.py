@@ -31,6 +31,7 @@ def some_plans(problem, seed, count=40):
     return [Plan.sparse(np.arange(len(variables.names)), own) for own in values]
 
 
+@pytest.mark.slow
 @given(
     st.integers(0, 10**6),
     KINDS,

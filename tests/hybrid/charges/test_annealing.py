@@ -10,6 +10,8 @@ from lexfront.exact.settings import Settings
 from lexfront.exact.solving.plans import objectives_of, violations_of
 from lexfront.hybrid.charges.annealing import Annealer, Goal, Schedule
 
+pytestmark = pytest.mark.slow
+
 
 def annealed(problem, ceiling=np.inf, moves=60_000):
     """The levels of the plan with the least cost, starting from the one that is best in the other objective."""

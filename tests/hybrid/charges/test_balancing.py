@@ -11,6 +11,8 @@ from lexfront.exact.settings import Settings
 from lexfront.hybrid import charges
 from lexfront.hybrid.solvers import solver_for
 
+pytestmark = pytest.mark.slow
+
 
 def network(side, excess, fuzzy=False):
     random = np.random.default_rng(1)

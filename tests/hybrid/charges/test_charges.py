@@ -12,6 +12,8 @@ from lexfront.exact.solving.tasks import Scalarisation, Status, Task
 from lexfront.hybrid.charges.charge_solver import ChargeSolver
 from lexfront.hybrid.solvers import solver_for
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_time_limit_returns_unproven_plans_with_valid_gaps(hard):
     result = lexfront.solve(hard, weights={"time": 1}, time_limit=3)

@@ -6,6 +6,8 @@ from lexfront.exact.linear.layers import layers_of
 from lexfront.exact.solving.plans import objectives_of, violations_of
 from lexfront.hybrid.charges.sketch import sketch_of, sketched
 
+pytestmark = pytest.mark.slow
+
 
 def network(demand):
     routes = {(source, "X"): {"cost": rate, "cost (fixed)": (10, 20, 50)} for source, rate in (("A", 2), ("B", 3))}

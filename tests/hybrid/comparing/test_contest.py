@@ -4,6 +4,7 @@ from models import knapsack
 import lexfront
 
 
+@pytest.mark.slow
 def test_the_hybrid_covers_a_continuous_front_best(cli, read):
     ran = cli(
         "compare", "demo", "--reference-time", 0.001, "--solves", 60, "--seeds", 1, "--jobs", 1, "--out", "c.json"
@@ -18,6 +19,7 @@ def test_the_hybrid_covers_a_continuous_front_best(cli, read):
     assert cli("report", "c.json", "--out", "c.html").status == 0
 
 
+@pytest.mark.slow
 def test_a_discrete_maximised_front_is_judged_against_the_complete_one():
     model, expected = knapsack(2, 13, 3)
     result = lexfront.compare(model, solves=12, seeds=2, jobs=1)
@@ -26,6 +28,7 @@ def test_a_discrete_maximised_front_is_judged_against_the_complete_one():
     assert len(result.plot().axes[0].lines) == 3
 
 
+@pytest.mark.slow
 def test_a_continuous_front_is_judged_against_its_whole_surface():
     result = lexfront.compare(
         lexfront.generate(2, 3, objectives=3, seed=1), solves=20, seeds=1, jobs=1, reference_time=600
@@ -45,6 +48,7 @@ def test_level_bounds_confine_the_runs_and_the_reference(cli, read):
     assert "bound on cost" in cli(*common, "cost=1").err
 
 
+@pytest.mark.slow
 def test_equal_time():
     result = lexfront.compare("aneja-nair", time_limit=1, seeds=1, jobs=1)
     assert result.settings["solves"] is None and all(figures["points"] >= 2 for figures in result.methods.values())

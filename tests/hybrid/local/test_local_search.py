@@ -20,6 +20,8 @@ from lexfront.hybrid.local.dominance_tree import undominated
 from lexfront.hybrid.local.local_search import LocalSearch
 from lexfront.hybrid.local.weighted_relaxations import Relaxing
 
+pytestmark = pytest.mark.slow
+
 
 def drawn(kind, seed, count=2, spread=0):
     """A small model of one kind, with every feasible plan's levels. A spread is lopsided, so that it moves them."""
@@ -149,7 +151,6 @@ def test_an_infeasible_problem_is_still_called_so():
     assert lexfront.front(model, jobs=1, local_search=True).status == "infeasible"
 
 
-@pytest.mark.slow
 def test_the_seed_fixes_the_front_on_any_number_of_workers():
     problem = lexfront.load(lexfront.generate(5, 5, objectives=3, seed=1), whole_units=True)
     one, two, other = (
@@ -180,7 +181,6 @@ def test_a_timed_sitting_keeps_stored_plans_that_need_auxiliary_columns(tmp_path
     assert len(first) > 20 and true_error(again.levels, first.levels) < 1e-9
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("room", [1e9, 1e12])
 def test_no_plan_leaks_through_a_big_m(room):
     assert len(searched_alone(sites(1, room), 20).archive) > 20

@@ -10,6 +10,7 @@ from lexfront.exact.solving.tasks import Outcome, Status
 from lexfront.hybrid.running.worker import Worker
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("problem", "method"),
     [("demo", "hybrid"), ("demo", "sobol"), (knapsack(1, 13, 3)[0], "hybrid"), (knapsack(1, 13, 3)[0], "complete")],
@@ -37,6 +38,7 @@ def test_an_extended_grid_keeps_its_points(tmp_path):
     assert set(map(tuple, short.levels)) < set(map(tuple, long.levels)) and long.stats["solves"] == 70
 
 
+@pytest.mark.slow
 @posix
 def test_a_run_resumed_after_a_hard_kill_equals_an_unbroken_one(start, tmp_path):
     log = tmp_path / "log"

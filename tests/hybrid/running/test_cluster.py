@@ -8,6 +8,8 @@ from waiting import PATIENCE
 import lexfront
 from lexfront.exact.clock import THREAD
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_cluster_gives_the_local_front_even_if_a_worker_is_killed():
     distributed = pytest.importorskip("distributed")

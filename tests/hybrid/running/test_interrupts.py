@@ -14,6 +14,8 @@ from lexfront.exact.clock import Clock
 from lexfront.hybrid.charges.slope_scaling import SlopeScaling
 from lexfront.hybrid.running.evaluator import Evaluator
 
+pytestmark = pytest.mark.slow
+
 
 @posix
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ import lexfront
 from lexfront.hybrid.running.pools import InProcess
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "problem", [lexfront.generate(9, 9, objectives=3), lexfront.generate(46, 46, objectives=3), knapsack(1, 12, 3)[0]]
 )
@@ -21,6 +22,7 @@ def test_the_front_does_not_depend_on_the_workers(problem):
     assert same_front(alone, lexfront.front(problem, solves=30, seed=3, jobs=3))
 
 
+@pytest.mark.slow
 def test_a_killed_worker_does_not_change_the_front():
     killed = []
 

@@ -22,6 +22,7 @@ def logged(path):
     return {str((entry["weights"], entry["bounds"], entry["ties"])) for entry in entries}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "method", "solves", "points"), [("resume-integer", "grid", 8, 6), ("resume-linear", "sobol", 30, 26)]
 )
@@ -55,6 +56,7 @@ def hurried(tmp_path, monkeypatch):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["grid", "sobol", "hybrid"])
 def test_solves_that_their_share_cut_short_are_made_again(hurried, method, tmp_path):
     model = knapsack(1, 13, 3)[0]

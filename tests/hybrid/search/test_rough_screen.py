@@ -8,6 +8,7 @@ from lexfront.exact.solving.tasks import Status
 from lexfront.hybrid.running.worker import Worker
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objectives", [2, 3])
 def test_unproven_solves_outline_the_hull_and_then_fill_its_holes(objectives, monkeypatch):
     problem = lexfront.generate(2, 4, objectives=objectives, fixed_charge=True, shape="triangular", seed=3)

@@ -12,6 +12,8 @@ from lexfront.hybrid import sites
 from tests.designs import least_level
 from tests.scenarios.networks.test_designs import LEVELS, case
 
+pytestmark = pytest.mark.slow
+
 
 class Helpless:
     """A next back end that adds nothing."""
@@ -37,6 +39,5 @@ def agrees(seed):
     return True
 
 
-@pytest.mark.slow
 def test_every_gap_is_valid():
     assert np.count_nonzero([agrees(seed) for seed in range(40)]) >= 10

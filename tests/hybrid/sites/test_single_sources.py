@@ -8,6 +8,8 @@ import pytest
 from lexfront.exact.clock import Clock
 from lexfront.hybrid.sites.single_sources import _Search
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_tight_assignment_fits_and_is_near_the_best(seed):

@@ -20,6 +20,8 @@ from lexfront.exact.solving.tasks import Outcome, Scalarisation, Status, Task
 from lexfront.hybrid import sites, solvers
 from lexfront.hybrid.running.entries import line_of, solve_from
 
+pytestmark = pytest.mark.slow
+
 FEATURES = ("fuzzy", "exact", "minimum", "most", "depots", "stock", "gains")
 
 
@@ -209,7 +211,6 @@ def test_binaries_in_other_rows_are_no_sites():
     assert siting_of(model.build()) is None
 
 
-@pytest.mark.slow
 def test_a_front_reuses_choices_and_its_gaps_are_valid():
     problem = problem_of(case_of(4, ("fuzzy",), 10, 70))
     assert solvers.searches_sites(Instance(problem, Settings()))

@@ -70,6 +70,7 @@ def seeds(quick, slow):
     return [*quick, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(slow) if seed not in quick)]
 
 
+@pytest.mark.mostly_slow
 @pytest.mark.parametrize("seed", seeds(range(12), 60))
 def test_the_optimum_is_that_of_the_reference(seed, tmp_path):
     design, switches, shape, problem = case(seed)
@@ -86,6 +87,7 @@ def test_the_optimum_is_that_of_the_reference(seed, tmp_path):
         assert levels["cost"] + sum(w * levels[name] for name, w in weights.items()) == pytest.approx(expected, 1e-6)
 
 
+@pytest.mark.mostly_slow
 @pytest.mark.parametrize("seed", seeds(range(12, 18), 60))
 def test_the_flows_of_an_optimum_tell_the_rest(seed, tmp_path):
     _, switches, _, problem = case(seed)
@@ -113,6 +115,7 @@ def test_a_model_file_keeps_the_whole_design(seed, tmp_path):
         assert (one.labels, list(one.variables)) == (other.labels, list(other.variables))
 
 
+@pytest.mark.mostly_slow
 @pytest.mark.parametrize("seed", seeds(range(20), 100))
 @pytest.mark.filterwarnings("ignore:tables do not hold every choice")
 def test_a_problem_comes_back_from_its_tables(seed, tmp_path):
@@ -128,6 +131,7 @@ def test_a_problem_comes_back_from_its_tables(seed, tmp_path):
     assert difference(problem, network, again, network_of(again)) is None
 
 
+@pytest.mark.mostly_slow
 @pytest.mark.parametrize("seed", seeds(range(4), 40))
 def test_derived_limits_lose_nothing_when_shipping_pays(seed):
     design, switches = random_design(seed, 3)
@@ -215,6 +219,7 @@ def test_check_opens_the_sites_that_ship():
     assert not lexfront.check(two_sources(demands=[22], least=5), {"A->X": 20, "B->X": 2}).feasible
 
 
+@pytest.mark.mostly_slow
 @pytest.mark.parametrize("seed", seeds([2], 8))
 def test_the_lexicographic_order_is_never_dearer_and_closed_sites_ship_nothing(seed):
     problem = case(4 * seed)[3]

@@ -5,6 +5,7 @@ import lexfront
 from lexfront.exact.numbers.shapes import SHAPES
 
 
+@pytest.mark.mostly_slow
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize("options", [{}, {"conveyances": 3}, {"fixed_charge": True}])
 def test_a_geographic_network_is_fuzzy_feasible_and_reads_back(tmp_path, shape, options):

@@ -45,6 +45,7 @@ def test_a_fixed_charge_on_a_circle_of_depots_needs_no_maximum(data):
     assert point.proven and point.levels["cost"] == pytest.approx(23)
 
 
+@pytest.mark.mostly_slow
 @pytest.mark.parametrize("seed", range(12))
 def test_circles_give_the_optimum_that_an_ample_maximum_gives(seed):
     random, products = np.random.default_rng(seed), ["p", "q"][: 1 + seed % 2]

@@ -18,6 +18,7 @@ def test_a_table_of_flows_is_a_plan(cli, data, read):
         assert read("a.json")["dominated"] and read("a.json")["objectives"]["delay"][2] == 456
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
 @pytest.mark.parametrize("network", [True, False])
 def test_the_exports_of_a_front_hold_its_plans(tmp_path, suffix, network):

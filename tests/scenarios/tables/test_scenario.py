@@ -103,6 +103,7 @@ def test_misspelt_tables_and_columns_are_not_passed_over(data, tmp_path):
     assert "is 'ammount' meant" in faults_of(write(tmp_path / "c", cell=lambda c: c.replace("amount", "ammount")))[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "ranking"), [("ghosh", "ghosh"), ("mahajan-gupta", None)])
 def test_the_published_tables_give_the_published_fronts(name, ranking, data):
     fronts = [
