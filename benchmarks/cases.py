@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from knapsacks import knapsack
+import numpy as np
 
 import lexfront
 
@@ -39,6 +39,16 @@ class Case:
     def timed(self) -> bool:
         """Whether it runs to a time limit, so that only the answers can be compared."""
         return "--time-limit" in self.options
+
+
+def knapsack(items: int, objectives: int, seed: int) -> lexfront.Model:
+    random, model = np.random.default_rng(seed), lexfront.Model()
+    chosen = [model.binary(f"x{i}") for i in range(items)]
+    weights, *profits = random.integers(10, 101, (objectives + 1, items)).tolist()
+    for r, row in enumerate(profits):
+        model.maximize(f"f{r}", sum(p * x for p, x in zip(row, chosen, strict=True)))
+    model.constrain(sum(w * x for w, x in zip(weights, chosen, strict=True)) <= sum(weights) // 2)
+    return model
 
 
 def network(*size: int, file: str = "model.json", **options: object) -> Callable[[Path], Path]:

@@ -1,10 +1,12 @@
+import pytest
+
+
 @pytest.mark.slow
 def test_the_users_own_highs_solves_are_not_disturbed():
     import subprocess
     import sys
 
     script = """
-import pytest
 import highspy, lexfront
 def own():
     h = highspy.Highs(); h.setOptionValue("output_flag", False); h.setOptionValue("threads", 3)
