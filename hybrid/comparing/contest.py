@@ -76,7 +76,7 @@ def hold_contest(
     from elsewhere. One that the first run proves impossible is refused.
     """
     # Loading libraries is no part of a method's time.
-    for module in ("hybrid", "zone_screen", "sobol"):
+    for module in ("screened_nsga", "zone_screen", "sobol"):
         importlib.import_module(f"lexfront.hybrid.search.{module}")
     contest = Contest(Archive(problem))
 
