@@ -8,6 +8,7 @@ import hashlib
 import logging
 import pickle
 import re
+import secrets
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, cached_property
@@ -19,8 +20,6 @@ import numpy as np
 from numba.core.caching import CompileResultCacheImpl
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
-
-from lexfront.exact.files.writing import replacing
 
 LOG = logging.getLogger("lexfront.compiling")
 
@@ -65,8 +64,7 @@ class KernelCache:
             if self._format.check_cachable(kernel):
                 self._format.locator.ensure_cache_path()
                 code = dumps(self._format.reduce(kernel))
-                with replacing(self._path(signature, kernel.codegen)) as draft:
-                    draft.write_bytes(self._seal(signature, code) + code)
+                _store(self._path(signature, kernel.codegen), self._seal(signature, code) + code)
         except Exception as error:
             LOG.debug("%s is not kept: %r", self._function.__qualname__, error)
             _say_once(
@@ -84,6 +82,16 @@ class KernelCache:
         tools = (numba.__version__, np.__version__, numba.config.BOUNDSCHECK)
         sources = [self._sources, _digest_of_sources("lexfront.exact.compiling", deep=False)]
         return hashlib.sha256(repr((tools, sources, list(_fields_in(signature)))).encode() + code).digest()
+
+
+def _store(path: Path, content: bytes) -> None:
+    """By way of a draft, so that another process never meets half a file and compiles for nothing."""
+    draft = path.with_name(f".{secrets.token_hex(8)}.draft")
+    try:
+        draft.write_bytes(content)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 @cache

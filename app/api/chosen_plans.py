@@ -13,13 +13,13 @@ from lexfront.api.problems import PathLike
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats
 from lexfront.exact.errors import InputError, counted, shown
-from lexfront.exact.files.listings import Listing, read_listing
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.fuzzy import NumberLike
 from lexfront.exact.settings import require_count
 from lexfront.exact.size_limits import LARGEST_NUMBER
 from lexfront.exact.solving.plans import Plan
 from lexfront.outputs.point_document import origin_document
+from lexfront.scenarios.files.listings import Listing, read_listing
 from lexfront.scenarios.formats.plan_file import plan_from, read_plans
 from lexfront.scenarios.networks.implied import completed
 from lexfront.scenarios.operating.trade_offs import ChosenPlan, trade_off_of

@@ -13,7 +13,6 @@ from lexfront.api.rivals import read_rivals
 from lexfront.api.runs import described, run_result, versions
 from lexfront.exact.clock import Clock
 from lexfront.exact.errors import counted
-from lexfront.exact.files.writing import write_json
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.settings import Settings, SettingsKeywords, require_count, require_positive
 from lexfront.hybrid.comparing.contest import hold_contest
@@ -23,6 +22,7 @@ from lexfront.outputs.data_frames import data_frame
 from lexfront.outputs.pages import write_comparison_page
 from lexfront.results.comparison import FORMAT, VERSION, caption, table_for_people
 from lexfront.results.wording import html_table
+from lexfront.scenarios.files.writing import write_json
 from lexfront.scenarios.tables.csv_writing import write_csv
 from lexfront.scenarios.tables.workbook import write_workbook
 

@@ -12,8 +12,8 @@ from typing import Any
 
 from lexfront.api.problems import PathLike, ProblemLike, load, save, write_tables
 from lexfront.exact.errors import InputError, InputWarning
-from lexfront.exact.files.writing import keep_copy
 from lexfront.exact.modelling.problem import Problem
+from lexfront.scenarios.files.writing import keep_copy
 from lexfront.scenarios.networks.differences import difference
 from lexfront.scenarios.networks.recognition import network_of
 from lexfront.scenarios.networks.tabulating import scenario_of, switches_of

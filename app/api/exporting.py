@@ -7,10 +7,10 @@ from typing import Unpack
 
 from lexfront.api.problems import PathLike, ProblemLike, load
 from lexfront.api.requests import scalarise
-from lexfront.exact.back_ends.paper.export import write_first_stage
 from lexfront.exact.errors import InputError, InputWarning
 from lexfront.exact.numbers.fuzzy import NumberLike
 from lexfront.exact.settings import Settings, SettingsKeywords
+from lexfront.scenarios.formats.solver_export import write_first_stage
 
 
 def export(

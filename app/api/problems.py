@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from lexfront.exact.errors import InputError, shown
-from lexfront.exact.files.writing import keep_copy, write_json
 from lexfront.exact.modelling.model import Model
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.modelling.spreads import Spread, require_possible_equalities, with_spreads
 from lexfront.exact.numbers.fuzzy import NumberLike, is_lexicographic
 from lexfront.exact.numbers.ranking import RankingLike
 from lexfront.exact.numbers.shapes import shape_named
+from lexfront.scenarios.files.writing import keep_copy, write_json
 from lexfront.scenarios.formats.objective_rows import with_objective_rows
 from lexfront.scenarios.formats.problem_document import problem_document
 from lexfront.scenarios.formats.solver_models import is_solver_model

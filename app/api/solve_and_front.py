@@ -20,6 +20,7 @@ from lexfront.exact.settings import Settings, SettingsKeywords, require_count, r
 from lexfront.hybrid.options import Options
 from lexfront.hybrid.running.driver import Gaps, Progress
 from lexfront.hybrid.running.runner import run_alone, run_method
+from lexfront.outputs.checkpoint_file import CheckpointFile
 from lexfront.results.keeping import require_points
 
 _SECONDS_TO_FINISH_READING = 2.0
@@ -148,7 +149,7 @@ def search_front(
     points: int | None = None,
 ) -> Front:
     most = require_points(problem, points)
-    run = run_method(problem, settings, options, clock, progress, gaps)
+    run = run_method(problem, settings, options, clock, progress, gaps, CheckpointFile)
     return front_of(thinned_result(run, run_result(run, described(options), clock), most, clock))
 
 

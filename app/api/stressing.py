@@ -16,7 +16,6 @@ from lexfront.api.trials import Trial, run_trial
 from lexfront.exact.arrays import Floats
 from lexfront.exact.clock import Clock
 from lexfront.exact.errors import InputError, counted, shown
-from lexfront.exact.files.progress import announce
 from lexfront.exact.fronts.thinning import covering
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.drawing import Draws
@@ -27,6 +26,7 @@ from lexfront.hybrid.running.interrupts import cancelling
 from lexfront.outputs.stress_files import write_stress, write_stress_page
 from lexfront.results.reliability import Findings, Reliability, reliability_of
 from lexfront.results.wording import html_table
+from lexfront.scenarios.files.progress import announce
 from lexfront.scenarios.operating.operation import Operation
 from lexfront.scenarios.operating.trade_offs import ChosenPlan
 from lexfront.scenarios.operating.uncertain import uncertain_numbers

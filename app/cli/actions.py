@@ -20,8 +20,6 @@ from lexfront.cli.inputs import pairs, reading_from, real_pairs, require_outputs
 from lexfront.cli.live_status import standing
 from lexfront.exact.clock import Clock
 from lexfront.exact.errors import InputError, located
-from lexfront.exact.files.listings import read_listing
-from lexfront.exact.files.writing import write_or_beside
 from lexfront.exact.fronts.single import Request
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.modelling.problem import Problem
@@ -34,6 +32,8 @@ from lexfront.outputs.pages import write_comparison_page
 from lexfront.results.comparison import FORMAT as COMPARISON_FORMAT
 from lexfront.results.comparison import caption, table_for_people
 from lexfront.results.keeping import thinned
+from lexfront.scenarios.files.listings import read_listing
+from lexfront.scenarios.files.writing import write_or_beside
 
 Arguments = Mapping[str, Any]
 

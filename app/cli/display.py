@@ -17,10 +17,10 @@ from lexfront.api.front_class import Front, result_of
 from lexfront.api.points import Audit, Point, entry_of
 from lexfront.cli.wrapping import wrapped
 from lexfront.exact.errors import counted
-from lexfront.exact.files.progress import watched_by
 from lexfront.exact.solving.plans import Plan
 from lexfront.outputs.layouts import Layout, layout_of
 from lexfront.results.wording import for_people, level_text
+from lexfront.scenarios.files.progress import watched_by
 from lexfront.scenarios.tables.account import LOG
 
 _MOST_POINTS, _MOST_ROWS, _MOST_NAMES = 25, 60, 20

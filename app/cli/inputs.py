@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any, cast
 
 from lexfront.exact.errors import InputError, shown
-from lexfront.exact.files.writing import require_writable
 from lexfront.exact.settings import SettingsKeywords
+from lexfront.scenarios.files.writing import require_writable
 from lexfront.scenarios.tables.words import LEGS, MEASURES, TABLES, WAREHOUSES, is_among
 
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from lexfront.exact.files.writing import write_json
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.solving.tasks import Verdict
 from lexfront.outputs.point_document import objectives_document, verdict_document
+from lexfront.scenarios.files.writing import write_json
 
 FORMAT, VERSION = "lexfront-check", 1
 

@@ -6,7 +6,6 @@ from itertools import permutations
 import numpy as np
 
 from lexfront.exact.arrays import Floats, totals
-from lexfront.exact.files.progress import announce
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.fuzzy import multiply
 from lexfront.exact.numbers.likely_values import likely
@@ -16,6 +15,7 @@ from lexfront.outputs.layouts import labelled
 from lexfront.outputs.roles import bearers_of
 from lexfront.results.choosing import least_regret
 from lexfront.results.result import Result
+from lexfront.scenarios.files.progress import announce
 from lexfront.scenarios.networks.cases import at_tightest
 from lexfront.scenarios.networks.recognition import network_of
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from lexfront.exact.errors import InputError
-from lexfront.exact.files.writing import write_json
 from lexfront.outputs.layouts import Layout
 from lexfront.results.dispatched import Dispatched
+from lexfront.scenarios.files.writing import write_json
 from lexfront.scenarios.networks.contents import ROLES, route_name
 from lexfront.scenarios.networks.implied import HELD, UNMET
 from lexfront.scenarios.operating.committed import operated_network

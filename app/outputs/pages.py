@@ -13,8 +13,6 @@ import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.errors import InputError
-from lexfront.exact.files.documents import require_format
-from lexfront.exact.files.writing import replacing
 from lexfront.exact.fronts.thinning import covering
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.curves import Curve
@@ -27,6 +25,8 @@ from lexfront.results.geometry import rays_of, segments_of, surface_of
 from lexfront.results.keeping import covering_places, only
 from lexfront.results.result import Entry, Result
 from lexfront.results.wording import DIGITS
+from lexfront.scenarios.files.documents import require_format
+from lexfront.scenarios.files.writing import replacing
 
 _FRONT_SCRIPTS = (
     *("model", "design", "point", "flows", "plan", "map", "sites", "periods", "usage", "changes", "others"),

@@ -8,12 +8,12 @@ import numpy as np
 import orjson
 
 from lexfront.exact.arrays import Floats, Ints, widest
-from lexfront.exact.files.json_text import Encoded, quoted
-from lexfront.exact.files.progress import announce
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.bulk import format_lists
 from lexfront.exact.size_limits import LARGEST_NUMBER
 from lexfront.exact.solving.plans import Plan, in_blocks
+from lexfront.scenarios.files.json_text import Encoded, quoted
+from lexfront.scenarios.files.progress import announce
 
 T = TypeVar("T")
 

@@ -6,11 +6,11 @@ from typing import Any
 import orjson
 
 from lexfront.exact.arrays import Floats
-from lexfront.exact.files.json_text import Encoded, pieces
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.solving.tasks import Verdict
 from lexfront.outputs.plan_text import json_variables
 from lexfront.results.result import Entry, trade_of
+from lexfront.scenarios.files.json_text import Encoded, pieces
 
 _DEEP = 3
 """A depth in the document at which entries share a line."""

@@ -6,9 +6,9 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from lexfront.exact.files.writing import write_json
 from lexfront.outputs.point_document import point_documents
 from lexfront.results.result import Entry, Result
+from lexfront.scenarios.files.writing import write_json
 from lexfront.scenarios.formats.problem_document import problem_document
 
 FORMAT, VERSION = "lexfront-front", 1

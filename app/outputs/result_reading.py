@@ -12,15 +12,15 @@ from pydantic import Field, FiniteFloat, TypeAdapter
 from typing_extensions import TypedDict
 
 from lexfront.exact.errors import InputError, located
-from lexfront.exact.files.documents import require_format, validated
-from lexfront.exact.files.listings import Listing, read_listing
-from lexfront.exact.files.progress import blocks
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.solving.plans import Plan
 from lexfront.exact.solving.tasks import Bound, Edge, Scalarisation, Solved, Verdict
 from lexfront.exact.transcript import Transcript
 from lexfront.outputs.result_file import FORMAT, VERSION
 from lexfront.results.result import Entry, Result
+from lexfront.scenarios.files.documents import require_format, validated
+from lexfront.scenarios.files.listings import Listing, read_listing
+from lexfront.scenarios.files.progress import blocks
 from lexfront.scenarios.formats.plan_file import plan_from, regular_plans
 from lexfront.scenarios.formats.problem_file import problem_from
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from lexfront.exact.files.writing import write_json
 from lexfront.exact.modelling.problem import Problem
 from lexfront.outputs.pages import curve_data, write_page
 from lexfront.results.reliability import Findings, Reliability
+from lexfront.scenarios.files.writing import write_json
 from lexfront.scenarios.tables.csv_writing import write_csv
 from lexfront.scenarios.tables.workbook import write_workbook
 from lexfront.version import __version__

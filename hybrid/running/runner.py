@@ -2,9 +2,10 @@
 
 import multiprocessing
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import closing, suppress
 from dataclasses import asdict, dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -21,7 +22,7 @@ from lexfront.exact.solving.offsets import centred, restored
 from lexfront.exact.solving.tasks import Solved
 from lexfront.hybrid.methods import search_of
 from lexfront.hybrid.options import Options
-from lexfront.hybrid.running.checkpoint import Checkpoint
+from lexfront.hybrid.running.checkpoint import OpenCheckpoint
 from lexfront.hybrid.running.driver import Driver, Gaps, Progress
 from lexfront.hybrid.running.evaluator import Evaluator
 from lexfront.hybrid.running.interleaving import Turns, hand_over
@@ -64,16 +65,15 @@ def run_method(
     clock: Clock,
     progress: Progress | None = None,
     gaps: Gaps | None = None,
+    open_checkpoint: OpenCheckpoint | None = None,
 ) -> Run:
     """Run the method that the options name, until it ends, the clock runs out, or Ctrl-C."""
     started, ledger, checkpoint = time.monotonic(), _ledger(problem, settings, options.ceiling, many=True), None
     bounds = options.bounds_on(problem)
     ledger.confine(bounds)
     if options.checkpoint is not None:
-        identity = {"method": options.method, "seed": options.seed, **asdict(settings)}
-        del identity["back_end"]  # Any back end's solves are right.
-        identity["level_bounds"] = list(bounds) if options.level_bounds else None
-        checkpoint = Checkpoint(options.checkpoint, problem, ledger.problem, identity)
+        assert open_checkpoint is not None, "a run with a checkpoint must be told how to open it"
+        checkpoint = open_checkpoint(options.checkpoint, problem, ledger.problem, _identity(settings, options, bounds))
         ledger.milestones = checkpoint.milestones = sorted({*checkpoint.milestones, ledger.budget})
         started -= checkpoint.seconds
     with cancelling(clock), closing(Evaluator(_open_pool(ledger.instance, options, clock), clock)) as evaluator:
@@ -110,6 +110,13 @@ def run_alone(
     started, ledger = time.monotonic(), _ledger(problem, settings, None, threads)
     with cancelling(clock), closing(Evaluator(InProcess(ledger.instance), clock)) as evaluator:
         return _finished(problem, Driver(ledger, evaluator, clock, started), search)
+
+
+def _identity(settings: Settings, options: Options, bounds: Iterable[float | None]) -> dict[str, Any]:
+    """What a checkpoint's solves depend on, besides the problem."""
+    identity = {"method": options.method, "seed": options.seed, **asdict(settings)}
+    del identity["back_end"]  # Any back end's solves are right.
+    return identity | {"level_bounds": list(bounds) if options.level_bounds else None}
 
 
 def _ledger(problem: Problem, settings: Settings, ceiling: int | None, threads: int = 1, many: bool = False) -> Ledger:

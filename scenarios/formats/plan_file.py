@@ -10,12 +10,12 @@ import numpy as np
 
 from lexfront.exact.arrays import Floats, widest
 from lexfront.exact.errors import InputError, InputWarning, counted, located, shown, unknown
-from lexfront.exact.files.listings import Listing, read_listing
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.bulk import parse_regular
 from lexfront.exact.numbers.fuzzy import parameters_of
 from lexfront.exact.settings import require_count
 from lexfront.exact.solving.plans import Plan, Plans
+from lexfront.scenarios.files.listings import Listing, read_listing
 from lexfront.scenarios.networks.cases import CAUTIOUS
 from lexfront.scenarios.networks.implied import completed
 from lexfront.scenarios.networks.recognition import roles_of

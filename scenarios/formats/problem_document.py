@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from lexfront.exact.arrays import Floats
-from lexfront.exact.files.json_text import Encoded, encoded, quoted
-from lexfront.exact.files.progress import blocks
 from lexfront.exact.modelling.problem import RELATIONS, Forms, Kind, Problem
 from lexfront.exact.numbers.bulk import format_numbers
 from lexfront.exact.numbers.notation import format_number
 from lexfront.exact.numbers.shapes import Shape
+from lexfront.scenarios.files.json_text import Encoded, encoded, quoted
+from lexfront.scenarios.files.progress import blocks
 from lexfront.scenarios.formats.preferences import preference_entries
 from lexfront.scenarios.formats.routing import routing_entry
 

@@ -11,9 +11,6 @@ from typing_extensions import TypedDict
 
 from lexfront.exact.arrays import Floats
 from lexfront.exact.errors import InputError, located, shown, unknown
-from lexfront.exact.files.documents import require_format, validated
-from lexfront.exact.files.progress import blocks
-from lexfront.exact.files.reading import read_json
 from lexfront.exact.modelling.declarations import Declarations, fuzzy_lower_bound, require_name
 from lexfront.exact.modelling.problem import RELATIONS, Constraints, Forms, Kind, Objectives, Problem
 from lexfront.exact.numbers.bulk import parse_regular
@@ -21,6 +18,9 @@ from lexfront.exact.numbers.notation import Parameters, parse_number
 from lexfront.exact.numbers.ranking import ranking_for
 from lexfront.exact.numbers.shapes import shape_named
 from lexfront.exact.size_limits import within_limit
+from lexfront.scenarios.files.documents import require_format, validated
+from lexfront.scenarios.files.progress import blocks
+from lexfront.scenarios.files.reading import read_json
 from lexfront.scenarios.formats.preferences import preferences_from
 from lexfront.scenarios.formats.problem_document import FORMAT, VERSION
 from lexfront.scenarios.formats.routing import routing_from

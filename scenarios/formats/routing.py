@@ -7,10 +7,10 @@ import numpy as np
 
 from lexfront.exact.arrays import factorised
 from lexfront.exact.errors import InputError, shown, unknown
-from lexfront.exact.files.json_text import Encoded, quoted
-from lexfront.exact.files.progress import blocks
 from lexfront.exact.modelling.declarations import require_name
 from lexfront.exact.modelling.problem import Design, Kind, Part, Problem, Routing
+from lexfront.scenarios.files.json_text import Encoded, quoted
+from lexfront.scenarios.files.progress import blocks
 from lexfront.scenarios.networks.recognition import DERIVED, EVERY_ROLE
 from lexfront.scenarios.networks.transport import COLUMNS
 

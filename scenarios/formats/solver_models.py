@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from lexfront.exact.errors import InputError, located
-from lexfront.exact.files.reading import read_text
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.shapes import Shape
+from lexfront.scenarios.files.reading import read_text
 from lexfront.scenarios.formats.draft import Draft
 from lexfront.scenarios.formats.lp_file import read_lp
 from lexfront.scenarios.formats.mps_file import read_mps

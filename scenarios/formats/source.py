@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from enum import Enum
 
-from lexfront.exact.files.progress import announce
+from lexfront.scenarios.files.progress import announce
 
 _LINE_END = re.compile(r"\n")
 _BLOCK = 200_000

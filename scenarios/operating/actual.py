@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from lexfront.exact.errors import InputError, located, shown
-from lexfront.exact.files.reading import read_json
 from lexfront.exact.modelling.problem import Problem
+from lexfront.scenarios.files.reading import read_json
 from lexfront.scenarios.networks.recognition import network_of
 from lexfront.scenarios.operating.committed import operated_network
 from lexfront.scenarios.operating.known import Known

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lexfront.exact.errors import InputError, located, shown
-from lexfront.exact.files.progress import announce, blocks
-from lexfront.exact.files.reading import read_bytes
 from lexfront.exact.size_limits import within_limit
+from lexfront.scenarios.files.progress import announce, blocks
+from lexfront.scenarios.files.reading import read_bytes
 from lexfront.scenarios.tables.cells import Repeated, is_numeric, text_of
 from lexfront.scenarios.tables.escapes import unescaped
 from lexfront.scenarios.tables.pacing import paced

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from lexfront.exact.errors import InputError, reason
-from lexfront.exact.files.writing import replacing
+from lexfront.scenarios.files.writing import replacing
 from lexfront.scenarios.tables.cells import FORMULA_STARTS
 
 Rows = Iterable[Sequence[object]]

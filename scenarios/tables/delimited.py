@@ -8,9 +8,9 @@ from itertools import chain, islice
 from pathlib import Path
 
 from lexfront.exact.errors import InputError
-from lexfront.exact.files.progress import announce
-from lexfront.exact.files.reading import read_text
 from lexfront.exact.size_limits import LIMITS
+from lexfront.scenarios.files.progress import announce
+from lexfront.scenarios.files.reading import read_text
 from lexfront.scenarios.tables.sheet import HEADER_DEPTH, Sheet
 from lexfront.scenarios.tables.words import HEADINGS, plain
 

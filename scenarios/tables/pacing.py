@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from itertools import islice
 from typing import TypeVar
 
-from lexfront.exact.files.progress import blocks
+from lexfront.scenarios.files.progress import blocks
 
 _Item = TypeVar("_Item")
 

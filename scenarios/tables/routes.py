@@ -8,10 +8,10 @@ import numpy as np
 
 from lexfront.exact.arrays import Bools, Ints
 from lexfront.exact.errors import InputError, listed, shown, unknown
-from lexfront.exact.files.progress import announce
 from lexfront.exact.modelling.declarations import require_name
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.transcript import warn
+from lexfront.scenarios.files.progress import announce
 from lexfront.scenarios.networks.transport import Amounts, Labels
 from lexfront.scenarios.tables.cells import UNCOMPUTED, folded, name_of, text_of
 from lexfront.scenarios.tables.objective_columns import ObjectiveColumns

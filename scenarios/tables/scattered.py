@@ -5,7 +5,7 @@ import re
 import zipfile
 
 from lexfront.exact.errors import InputError
-from lexfront.exact.files.progress import announce
+from lexfront.scenarios.files.progress import announce
 from lexfront.scenarios.tables.cells import column_letters, column_number
 from lexfront.scenarios.tables.pacing import paced
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 import numpy as np
 
 from lexfront.exact.arrays import Floats
-from lexfront.exact.files.progress import blocks
 from lexfront.exact.numbers.bulk import format_numbers
 from lexfront.exact.numbers.shapes import Shape
+from lexfront.scenarios.files.progress import blocks
 from lexfront.scenarios.networks.transport import COLUMNS, ROLES, Scenario
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lexfront.exact.arrays import Bools, Ints
-from lexfront.exact.files.progress import announce
+from lexfront.scenarios.files.progress import announce
 from lexfront.scenarios.tables.cells import distinct_cells, text_of
 from lexfront.scenarios.tables.decimal_marks import evidence
 from lexfront.scenarios.tables.pacing import paced

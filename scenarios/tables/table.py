@@ -11,12 +11,12 @@ import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats, Ints
 from lexfront.exact.errors import InputError, listed, shown
-from lexfront.exact.files.progress import announce, blocks
 from lexfront.exact.modelling.declarations import require_name
 from lexfront.exact.numbers.notation import Parameters
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.size_limits import within_limit
 from lexfront.exact.transcript import warn
+from lexfront.scenarios.files.progress import announce, blocks
 from lexfront.scenarios.tables.cells import (
     NOT_COMPUTED,
     UNCOMPUTED,

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from lexfront.exact.files.writing import replacing
+from lexfront.scenarios.files.writing import replacing
 from lexfront.scenarios.tables.cells import column_letters
 from lexfront.scenarios.tables.escapes import escaped
 

@@ -6,7 +6,7 @@ import zipfile
 from dataclasses import dataclass, field
 from xml.etree import ElementTree
 
-from lexfront.exact.files.progress import announce
+from lexfront.scenarios.files.progress import announce
 from lexfront.scenarios.tables.cells import UNCOMPUTED, column_number
 
 _HIDDEN = re.compile(rb'<(?:\w+:)?(row|col) ([^>]*\bhidden="(?:1|true)"[^>]*)>')

@@ -10,8 +10,8 @@ from models import levels_of
 from release import CHECKPOINTS, SOLVES, interface
 
 import lexfront
-from lexfront.hybrid.running.checkpoint import fingerprint
 from lexfront.hybrid.search.nsga import Breeder
+from lexfront.outputs.checkpoint_file import fingerprint
 
 STORED = Path(__file__).parents[1] / "data" / "version-1"
 RELEASES = [STORED, STORED.with_name("second-release")]

@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import lexfront
-from lexfront.exact.files.json_text import pieces
 from lexfront.exact.solving.plans import Plan
 from lexfront.outputs.plan_text import json_variables
+from lexfront.scenarios.files.json_text import pieces
 
 rows = st.just([1.0] * 5) | st.lists(st.floats(1e-300, 1e15), min_size=5, max_size=5).map(sorted)
 

@@ -7,7 +7,7 @@ from models import AWKWARD, random_model, some_bound
 
 import lexfront
 from lexfront import Model
-from lexfront.exact.files.json_text import pieces
+from lexfront.scenarios.files.json_text import pieces
 from lexfront.scenarios.formats.problem_document import problem_document
 from lexfront.scenarios.formats.problem_file import problem_from
 

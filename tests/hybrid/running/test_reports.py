@@ -18,8 +18,8 @@ from lexfront.exact.fronts.search_region import SearchRegion
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.settings import Settings
 from lexfront.exact.solving.tasks import Scalarisation, Task
-from lexfront.hybrid.running.entries import line_of, solve_from
 from lexfront.hybrid.solvers import solver_for
+from lexfront.outputs.checkpoint_entries import line_of, solve_from
 
 
 def test_a_listener_hears_the_best_of_all_that_is_told():

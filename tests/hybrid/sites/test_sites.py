@@ -18,7 +18,7 @@ from lexfront.exact.site_bounds.volume import ascend
 from lexfront.exact.solving.checking import weighted_level
 from lexfront.exact.solving.tasks import Outcome, Scalarisation, Status, Task
 from lexfront.hybrid import sites, solvers
-from lexfront.hybrid.running.entries import line_of, solve_from
+from lexfront.outputs.checkpoint_entries import line_of, solve_from
 
 pytestmark = pytest.mark.slow
 

@@ -11,7 +11,7 @@ import pytest
 import lexfront
 from lexfront import InputError
 from lexfront.exact import size_limits
-from lexfront.exact.files.progress import watched_by
+from lexfront.scenarios.files.progress import watched_by
 
 pytestmark = pytest.mark.usefixtures("cli")
 

@@ -6,7 +6,7 @@ from models import random_model
 
 import lexfront
 from lexfront.exact.numbers.shapes import SHAPES
-from lexfront.hybrid.running.checkpoint import fingerprint
+from lexfront.outputs.checkpoint_file import fingerprint
 
 
 @pytest.fixture

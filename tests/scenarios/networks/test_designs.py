@@ -10,7 +10,7 @@ from lexfront.api.problems import write_tables
 from lexfront.exact.arrays import factorised
 from lexfront.exact.linear.layers import layers_of
 from lexfront.exact.numbers.shapes import shape_named
-from lexfront.hybrid.running.checkpoint import fingerprint
+from lexfront.outputs.checkpoint_file import fingerprint
 from lexfront.scenarios.networks.differences import difference
 from lexfront.scenarios.networks.generator import generate_scenario
 from lexfront.scenarios.networks.recognition import network_of

@@ -10,7 +10,7 @@ from scipy.optimize import linprog
 import lexfront
 from lexfront.exact.back_ends.highs.highs_solver import HighsSolver
 from lexfront.exact.numbers.shapes import shape_named
-from lexfront.hybrid.running.checkpoint import fingerprint
+from lexfront.outputs.checkpoint_file import fingerprint
 from lexfront.scenarios.networks.recognition import network_of
 from lexfront.scenarios.networks.transport import Amounts, Labels, Scenario
 

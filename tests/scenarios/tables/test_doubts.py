@@ -10,7 +10,7 @@ import pytest
 
 import lexfront
 from lexfront import InputError, InputWarning
-from lexfront.exact.files.progress import watched_by
+from lexfront.scenarios.files.progress import watched_by
 from lexfront.scenarios.tables import scattered
 from lexfront.scenarios.tables.books import Book
 

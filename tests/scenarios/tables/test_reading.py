@@ -11,7 +11,7 @@ from openpyxl.styles import Font
 import lexfront
 from lexfront import InputError, InputWarning
 from lexfront.cli.main import run
-from lexfront.hybrid.running.checkpoint import fingerprint
+from lexfront.outputs.checkpoint_file import fingerprint
 
 pytestmark = pytest.mark.filterwarnings("error::lexfront.InputWarning", "ignore:the default λ")
 

@@ -8,7 +8,7 @@ import pytest
 
 import lexfront
 from lexfront import InputError, InputWarning
-from lexfront.hybrid.running.checkpoint import fingerprint
+from lexfront.outputs.checkpoint_file import fingerprint
 
 CLEAN = {
     "routes": [

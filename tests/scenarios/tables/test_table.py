@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import lexfront
-from lexfront.exact.files.progress import watched_by
 from lexfront.exact.numbers.shapes import TIFN_SHAPE
+from lexfront.scenarios.files.progress import watched_by
 from lexfront.scenarios.tables.csv_writing import write_csv
 from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.table import Faults, Table

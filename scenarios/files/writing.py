@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from lexfront.exact.errors import InputError, InputWarning, reason
-from lexfront.exact.files.json_text import pieces
+from lexfront.scenarios.files.json_text import pieces
 
 
 class Locked(InputError):

@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lexfront.exact.errors import InputError
-from lexfront.exact.files.json_text import Encoded, pieces
-from lexfront.exact.files.reading import read_json
-from lexfront.exact.files.writing import write_json
+from lexfront.scenarios.files.json_text import Encoded, pieces
+from lexfront.scenarios.files.reading import read_json
+from lexfront.scenarios.files.writing import write_json
 
 plain = st.none() | st.booleans() | st.integers() | st.floats(allow_nan=False, allow_infinity=False) | st.text()
 values = st.recursive(plain, lambda inner: st.lists(inner) | st.dictionaries(st.text(), inner), max_leaves=10)

@@ -8,14 +8,14 @@ import numpy as np
 from lexfront.exact.arrays import Ints
 from lexfront.exact.back_ends.paper.constants import Constants
 from lexfront.exact.back_ends.paper.formulation import Builder
-from lexfront.exact.back_ends.paper.solver_files import Listing, lp_lines, mps_lines
 from lexfront.exact.crisp.matrices import Extension, Program, Rows
 from lexfront.exact.errors import InputError
-from lexfront.exact.files.writing import replacing
 from lexfront.exact.linear.big_m import linearise
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.settings import Settings
 from lexfront.exact.solving.tasks import Scalarisation
+from lexfront.scenarios.files.writing import replacing
+from lexfront.scenarios.formats.solver_lines import Listing, lp_lines, mps_lines
 
 _LARGEST_COEFFICIENT, _LARGEST_LIMIT = 1e15, 1e20
 """HiGHS refuses a coefficient from the first on, and reads a cost or a limit from the second on as infinite."""

@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from lexfront.exact.files.reading import plain_json, read_bytes, read_json
+from lexfront.scenarios.files.reading import plain_json, read_bytes, read_json
 
 _START, _END = b"    {", b"}"
 

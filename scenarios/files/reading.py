@@ -11,9 +11,9 @@ from typing import Any
 import orjson
 
 from lexfront.exact.errors import InputError, located, reason, shown
-from lexfront.exact.files.progress import announce
 from lexfront.exact.size_limits import within_limit, within_packing_limit
 from lexfront.exact.transcript import warn
+from lexfront.scenarios.files.progress import announce
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
