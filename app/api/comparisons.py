@@ -20,7 +20,8 @@ from lexfront.hybrid.comparing.scores import MEASURES, scores
 from lexfront.hybrid.options import Options
 from lexfront.outputs.data_frames import data_frame
 from lexfront.outputs.pages import write_comparison_page
-from lexfront.results.comparison import FORMAT, VERSION, caption, table_for_people
+from lexfront.results.comparison import FORMAT, VERSION, comparison_lines, table_for_people
+from lexfront.results.summary import as_keyword
 from lexfront.results.wording import html_table
 from lexfront.scenarios.files.writing import write_json
 from lexfront.scenarios.tables.csv_writing import write_csv
@@ -74,14 +75,12 @@ class Comparison:
         write_comparison_page(self._document, Path(path))
 
     def __repr__(self) -> str:
-        missing = ", ".join(f"{method} {figures['missing']:.2%}" for method, figures in self.methods.items())
-        return f"<Comparison: hypervolume missing: {missing or self.status}>"
+        lines = comparison_lines(self.status, self.methods, self.settings, self.reference, as_keyword)
+        return f"<Comparison: {' '.join(lines)}>"
 
     def _repr_html_(self) -> str:
         header, *rows = table_for_people(self.methods)
-        return f"<p>{escape(caption(self.settings, self.reference))}</p>" + html_table(
-            header, {row[0]: row[1:] for row in rows}
-        )
+        return f"<p>{escape(repr(self)[1:-1])}</p>" + html_table(header, {row[0]: row[1:] for row in rows})
 
     @property
     def _document(self) -> dict[str, Any]:

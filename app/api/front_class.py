@@ -22,6 +22,7 @@ from lexfront.outputs.sheets import export_csv, export_workbook, objective_rows,
 from lexfront.results.choosing import least_regret, within_limits
 from lexfront.results.keeping import thinned
 from lexfront.results.result import FILTERED, Result
+from lexfront.results.summary import as_keyword, summary_of
 from lexfront.results.wording import html_table
 
 if TYPE_CHECKING:
@@ -146,7 +147,7 @@ class Front(Sequence[Point]):
         )
 
     def __repr__(self) -> str:
-        return f"<Front of {self.problem.name or 'a model'}: {self._result.summary}>"
+        return f"<Front of {self.problem.name or 'a model'}: {summary_of(self._result, as_keyword)}>"
 
     def _repr_html_(self) -> str:
         shown, header = self.points[:_ROWS_IN_A_NOTEBOOK], ["", *self.problem.objectives.names, "proven"]

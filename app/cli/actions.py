@@ -30,7 +30,7 @@ from lexfront.hybrid.running.interrupts import cancelling
 from lexfront.outputs.audit_file import write_audits
 from lexfront.outputs.pages import write_comparison_page
 from lexfront.results.comparison import FORMAT as COMPARISON_FORMAT
-from lexfront.results.comparison import caption, table_for_people
+from lexfront.results.comparison import comparison_lines, table_for_people
 from lexfront.results.keeping import thinned
 from lexfront.scenarios.files.listings import read_listing
 from lexfront.scenarios.files.writing import write_or_beside
@@ -97,9 +97,7 @@ def compare(arguments: Arguments) -> int:
         if result.methods:
             header, *rows = table_for_people(result.methods)
             display.print_table(header, rows, range(1, len(header)))
-            display.tell(caption(result.settings, result.reference))
-        if result.status != "complete":
-            display.tell(f"The comparison was cut short: {result.status}.")
+        display.tell("\n".join(comparison_lines(result.status, result.methods, result.settings, result.reference)))
         display.say(*result.notes)
     return _EXIT.get(result.status, 0)
 

@@ -19,6 +19,7 @@ from lexfront.cli.wrapping import wrapped
 from lexfront.exact.errors import counted
 from lexfront.exact.solving.plans import Plan
 from lexfront.outputs.layouts import Layout, layout_of
+from lexfront.results.summary import summary_lines
 from lexfront.results.wording import for_people, level_text
 from lexfront.scenarios.files.progress import watched_by
 from lexfront.scenarios.tables.account import LOG
@@ -28,6 +29,12 @@ _WIDEST_SITES = 50
 """Where a front's open sites take more characters than this, they are counted and not named."""
 _PATIENCE = 0.3
 """Seconds before a file gets a progress bar. Most are done by then, and a bar would only flicker."""
+_VERDICTS = {
+    "Pareto optimal": "The plan is feasible and Pareto optimal: "
+    "no plan is better in one objective without being worse in another.",
+    "dominated": "The plan is feasible, but dominated: another plan is as good in every objective, and better in one.",
+    "undecided": "The plan is feasible. Whether it is Pareto optimal is undecided: the solver could not tell.",
+}
 
 
 def console() -> Console:
@@ -115,7 +122,7 @@ def _print_segments(front: Front) -> None:
 
 
 def print_ending(front: Front) -> None:
-    tell(f"{front.problem.name or 'Result'}: {result_of(front).summary}.")
+    tell(f"{front.problem.name}: " * bool(front.problem.name) + "\n".join(summary_lines(result_of(front))))
     sys.stdout.flush()
     say(*(note if note.endswith(".") else f"Note: {note}." for note in front.notes))
 
@@ -159,8 +166,9 @@ def print_audit(audit: Audit) -> None:
         print_table(
             ["constraint", "broken by", "in"], [[v.constraint, v.amount, v.where] for v in audit.violations], [1]
         )
+        tell("If the plan's numbers were rounded, say by how much with --tolerance.")
     else:
-        tell(f"The plan is feasible and {audit.verdict}{f' ({audit.note})' * bool(audit.note)}.")
+        tell(_VERDICTS[audit.verdict] + f" Note: {audit.note}." * bool(audit.note))
     if audit.better is not None:
         tell("This plan dominates it:\n")
         print_point(audit.better)
@@ -179,6 +187,8 @@ def print_audits(audits: Sequence[Audit]) -> None:
     if rows:
         print_table(["point", "verdict", ""], rows, [0])
     tell(f"{len(audits) - len(rows):,} of {len(audits):,} plans are feasible and Pareto optimal.")
+    if rows:
+        tell(f"To see one of the others in full, try --point {rows[0][0]}.")
 
 
 class Bar:

@@ -20,10 +20,11 @@ from lexfront.outputs.deciding_sheets import balanced_place
 from lexfront.outputs.layouts import Layout, layout_of
 from lexfront.outputs.maps import map_data
 from lexfront.outputs.page_model import Numbers, model_data, variable_data
-from lexfront.results.comparison import FORMAT, VERSION, caption, table_for_people
+from lexfront.results.comparison import FORMAT, VERSION, comparison_lines, table_for_people
 from lexfront.results.geometry import rays_of, segments_of, surface_of
 from lexfront.results.keeping import covering_places, only
 from lexfront.results.result import Entry, Result
+from lexfront.results.summary import summary_of
 from lexfront.results.wording import DIGITS
 from lexfront.scenarios.files.documents import require_format
 from lexfront.scenarios.files.writing import replacing
@@ -53,7 +54,7 @@ def write_front_page(
     used, numbers = everything.used_variables, Numbers()
     layout, *layouts = (layout_of(front.problem) for front in (result, *(other for _, other in others)))
     data = {
-        "summary": result.summary,
+        "summary": summary_of(result),
         "notes": [*result.notes, *(f"Warning: {warning}" for warning in problem.transcript.warnings)],
         "reading": problem.transcript.lines,
         "settings": {"ranking": problem.ranking.name or "a custom matrix", **result.settings, **result.versions},
@@ -94,9 +95,9 @@ def write_comparison_page(document: Mapping[str, Any], path: Path) -> None:
     try:
         signs = [1 if sense == "min" else -1 for sense in document["objectives"].values()]
         data = {
-            "summary": caption(document["settings"], document["reference"])
-            if document["methods"]
-            else f"Nothing to compare: {document['status']}.",
+            "summary": " ".join(
+                comparison_lines(*(document[part] for part in ("status", "methods", "settings", "reference")))
+            ),
             "notes": document["notes"],
             "settings": {**document["settings"], **document["versions"]},
             "objectives": [{"name": n, "sign": s} for n, s in zip(document["objectives"], signs, strict=True)],
@@ -141,7 +142,7 @@ def _other_front(result: Result, layout: Layout | None, names: Sequence[str], nu
         for entry, own in zip(shown.entries, shown.levels[:, order].tolist(), strict=True)
     ]
     return {
-        "summary": result.summary,
+        "summary": summary_of(result),
         "points": points,
         "places": places,
         "segments": [ends[:, order].tolist() for ends in segments_of(shown)[0]],

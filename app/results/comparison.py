@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from lexfront.exact.errors import counted
+from lexfront.exact.errors import counted, listed
+from lexfront.results.summary import MISHAPS, REMEDIES, Spelling, as_flag
 
 FORMAT, VERSION = "lexfront-comparison", 1
 
@@ -39,18 +40,41 @@ def table_for_people(methods: Mapping[str, Mapping[str, Any]]) -> list[list[str]
     return rows
 
 
-def caption(settings: Mapping[str, Any], reference: Mapping[str, Any]) -> str:
-    """What was compared, and against what."""
-    limits = [f"{settings['solves']:,} solves"] if settings["solves"] else []
+def comparison_lines(
+    status: str,
+    methods: Mapping[str, Mapping[str, Any]],
+    settings: Mapping[str, Any],
+    reference: Mapping[str, Any],
+    spell: Spelling = as_flag,
+) -> list[str]:
+    """In plain sentences: how the methods did, what was compared and against what, and what to try next."""
+    mishap = " ".join(words[status] for words in (MISHAPS, REMEDIES) if status in words)
+    if not methods:
+        return [f"There is nothing to compare. {mishap}".strip()]
+    lines = [_ranking(methods), _conditions(settings, reference)]
+    if status != "complete":
+        lines.append(f"The comparison was cut short, and counts only the runs that were made. {mishap}".strip())
+    elif not reference["complete"]:
+        longer = spell("reference_time", None)
+        lines.append(
+            f"Without the exact front, no true error is known. If it can be listed, {longer} gives that longer."
+        )
+    return lines
+
+
+def _ranking(methods: Mapping[str, Mapping[str, Any]]) -> str:
+    order = sorted(methods, key=lambda name: methods[name]["missing"])
+    shares = listed([f"{methods[name]['missing']:.2%} for {name}" for name in order], len(order))
+    return f"The share of the reference front's hypervolume that is missed (less is better) is {shares}."
+
+
+def _conditions(settings: Mapping[str, Any], reference: Mapping[str, Any]) -> str:
+    limits = [counted(settings["solves"], "solve")] if settings["solves"] else []
     limits += [f"{settings['time_limit']:g} s"] if settings["time_limit"] else []
     bounds = ", ".join(f"{name} {level:g}" for name, level in settings.get("level_bounds", {}).items())
+    seeds = f"medians over up to {settings['seeds']:,} seeds" if settings["seeds"] > 1 else "from one seed"
     return (
-        f"Medians of {counted(settings['seeds'], 'seed')} at {' and '.join(limits)} a run; the grid has no seed. "
+        f"Each run was allowed {' and '.join(limits)}. The figures are {seeds}; the grid needs none. "
         f"The reference has {counted(reference['points'], 'point')} and is {reference['description']}."
         + (f" All runs keep within the level bounds: {bounds}." if bounds else "")
-        + (
-            ""
-            if reference["complete"]
-            else " Without the exact front no true error is known; --reference-time gives it longer."
-        )
     )

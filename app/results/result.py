@@ -1,7 +1,6 @@
 """The points of a run, and how it ended."""
 
-import math
-from collections import Counter
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,20 +9,11 @@ from typing import Any
 import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints
-from lexfront.exact.errors import counted
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.solving.tasks import Edge, Solved, Verdict
 
-ENDINGS = {
-    "complete": "nothing is left to do",
-    "budget": "the front may have more points",
-    "time_limit": "stopped at the time limit",
-    "interrupted": "stopped by Ctrl-C",
-    "infeasible": "no plan is feasible",
-    "unbounded": "an objective can be improved without limit",
-    "failed": "the solver failed",
-}
-"""Each status, in words."""
+THINNED = re.compile(r"points of the (complete front|front found) are kept")
+"""Finds the note on a thinned result, which tells whether its run was complete."""
 FILTERED = "only the points within the limits"
 """How the note begins on a result that has lost some of its run's points."""
 
@@ -66,23 +56,6 @@ class Result:
         for entry in self.entries:
             used[entry.solved.plan.variables] = True
         return np.flatnonzero(used)
-
-    @property
-    def summary(self) -> str:
-        """How many points the run found, and how it ended."""
-        unproven = (entry.verdict for entry in self.entries if not entry.solved.proven)
-        doubts = Counter("dominated" if verdict and verdict.dominated else "not proven" for verdict in unproven)
-        parts = [counted(len(self.entries), "point"), *(f"({count:,} {doubt})" for doubt, count in doubts.items())]
-        if "solves" in self.stats:
-            parts.append(f"from {counted(int(self.stats['solves']), 'solve')} in {self.stats['seconds']:.1f} s")
-        return "; ".join([" ".join(parts), f"{self.status}: {ENDINGS[self.status]}", *self._guarantee()])
-
-    def _guarantee(self) -> list[str]:
-        if not self.error_bound or self.status == "complete":
-            return []
-        digit = 10.0 ** math.floor(math.log10(100 * self.error_bound) - 1)
-        share = math.ceil(100 * self.error_bound / digit) * digit
-        return [f"for any plan, a listed one is worse by at most {share:g}% of each objective's range"]
 
 
 def trade_of(problem: Problem, solved: Solved) -> dict[str, float] | None:

@@ -14,6 +14,7 @@ from lexfront.exact.solving.offsets import centred_bounds
 from lexfront.exact.solving.plans import varying_in
 from lexfront.exact.solving.tasks import Bound, Outcome, Scalarisation, Solved, Status
 
+ZERO_WEIGHT = "with a weight of 0, the plan need not be Pareto optimal"
 _PROBE_SECONDS = 10.0
 """The most that a mixed-integer solve is prolonged to see what λ has cost."""
 
@@ -55,7 +56,7 @@ class SingleSolve:
     def search(self, ledger: Ledger) -> Search:
         asked = centred_bounds(ledger.problem, self._request.scalarisation)
         if not asked.in_turn and not all(asked.weights):
-            ledger.notes.append("with a weight of 0, the plan need not be Pareto optimal")
+            ledger.notes.append(ZERO_WEIGHT)
         order, conceded = [asked.main, *asked.ties], self._request.concessions
         for r in [r for r in order if r in conceded]:
             yield Batch([step := _in_turn(asked, order[: order.index(r) + 1])])

@@ -82,7 +82,7 @@ def test_a_large_page_thins_itself_and_keeps_the_numbers(whole, tmp_path, monkey
     whole.report(tmp_path / "page.html")
     text = (tmp_path / "page.html").read_text()
     data = json.JSONDecoder().raw_decode(text, text.index('{"summary"'))[0]
-    assert len(data["points"]) <= 6 and "too large" in data["notes"][-1] and "complete:" not in data["summary"]
+    assert len(data["points"]) <= 6 and "too large" in data["notes"][-1] and "is complete" not in data["summary"]
     assert [point["levels"] for point in data["points"]] == whole.levels[data["places"]].tolist()
 
 

@@ -41,7 +41,7 @@ function showOther(design) {
   const matched = data.objectives.slice(1).map(({ name }) => name).join(" and ");
   byId("other-title").textContent = `From ${titles[0]} to ${titles[1]}`;
   byId("other-summary").textContent = [
-    `${front.name}: ${front.summary}.`,
+    `${front.name}: ${front.summary}`,
     state.other === null ? `This is its listed plan that ${matched ? `comes closest to matching the selected one in ${matched}, and then ` : ""}is best in ${data.objectives[0].name}. Click a square on the front for another.` : "",
     front.points[place].proven ? "" : "This plan is not proven Pareto optimal.",
   ].filter(Boolean).join(" ");
