@@ -6,7 +6,9 @@ import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints
-from lexfront.exact.modelling.problem import Forms, Kind, Problem
+from lexfront.exact.modelling.forms import Forms
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.modelling.variables import Kind
 from lexfront.exact.solving.plans import Plan
 from lexfront.scenarios.networks.recognition import Network
 

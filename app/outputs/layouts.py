@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from lexfront.exact.modelling.problem import Part, Problem
+from lexfront.exact.modelling.network_labels import Part
+from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.likely_values import likely
 from lexfront.exact.solving.plans import Plan
 from lexfront.outputs.roles import depots_of

@@ -6,7 +6,8 @@ import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints
-from lexfront.exact.modelling.problem import Forms, Problem
+from lexfront.exact.modelling.forms import Forms
+from lexfront.exact.modelling.problem import Problem
 from lexfront.outputs.allowances import allowances_of
 from lexfront.outputs.layouts import Labels, Layout
 from lexfront.outputs.roles import bearers_of

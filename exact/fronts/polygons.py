@@ -14,7 +14,8 @@ from lexfront.exact.fronts.envelope import NEAR, Envelope, Piece
 from lexfront.exact.fronts.ledger import Ledger
 from lexfront.exact.fronts.payoff import payoff_rows
 from lexfront.exact.fronts.searches import Batch
-from lexfront.exact.modelling.problem import Kind, Problem
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.modelling.variables import Kind
 from lexfront.exact.solving.plans import Plan, objectives_of
 from lexfront.exact.solving.tasks import Scalarisation
 

@@ -15,7 +15,8 @@ from lexfront.exact.linear.parameters import Linear, constraint_signs, linear_pa
 from lexfront.exact.linear.signed_bounds import has_either_sign, signed_bounds
 from lexfront.exact.linear.signed_products import SignedProducts
 from lexfront.exact.linear.strictness import margins_for
-from lexfront.exact.modelling.problem import Forms, Problem
+from lexfront.exact.modelling.forms import Forms
+from lexfront.exact.modelling.problem import Problem
 
 
 def linearise(problem: Problem, margin: float | None = None) -> Linear:

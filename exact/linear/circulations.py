@@ -12,7 +12,7 @@ from lexfront.exact.crisp.lp.extremes import close_by_lp
 from lexfront.exact.crisp.matrices import Program, assemble, entry_rows
 from lexfront.exact.crisp.propagation import touched
 from lexfront.exact.linear.parameters import Linear
-from lexfront.exact.modelling.problem import Forms
+from lexfront.exact.modelling.forms import Forms
 
 
 def without_idle_circles(linear: Linear, relaxation: Program, upper: Floats) -> Floats:

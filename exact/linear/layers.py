@@ -18,7 +18,8 @@ from lexfront.exact.crisp.network_simplex.graph import Graph
 from lexfront.exact.crisp.units import units_of_rows
 from lexfront.exact.linear.incidence import incidence_of
 from lexfront.exact.linear.parameters import linear_part
-from lexfront.exact.modelling.problem import Kind, Problem
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.modelling.variables import Kind
 from lexfront.exact.numbers.decimals import difference, settled
 from lexfront.exact.solving.plans import Plan
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats, Ints
 from lexfront.exact.crisp.matrices import Csr, Rows, assemble, blockwise, entry_rows, product, settled_matrix
-from lexfront.exact.modelling.problem import Forms, Problem
+from lexfront.exact.modelling.forms import Forms
+from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.decimals import difference, settled
 from lexfront.exact.solving.plans import Plan
 

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from lexfront.exact.errors import InputError, shown, unknown
-from lexfront.exact.modelling.problem import Kind, Variables
+from lexfront.exact.modelling.variables import Kind, Variables
 from lexfront.exact.numbers.fuzzy import parameters_of
 from lexfront.exact.numbers.notation import Parameters
 from lexfront.exact.numbers.shapes import Shape

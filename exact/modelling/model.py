@@ -3,9 +3,13 @@
 import numpy as np
 
 from lexfront.exact.errors import InputError, located, shown
+from lexfront.exact.modelling.constraints import RELATIONS, Constraints
 from lexfront.exact.modelling.declarations import Declarations, fuzzy_lower_bound, require_name
 from lexfront.exact.modelling.expressions import Comparison, Expression, Operand, Variable
-from lexfront.exact.modelling.problem import RELATIONS, Constraints, Forms, Kind, Objectives, Problem
+from lexfront.exact.modelling.forms import Forms
+from lexfront.exact.modelling.objectives import Objectives
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.modelling.variables import Kind
 from lexfront.exact.numbers.fuzzy import NumberLike, is_lexicographic
 from lexfront.exact.numbers.ranking import RankingLike, ranking_for
 from lexfront.exact.numbers.shapes import shape_named

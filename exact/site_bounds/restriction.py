@@ -6,7 +6,10 @@ import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats, Ints
-from lexfront.exact.modelling.problem import Constraints, Forms, Problem, Variables
+from lexfront.exact.modelling.constraints import Constraints
+from lexfront.exact.modelling.forms import Forms
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.modelling.variables import Variables
 from lexfront.exact.solving.plans import Plan
 from lexfront.exact.solving.tasks import Scalarisation
 

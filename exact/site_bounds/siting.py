@@ -9,7 +9,8 @@ from scipy import sparse
 from lexfront.exact.arrays import Bools, Floats, Ints
 from lexfront.exact.crisp.matrices import Csr, assemble, entry_rows
 from lexfront.exact.linear.parameters import constraint_signs
-from lexfront.exact.modelling.problem import Kind, Problem
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.modelling.variables import Kind
 from lexfront.exact.site_bounds.restriction import Restriction
 from lexfront.exact.solving.plans import Plan
 

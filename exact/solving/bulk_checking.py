@@ -4,7 +4,8 @@ import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats, Ints, spans
-from lexfront.exact.modelling.problem import Kind, Problem
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.modelling.variables import Kind
 from lexfront.exact.solving.bulk_kernels import Entries, Terms, add_objectives, mark_clear
 from lexfront.exact.solving.plans import Plan, Plans, violations_of
 

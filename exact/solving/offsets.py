@@ -11,7 +11,8 @@ import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats, Ints
-from lexfront.exact.modelling.problem import Forms, Problem
+from lexfront.exact.modelling.forms import Forms
+from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.decimals import difference
 from lexfront.exact.numbers.fuzzy import multiply
 from lexfront.exact.solving.plans import in_blocks, objectives_of

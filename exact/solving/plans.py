@@ -7,7 +7,9 @@ import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints, typical, widest
-from lexfront.exact.modelling.problem import Forms, Kind, Problem
+from lexfront.exact.modelling.forms import Forms
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.modelling.variables import Kind
 from lexfront.exact.numbers.notation import Parameters
 from lexfront.exact.numbers.ranking import Ranking
 

@@ -11,7 +11,8 @@ import numpy as np
 
 from lexfront.exact.arrays import Floats
 from lexfront.exact.linear.layers import Layers, layers_of
-from lexfront.exact.modelling.problem import Forms, Kind
+from lexfront.exact.modelling.forms import Forms
+from lexfront.exact.modelling.variables import Kind
 from lexfront.exact.solving.plans import Plan
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from lexfront.exact.arrays import Bools, Floats, Ints, smallest, totals, typical
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.matrices import assemble
-from lexfront.exact.modelling.problem import Kind
+from lexfront.exact.modelling.variables import Kind
 from lexfront.exact.site_bounds.knapsacks import Knapsacks
 from lexfront.exact.site_bounds.siting import Siting
 

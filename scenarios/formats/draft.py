@@ -10,8 +10,12 @@ import numpy as np
 
 from lexfront.exact.arrays import Floats
 from lexfront.exact.errors import InputError, listed, located, shown
+from lexfront.exact.modelling.constraints import Constraints
 from lexfront.exact.modelling.declarations import require_name
-from lexfront.exact.modelling.problem import Constraints, Forms, Kind, Objectives, Preference, Problem, Variables
+from lexfront.exact.modelling.forms import Forms
+from lexfront.exact.modelling.objectives import Objectives, Preference
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.modelling.variables import Kind, Variables
 from lexfront.exact.numbers.ranking import ranking_for
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.size_limits import LARGEST_NUMBER, within_limit

@@ -7,8 +7,12 @@ import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats, Ints, totals
 from lexfront.exact.errors import InputError, located, shown, unknown
+from lexfront.exact.modelling.constraints import RELATIONS, Constraints
 from lexfront.exact.modelling.declarations import require_name
-from lexfront.exact.modelling.problem import RELATIONS, Constraints, Forms, Kind, Objectives, Problem, Variables
+from lexfront.exact.modelling.forms import Forms
+from lexfront.exact.modelling.objectives import Objectives
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.modelling.variables import Kind, Variables
 from lexfront.exact.numbers.fuzzy import is_lexicographic
 from lexfront.exact.numbers.notation import triangle_corners
 from lexfront.exact.numbers.ranking import RankingLike, ranking_for

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from lexfront.exact.errors import InputError, shown, unknown
-from lexfront.exact.modelling.problem import Forms, Problem
+from lexfront.exact.modelling.forms import Forms
+from lexfront.exact.modelling.problem import Problem
 
 RANGE_ENDS = (" (min)", " (max)")
 """A row with two limits is two constraints, whose names end so."""

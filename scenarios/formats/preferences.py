@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from lexfront.exact.errors import InputError, located, shown
-from lexfront.exact.modelling.problem import Preference
+from lexfront.exact.modelling.objectives import Preference
 from lexfront.exact.numbers.notation import real
 from lexfront.exact.settings import require_positive
 

@@ -7,7 +7,10 @@ from typing import Any
 import numpy as np
 
 from lexfront.exact.arrays import Floats
-from lexfront.exact.modelling.problem import RELATIONS, Forms, Kind, Problem
+from lexfront.exact.modelling.constraints import RELATIONS
+from lexfront.exact.modelling.forms import Forms
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.modelling.variables import Kind
 from lexfront.exact.numbers.bulk import format_numbers
 from lexfront.exact.numbers.notation import format_number
 from lexfront.exact.numbers.shapes import Shape

@@ -11,8 +11,12 @@ from typing_extensions import TypedDict
 
 from lexfront.exact.arrays import Floats
 from lexfront.exact.errors import InputError, located, shown, unknown
+from lexfront.exact.modelling.constraints import RELATIONS, Constraints
 from lexfront.exact.modelling.declarations import Declarations, fuzzy_lower_bound, require_name
-from lexfront.exact.modelling.problem import RELATIONS, Constraints, Forms, Kind, Objectives, Problem
+from lexfront.exact.modelling.forms import Forms
+from lexfront.exact.modelling.objectives import Objectives
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.modelling.variables import Kind
 from lexfront.exact.numbers.bulk import parse_regular
 from lexfront.exact.numbers.notation import Parameters, parse_number
 from lexfront.exact.numbers.ranking import ranking_for

@@ -8,7 +8,9 @@ import numpy as np
 from lexfront.exact.arrays import factorised
 from lexfront.exact.errors import InputError, shown, unknown
 from lexfront.exact.modelling.declarations import require_name
-from lexfront.exact.modelling.problem import Design, Kind, Part, Problem, Routing
+from lexfront.exact.modelling.network_labels import Design, Part, Routing
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.modelling.variables import Kind
 from lexfront.scenarios.files.json_text import Encoded, quoted
 from lexfront.scenarios.files.progress import blocks
 from lexfront.scenarios.networks.recognition import DERIVED, EVERY_ROLE

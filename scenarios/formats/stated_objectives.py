@@ -6,7 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from lexfront.exact.errors import InputError, listed, located, shown, unknown
-from lexfront.exact.modelling.problem import Forms, Objectives, Problem
+from lexfront.exact.modelling.forms import Forms
+from lexfront.exact.modelling.objectives import Objectives
+from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.size_limits import LIMITS
 from lexfront.scenarios.formats.draft import Draft
 

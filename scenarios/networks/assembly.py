@@ -7,17 +7,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats, Ints
-from lexfront.exact.modelling.problem import (
-    RELATIONS,
-    Constraints,
-    Design,
-    Forms,
-    Kind,
-    Objectives,
-    Problem,
-    Routing,
-    Variables,
-)
+from lexfront.exact.modelling.constraints import RELATIONS, Constraints
+from lexfront.exact.modelling.forms import Forms
+from lexfront.exact.modelling.network_labels import Design, Routing
+from lexfront.exact.modelling.objectives import Objectives
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.modelling.variables import Kind, Variables
 from lexfront.exact.numbers.ranking import ranking_for
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.size_limits import within_limit

@@ -11,7 +11,9 @@ import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.errors import InputError, shown
-from lexfront.exact.modelling.problem import Design, Kind, Part, Problem
+from lexfront.exact.modelling.network_labels import Design, Part
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.modelling.variables import Kind
 from lexfront.scenarios.networks.arcs import Arcs, arcs_of, in_every_period
 from lexfront.scenarios.networks.assembly import Assembly
 from lexfront.scenarios.networks.contents import ROLES, Contents, Labels, Subject, cells_of, route_names, subject_name

@@ -7,7 +7,9 @@ import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats, Ints
 from lexfront.exact.errors import InputError, listed, shown
-from lexfront.exact.modelling.problem import Forms, Kind, Problem
+from lexfront.exact.modelling.forms import Forms
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.modelling.variables import Kind
 from lexfront.exact.numbers.likely_values import likely
 from lexfront.exact.transcript import record, warn
 from lexfront.scenarios.networks.recognition import Network, network_of

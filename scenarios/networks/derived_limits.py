@@ -11,7 +11,9 @@ from lexfront.exact.crisp.matrices import Program
 from lexfront.exact.crisp.propagation import propagate
 from lexfront.exact.errors import InputError, shown
 from lexfront.exact.linear.parameters import linear_part
-from lexfront.exact.modelling.problem import Design, Kind, Problem
+from lexfront.exact.modelling.network_labels import Design
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.modelling.variables import Kind
 from lexfront.scenarios.networks.recognition import DERIVED, roles_of
 
 

@@ -6,7 +6,8 @@ from collections.abc import Hashable, Iterator
 import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints
-from lexfront.exact.modelling.problem import Forms, Problem
+from lexfront.exact.modelling.forms import Forms
+from lexfront.exact.modelling.problem import Problem
 from lexfront.scenarios.networks.recognition import Network
 
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints, factorised
 from lexfront.exact.errors import InputError, shown
-from lexfront.exact.modelling.problem import Kind, Part
+from lexfront.exact.modelling.network_labels import Part
+from lexfront.exact.modelling.variables import Kind
 from lexfront.scenarios.networks.arcs import Arcs
 from lexfront.scenarios.networks.assembly import Assembly
 from lexfront.scenarios.networks.contents import COLUMNS, Amounts, Contents, cells_of, route_names

@@ -7,7 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lexfront.exact.arrays import Bools, Ints, factorised
-from lexfront.exact.modelling.problem import Design, Kind, Problem, Routing
+from lexfront.exact.modelling.network_labels import Design, Routing
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.modelling.variables import Kind
 from lexfront.scenarios.networks.contents import ROLES, route_name
 
 DERIVED = ("if open", "if chosen")

@@ -8,7 +8,7 @@ import numpy as np
 
 from lexfront.exact.arrays import Bools, Ints
 from lexfront.exact.errors import InputError, shown
-from lexfront.exact.modelling.problem import Part
+from lexfront.exact.modelling.network_labels import Part
 from lexfront.scenarios.networks.assembly import Assembly
 from lexfront.scenarios.networks.contents import Amounts, Contents, Stock, Subject, subject_name
 

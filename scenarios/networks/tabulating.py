@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints, factorised
-from lexfront.exact.modelling.problem import Design, Problem
+from lexfront.exact.modelling.network_labels import Design
+from lexfront.exact.modelling.problem import Problem
 from lexfront.scenarios.networks.contents import COLUMNS, ROLES, Amounts, Labels, Stock, Subject
 from lexfront.scenarios.networks.recognition import Network
 from lexfront.scenarios.networks.transport import Scenario

@@ -6,7 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from lexfront.exact.errors import InputError, listed, shown
-from lexfront.exact.modelling.problem import Kind, Preference, Problem
+from lexfront.exact.modelling.objectives import Preference
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.modelling.variables import Kind
 from lexfront.exact.settings import require_count
 from lexfront.scenarios.networks.assembly import Assembly
 from lexfront.scenarios.networks.derived_limits import with_estimated_limits

@@ -3,7 +3,8 @@
 import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats, Ints
-from lexfront.exact.modelling.problem import Kind, Problem
+from lexfront.exact.modelling.problem import Problem
+from lexfront.exact.modelling.variables import Kind
 from lexfront.exact.numbers.likely_values import likely
 from lexfront.exact.solving.plans import Plan
 from lexfront.scenarios.networks.contents import ROLES, route_name

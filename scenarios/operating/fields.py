@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints, factorised
-from lexfront.exact.modelling.problem import Design, Problem
+from lexfront.exact.modelling.network_labels import Design
+from lexfront.exact.modelling.problem import Problem
 from lexfront.scenarios.networks.contents import Contents, Labels
 from lexfront.scenarios.networks.recognition import Network, routing_of
 from lexfront.scenarios.networks.stock import NODES

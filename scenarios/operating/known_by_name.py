@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from lexfront.exact.errors import InputError, located, shown, unknown
-from lexfront.exact.modelling.problem import Forms, Problem
+from lexfront.exact.modelling.forms import Forms
+from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.fuzzy import parameters_of
 from lexfront.scenarios.networks.recognition import network_of
 from lexfront.scenarios.operating.fields import limit_slots
