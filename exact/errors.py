@@ -64,6 +64,11 @@ def listed(names: Sequence[str], most: int = 8) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
+def the_named(noun: str, names: Sequence[str], most: int = 8) -> str:
+    """Names after their noun, which is plural if they are several."""
+    return f"the {noun}{'s' * (len(names) > 1)} {listed(names, most)}"
+
+
 def reason(error: OSError) -> str:
     """The system's words for why a file cannot be used."""
     return (error.strerror or str(error)).lower()

@@ -74,6 +74,12 @@ def read():
 
 
 @pytest.fixture(autouse=True)
+def messages_on_one_line(monkeypatch):
+    """A phrase that a test looks for is then not broken. Tests of wrapping set their own width."""
+    monkeypatch.setenv("COLUMNS", "2000")
+
+
+@pytest.fixture(autouse=True)
 def ctrl_c_is_heard():
     """A shell starts background jobs, and so perhaps these tests, with the signal ignored."""
     before = signal.signal(signal.SIGINT, signal.default_int_handler)

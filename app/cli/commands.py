@@ -8,10 +8,14 @@ from typing import Annotated, Any
 from typer import Argument, Exit, Option, Typer
 
 from lexfront.cli import flags as o
+from lexfront.cli.help_pages import CommandHelp, OverviewHelp
 from lexfront.version import __version__
 
 app = Typer(
-    add_completion=False, pretty_exceptions_enable=False, context_settings={"help_option_names": ["-h", "--help"]}
+    cls=OverviewHelp,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
 
 
@@ -27,7 +31,7 @@ def command(*groups: Callable[..., None]) -> Callable[[Callable[..., None]], Non
         options = [option for part in (own, *groups) for option in inspect.signature(part).parameters.values()]
         run.__annotations__ = {option.name: option.annotation for option in options}
         run.__dict__["__signature__"] = inspect.Signature(options)
-        app.command(own.__name__, help=own.__doc__)(run)
+        app.command(own.__name__, cls=CommandHelp, help=own.__doc__)(run)
 
     return declare
 
@@ -42,7 +46,7 @@ def _version(wanted: bool) -> None:
 def overview(
     version: Annotated[bool, Option("--version", callback=_version, is_eager=True, help="Show the version.")] = False,
 ) -> None:
-    """Pareto fronts of linear and mixed-integer problems with intuitionistic fuzzy data. Try: lexfront front demo
+    """Pareto fronts of linear and mixed-integer problems with intuitionistic fuzzy data.
 
     Exit status: 0 a result, 1 infeasible, unbounded or dominated, 2 bad input, 3 solver failure, 130 interrupted.
     """
@@ -74,7 +78,7 @@ def front(
     ] = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Solve on this Dask cluster.")] = None,
 ) -> None:
-    """Compute the Pareto front."""
+    """Find the Pareto front: the best trade-offs between the objectives."""
 
 
 @command(o.bounds, o.outputs, o.reading, o.limits, o.solver, o.constants)
@@ -229,4 +233,4 @@ def export(
     out: Annotated[Path, Option(metavar="FILE", help="An .lp or .mps file.")],
     strict_gap: o.StrictGap = None,
 ) -> None:
-    """Write the first stage of a scalarised problem for another solver."""
+    """Write the first stage of what solve optimises, for another solver."""

@@ -6,16 +6,16 @@ import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from itertools import zip_longest
 
 import numpy as np
-from rich import box
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskID, TextColumn, TimeElapsedColumn
-from rich.table import Table
+from rich.table import Column
 
 from lexfront.api.front_class import Front, result_of
 from lexfront.api.points import Audit, Point, entry_of
-from lexfront.cli.wrapping import wrapped
+from lexfront.cli.wrapping import table_lines, width_of, wrapped
 from lexfront.exact.errors import counted
 from lexfront.exact.solving.plans import Plan
 from lexfront.outputs.layouts import Layout, layout_of
@@ -37,11 +37,6 @@ _VERDICTS = {
 }
 
 
-def console() -> Console:
-    """Users' names are printed as they are, and a pipe gets lines of any length."""
-    return Console(markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 10_000)
-
-
 def tell(sentence: str) -> None:
     print(wrapped(sentence, sys.stdout))
 
@@ -54,49 +49,40 @@ def say(*lines: str) -> None:
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[object]], right: Iterable[int] = ()) -> None:
-    table, aligned = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False), set(right)
-    for column, title in enumerate(header):
-        table.add_column(title, justify="right" if column in aligned else "left", overflow="fold")
-    for row in rows[:_MOST_ROWS]:
-        table.add_row(*map(for_people, row))
-    console().print(table)
+    columns = list(zip_longest(header, *(map(for_people, row) for row in rows[:_MOST_ROWS]), fillvalue=""))
+    print("\n".join(table_lines(columns, set(right), width_of(sys.stdout))))
     if len(rows) > _MOST_ROWS:
-        tell(f"... and {len(rows) - _MOST_ROWS:,} more; --out writes them all")
-    print()
+        tell(f"... and {len(rows) - _MOST_ROWS:,} more; --out writes them all.\n")
 
 
 def print_front(front: Front) -> None:
     """The points, or an even sample of them with the balanced compromise."""
     if front.points:
-        names, balanced = front.problem.objectives.names, front.index(front.choose())
-        sample = sorted({*np.linspace(0, len(front) - 1, _MOST_POINTS).round().astype(int).tolist(), balanced})
-        widest = max(sum(len(for_people(value)) + 14 for value in front[i].objectives.values()) for i in sample)
-        sites = _open_sites(front, sample)
-        in_full = not front.problem.crisp_objectives and not sites and widest + 20 <= console().width
-        rows = []
-        for i in sample:
-            point = front[i]
-            remarks = ["balanced"] * (i == balanced and len(front) > 2) + ["not proven"] * (not point.proven)
-            values = list(point.objectives.values()) if in_full else []
-            rows.append(
-                [
-                    i + 1,
-                    *map(level_text, point.levels.values(), front.problem.objectives.sign),
-                    *values,
-                    *([sites[i]] if sites else []),
-                    ", ".join(remarks),
-                ]
-            )
-        levels = names if front.problem.crisp_objectives else [f"{name} level" for name in names]
-        print_table(["point", *levels, *names * in_full, *["open"] * bool(sites), ""], rows, range(len(names) + 1))
-        if len(sample) < len(front):
-            tell(f"Showing {len(sample)} of {len(front):,} points; --out and --report hold them all, with their plans.")
+        _print_points(front)
     if front.segments and not front.problem.continuous:
         _print_segments(front)
     if front.rays:
         rows = [[i, *(f"{step:+.7g}" for step in ray.values())] for i, ray in enumerate(front.rays, 1)]
         print_table(["ray", *front.rays[0]], rows, range(len(rows[0])))
     print_ending(front)
+
+
+def _print_points(front: Front) -> None:
+    """The fuzzy values come first, so that the levels stay in view beside the summary."""
+    objectives, balanced = front.problem.objectives, front.index(front.choose())
+    sample = sorted({*np.linspace(0, len(front) - 1, _MOST_POINTS).round().astype(int).tolist(), balanced})
+    names, sites, crisp = objectives.names, _open_sites(front, sample), front.problem.crisp_objectives
+    if not crisp and not sites:
+        print_table(["point", *names], [[i + 1, *front[i].objectives.values()] for i in sample], [0])
+    rows = []
+    for i in sample:
+        remarks = ["balanced"] * (i == balanced and len(front) > 2) + ["not proven"] * (not front[i].proven)
+        levels = map(level_text, front[i].levels.values(), objectives.sign)
+        rows.append([i + 1, *levels, *([sites[i]] if sites else []), ", ".join(remarks)])
+    titles = names if crisp else [f"{name} level" for name in names]
+    print_table(["point", *titles, *["open"] * bool(sites), ""], rows, range(len(names) + 1))
+    if len(sample) < len(front):
+        tell(f"Showing {len(sample)} of {len(front):,} points; --out and --report hold them all, with their plans.")
 
 
 def _open_sites(front: Front, places: Sequence[int]) -> dict[int, str]:
@@ -211,7 +197,8 @@ class Bar:
 @contextmanager
 def progress_bar(total: int | None) -> Iterator[Bar]:
     errors = Console(stderr=True)
-    columns = (BarColumn(), TextColumn("{task.description}", markup=False), TimeElapsedColumn())
+    words = TextColumn("{task.description}", markup=False, table_column=Column(no_wrap=False))
+    columns = (BarColumn(min(40, errors.width // 4)), words, TimeElapsedColumn())
     with Progress(
         *columns, console=errors, transient=True, disable=not errors.is_terminal, refresh_per_second=5
     ) as bar:

@@ -9,7 +9,19 @@ SHAPES = (
     "One of tifn, triangular, trapezoidal, trapezoidal-ifn, lr-ifn, pythagorean, fermatean, interval-valued and "
     "interval-valued-ifn. Reference functions follow a colon: lr-ifn:power2."
 )
-_PROBLEM, _SOLVER = "How to read the problem", "Solver"
+HEADINGS = {
+    "Arguments": [],
+    "What to do": [],
+    "When to stop": ["--solves", "--time-limit", "--max-error", "--reference-time", "--solve-time-limit", "--mip-gap"],
+    "What to write": ["--out", "--report", "--points", "--checkpoint"],
+    "Which objectives count": ["--objectives", "--maximize", "--objective-row", "--sum", "--per-km"],
+    "Rules of a network": ["--exact-demand", "--shortage", "--whole-units", "--max-open", "--single-source"],
+    "Uncertain numbers": ["--shape", "--spread", "--likely", "--cautious", "--order", "--ranking"],
+    "Reading tables": ["--column", "--sheet", "--encoding"],
+    "Solver": ["--back-end", "--formulation", "--solver", "--strict-gap", "--big-l", "--big-m"],
+    "Running": ["--seed", "--jobs", "--scheduler", "--help"],
+}
+"""The headings of --help, in order, with their flags."""
 
 ProblemName = Annotated[
     str,
@@ -23,7 +35,7 @@ ProblemName = Annotated[
 Out = Annotated[Path | None, Option(metavar="FILE", help="Write the result: .json, or a .csv or .xlsx export.")]
 
 Priority = Annotated[
-    list[str] | None, Option(metavar="A,B", help="Optimise A, then B among A's optima, then the rest; with no λ.")
+    list[str] | None, Option(metavar="A,B", help="Optimise A, then B among A's optima, then the rest; with no weights.")
 ]
 Concede = Annotated[
     list[str] | None,
@@ -48,7 +60,7 @@ TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="Stop then, w
 
 StrictGap = Annotated[
     float | None,
-    Option(metavar="GAP", help="The margin of a strict inequality; about 1e-4 by default.", rich_help_panel=_SOLVER),
+    Option(metavar="GAP", help="The margin of a strict inequality; about 1e-4 by default."),
 ]
 
 
@@ -58,13 +70,11 @@ def bounds(
     ] = None,
     bound: Annotated[
         list[str] | None,
-        Option(
-            metavar="NAME=NUMBER", help="An ε: an upper bound on a minimised objective, a lower one on a maximised."
-        ),
+        Option(metavar="NAME=NUMBER", help="The worst fuzzy value that this objective may have (the paper's ε)."),
     ] = None,
     level_bound: LevelBound = None,
     weight: Annotated[
-        list[str] | None, Option(metavar="NAME=WEIGHT", help="The λ of another objective; by default 0.01.")
+        list[str] | None, Option(metavar="NAME=WEIGHT", help="The weight (λ) of another objective; by default 0.01.")
     ] = None,
 ) -> None:
     """Problem (9)."""
@@ -78,108 +88,71 @@ def outputs(
 
 
 def reading(
-    maximize: Annotated[
-        list[str] | None, Option(metavar="NAME", help="Maximise this objective.", rich_help_panel=_PROBLEM)
-    ] = None,
+    maximize: Annotated[list[str] | None, Option(metavar="NAME", help="Maximise this objective.")] = None,
     objective_row: Annotated[
         list[str] | None,
-        Option(metavar="NAME", help="This constraint is a further objective instead.", rich_help_panel=_PROBLEM),
+        Option(metavar="NAME", help="This constraint is a further objective instead."),
     ] = None,
     order: Annotated[
         str | None,
-        Option(
-            metavar="NAME",
-            help="How all inequalities compare: componentwise or lexicographic.",
-            rich_help_panel=_PROBLEM,
-        ),
+        Option(metavar="NAME", help="How all inequalities compare: componentwise or lexicographic."),
     ] = None,
-    ranking: Annotated[
-        str | None, Option(metavar="NAME", help="accuracy, ghosh, or a matrix as JSON rows.", rich_help_panel=_PROBLEM)
-    ] = None,
+    ranking: Annotated[str | None, Option(metavar="NAME", help="accuracy, ghosh, or a matrix as JSON rows.")] = None,
     shape: Annotated[
         str | None,
-        Option(
-            metavar="NAME",
-            help=f"The numbers in tables, or of --spread. {SHAPES}",
-            rich_help_panel=_PROBLEM,
-        ),
+        Option(metavar="NAME", help=f"The numbers in tables, or of --spread. {SHAPES}"),
     ] = None,
     objectives: Annotated[
         list[str] | None,
-        Option(metavar="A,B", help="Only these objectives, or columns of tables, count.", rich_help_panel=_PROBLEM),
+        Option(metavar="A,B", help="Only these objectives, or columns of tables, count."),
     ] = None,
     column: Annotated[
         list[str] | None,
-        Option(metavar="ROLE=HEADING", help="A heading that is not recognised: source=Werk.", rich_help_panel=_PROBLEM),
+        Option(metavar="ROLE=HEADING", help="A heading that is not recognised: source=Werk."),
     ] = None,
     sheet: Annotated[
         list[str] | None,
-        Option(
-            metavar="ROLE=NAME",
-            help="A sheet or file that is not recognised: routes=Strecken.",
-            rich_help_panel=_PROBLEM,
-        ),
+        Option(metavar="ROLE=NAME", help="A sheet or file that is not recognised: routes=Strecken."),
     ] = None,
     sum: Annotated[
         list[str] | None,
-        Option(metavar="NAME=A,B", help="One objective that is the sum of these columns.", rich_help_panel=_PROBLEM),
+        Option(metavar="NAME=A,B", help="One objective that is the sum of these columns."),
     ] = None,
     per_km: Annotated[
         list[str] | None,
         Option(
             metavar="NAME=RATE",
             help="Add the rate times the great-circle distance to each route; with no routes, make them.",
-            rich_help_panel=_PROBLEM,
         ),
     ] = None,
     encoding: Annotated[
         str | None,
-        Option(
-            metavar="NAME",
-            help="The code page of CSV files that are not Unicode, such as cp1250.",
-            rich_help_panel=_PROBLEM,
-        ),
+        Option(metavar="NAME", help="The code page of CSV files that are not Unicode, such as cp1250."),
     ] = None,
-    exact_demand: Annotated[
-        bool, Option("--exact-demand", help="Meet each demand exactly, with no surplus.", rich_help_panel=_PROBLEM)
-    ] = False,
+    exact_demand: Annotated[bool, Option("--exact-demand", help="Meet each demand exactly, with no surplus.")] = False,
     shortage: Annotated[
         bool,
-        Option(
-            "--shortage",
-            help="Let demand go unmet; the total is a further objective, and solve's first.",
-            rich_help_panel=_PROBLEM,
-        ),
+        Option("--shortage", help="Let demand go unmet; the total is a further objective, and solve's first."),
     ] = False,
-    whole_units: Annotated[
-        bool, Option("--whole-units", help="Ship whole numbers only.", rich_help_panel=_PROBLEM)
-    ] = False,
+    whole_units: Annotated[bool, Option("--whole-units", help="Ship whole numbers only.")] = False,
     max_open: Annotated[
         list[str] | None,
-        Option(metavar="SITES=N", help="Open at most N sources, or depots: depots=2.", rich_help_panel=_PROBLEM),
+        Option(metavar="SITES=N", help="Open at most N sources, or depots: depots=2."),
     ] = None,
     single_source: Annotated[
         bool,
-        Option("--single-source", help="Bring each product to a destination by one route.", rich_help_panel=_PROBLEM),
+        Option("--single-source", help="Bring each product to a destination by one route."),
     ] = False,
-    likely: Annotated[
-        bool, Option("--likely", help="Take every number at its likely value.", rich_help_panel=_PROBLEM)
-    ] = False,
+    likely: Annotated[bool, Option("--likely", help="Take every number at its likely value.")] = False,
     cautious: Annotated[
         bool,
         Option(
-            "--cautious",
-            help="Take supplies and capacities at their lowest, so that a plan holds when demand is high.",
-            rich_help_panel=_PROBLEM,
+            "--cautious", help="Take supplies and capacities at their lowest, so that a plan holds when demand is high."
         ),
     ] = False,
     spread: Annotated[
         list[str] | None,
-        Option(
-            metavar="NAME=LOW%,HIGH%",
-            help="Make this objective or right side fuzzy; * matches any text.",
-            rich_help_panel=_PROBLEM,
-        ),
+        Option(metavar="NAME=LOW%,HIGH%", help="Make this objective or right side fuzzy; * matches any text."),
     ] = None,
 ) -> None:
     """The keywords of `load`."""
@@ -188,44 +161,30 @@ def reading(
 def limits(
     back_end: Annotated[
         str | None,
-        Option(metavar="NAME", help="highs or flow; by default flow for large networks.", rich_help_panel=_SOLVER),
+        Option(metavar="NAME", help="highs or flow; by default flow for large networks."),
     ] = None,
-    solve_time_limit: Annotated[
-        float | None, Option(metavar="SECONDS", help="The limit for one solve.", rich_help_panel=_SOLVER)
-    ] = None,
+    solve_time_limit: Annotated[float | None, Option(metavar="SECONDS", help="The limit for one solve.")] = None,
     strict_gap: StrictGap = None,
 ) -> None:
     """The settings of any solver."""
 
 
 def solver(
-    formulation: Annotated[
-        str | None, Option(metavar="NAME", help="fast (the default) or paper.", rich_help_panel=_SOLVER)
-    ] = None,
+    formulation: Annotated[str | None, Option(metavar="NAME", help="fast (the default) or paper.")] = None,
     solver: Annotated[
         str,
-        Option(
-            metavar="NAME",
-            help="highs; for the paper formulation also cbc or any PuLP solver.",
-            rich_help_panel=_SOLVER,
-        ),
+        Option(metavar="NAME", help="highs; for the paper formulation also cbc or any PuLP solver."),
     ] = "highs",
     mip_gap: Annotated[
         float,
-        Option(
-            metavar="GAP", help="The relative gap at which a mixed-integer solve may stop.", rich_help_panel=_SOLVER
-        ),
+        Option(metavar="GAP", help="The relative gap at which a mixed-integer solve may stop."),
     ] = 0.0,
 ) -> None:
     """The choice of solver."""
 
 
 def constants(
-    big_l: Annotated[
-        float | None, Option(metavar="L", help="The paper's L; derived by default.", rich_help_panel=_SOLVER)
-    ] = None,
-    big_m: Annotated[
-        float | None, Option(metavar="M", help="The paper's m; derived by default.", rich_help_panel=_SOLVER)
-    ] = None,
+    big_l: Annotated[float | None, Option(metavar="L", help="The paper's L; derived by default.")] = None,
+    big_m: Annotated[float | None, Option(metavar="M", help="The paper's m; derived by default.")] = None,
 ) -> None:
     """Those of the paper formulation."""

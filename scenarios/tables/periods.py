@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lexfront.exact.errors import listed, shown
+from lexfront.exact.errors import listed, shown, the_named
 from lexfront.exact.transcript import warn
 from lexfront.scenarios.networks.transport import Labels
 from lexfront.scenarios.tables.account import Account
@@ -114,7 +114,7 @@ def _compare(table: Table, rows: Mapping[str, int], calendar: Calendar) -> None:
         for text in strangers:
             table.fault(rows[text], table.column("period"), f"demand has no period {shown(text)}; it has {known}")
     elif lacking := sorted(set(range(len(calendar.names))) - {calendar.places[text] for text in rows}):
-        warn(f"{table.place}: has no row for the period {listed([shown(calendar.names[p]) for p in lacking], 6)}")
+        warn(f"{table.place}: has no row for {the_named('period', [shown(calendar.names[p]) for p in lacking], 6)}")
 
 
 def _require_one_period(table: Table, choices: Choices, account: Account) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats
-from lexfront.exact.errors import listed, located, shown
+from lexfront.exact.errors import listed, located, shown, the_named
 from lexfront.exact.numbers.fuzzy import parameters_of
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.transcript import warn
@@ -168,7 +168,7 @@ def _warn_of_what_is_unused(tables: Mapping[str, Table], objectives: ObjectiveCo
             ]
             quiet += warn_of_uncounted(table, role, objectives)
             if unused := list(map(shown, table.unused())):
-                account.ignore(f"the column {listed(unused)} of {role}")
+                account.ignore(f"{the_named('column', unused)} of {role}")
         table.warn_of_unused(map(folded, quiet))
     warn_of_mixed_units(tables)
     warn_of_unmatched(tables)

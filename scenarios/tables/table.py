@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats, Ints
-from lexfront.exact.errors import InputError, listed, shown
+from lexfront.exact.errors import InputError, listed, shown, the_named
 from lexfront.exact.modelling.declarations import require_name
 from lexfront.exact.numbers.notation import Parameters
 from lexfront.exact.numbers.shapes import Shape
@@ -251,7 +251,7 @@ class Table:
         used, quiet = {*self._read, *self._numeric}, {*REMARKS, *expected}
         unused = [shown(title) for title in self.unused() if folded(title) not in quiet]
         if unused and self.rows:
-            warn(f"{self.place}: not used: the column {listed(unused)}")
+            warn(f"{self.place}: not used: {the_named('column', unused)}")
         self.warn_of_hidden(used)
         if self._body.delimiter == ",":
             self._warn_of_split_numbers(sorted(column for column in self._numeric if column + 1 not in used))

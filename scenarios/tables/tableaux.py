@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lexfront.exact.errors import InputError, listed, shown
+from lexfront.exact.errors import InputError, listed, shown, the_named
 from lexfront.exact.size_limits import within_limit
 from lexfront.exact.transcript import warn
 from lexfront.scenarios.tables.account import Account
@@ -77,7 +77,7 @@ def read_tableaux(
         ):
             warn(f"{grid.sheet.place}: has hidden rows or columns, which are used")
         if grid.remarks:
-            account.ignore(f"the column {listed(grid.remarks)} of {grid.sheet.place} (text)")
+            account.ignore(f"{the_named('column', grid.remarks)} of {grid.sheet.place} (text)")
     holders = {table: [grid for grid in grids.values() if table in grid.margins] for table in _MARGINS}
     depots = {
         key

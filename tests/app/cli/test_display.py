@@ -17,8 +17,9 @@ def test_a_mixed_front_prints_its_segments(cli):
     assert "1 3, 0 (open) 7, -4" in printed
 
 
-def test_a_terminal_gets_whole_words_and_a_pipe_whole_lines(cli, monkeypatch):
-    assert wrapped("word " * 50, io.StringIO()) == "word " * 50
+def test_a_terminal_gets_whole_words_and_a_pipe_80_columns(cli, monkeypatch):
+    monkeypatch.delenv("COLUMNS")
+    assert wrapped("wordy-one " * 16, io.StringIO()).splitlines() == [" ".join(["wordy-one"] * 8)] * 2
     monkeypatch.setattr(os, "get_terminal_size", lambda _: os.terminal_size((30, 24)))
     for stream in (sys.stdout, sys.stderr):
         monkeypatch.setattr(stream, "fileno", lambda: 1)
