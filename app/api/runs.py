@@ -118,7 +118,7 @@ def _doubts(points: Sequence[Solved]) -> list[str]:
         largest = max(math.inf if gap is None else gap for gap in gaps)
         size = f" (gap at most {float(f'{100 * largest:.2g}'):g}%)" if largest < math.inf else ""
         if largest <= 2 * tolerances.STAGE:
-            size = " (the weighted level is optimal; its ties are not settled)"
+            size = " (the weighted sum of levels is optimal, but a plan that ties with it may be better)"
         lines.append(f"{count:,} of {counted(len(points), 'point')} not proven: {note}{size}")
     return lines
 

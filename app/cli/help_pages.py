@@ -1,6 +1,7 @@
 """What --help prints: what a command does, examples, and its flags under headings."""
 
 import inspect
+import re
 import sys
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -97,4 +98,5 @@ def _definitions(entries: Iterable[tuple[str, str]], width: int, column: int = _
 
 def _shell_lines(example: str, width: int) -> list[str]:
     """A command that can be pasted, also where it takes several lines."""
-    return ("  " + " \\\n    ".join(lines_of(f"lexfront {example}", width - 6))).split("\n")
+    glued = re.sub(r"(--\S+) ", "\\1\N{NO-BREAK SPACE}", f"lexfront {example}")  # A flag stays beside its value.
+    return ("  " + " \\\n    ".join(lines_of(glued, width - 6))).replace("\N{NO-BREAK SPACE}", " ").split("\n")

@@ -11,7 +11,7 @@ from rich.cells import cell_len
 
 _USUAL_WIDTH = 80
 _GAP = "   "
-_NARROW = 24
+_NARROW = 21
 """A column of long cells is not squeezed below this; the table is continued underneath instead."""
 
 Column = Sequence[str]

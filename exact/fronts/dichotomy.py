@@ -54,7 +54,7 @@ def search(ledger: Ledger) -> Search:
         if (np.ptp([ledger.problem.keys(end.objectives)[:, 0] for end in ends], axis=0) > ledger.noise).any()
     ]
     return Ending(
-        True, "these are the corners of the front in levels; the segments between them are Pareto optimal too"
+        True, "these points are the corners of the front, in levels; a blend of two neighbours is Pareto optimal too"
     )
 
 

@@ -99,12 +99,12 @@ class SingleSolve:
                 )
         if reach is not None:
             self.warning = (
-                f"the default λ has moved {name} off its optimum, in favour of the other objectives: its level could "
-                f"{reach}. For the best {name}, use --priority {_quoted(name)}"
+                f"the default λ, a small weight on the other objectives, has moved {name} off its optimum: its level "
+                f"could {reach}. For the best {name}, use --priority {_quoted(name)}"
             )
         elif outcome.status is Status.LIMIT:
             ledger.notes.append(
-                f"there was no time to see whether λ has moved {name} off its optimum; --priority has no λ"
+                f"there was no time to see whether the weights moved {name} off its optimum; --priority has none"
             )
 
 

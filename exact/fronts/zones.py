@@ -20,7 +20,7 @@ from lexfront.exact.fronts.whole_program import WholeProgram, whole_program
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.solving.tasks import Scalarisation
 
-IN_LEVELS = "complete in levels: plans with equal levels may still differ in later ranking indices"
+IN_LEVELS = "the search is complete in levels; plans with the same levels may still differ in their fuzzy values"
 _AT_ONCE = 8
 _LEAST_COLUMNS, _LEAST_STEPS = 64, 16
 """With fewer columns, or fewer levels in a range, the solves take less time than loading compiled code."""

@@ -91,8 +91,8 @@ class HyperplaneScreen:
         """A continuous front with two level vectors has all those between, so only a single one can be complete."""
         ledger = self._ledger
         if (np.ptp(ledger.archive.levels, axis=0) <= ledger.noise).all() and all(r.settled for r in ledger.records):
-            return Ending(True, "complete in levels: the objectives conflict only in later ranking indices")
-        return Ending(False, "no candidate promises a new point")
+            return Ending(True, "the objectives' levels do not conflict; only the rest of their fuzzy values do")
+        return Ending(False, "the search saw nowhere else that was likely to hold a new point")
 
     @property
     def _on_curve(self) -> bool:

@@ -70,14 +70,19 @@ def read_plans(problem: Problem, path: Path, encoding: str | None = None, point:
         if isinstance(document, dict) and isinstance(points := document.get("points"), list | Listing):
             if not points:
                 raise InputError("the result holds no plan")
+            differing: list[str] = []
             if "problem" in document:
                 from lexfront.scenarios.formats.problem_file import problem_from
 
-                _compare_options(problem, problem_from(document["problem"]), path, _is_cautious(document))
-            return [
+                differing = _other_options(problem, problem_from(document["problem"]), _is_cautious(document))
+            plans = [
                 _from_entry(problem, points[place], f"point {place + 1}")
                 for place in paced("reading plans", _places(len(points), point), 1)
             ]
+            if differing:  # Only now: options are beside the point if the plans are of another problem.
+                message = f"{path} was computed with another {' and '.join(differing)} than it is now checked with"
+                warnings.warn(message, InputWarning, stacklevel=2)
+            return plans
         return [_from_entry(problem, document, "the plan") for _ in _places(1, point)]
 
 
@@ -95,28 +100,35 @@ def _is_cautious(document: Mapping[str, Any]) -> bool:
     return isinstance(reading, dict) and isinstance(switches := reading.get("switches"), list) and CAUTIOUS in switches
 
 
-def _compare_options(problem: Problem, stored: Problem, path: Path, cautious: bool) -> None:
+def _other_options(problem: Problem, stored: Problem, cautious: bool) -> list[str]:
     """A result that was computed under other options would look dominated or infeasible for no visible reason."""
     if stored.shape is not problem.shape:
         raise InputError(f"its plans are of the shape {stored.shape.name}; give tables that --shape")
     if SHORTAGE in stored.objectives.names and SHORTAGE not in problem.objectives.names:
         raise InputError("its plans may leave demand unmet; give --shortage here too")
-    count = len(stored.objectives.names)
+    objectives = _shared(stored.objectives.names, problem.objectives.names)
+    rows = _shared(stored.constraints.names, problem.constraints.names)
     pairs: dict[str, tuple[Any, Any]] = {
         "--shortage": (SHORTAGE in stored.objectives.names, SHORTAGE in problem.objectives.names),
         "--exact-demand": ((stored.constraints.relation < 0).any(), (problem.constraints.relation < 0).any()),
         "--whole-units": (_whole_flows(stored), _whole_flows(problem)),
         "--max-open": tuple(_counts(own, "max open") for own in (stored, problem)),
         "--single-source": tuple(_counts(own, "single source") for own in (stored, problem)),
-        "--maximize": (stored.objectives.sign, problem.objectives.sign[:count]),
+        "--maximize": (stored.objectives.sign[objectives[0]], problem.objectives.sign[objectives[1]]),
+        "--objectives": tuple(sorted(set(own.objectives.names) - {SHORTAGE}) for own in (stored, problem)),
         "--ranking": (stored.ranking.matrix, problem.ranking.matrix),
-        "--order": (stored.constraints.lexicographic, problem.constraints.lexicographic),
+        "--order": (stored.constraints.lexicographic[rows[0]], problem.constraints.lexicographic[rows[1]]),
     }
     if cautious:  # It sets the order itself.
         del pairs["--order"]
-    if differing := [option for option, pair in pairs.items() if not np.array_equal(*pair)]:
-        message = f"{path} was computed with another {' and '.join(differing)} than it is now checked with"
-        warnings.warn(message, InputWarning, stacklevel=2)
+    return [option for option, pair in pairs.items() if not np.array_equal(*pair)]
+
+
+def _shared(first: Sequence[str], second: Sequence[str]) -> tuple[list[int], list[int]]:
+    """The places, in each list, of the names that both have."""
+    place = {name: k for k, name in enumerate(second)}
+    common = [k for k, name in enumerate(first) if name in place]
+    return common, [place[first[k]] for k in common]
 
 
 def _whole_flows(problem: Problem) -> bool:

@@ -36,9 +36,9 @@ def warn_of_mixed_case(problem: Problem) -> None:
     others = f" (and so in {counted(len(found) - 1, 'more total')}, by product or period)" * (len(found) > 1)
     firm = np.setdiff1d(network.rows_of("demand"), network.unmet(problem)[0]).size > 0
     warn(
-        f"high demand against low supply is {format_real(worst.demand - worst.supply, 6)} short{worst.subject}: "
-        f"{demand} against {supply}{others}. A fuzzy plan takes them to be low or high together; "
-        f"--cautious{', with --shortage,' * firm} plans for this case",
+        f"high demand would exceed low supply by {format_real(worst.demand - worst.supply, 6)}{worst.subject}: "
+        f"{demand} against {supply}{others}. A fuzzy plan assumes that the two are low together or high together. "
+        f"To plan for this case, use --cautious{' with --shortage' * firm}.",
         Caveat,
     )
 

@@ -132,4 +132,4 @@ def test_bounds_are_limits_too(tmp_path):
 def test_the_page_says_what_high_use_against_a_low_limit_is_short(show, data):
     page = show(lexfront.solve(data / "least-spare"))
     assert "limits at their lowest, A is 50 short." in page.inner_text("#usage-note")
-    assert "high demand against low supply is 50 short" in page.inner_text("body")
+    assert "high demand would exceed low supply by 50" in page.inner_text("body")

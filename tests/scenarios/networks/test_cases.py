@@ -124,10 +124,10 @@ def test_results_record_the_switch_and_their_plans_can_be_checked(switch, cli, r
 def test_high_demand_against_low_supply_is_50_short_everywhere(cli, data):
     folder = data / "least-spare"
     ran = cli("front", folder, "--out", "x.xlsx")
-    assert ran.err.count("high demand against low supply is 50 short") == 1 and "--cautious" in ran.err
+    assert ran.err.count("high demand would exceed low supply by 50") == 1 and "--cautious" in ran.err
     book = openpyxl.load_workbook("x.xlsx")
     assert {row[2]: row[-1] for row in book["usage"].values} == {"name": "least spare", "A": -50, "X": 0}
-    assert any("50 short" in str(row[1]) for row in book["about"].values)
+    assert any("exceed low supply by 50" in str(row[1]) for row in book["about"].values)
     ran = cli("solve", folder, "--cautious")
     said = " ".join((ran.out + ran.err).split())
     assert ran.status == 1 and "In the case of high demand and low supply, the demand of X is 120" in said
@@ -145,12 +145,12 @@ def warned(supply, demand, **more):
 def test_the_warning_goes_by_product_and_period():
     some = "(8, 10, 12)"
     assert not warned({"A": some}, {"X": "(6, 7, 8)"})
-    assert "1 short: 9 against 8" in warned({"A": {"amount": some, "fixed cost": 5}}, {"X": "(6, 7, 9)"})
+    assert "by 1: 9 against 8" in warned({"A": {"amount": some, "fixed cost": 5}}, {"X": "(6, 7, 9)"})
     assert not warned({"A": some}, {"X": some}, cautious=True) + warned({"A": some}, {"X": some}, likely=True)
     assert "4 short of q:" in warned({("A", "p"): 99, ("A", "q"): some}, {("X", "p"): some, ("X", "q"): some})
     weeks = {"X": [{"period": "1", "amount": 5}, {"period": "2", "amount": some}]}
     assert "4 short in period 2:" in warned({"A": some}, weeks)
-    assert "1 short up to period 2: 17 against 16" in warned({"A": some}, weeks, stock={"X": 50})
+    assert "by 1 up to period 2: 17 against 16" in warned({"A": some}, weeks, stock={"X": 50})
     assert not warned({"A": some}, weeks, stock={"X": {"opening": 1}})
 
 

@@ -105,7 +105,7 @@ def test_estimates_that_run_both_ways_are_refused(tables):
 
 
 def test_an_average_on_its_own_is_no_part_of_the_amount(tables):
-    with pytest.warns(InputWarning, match="not used: the column 'average demand' and 'base'"):
+    with pytest.warns(InputWarning, match="not used: the columns 'average demand' and 'base'"):
         assert cost(tables(demand="customer,average demand,base,demand\nX,3,4,10")) == [26]
 
 

@@ -81,7 +81,7 @@ def least(source, **options):
         ("tableau.xlsx", 530, ("cost",), None),
         ("own-names.xlsx", 530, ("cost", "time"), None),
         ("merged.xlsx", 530, ("cost", "time"), None),
-        ("false-warning", 530, ("cost", "time"), "not used: the column 'min' and 'max'"),
+        ("false-warning", 530, ("cost", "time"), "not used: the columns 'min' and 'max'"),
     ],
 )
 def test_ordinary_tables_mean_what_their_authors_meant(data, name, cost, objectives, warning):
