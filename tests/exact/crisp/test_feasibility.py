@@ -155,4 +155,4 @@ def test_ties_among_lexicographic_inequalities_are_not_searched_for_ever(monkeyp
     monkeypatch.setattr(Branching, "_visit", lambda *given: nodes.append(1) or visit(*given))
     path = DATA / "slow-lexicographic.json"
     result = lexfront.solve(path, priority="z1,shortage,z0,z2", level_bounds={"shortage": 26.9})
-    assert len(nodes) < 200 and "the weighted level is optimal" in result.notes[0]
+    assert len(nodes) < 200 and "the weighted sum of levels is optimal" in result.notes[0]

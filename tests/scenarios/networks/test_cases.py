@@ -149,7 +149,7 @@ def test_the_warning_goes_by_product_and_period():
     assert not warned({"A": some}, {"X": some}, cautious=True) + warned({"A": some}, {"X": some}, likely=True)
     assert "by 4 of q:" in warned({("A", "p"): 99, ("A", "q"): some}, {("X", "p"): some, ("X", "q"): some})
     weeks = {"X": [{"period": "1", "amount": 5}, {"period": "2", "amount": some}]}
-    assert "4 short in period 2:" in warned({"A": some}, weeks)
+    assert "by 4 in period 2:" in warned({"A": some}, weeks)
     assert "by 1 up to period 2: 17 against 16" in warned({"A": some}, weeks, stock={"X": 50})
     assert not warned({"A": some}, weeks, stock={"X": {"opening": 1}})
 
