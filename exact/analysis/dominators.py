@@ -15,7 +15,7 @@ import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats, Ints
-from lexfront.exact.back_ends.highs.disjunctions import TO_THE_MARGIN
+from lexfront.exact.back_ends.highs.disjunction_search import TO_THE_MARGIN
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.solving.offsets import plain_sums, shared_in
 from lexfront.exact.solving.plans import Plan, continuous_in, varying_in, with_noise

@@ -12,7 +12,7 @@ from scipy import sparse
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints
-from lexfront.exact.back_ends.highs.compiled import compile_problem
+from lexfront.exact.back_ends.highs.compilation import compile_problem
 from lexfront.exact.back_ends.highs.disjunctions import Node, deepen
 from lexfront.exact.clock import heed, heeded
 from lexfront.exact.crisp.lp.simplex import Simplex

@@ -15,7 +15,8 @@ from scipy import sparse
 
 from lexfront.exact.arrays import Bools, Floats
 from lexfront.exact.back_ends.highs.compiled import Ranked
-from lexfront.exact.back_ends.highs.disjunctions import Branching, Node, deepen
+from lexfront.exact.back_ends.highs.disjunction_search import Branching
+from lexfront.exact.back_ends.highs.disjunctions import Node, deepen
 from lexfront.exact.back_ends.highs.lifting import with_totals
 from lexfront.exact.back_ends.highs.sizing import compile_to_size
 from lexfront.exact.back_ends.highs.weighted import WeightedStages

@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import linprog
 
 import lexfront
-from lexfront.exact.back_ends.highs.disjunctions import Branching
+from lexfront.exact.back_ends.highs.disjunction_search import Branching
 
 DATA = Path(__file__).parents[2] / "data" / "awkward"
 
