@@ -18,7 +18,7 @@ from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.fuzzy import NumberLike
 from lexfront.exact.settings import Settings, SettingsKeywords, require_count, require_positive
 from lexfront.hybrid.options import Options
-from lexfront.hybrid.running.driver import Gaps, Progress
+from lexfront.hybrid.running.journal import Gaps, Progress
 from lexfront.hybrid.running.runner import run_alone, run_method
 from lexfront.outputs.checkpoint_file import CheckpointFile
 from lexfront.results.keeping import require_points

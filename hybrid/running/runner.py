@@ -23,10 +23,11 @@ from lexfront.exact.solving.tasks import Solved
 from lexfront.hybrid.methods import search_of
 from lexfront.hybrid.options import Options
 from lexfront.hybrid.running.checkpoint import OpenCheckpoint
-from lexfront.hybrid.running.driver import Driver, Gaps, Progress
+from lexfront.hybrid.running.driver import Driver
 from lexfront.hybrid.running.evaluator import Evaluator
 from lexfront.hybrid.running.interleaving import Turns, hand_over
 from lexfront.hybrid.running.interrupts import cancelling
+from lexfront.hybrid.running.journal import Gaps, Journal, Progress
 from lexfront.hybrid.running.pools import InProcess, Pool, Processes, Threads
 from lexfront.hybrid.running.verdicts import mishaps
 from lexfront.hybrid.solvers import finds_plans_quickly, gains_by_workers, runs_on_threads
@@ -82,18 +83,8 @@ def run_method(
             turns = Turns(ledger, options, evaluator, clock, stored, _integers_in(problem) <= _FEW_INTEGERS)
             if checkpoint is not None:
                 checkpoint.plans = turns.plans
-        driver = Driver(
-            ledger,
-            evaluator,
-            clock,
-            started,
-            checkpoint,
-            progress,
-            _share(ledger, options, evaluator.pool.size),
-            whole_front=True,
-            gaps=gaps,
-            turns=turns,
-        )
+        journal = Journal(ledger, started, checkpoint, progress, gaps, turns)
+        driver = Driver(journal, evaluator, clock, _share(ledger, options, evaluator.pool.size), whole_front=True)
         run = _finished(problem, driver, search_of(options.method, options.seed, options.max_error))
         if run.status not in ("complete", "infeasible", "unbounded"):
             notes = hand_over(ledger, turns.plans() if turns else stored) + (turns.notes(run.status) if turns else [])
@@ -109,7 +100,7 @@ def run_alone(
     threads = worker_count(jobs) if problem.variables.indicators.size else jobs or 1
     started, ledger = time.monotonic(), _ledger(problem, settings, None, threads)
     with cancelling(clock), closing(Evaluator(InProcess(ledger.instance), clock)) as evaluator:
-        return _finished(problem, Driver(ledger, evaluator, clock, started), search)
+        return _finished(problem, Driver(Journal(ledger, started), evaluator, clock), search)
 
 
 def _identity(settings: Settings, options: Options, bounds: Iterable[float | None]) -> dict[str, Any]:
@@ -127,8 +118,9 @@ def _ledger(problem: Problem, settings: Settings, ceiling: int | None, threads: 
 
 def _finished(problem: Problem, driver: Driver, search: Callable[[Ledger], Search]) -> Run:
     status, note = driver.drive(search)
-    notes = (*driver.ledger.notes, *([note] if note else []), *mishaps(driver.ledger))
-    return Run(problem, driver.ledger, status, notes, time.monotonic() - driver.started)
+    ledger = driver.journal.ledger
+    notes = (*ledger.notes, *([note] if note else []), *mishaps(ledger))
+    return Run(problem, ledger, status, notes, driver.journal.seconds)
 
 
 def _with_bound(run: Run, wanted: float | None, clock: Clock) -> Run:

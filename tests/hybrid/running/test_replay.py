@@ -50,7 +50,7 @@ def hurried(tmp_path, monkeypatch):
     def run(model, method, **options):
         with monkeypatch.context() as patch:
             patch.setattr(HighsSolver, "solve", unproven)
-            patch.setattr("lexfront.hybrid.running.driver.Driver._improve", lambda *_: False)
+            patch.setattr("lexfront.hybrid.running.batch_solver.BatchSolver.improve", lambda *_: False)
             return lexfront.front(model, method, solves=10, jobs=1, checkpoint=tmp_path / "log", **options)
 
     return run
