@@ -12,8 +12,8 @@ from scipy import sparse
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints
-from lexfront.exact.back_ends.highs.compilation import compile_problem
 from lexfront.exact.back_ends.highs.disjunctions import Node, deepen
+from lexfront.exact.back_ends.highs.matrix_builder import compile_problem
 from lexfront.exact.clock import heed, heeded
 from lexfront.exact.crisp.lp.simplex import Simplex
 from lexfront.exact.crisp.matrices import Csc, Csr, Program, Rows, assemble, entry_rows

@@ -7,9 +7,9 @@ large unit to a small one, because in one that is far too small, HiGHS calls fea
 
 import numpy as np
 
-from lexfront.exact.back_ends.highs.compilation import compile_problem
 from lexfront.exact.back_ends.highs.compiled import Compiled
 from lexfront.exact.back_ends.highs.disjunctions import Node
+from lexfront.exact.back_ends.highs.matrix_builder import compile_problem
 from lexfront.exact.back_ends.highs.scaling import stated_amounts, unit_for
 from lexfront.exact.clock import heed, heeded
 from lexfront.exact.crisp.lp.simplex import Simplex
