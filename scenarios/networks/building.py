@@ -100,6 +100,17 @@ def _add_depots(assembly: Assembly, scenario: Contents, arcs: Arcs) -> None:
     """What enters a depot leaves it, product by product, and is within its throughput."""
     if not arcs.entering.size and not arcs.leaving.size:
         return
+    nodes, into, out_of = _depot_nodes(scenario, arcs)
+    balances = assembly.add_rows("balance", "=", list(dict.fromkeys(nodes + stocked_nodes(scenario, nodes))))
+    assembly.left.add(balances[into], arcs.entering)
+    assembly.right.add(balances[out_of], arcs.leaving)
+    if scenario.depots is not None:
+        limits = assembly.add_rows("throughput", "<=", scenario.depots.subjects, scenario.depots.amounts)
+        assembly.left.add(limits[arcs.rows["depots"]], assembly.flows)
+
+
+def _depot_nodes(scenario: Contents, arcs: Arcs) -> tuple[list[Subject], Ints, Ints]:
+    """Each depot, product and period that a flow touches; and the node of each entering flow, and of each leaving."""
     flows, blank = arcs.flows, Labels(("",), np.zeros(arcs.leg.size, np.int64))
     places = tuple(dict.fromkeys((*flows["destination"].names, *flows["source"].names)))
     product, periods = flows.get("product", blank), scenario.periods or ("",)
@@ -111,15 +122,11 @@ def _add_depots(assembly: Assembly, scenario: Contents, arcs: Arcs) -> None:
     keys = np.union1d(into, out_of)
     found = zip(*(codes.tolist() for codes in np.unravel_index(keys, extent)), strict=True)
     nodes: list[Subject] = [(places[place], product.names[kind], periods[when]) for when, place, kind in found]
-    balances = assembly.add_rows("balance", "=", list(dict.fromkeys(nodes + stocked_nodes(scenario, nodes))))
-    assembly.left.add(balances[np.searchsorted(keys, into)], arcs.entering)
-    assembly.right.add(balances[np.searchsorted(keys, out_of)], arcs.leaving)
-    if scenario.depots is not None:
-        limits = assembly.add_rows("throughput", "<=", scenario.depots.subjects, scenario.depots.amounts)
-        assembly.left.add(limits[arcs.rows["depots"]], assembly.flows)
+    return nodes, np.searchsorted(keys, into), np.searchsorted(keys, out_of)
 
 
 def _add_shared_limits(assembly: Assembly, scenario: Contents, arcs: Arcs) -> None:
+    """The limits of a leg that carries several products are on their sum."""
     shared = np.bincount(arcs.leg, minlength=arcs.route.size) > 1
     for role, relation, limits in (("minimum", ">=", scenario.minimum), ("maximum", "<=", scenario.maximum)):
         if limits is not None:
@@ -135,16 +142,21 @@ def _add_charges(assembly: Assembly, scenario: Contents, arcs: Arcs) -> None:
     charging = np.any([costs.any(axis=1) for costs in scenario.fixed.values()], axis=0)[arcs.route] & (carried > 0)
     loaded = np.zeros_like(charging) if scenario.load is None else ~np.isnan(scenario.load[arcs.route, 0])
     once, each = np.flatnonzero(charging & ~loaded), np.flatnonzero(charging & loaded)
-    followed, summed = np.cumsum(carried) - carried, once[carried[once] > 1]
-    followed[summed] = assembly.add_variables(route_names(arcs.legs, summed))
-    assembly.right.add(_add_leg_sums(assembly, arcs, "total", "=", summed), followed[summed])
-    names = [f"used {assembly.names[variable]}" for variable in followed[once].tolist()]
-    payers = [(once, assembly.add_variables(names, Kind.INDICATOR, of=followed[once]))]
+    payers = [(once, _add_indicators(assembly, arcs, once, carried))]
     if scenario.load is not None and each.size:
         payers.append((each, _add_vehicles(assembly, arcs, each, scenario.load[arcs.route[each]])))
     for objective, costs in scenario.fixed.items():
         for legs, variables in payers:
             assembly.charge(objective, variables, costs[arcs.route[legs]])
+
+
+def _add_indicators(assembly: Assembly, arcs: Arcs, legs: Ints, carried: Ints) -> Ints:
+    """Whether each leg is used. That follows its one flow, or else a new variable for the total of its flows."""
+    followed, summed = np.cumsum(carried) - carried, legs[carried[legs] > 1]
+    followed[summed] = assembly.add_variables(route_names(arcs.legs, summed))
+    assembly.right.add(_add_leg_sums(assembly, arcs, "total", "=", summed), followed[summed])
+    names = [f"used {assembly.names[variable]}" for variable in followed[legs].tolist()]
+    return assembly.add_variables(names, Kind.INDICATOR, of=followed[legs])
 
 
 def _add_vehicles(assembly: Assembly, arcs: Arcs, legs: Ints, loads: Floats) -> Ints:

@@ -15,6 +15,8 @@ ROLES = {"supply": "source", "demand": "destination", "capacity": "conveyance"}
 """Each table of amounts, and the column that names its places."""
 COLUMNS = ("source", "destination", "conveyance", "product", "period")
 """The columns that tell flows apart, in their order."""
+ROUTE_LIMITS = ("minimum", "maximum", "load")
+"""The columns of `routes` that hold an amount, where a blank is none. Each is a field of `Contents`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,9 +148,14 @@ class Contents:
         return {name: table for name, table in tables.items() if table is not None}
 
     @property
+    def route_limits(self) -> dict[str, Floats]:
+        """Those of `ROUTE_LIMITS` that there are, by name."""
+        return {name: numbers for name in ROUTE_LIMITS if (numbers := getattr(self, name)) is not None}
+
+    @property
     def certain(self) -> bool:
         """Whether none of the numbers is fuzzy."""
-        numbers = [self.minimum, self.maximum, self.load, *self.per_unit.values(), *self.fixed.values()]
+        numbers: list[Floats | None] = [*self.route_limits.values(), *self.per_unit.values(), *self.fixed.values()]
         for table in self.tables.values():
             numbers += [table.amounts, table.minimum, *table.rates.values(), *table.fixed.values()]
         if self.stock is not None:

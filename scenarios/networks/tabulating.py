@@ -8,7 +8,7 @@ import numpy as np
 from lexfront.exact.arrays import Floats, Ints, factorised
 from lexfront.exact.modelling.network_labels import Design
 from lexfront.exact.modelling.problem import Problem
-from lexfront.scenarios.networks.contents import COLUMNS, ROLES, Amounts, Labels, Stock, Subject
+from lexfront.scenarios.networks.contents import COLUMNS, ROLES, ROUTE_LIMITS, Amounts, Labels, Stock, Subject
 from lexfront.scenarios.networks.recognition import Network
 from lexfront.scenarios.networks.transport import Scenario
 from lexfront.scenarios.networks.variants import counts_shortage
@@ -49,7 +49,6 @@ def scenario_of(problem: Problem, network: Network) -> Scenario:
     labels, numbers = _routes(problem, network, costs)
     fixed = {name: numbers["fixed", name] for name in names if numbers["fixed", name].any()}
     per_unit = {name: numbers["rate", name] for name in names if numbers["rate", name].any() or name not in fixed}
-    minimum, maximum, load = (_unless_blank(numbers[role, ""]) for role in ("minimum", "maximum", "load"))
     return Scenario(
         problem.name,
         problem.shape,
@@ -61,12 +60,10 @@ def scenario_of(problem: Problem, network: Network) -> Scenario:
         names,
         per_unit,
         fixed,
-        minimum,
-        maximum,
-        load,
-        network.design.periods,
-        _stock(problem, network, costs),
-        network.design.coordinates,
+        **{role: _unless_blank(numbers[role, ""]) for role in ROUTE_LIMITS},
+        periods=network.design.periods,
+        stock=_stock(problem, network, costs),
+        coordinates=network.design.coordinates,
     )
 
 
@@ -118,7 +115,7 @@ def _routes(
 
     numbers = {(sort, name): costs[name][own] for name in costs for sort, own in (("rate", flow), ("fixed", payer))}
     limits = _limits(problem, network.design)
-    for role in ("minimum", "maximum", "load"):
+    for role in ROUTE_LIMITS:
         numbers[role, ""], rows = np.full((len(routes), problem.shape.size), np.nan), network.rows_of(role)
         numbers[role, ""][row_route[rows]] = limits[rows]
     for role, bounds, none in (("minimum", variables.lower, 0), ("maximum", variables.upper, np.inf)):

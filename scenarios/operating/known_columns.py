@@ -9,6 +9,7 @@ from lexfront.exact.errors import listed, shown
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.transcript import warn
+from lexfront.scenarios.networks.contents import ROUTE_LIMITS
 from lexfront.scenarios.operating.known_by_name import NOT_PLAIN
 from lexfront.scenarios.tables.account import Account
 from lexfront.scenarios.tables.amounts import limits_in
@@ -20,7 +21,7 @@ from lexfront.scenarios.tables.quantities import Quantity, quantity_at
 from lexfront.scenarios.tables.table import HEADER, REMARKS, Table
 from lexfront.scenarios.tables.words import COORDINATE, IDENTIFIER, plain
 
-_LIMITS = ("amount", "minimum", "maximum", "load", "opening")
+_LIMITS = ("amount", *ROUTE_LIMITS, "opening")
 
 
 class Column(NamedTuple):

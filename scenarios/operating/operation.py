@@ -98,12 +98,8 @@ class Operation:
         likely = self._residual(self.uncertain.data(self.uncertain.likely))
         self._flows = StagedFlows.of(self._structure, likely.coefficient) if network else None
 
-    def ship(self, values: Floats, clock: Clock) -> Shipments:
-        """The shipments when the uncertain numbers have these values. They depend on nothing else."""
-        return self.ship_for(self.uncertain.data(values), clock)
-
     def ship_for(self, data: Floats, clock: Clock) -> Shipments:
-        """The same for a value in each of the problem's `Slots`."""
+        """The shipments for a value in each of the problem's `Slots`. They depend on nothing else."""
         residual = self._residual(data)
         if not residual.lower.size:
             return self._shipments(data, residual.lower)

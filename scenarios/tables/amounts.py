@@ -9,6 +9,7 @@ from lexfront.exact.errors import listed, shown, unknown
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.size_limits import within_limit
 from lexfront.exact.transcript import warn
+from lexfront.scenarios.networks.contents import ROUTE_LIMITS
 from lexfront.scenarios.networks.transport import Amounts, Labels, Stock
 from lexfront.scenarios.tables.cells import folded, text_of
 from lexfront.scenarios.tables.pacing import paced
@@ -91,7 +92,7 @@ def warn_of_mixed_units(tables: Mapping[str, Table]) -> None:
     """Amounts are compared as they stand."""
     units = {}
     for name, table in tables.items():
-        for role in ("amount", "minimum", "maximum", "load", "opening"):
+        for role in ("amount", *ROUTE_LIMITS, "opening"):
             if (column := table.column(role)) is not None:
                 given = [unit for unit in (*bracketed(table.titles[column]), table.units.get(column)) if unit]
                 if given := [unit for unit in given if folded(unit) not in PARTS]:

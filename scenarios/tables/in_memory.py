@@ -10,6 +10,7 @@ from lexfront.exact.numbers.fuzzy import NumberLike, parameters_of
 from lexfront.exact.numbers.notation import format_number
 from lexfront.exact.numbers.shapes import Shape, shape_named
 from lexfront.scenarios.networks.cases import in_case
+from lexfront.scenarios.networks.contents import ROUTE_LIMITS
 from lexfront.scenarios.networks.mixed_case import warn_of_mixed_case
 from lexfront.scenarios.networks.transport import COLUMNS
 from lexfront.scenarios.networks.variants import varied
@@ -23,7 +24,6 @@ from lexfront.scenarios.tables.words import KEYS
 
 Rows: TypeAlias = Mapping[Any, Any]
 """By place, or (place, product): an amount, a mapping of columns, or a list of such mappings."""
-_LIMITS = ("minimum", "maximum", "load")
 
 
 @transcribed
@@ -100,7 +100,10 @@ def _routes_sheet(
     columns = _columns(routes, keys)
     titles = list(dict.fromkeys(title for amounts in routes.values() for title in amounts))
     rows = [
-        [*route, *(_cell(f"route {shown(route)}, {shown(t)}", amounts.get(t), shape, t in _LIMITS) for t in titles)]
+        [
+            *route,
+            *(_cell(f"route {shown(route)}, {shown(t)}", amounts.get(t), shape, t in ROUTE_LIMITS) for t in titles),
+        ]
         for route, amounts in paced("reading routes", routes.items())
     ]
     return Sheet.of("routes", [[[*columns, *titles]], rows], first=0)

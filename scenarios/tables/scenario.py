@@ -59,8 +59,7 @@ def _route_rows(scenario: Scenario) -> Iterator[Sequence[object]]:
         for title, numbers in ((name, scenario.per_unit), (f"{name} (fixed)", scenario.fixed))
         if name in numbers
     }
-    limits = {"minimum": scenario.minimum, "maximum": scenario.maximum, "load": scenario.load}
-    columns |= {title: numbers for title, numbers in limits.items() if numbers is not None}
+    columns |= scenario.route_limits
     labels = {title: scenario.routes[title] for title in COLUMNS if title in scenario.routes}
     yield [*labels, *columns]
     for rows in blocks("writing routes", labels["source"].codes.size):

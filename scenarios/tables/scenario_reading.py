@@ -13,6 +13,7 @@ from lexfront.exact.errors import listed, located, shown, the_named
 from lexfront.exact.numbers.fuzzy import parameters_of
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.transcript import warn
+from lexfront.scenarios.networks.contents import ROUTE_LIMITS
 from lexfront.scenarios.networks.transport import Amounts, Labels, Scenario
 from lexfront.scenarios.tables.account import Account
 from lexfront.scenarios.tables.amounts import amounts_in, limits_in, stock_in, warn_of_mixed_units
@@ -81,7 +82,7 @@ def scenario_from(
     places = [*amounts["supply"].places, *depots, *amounts["demand"].places]
     stock = stock_in(tables["stock"], shape, places, products) if "stock" in tables else None
     per_unit, fixed = (_sums(routes, columns, shape, closed) for columns in (objectives.per_unit, objectives.fixed))
-    minimum, maximum, load = (_limits(routes, role, shape, closed) for role in ("minimum", "maximum", "load"))
+    limits = {role: _limits(routes, role, shape, closed) for role in ROUTE_LIMITS}
     positions = positions_in(tables, atlases, places)
     faults.raise_any()
 
@@ -101,8 +102,8 @@ def scenario_from(
         amounts["capacity"] = Amounts(names, None, np.full((len(names), shape.size), np.nan))
     scenario = Scenario(
         name, shape, amounts["supply"], amounts["demand"], amounts.get("capacity"), amounts.get("depots"),
-        labels, tuple(objectives.names), per_unit, fixed, minimum, maximum, load,
-        calendar.names, stock, coordinates_of(places, positions),
+        labels, tuple(objectives.names), per_unit, fixed, **limits,
+        periods=calendar.names, stock=stock, coordinates=coordinates_of(places, positions),
     )  # fmt: skip
     _warn_of_what_is_unused(tables, objectives, account)
     if closed.any():

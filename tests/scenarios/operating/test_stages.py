@@ -72,9 +72,9 @@ def test_the_network_simplex_alone_agrees_with_the_program(options, any_route, m
     draws = np.random.default_rng(0).uniform(0.3 * lowest, 1.7 * highest, (5, lowest.size))
     with monkeypatch.context() as patch:
         patch.delattr(operation, "solve_by_program")
-        by_flows = [made.ship(values, Clock()) for values in draws]
+        by_flows = [made.ship_for(made.uncertain.data(values), Clock()) for values in draws]
     monkeypatch.setattr(operation.StagedFlows, "solve", lambda *_: None)
     for values, found in zip(draws, by_flows, strict=True):
-        other = made.ship(values, Clock())
+        other = made.ship_for(made.uncertain.data(values), Clock())
         assert not found.broken
         assert [found.shortage, *found.objectives] == pytest.approx([other.shortage, *other.objectives])
