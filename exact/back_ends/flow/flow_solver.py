@@ -24,9 +24,6 @@ from lexfront.exact.solving.offsets import blur
 from lexfront.exact.solving.stage_order import StageOrder, stage_order
 from lexfront.exact.solving.tasks import Outcome, Solved, Status, Task
 
-_MOST_ASCENDED = 60
-"""With more rows broken than this, each is a small matter, and the core's program prices them better."""
-
 
 class FlowSolver:
     def __init__(self, instance: Instance, otherwise: Next) -> None:
@@ -117,14 +114,11 @@ class FlowSolver:
         return Outcome(Status.SOLVED, point, None, plane, basis, flows.unique, error)
 
     def _priced(self, relaxation: Relaxation, order: StageOrder, cutoff: float) -> Flows | Outcome:
-        """The optimum where rows outside the network bind: good prices first, and then the flows that meet the rows."""
-        if settling := level_prices.suits(relaxation):
+        """The optimum where rows outside the network bind. A few bounds on levels seldom need a linear program."""
+        if level_prices.suits(relaxation):
             level_prices.settle_prices(relaxation, cutoff)
             if (flows := simple_optimum(relaxation)) is not None:
                 return flows
-        broken = (relaxation.excess(relaxation.tree)[0] > 0) | (relaxation.prices > 0)
-        if 0 < broken.sum() <= _MOST_ASCENDED and (not settling or broken[: relaxation.sides].any()):
-            relaxation.ascend(cutoff)
         return exact_optimum(relaxation, order, self._simplex, cutoff)
 
     def _unpriced(self, relaxation: Relaxation, order: StageOrder) -> Flows | None:

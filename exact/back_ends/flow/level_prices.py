@@ -12,7 +12,7 @@ from lexfront.exact.back_ends.flow.relaxation import WIDEST_PRICE, Relaxation
 from lexfront.exact.crisp.network_simplex import price_kernels
 
 _MOST_ROWS = 5
-"""With more, the planes take more flow solves than the quasi-Newton ascent and the core together."""
+"""The planes needed grow with the rows, and each takes a flow solve. More rows are left to the boxstep method."""
 _PLANES_PER_ROW = 50
 _WARM_BOX, _COLD_BOX, _GROWTH = 0.1, 0.5, 2.0
 """The box reaches this share of a price, plus a little, to either side. It grows while it holds a better price back."""

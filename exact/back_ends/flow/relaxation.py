@@ -1,6 +1,5 @@
 """The Lagrangian relaxation of the rows that are no part of the network: side rows, and bounds on objectives."""
 
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -16,15 +15,7 @@ from lexfront.exact.crisp.network_simplex.tree import Tree
 from lexfront.exact.solving.tasks import Basis, Hyperplane, Status
 
 WIDEST_PRICE = 1e3
-"""The ascent keeps each price below this many times parity."""
-_NEAR_ENOUGH = 1e-4
-"""It stops when no row is off by more than this share. The rest is quicker by linear programming."""
-_GAIN = 1e-3
-"""The share of its size by which the bound is expected to rise."""
-_FIRST_STEP, _WARM_STEP = 0.3, 0.02
-"""Its first step, as a share of parity: from no prices, and from a neighbour's."""
-_TRIES, _TRIES_PER_ROW = 10, 2
-"""It gives up after so many flow solves, since it only saves time."""
+"""A first guess at a price stays below this many times parity."""
 _TIE = 1e-9
 """A reduced cost below this share of the costs in use may be a tie, given the error of the prices."""
 _STAGE, _MOST_STAGES, _FEW_NODES = 0.04, 8, 3000
@@ -40,10 +31,6 @@ class Stopped(Exception):
 
     def __init__(self, status: Status) -> None:
         self.status = status
-
-
-class _Enough(Exception):
-    pass
 
 
 class Relaxation:
@@ -122,40 +109,6 @@ class Relaxation:
         arcs, amounts = self._amounts(*self.tree.flows())
         terms, paid = self.cost[arcs] * amounts, self.prices * self.limits
         return float(terms.sum() - paid.sum()), tolerances.CLEAR * float(np.abs(terms).sum() + np.abs(paid).sum())
-
-    def ascend(self, cutoff: float) -> None:
-        """Bring the prices of the rows that are broken or priced near their optimum, or the bound above the cutoff.
-
-        A large network has so many corners that the dual function is all but smooth, and a quasi-Newton method suits
-        it.
-        """
-        from scipy.optimize import fmin_l_bfgs_b
-
-        rows, start = np.flatnonzero((self.excess(self.tree)[0] > 0) | (self.prices > 0)), self.prices
-        step = self.parity[rows] * (_WARM_STEP if start.any() else _FIRST_STEP)
-        value, noise = self.dual_value()
-        best, scale = (value, start), noise / tolerances.CLEAR * _GAIN or 1.0
-        tries = iter(range(_TRIES + _TRIES_PER_ROW * rows.size))
-
-        def descent(point: Floats) -> tuple[float, Floats]:
-            nonlocal best
-            prices = start.copy()
-            prices[rows] = point * step
-            if (np.abs(prices - self.prices) > tolerances.ROUNDING * self.prices).any():
-                self.move_to(prices)
-            (value, _), (excess, sizes) = self.dual_value(), self.excess(self.tree)
-            off = np.where(prices > 0, np.abs(excess), excess)[rows] > _NEAR_ENOUGH * sizes[rows]
-            best = (value, self.prices) if value >= best[0] or not off.any() else best
-            if not off.any() or value > cutoff or next(tries, None) is None:
-                raise _Enough
-            return -value / scale, -excess[rows] * step / scale
-
-        with suppress(_Enough):
-            fmin_l_bfgs_b(
-                descent, start[rows] / step, bounds=[(0, top) for top in WIDEST_PRICE * self.parity[rows] / step]
-            )
-        if best[1] is not self.prices:
-            self.move_to(best[1])
 
     def refutation(self) -> tuple[bool, Hyperplane | None]:
         """Whether no flow meets the rows' sum at the present prices; and what that says of the levels of any plan."""
