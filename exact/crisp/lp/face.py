@@ -4,12 +4,11 @@ By complementary slackness they leave each column with a nonzero reduced cost wh
 dual at its bound. Keeping only that face makes later stages tiny, and needs no row with a tolerance.
 """
 
-import highspy
 import numpy as np
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats
-from lexfront.exact.crisp.lp.certificates import Block, denoised, reduced_costs
+from lexfront.exact.crisp.lp.certificates import Block, reduced_costs
 from lexfront.exact.crisp.lp.sifting import Sifting, Vertex
 from lexfront.exact.crisp.stages import Stages
 
@@ -56,38 +55,6 @@ class Face:
     def single(self) -> bool:
         """Whether the vertex is known to be the face's only plan."""
         return not (self._waiting.size or self._edges.size or self._loose_rows.any())
-
-    def vertex_is_best(self, stages: Stages, first: int) -> bool:
-        """Whether the vertex's own basis shows it optimal in stage `first` and all later ones.
-
-        It usually does, and pricing a stage on the factors that HiGHS has is far cheaper than solving it.
-        """
-        sifting, vertex = self._sifting, self.vertex
-        if not sifting.highs.getNumNz():
-            return False
-        structural = vertex.members >= 0
-        basics = vertex.columns[vertex.members[structural]]
-        columns = np.concatenate([basics, vertex.columns[self._edges], sifting.pooled(self._waiting)])
-        basic, block = np.arange(columns.size) < basics.size, Block.of(sifting.program.matrix, columns)
-        can_fall = np.zeros(columns.size, dtype=bool)
-        can_fall[basics.size :][: self._edges.size] = (vertex.values > sifting.program.lower[vertex.columns])[
-            self._edges
-        ]
-        left, basic_costs = np.zeros(columns.size, dtype=bool), np.zeros(vertex.members.size)
-        for stage in range(first, len(stages)):
-            cost = stages.cost(stage, columns)
-            basic_costs[structural] = cost[: basics.size]
-            status, duals = sifting.highs.getBasisTransposeSolve(basic_costs)
-            duals = denoised(duals)
-            if status != highspy.HighsStatus.kOk or duals[self._loose_rows].any():
-                return False
-            reduced = reduced_costs(block, cost, stages.sizes(stage, columns), duals, basic, left)
-            if reduced is None or (np.where(can_fall, reduced != 0, reduced < 0)).any():
-                return False
-            left |= reduced > 0
-            if (left | basic).all() and not self._loose_rows.any():
-                break
-        return True
 
     def impose(self) -> None:
         """Restrict the model in HiGHS to the face."""

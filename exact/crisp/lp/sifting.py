@@ -49,8 +49,6 @@ class Vertex:
     basic: Bools
     duals: Floats
     basic_rows: Bools
-    members: Ints
-    """The basis in HiGHS's order: places in `columns`, and −1 − i for row i."""
     priced: Floats
     """The reduced costs of the pool."""
 
@@ -205,4 +203,4 @@ class Sifting:
         columns[members[members >= 0]] = rows[-1 - members[members < 0]] = True
         values = denoised(np.array(solution.col_value))
         values = values.clip(self.program.lower[self.working], self.program.upper[self.working])
-        return Vertex(self.working, values, columns, duals, rows, members, priced)
+        return Vertex(self.working, values, columns, duals, rows, priced)

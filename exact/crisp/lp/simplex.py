@@ -107,7 +107,7 @@ class Simplex:
         face = Face(sifting, vertex, stages, 0, None)
         duals, basis, unique = vertex.duals, sifting.basis(vertex), face.single
         for stage in range(1, len(stages)):
-            if not face.certain or face.single or face.vertex_is_best(stages, stage):
+            if not face.certain or face.single:
                 break
             face.impose()
             count = sifting.working.size
