@@ -10,6 +10,7 @@ from lexfront.exact.arrays import Bools, Ints
 from lexfront.exact.back_ends.highs.compiled import Ranked
 from lexfront.exact.back_ends.highs.disjunctions import Node, deepen
 from lexfront.exact.clock import Clock
+from lexfront.exact.crisp.lp.certificates import Block
 from lexfront.exact.crisp.lp.simplex import Simplex
 from lexfront.exact.crisp.matrices import Program
 from lexfront.exact.crisp.solution import AT_LIMIT, Solution
@@ -89,11 +90,11 @@ class Branching:
         ranked, undecided = self._ranked, node.undecided(self._ranked)
         if solution.columns is None or solution.values is None or not undecided.any():
             return undecided & (solution.status is Status.UNBOUNDED)
-        block = self._program.matrix[:, solution.columns]
-        excess = np.asarray(block @ solution.values)[ranked.rows] - ranked.limits
+        block = Block.of(self._program.matrix, solution.columns)
+        excess = block.activities(solution.values)[0][ranked.rows] - ranked.limits
         # A huge cost on a whole number, or one that all plans share, earns no more than its rounding.
         errors = 2 * np.where(self._varying[solution.columns], tolerances.CLEAR, tolerances.PRECISION)
-        noise = np.asarray(abs(block) @ (errors * np.abs(solution.values)))[ranked.rows]
+        noise = block.activities(errors * solution.values)[1][ranked.rows]
         later = np.arange(excess.shape[1]) > node.depth[:, None]
         above = later & (excess > 2 * ranked.blur + np.minimum(noise, ranked.margins / 2))
         first = (above | (excess < -ranked.margins / 2)).argmax(axis=1)

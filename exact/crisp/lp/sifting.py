@@ -81,7 +81,7 @@ class Sifting:
             for part in [self._cheapest(cost)] if start is None else [start.basic, start.raised, start.nearby]:
                 chosen[part] = True
         self.working, self.waiting = np.flatnonzero(chosen), ~chosen & (program.upper > 0)
-        if not load(self.highs, program, cost, self.working):
+        if not load(self.highs, program, cost, None if chosen.all() else self.working):
             return False
         if start is not None:
             self._start_from(start)
