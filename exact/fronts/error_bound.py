@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lexfront.exact import tolerances
-from lexfront.exact.arrays import Bools, Floats, Ints, smallest
+from lexfront.exact.arrays import Bools, Floats, Ints
 from lexfront.exact.clock import heed
 from lexfront.exact.fronts.floors import Floors, floors_of
 from lexfront.exact.fronts.lattice import lattice_of
@@ -20,15 +20,16 @@ from lexfront.exact.fronts.upper_bounds import local_upper_bounds
 from lexfront.exact.solving.archive import Archive
 from lexfront.exact.solving.dominance import noise_of
 
-_MOST_POINTS = {1: 1, 2: 5000, 3: 2000, 4: 600, 5: 200, 6: 80, 7: 40, 8: 25}
-"""By the number of objectives: up to this many points, listing all their boxes is quick."""
+_MOST_OBJECTIVES = 8
+_THOROUGH = 10
+"""A thorough bound may take this many times the usual work."""
 _MOST_FLOORS = 4000
 _MOST_BOXES = 200_000
 _CHEAP_VARIABLES = 2000
 """Up to here, finding the worst possible levels of a continuous problem takes no time to speak of."""
 _BLOCK = 50_000
 """Pairs of a box and a floor in one array."""
-_FLOORS_AT_ONCE, _PROBED = 128, 8
+_FLOORS_AT_ONCE = 128
 _FAR = 1e100
 """Stands for infinity where that could be multiplied by zero."""
 
@@ -50,11 +51,10 @@ def error_bound(
         return None
     if complete and solves is None and not ledger.problem.continuous and lattice_of(ledger).exact.all():
         return 0.0
-    if not (thorough or ledger.count in _MOST_POINTS) or (whole := _undivided(ledger, solves, thorough, kept)) is None:
+    if ledger.count > _MOST_OBJECTIVES and not thorough:
         return None
-    few = len(whole.points) <= (max(_MOST_POINTS.values()) if thorough else _MOST_POINTS[ledger.count])
-    boxes = whole.divided() if few else None
-    return whole.deepest_by_splitting() if boxes is None else boxes.deepest()
+    whole = _undivided(ledger, solves, thorough, kept)
+    return None if whole is None else whole.deepest(_THOROUGH if thorough else 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,32 +80,25 @@ class Boxes:
         uppers = local_upper_bounds(self.points, _MOST_BOXES)
         return None if uppers is None else replace(self, uppers=uppers[np.isinf(uppers[:, self.flat]).all(axis=1)])
 
-    def deepest_by_splitting(self) -> float | None:
-        """The bound, for points whose boxes are too many to list."""
+    def deepest(self, effort: float) -> float | None:
+        """The bound, found without listing the boxes, in at most `effort` times the usual work."""
         everywhere = np.asarray(np.isinf(self.floors.ceilings).all(axis=1))
         kinds = [self.floors[kind] for kind in (everywhere, ~everywhere) if kind.any()]
 
         def depths_of(uppers: Floats) -> Floats:
             return np.asarray(np.min([self.depths(uppers, floors)[0] for floors in kinds], axis=0))
 
-        found = greatest_depth(self.points, ~self.flat, depths_of, len(self.floors))
-        return found if found < np.inf else None
-
-    def deepest(self) -> float | None:
-        """The bound. Probing the boxes that look deepest lets most others be dropped after a few floors."""
-        uppers, depths, found = self.uppers, np.full(len(self.uppers), np.inf), 0.0
-        for floors in self._portions():
-            if len(uppers):
-                depths = np.minimum(depths, self.depths(uppers, floors)[0])
-                found = max(found, self.depths(uppers[smallest(-depths, _PROBED)], self.floors)[0].max())
-                uppers, depths = uppers[depths > found], depths[depths > found]
-        found = depths.max(initial=found)
-        return float(found) if found < np.inf else None
+        found = greatest_depth(self.points, ~self.flat, depths_of, len(self.floors), effort)
+        if found < np.inf:
+            return found
+        heed()  # Running out of time is not the same as having nothing to prove.
+        return None
 
     def deeper_than(self, depth: float) -> Floats:
         """The local upper bounds of the boxes that may be deeper."""
         uppers = self.uppers
-        for floors in self._portions():
+        portions = 1 + len(self.floors) // _FLOORS_AT_ONCE
+        for floors in (self.floors[start::portions] for start in range(portions)):
             uppers = uppers[self.depths(uppers, floors)[0] > depth]
         return uppers
 
@@ -131,10 +124,6 @@ class Boxes:
         for r in np.flatnonzero(np.isfinite(floors.ceilings).any(axis=0)):
             np.maximum(limits, np.minimum(uppers[:, r, None], _FAR) - floors.ceilings[:, r], out=limits)
         return np.asarray(limits)
-
-    def _portions(self) -> list[Floors]:
-        count = 1 + len(self.floors) // _FLOORS_AT_ONCE
-        return [self.floors[start::count] for start in range(count)]
 
 
 def boxes_of(ledger: Ledger) -> Boxes | None:

@@ -1,4 +1,4 @@
-"""The deepest box that a dense front leaves, found without listing the boxes.
+"""The deepest box that a front leaves, found without listing the boxes.
 
 A point splits a region into the part that it dominates and one disjoint part for each objective, as in Quick
 Hypervolume. No box within a region is deeper than the region's own upper corner, so only the deepest regions are split.
@@ -39,7 +39,9 @@ class _Regions:
         return _Regions(*map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True)))
 
 
-def greatest_depth(points: Floats, closable: Bools, depths_of: Callable[[Floats], Floats], floors: int) -> float:
+def greatest_depth(
+    points: Floats, closable: Bools, depths_of: Callable[[Floats], Floats], floors: int, effort: float = 1
+) -> float:
     """A bound on the depth of every box that these scaled points leave. It is exact unless work or time runs out.
 
     Only boxes that are open in the objectives that are not `closable` count.
@@ -50,7 +52,7 @@ def greatest_depth(points: Floats, closable: Bools, depths_of: Callable[[Floats]
     listed, used, found, work = np.arange(size), size, 0.0, 0
     bound = np.inf
     with suppress(Expired):
-        while len(regions.depths) and work < _MOST_WORK:
+        while len(regions.depths) and work < effort * _MOST_WORK:
             heed()
             chosen = np.zeros(len(regions.depths), dtype=bool)
             chosen[smallest(-regions.depths, _LEAST_BATCH + int(_BATCH_SHARE * chosen.size))] = True

@@ -92,7 +92,7 @@ class DepthScreen:
             )
         if len(self._deep):
             return Ending(False, _UNPROVEN)
-        if boxes.deepest() == 0 and all(record.settled for record in ledger.records):
+        if not len(boxes.deeper_than(0)) and all(record.settled for record in ledger.records):
             return Ending(True, None if ledger.problem.crisp_objectives else IN_LEVELS)
         return Ending(False)
 

@@ -6,7 +6,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 from models import knapsack, true_error
 
-from lexfront.exact.fronts import error_bound as bounding
 from lexfront.exact.fronts import subdivision
 from lexfront.exact.fronts.error_bound import boxes_of, error_bound
 from lexfront.exact.fronts.ledger import Ledger
@@ -48,8 +47,8 @@ def test_planes_alone_bound_the_error_however_soon_the_work_stops(count, monkeyp
     ledger.planes = [Hyperplane(normal, (exact @ normal).min() - 1e-9) for normal in normals]
     chosen = [np.flatnonzero(row) for row in random.random((500, 10)) < 0.5]
     ledger.adopt(Plans.of([Plan(items, np.ones((items.size, 5))) for items in chosen], 5))
-    listed = boxes_of(ledger).deepest()
-    monkeypatch.setattr(bounding, "_MOST_POINTS", {count: 0})
+    boxes = boxes_of(ledger)
+    listed = boxes.depths(boxes.uppers, boxes.floors)[0].max()
     assert 0 < true_error(ledger.archive.levels, exact) <= error_bound(ledger) == pytest.approx(listed)
     monkeypatch.setattr(subdivision, "_MOST_WORK", 2000)
     assert error_bound(ledger) >= listed - 1e-12
