@@ -26,6 +26,11 @@ def on_grid(scaled: Floats) -> Floats:
     return np.asarray(np.rint(scaled * 2.0**32) / 2.0**32)
 
 
+def any_below(points: Floats, upper: Floats) -> bool:
+    """Whether any of the points, which are columns, lies in the zone below this local upper bound."""
+    return bool((points < upper[:, None]).all(axis=0).any())
+
+
 def uses_volume(objectives: int) -> bool:
     return 2 < objectives <= MOST_EXACT
 

@@ -16,7 +16,7 @@ from lexfront.exact.fronts.ledger import LEAST_LAMBDA, Ledger
 from lexfront.exact.fronts.searches import Ending
 from lexfront.exact.fronts.zones import IN_LEVELS
 from lexfront.exact.solving.tasks import Scalarisation
-from lexfront.hybrid.search.contribution import on_grid
+from lexfront.hybrid.search.contribution import any_below, on_grid
 from lexfront.hybrid.search.nsga import REACH, Offspring, harmless_weights
 
 _UNPROVEN = "the solves that could lower the error bound ended without proof, or within rounding error"
@@ -66,7 +66,7 @@ class DepthScreen:
         for box in np.argsort(-depths, kind="stable"):
             upper, depth = self._deep[box], depths[box]
             place, key = np.minimum(upper - depth, REACH), (boxes.ideal + upper * boxes.spread).tobytes()
-            if self._tries[key] >= _MOST_TRIES or (expected.columns < upper[:, None]).all(axis=0).any():
+            if self._tries[key] >= _MOST_TRIES or any_below(expected.columns, upper):
                 continue
             nearest = np.abs(aims - place).sum(axis=1).argmin()
             lambdas = offspring.lambdas[nearest]
@@ -78,7 +78,7 @@ class DepthScreen:
             self._tries[key] += 1
             if scalarisation not in ledger:
                 chosen[scalarisation] = lambdas
-                expected.append(place if self._linear else np.minimum(upper - self._margin(depth), REACH))
+                expected.append(self._expected_landing(upper, depth))
             if len(chosen) >= max(solves, _SOLVES_PER_ROUND * len(ledger.records)):
                 break
         return chosen
@@ -97,6 +97,7 @@ class DepthScreen:
         return Ending(False)
 
     def _catch_up(self) -> Boxes | None:
+        """The boxes that the solves so far leave, with the deep ones set aside. None if they cannot be listed."""
         if self._read < len(self._ledger.records):
             self._read, self._boxes = len(self._ledger.records), boxes_of(self._ledger)
             if self._boxes is not None:
@@ -123,6 +124,10 @@ class DepthScreen:
         weights[closed] = on_grid(sides.min() / sides).clip(min=LEAST_LAMBDA) * _LAMBDA_RANGE ** lambdas[closed]
         ceilings = upper - np.maximum(self._margin(depth), boxes.step / 2)
         return self._scalarised(boxes, int(weights.argmax()), weights, ceilings)
+
+    def _expected_landing(self, upper: Floats, depth: float) -> Floats:
+        """A linear program lands at the box's deepest place. Any other is only known to land inside the margin."""
+        return np.minimum(upper - (depth if self._linear else self._margin(depth)), REACH)
 
     def _margin(self, depth: float) -> float:
         return max(_ENOUGH * self._max_error, 0 if self._discrete else _STRIDE * depth)

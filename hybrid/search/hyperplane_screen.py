@@ -37,6 +37,16 @@ class _Candidate:
     lambdas: Floats = field(compare=False)
 
 
+@dataclass(frozen=True, eq=False)
+class _Landing:
+    """Where a candidate should land, in scaled levels; the front's normal there; and what it would add."""
+
+    point: Floats
+    normal: Floats
+    score: float
+    lambdas: Floats
+
+
 class HyperplaneScreen:
     """Chooses the offspring that promise the most."""
 
@@ -70,19 +80,11 @@ class HyperplaneScreen:
         self._pending = []
         self._refresh()
         chosen: dict[Scalarisation, Floats] = {}
-        while self._queue and len(chosen) < solves:
-            candidate = heapq.heappop(self._queue)
-            (point,), (normal,) = self._project(((candidate.aim - self._ideal) / self._spread)[None])
-            if (score := gain(point, self._front.columns)) <= 0:
-                continue
-            if self._queue and score < -self._good_enough * self._queue[0].loss:
-                candidate.loss = -score
-                heapq.heappush(self._queue, candidate)
-                continue
-            point, normal = self._climb(point, normal, score)
-            scalarisation = self._decode(point, normal, candidate.lambdas)
+        while len(chosen) < solves and (best := self._take_best()) is not None:
+            point, normal = self._climb(best)
+            scalarisation = self._decode(point, normal, best.lambdas)
             if scalarisation is not None and not self._ledger.is_known(scalarisation):
-                chosen[scalarisation] = candidate.lambdas
+                chosen[scalarisation] = best.lambdas
                 self._pending.append(self._ideal + point * self._spread)
                 self._front.append(point)
         return chosen
@@ -98,7 +100,21 @@ class HyperplaneScreen:
     def _on_curve(self) -> bool:
         return self._ledger.count == 2 and len(self._front) > 1
 
+    def _take_best(self) -> _Landing | None:
+        """Score the head of the queue again, until one is still about the best. Those that add nothing are dropped."""
+        while self._queue:
+            candidate = heapq.heappop(self._queue)
+            (point,), (normal,) = self._project(((candidate.aim - self._ideal) / self._spread)[None])
+            if (score := gain(point, self._front.columns)) <= 0:
+                continue
+            if not self._queue or score >= -self._good_enough * self._queue[0].loss:
+                return _Landing(point, normal, score, candidate.lambdas)
+            candidate.loss = -score
+            heapq.heappush(self._queue, candidate)
+        return None
+
     def _refresh(self) -> None:
+        """Take in the new solves, and scale the planes and the front to the present ranges."""
         ledger = self._ledger
         for record in ledger.records[self._read :]:
             if (plane := record.outcome.plane) is not None:
@@ -125,9 +141,9 @@ class HyperplaneScreen:
         landings = aims if self._on_curve else on_grid(aims + depths[np.arange(len(aims)), met, None])
         return landings, self._normals[:, met].T
 
-    def _climb(self, point: Floats, normal: Floats, score: float) -> tuple[Floats, Floats]:
+    def _climb(self, landing: _Landing) -> tuple[Floats, Floats]:
         """Nudge a chosen candidate towards the best place in its zone."""
-        count = self._ledger.count
+        point, normal, score, count = landing.point, landing.normal, landing.score, self._ledger.count
         if count != 3:  # With more objectives it costs a third of the time, and gains nothing.
             return point, normal
         sides = np.maximum(normal, _FLATTEST)
@@ -139,6 +155,7 @@ class HyperplaneScreen:
         return point, normal
 
     def _decode(self, point: Floats, normal: Floats, lambdas: Floats) -> Scalarisation | None:
+        """The solve that should land at the point: by λ alone where that is cheaper, and otherwise by ε."""
         ledger, spread = self._ledger, self._spread
         unbounded = np.full(ledger.count, np.inf)
         if ledger.count > 2 and len(self._planes) <= ledger.count:

@@ -17,7 +17,7 @@ from lexfront.exact.fronts.search_region import SearchRegion
 from lexfront.exact.fronts.searches import Ending
 from lexfront.exact.fronts.zones import ending
 from lexfront.exact.solving.tasks import Scalarisation
-from lexfront.hybrid.search.contribution import REFERENCE, directions, on_grid, shares_of
+from lexfront.hybrid.search.contribution import REFERENCE, any_below, directions, on_grid, shares_of
 from lexfront.hybrid.search.nsga import Offspring, harmless_weights
 
 _NEIGHBOURS = 8
@@ -40,6 +40,13 @@ class _Prospects:
     normal: Floats
     score: Floats
 
+    def best_first(self) -> list[int]:
+        """Scores that differ by rounding alone count as equal."""
+        return list(np.argsort(-np.log(self.score).round(6), kind="stable").tolist())
+
+    def landing(self, zone: int) -> Floats:
+        return np.asarray(self.upper[zone] - self.reach[zone])
+
 
 class ZoneScreen:
     """Chooses the offspring that fall nearest to the largest search zones."""
@@ -61,28 +68,21 @@ class ZoneScreen:
 
     def choose(self, solves: int) -> dict[Scalarisation, Floats]:
         """One candidate for each of the best zones, no two of which should hold the same point."""
-        ledger, offspring = self._ledger, self._offspring
         self._catch_up()
-        uppers = self._region.upper_bounds
-        uppers = uppers[[self._tries[upper.tobytes()] < _MOST_TRIES for upper in uppers]]
-        if not len(uppers) or not len(offspring.aims):
+        uppers = self._open_zones()
+        if not len(uppers) or not len(self._offspring.aims):
             return {}
-        ideal, spread = ledger.scale()
-        scaled = np.minimum(on_grid((uppers - ideal) / spread), REFERENCE)
-        ranks = list(range(1, min(_NEIGHBOURS, len(scaled)) + 1))
-        _, near = KDTree(scaled).query((offspring.aims - ideal) / spread, ranks)
-        zones, places = np.unique(near, return_inverse=True)
-        prospects = self._assess(uppers[zones], scaled[zones])
+        uppers, lambdas = self._near_offspring(uppers)
+        prospects = self._assess(uppers)
         chosen: dict[Scalarisation, Floats] = {}
-        expected = Table(ledger.count)
-        for zone in np.argsort(-np.log(prospects.score).round(6), kind="stable"):
-            if (expected.columns < prospects.upper[zone, :, None]).all(axis=0).any():
+        expected = Table(self._ledger.count)
+        for zone in prospects.best_first():
+            if any_below(expected.columns, prospects.upper[zone]):
                 continue
-            lambdas = offspring.lambdas[(places.reshape(near.shape) == zone).any(axis=1).argmax()]
-            scalarisation = self._decode(uppers[zones[zone]], prospects, zone, lambdas)
-            if not ledger.is_known(scalarisation):
-                chosen[scalarisation] = lambdas
-                expected.append(prospects.upper[zone] - prospects.reach[zone])
+            scalarisation = self._decode(uppers[zone], prospects, zone, lambdas[zone])
+            if not self._ledger.is_known(scalarisation):
+                chosen[scalarisation] = lambdas[zone]
+                expected.append(prospects.landing(zone))
             if len(chosen) == solves:
                 break
         return chosen
@@ -99,8 +99,27 @@ class ZoneScreen:
                 self._floors.append(np.concatenate([record.ceilings, weights, [weights @ record.levels]]))
         self._read = len(self._ledger.records)
 
-    def _assess(self, uppers: Floats, scaled: Floats) -> _Prospects:
+    def _open_zones(self) -> Floats:
+        """The local upper bounds of the zones that have tries left."""
+        uppers = self._region.upper_bounds
+        return np.asarray(uppers[[self._tries[upper.tobytes()] < _MOST_TRIES for upper in uppers]])
+
+    def _near_offspring(self, uppers: Floats) -> tuple[Floats, Floats]:
+        """Those of the zones that some offspring may move into, and for each the λ genes of the first that may."""
         ideal, spread = self._ledger.scale()
+        ranks = list(range(1, min(_NEIGHBOURS, len(uppers)) + 1))
+        _, near = KDTree(self._scaled(uppers)).query((self._offspring.aims - ideal) / spread, ranks)
+        zones, firsts = np.unique(near, return_index=True)
+        return uppers[zones], self._offspring.lambdas[firsts // len(ranks)]
+
+    def _scaled(self, uppers: Floats) -> Floats:
+        """Open sides end at the reference point."""
+        ideal, spread = self._ledger.scale()
+        return np.minimum(on_grid((uppers - ideal) / spread), REFERENCE)
+
+    def _assess(self, uppers: Floats) -> _Prospects:
+        """On a curve a zone promises its diagonal. Otherwise, the largest box that hull and floors leave in it."""
+        (ideal, spread), scaled = self._ledger.scale(), self._scaled(uppers)
         front, count = on_grid((self._ledger.archive.levels - ideal) / spread), self._ledger.count
         tries = np.array([self._tries[upper.tobytes()] for upper in uppers])
         if count == 2:
@@ -127,6 +146,7 @@ class ZoneScreen:
         return _largest_box(depths, np.maximum(normals.T, _TINY))[0]
 
     def _decode(self, upper: Floats, prospects: _Prospects, zone: int, lambdas: Floats) -> Scalarisation:
+        """The solve that finds a point in the zone, or closes it. It counts as one of the zone's tries."""
         ledger, lattice, normal = self._ledger, self._region.lattice, prospects.normal[zone]
         ideal, spread = ledger.scale()
         tries = self._tries[upper.tobytes()]
@@ -135,7 +155,7 @@ class ZoneScreen:
         weights = np.maximum(normal / normal[main], LEAST_LAMBDA) * _LAMBDA_RANGE ** (lambdas - 0.5)
         if lattice.continuous.any() and not tries:
             # The front may run through the zone, and its best weighted point would then lie on a face. Aim inside.
-            aim = ideal + (prospects.upper[zone] - prospects.reach[zone]) * spread
+            aim = ideal + prospects.landing(zone) * spread
             ceilings = np.where(np.arange(ledger.count) == main, np.inf, np.minimum(aim, ceilings))
             weights = harmless_weights(weights, lambdas)
         weights[main] = 1

@@ -48,13 +48,9 @@ class Face:
         """Whether the duals prove the vertex optimal, and leave no doubt about which plans tie with it."""
         self.fixed: Bools = fixed | self._costly
         self._waiting = near[waiting == 0]
-        self._edges = np.flatnonzero(~self.fixed & ~vertex.basic)
-        self._loose_rows = np.isnan(self.sides) & ~vertex.basic_rows
-
-    @property
-    def single(self) -> bool:
+        free_columns, loose_rows = ~self.fixed & ~vertex.basic, np.isnan(self.sides) & ~vertex.basic_rows
+        self.single = not (self._waiting.size or free_columns.any() or loose_rows.any())
         """Whether the vertex is known to be the face's only plan."""
-        return not (self._waiting.size or self._edges.size or self._loose_rows.any())
 
     def impose(self) -> None:
         """Restrict the model in HiGHS to the face."""
