@@ -23,9 +23,11 @@ settings.load_profile("seeded")
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Of a test that is marked `mostly_slow`, the quick run has the first two cases."""
+    """Of a test that is marked `mostly_slow`, the quick run has the first two cases. It compiles no annealing."""
     cases = Counter()
     for item in items:
+        if "compiled" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
         if item.get_closest_marker("mostly_slow"):
             cases[item.function] += 1
             if cases[item.function] > 2:

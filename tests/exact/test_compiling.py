@@ -80,7 +80,7 @@ def test_a_change_to_anything_that_is_built_in_compiles_again(toy, module, old, 
     assert len(list(toy.rglob("*.kernel"))) == 1
 
 
-@pytest.mark.parametrize("call", ["fsync", "makedirs"])
+@pytest.mark.parametrize("call", ["replace", "makedirs"])
 def test_a_full_or_unwritable_folder_is_done_without(toy, monkeypatch, caplog, call):
     def refuse(*_, **__):
         raise OSError(errno.ENOSPC, "No space left on device")
