@@ -17,7 +17,12 @@ _BOUNDS_FOR_PROCESSES = 4000
 
 
 def solver_for(instance: Instance) -> Solver:
-    return choice.solver_for(instance, BACK_ENDS)
+    solver = choice.solver_for(instance, BACK_ENDS)
+    if instance.settings.back_end is not None or not _is_small_network(instance):
+        return solver
+    from lexfront.hybrid.heuristics.stand_in import WithStandIn
+
+    return WithStandIn(solver, lambda: choice.solver_for(instance, BACK_ENDS[-1:]))
 
 
 def finds_plans_quickly(instance: Instance) -> bool:
