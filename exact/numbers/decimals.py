@@ -47,15 +47,19 @@ def nearest_decimals(values: Floats, sizes: Floats) -> Floats:
 def looks_rounded(sizes: Floats) -> Bools:
     """Which of these positive numbers or zeros have ten or more digits, and more than six after the point."""
     places = np.maximum(8 - np.floor(np.log10(np.where(sizes > 0, sizes, 1))), 6).clip(max=_EXACT_POWERS)
-    scaled = sizes * 10.0**places
-    return np.asarray(np.abs(scaled - np.rint(scaled)) > tolerances.PRECISION * scaled)
+    return _has_more_places(sizes, places)
 
 
 def may_be_rounded(numbers: Floats) -> bool:
     """Whether any is a fraction with ten or more digits, or has more than six after the point."""
     sizes = np.abs(numbers[np.isfinite(numbers) & (numbers != 0)])
-    scaled = sizes * 10.0 ** (8 - np.floor(np.log10(sizes))).clip(0, 6)
-    return bool((np.abs(scaled - np.rint(scaled)) > tolerances.PRECISION * scaled).any())
+    return bool(_has_more_places(sizes, (8 - np.floor(np.log10(sizes))).clip(0, 6)).any())
+
+
+def _has_more_places(sizes: Floats, places: Floats | int) -> Bools:
+    """Which numbers need more than so many digits after the point."""
+    scaled = sizes * 10.0**places
+    return np.asarray(np.abs(scaled - np.rint(scaled)) > tolerances.PRECISION * scaled)
 
 
 def difference(a: Floats, b: Floats) -> Floats:
@@ -77,7 +81,7 @@ def _decimal_step(sizes: Floats) -> float:
         scaled = sizes * 10.0**digits
         if scaled[-1] > _FINEST_LATTICE:
             break
-        if (np.abs(scaled - np.rint(scaled)) <= tolerances.PRECISION * scaled).all():
+        if not _has_more_places(sizes, digits).any():
             return float(np.gcd.reduce(np.rint(scaled).astype(np.int64))) / 10.0**digits
     return 0.0
 

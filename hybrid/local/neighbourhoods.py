@@ -51,12 +51,11 @@ class Chains(Errand):
             return None
         random = np.random.default_rng(order.seed)
         due = np.flatnonzero(pool.visits == visits)
-        if len(due) * _FIRST_EFFORT * _MORE_EFFORT**visits < order.seconds * WORK_IN_A_SECOND / 4 and len(due) < len(
-            pool
-        ):
+        work = len(due) * _FIRST_EFFORT * _MORE_EFFORT**visits
+        if work < order.seconds * WORK_IN_A_SECOND / 4 and len(due) < len(pool):
             due, visits = np.flatnonzero(pool.visits <= visits + 1), visits + 1  # Too few to be worth the trip.
         due = np.array_split(due[np.argsort(pool.levels[due, 0], kind="stable")], order.parts)[order.part]
-        due = random.permutation(due)[: 1 + _MOST_PARENT_ENTRIES * len(pool) // (1 + pool.plans.nnz)]
+        due = random.permutation(due)[: _most_carried(pool)]
         if not due.size:
             return None
         known = np.vstack([np.delete(pool.levels, due, axis=0), pool.levels[due]])
@@ -137,8 +136,7 @@ class Relinks(Errand):
     def draw_up(cls, order: Order, pool: Pool, space: Space) -> Self | None:
         if len(pool) < 2 or not len(pool.relaxations):
             return None
-        most = 1 + _MOST_PARENT_ENTRIES * len(pool) // (1 + pool.plans.nnz)
-        most, random = min(most, 2000, 2 * len(pool)), np.random.default_rng(order.seed)
+        most, random = min(_most_carried(pool), 2000, 2 * len(pool)), np.random.default_rng(order.seed)
         pairs = np.vstack([pool.holes(most // 2 + 1, 1)[:, :2], pool.pairs_on_faces(most, 20 * most)])
         places, pairs = np.unique(random.permutation(pairs), return_inverse=True)
         return cls(order, pool.levels, pool.margin, pool.plans[places], pairs.reshape(-1, 2))
@@ -165,6 +163,11 @@ def rounded(fractional: Csr, weights: Floats, space: Space, seed: int) -> Csr:
         until = walker.tally[1] + _work(space) // 10
         wander(matrix, walker, finds, trail, starts, start, own, np.zeros(count), np.append(cheap, 0), 0.0, until)
     return plans_in(finds, 0, space)[0]
+
+
+def _most_carried(pool: Pool) -> int:
+    """How many of the pool's plans one errand may take along."""
+    return 1 + _MOST_PARENT_ENTRIES * len(pool) // (1 + pool.plans.nnz)
 
 
 def _work(space: Space) -> int:
