@@ -5,17 +5,15 @@ the reference is the union of the runs here, one of ours four times as long amon
 """
 
 import argparse
-import json
-import os
 import subprocess
 import sys
 import tempfile
-import time
 from fnmatch import fnmatch
 from pathlib import Path
 
 import moocore
 import numpy as np
+from common import time_command
 from variable_genes import nsga2_front
 
 import lexfront
@@ -25,17 +23,7 @@ NETWORK = "network-30x30"
 
 
 def run(python, model, seconds, *options):
-    """The levels of a whole process's front, its error bound, its seconds, and the gigabytes of its largest process."""
-    with tempfile.TemporaryDirectory() as folder:
-        out, started = Path(folder, "front.json"), time.perf_counter()
-        command = [python, "-m", "lexfront", "front", model, "--time-limit", seconds, "--jobs", 2, "--out", out]
-        process = subprocess.Popen(
-            list(map(str, [*command, *options])), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-        )
-        gigabytes, wall = os.wait4(process.pid, 0)[2].ru_maxrss / 2**20, time.perf_counter() - started
-        result = json.loads(out.read_text("utf-8"))
-    levels = np.array([list(point["levels"].values()) for point in result["points"]])
-    return levels, result.get("error_bound"), wall, gigabytes
+    return time_command(["front", model, "--time-limit", seconds, "--jobs", 2, *options], python)
 
 
 def missing(levels, reference):
@@ -46,22 +34,22 @@ def missing(levels, reference):
 
 def row(name, model, published, arguments):
     options = ["--whole-units"] if name == NETWORK else ["--spread", arguments.spread] if arguments.spread else []
-    ours, bound, wall, gigabytes = run(sys.executable, model, arguments.seconds, *options)
+    timed = run(sys.executable, model, arguments.seconds, *options)
+    ours, bound = timed.levels, timed.result.get("error_bound")
     rivals = {
-        Path(python).parts[-3]: run(python, model, arguments.seconds, *options)[0] for python in arguments.against
+        Path(python).parts[-3]: run(python, model, arguments.seconds, *options).levels for python in arguments.against
     }
     if arguments.pymoo and name != NETWORK:
         rivals["pymoo"] = nsga2_front(model, 2 * arguments.seconds)  # One core, so twice the time.
     if published is not None and published.exists():
         reference = np.loadtxt(published)
     else:
-        longer = run(sys.executable, model, 4 * arguments.seconds, *options, "--seed", 1)[0]
+        longer = run(sys.executable, model, 4 * arguments.seconds, *options, "--seed", 1).levels
         reference = moocore.filter_dominated(np.vstack([ours, longer, *rivals.values()]))
     cells = [f"{rival} {missing(levels, reference)}" for rival, levels in rivals.items()]
     stated = "none" if bound is None else f"{bound:.2%}"
-    print(
-        f"{name:18} {missing(ours, reference):18} bound {stated:7} {wall:4.1f} s {gigabytes:.2f} GB", *cells, flush=True
-    )
+    cost = f"{timed.seconds:4.1f} s {timed.gigabytes:.2f} GB"
+    print(f"{name:18} {missing(ours, reference):18} bound {stated:7} {cost}", *cells, flush=True)
 
 
 def main():
