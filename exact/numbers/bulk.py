@@ -16,15 +16,14 @@ import orjson
 
 from lexfront.exact.arrays import Floats, Ints, factorised
 from lexfront.exact.numbers import spread_notation
-from lexfront.exact.numbers.notation import Groups, format_number
-from lexfront.exact.numbers.shapes import TIFN_SHAPE, Shape
+from lexfront.exact.numbers.notation import Form, Groups, format_number, forms_of
+from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.size_limits import LARGEST_NUMBER
 
 K = TypeVar("K", bound=Hashable)
 
 _NUMERALS = b"0123456789.+-eE"
 _TO_JSON = bytes.maketrans(b"();\n", b"  ,,")
-_IN_SPREADS = (b"(; , ; , )", b"(;,;,)", b"(; ,; ,)")
 _LONG_NUMERAL = re.compile(r"[0-9.]{17}|[0-9]{16}")
 """One with more digits than a double is sure to keep."""
 
@@ -72,64 +71,47 @@ def _from_texts(texts: Sequence[str], shape: Shape) -> Floats:
     if len(skeletons) > len(texts):
         return _from_texts([text.replace("\n", "?") for text in texts], shape)
     for skeleton, places, group in _groups(skeletons, texts):
-        if (order := _layouts(shape).get(skeleton)) is not None:
-            table[places] = _from_lines(lines if group is texts else _lines(group), len(group), skeleton, order)
-        elif shape.in_spreads and skeleton in _IN_SPREADS:
-            table[places] = _from_spreads(group, skeleton)
+        if (form := _forms(shape).get(skeleton)) is None:
+            continue
+        values = _from_lines(lines if group is texts else _lines(group), len(group), skeleton, form)
+        if form.in_spreads and values is not None:
+            values[[_LONG_NUMERAL.search(text) is not None for text in group]] = np.nan
+            values = spread_notation.short_ends(values)
+        table[places] = np.nan if values is None else values
     return table
-
-
-def _from_spreads(texts: Sequence[str], skeleton: bytes) -> Floats:
-    written = np.empty((len(texts), 5))
-    written[:] = _from_lines(_lines(texts), len(texts), skeleton, [[place] for place in range(5)])
-    written[[_LONG_NUMERAL.search(text) is not None for text in texts]] = np.nan
-    return spread_notation.short_ends(written)
 
 
 def _lines(texts: Sequence[str]) -> bytes:
     return "\n".join(texts).encode("ascii", "replace")
 
 
-def _from_lines(lines: bytes, count: int, skeleton: bytes, order: list[list[int]]) -> Floats | float:
-    """The parameters in `count` lines with this skeleton. NaN if a numeral is misplaced or is not one of JSON's."""
+def _from_lines(lines: bytes, count: int, skeleton: bytes, form: Form) -> Floats | None:
+    """The values in `count` lines with this skeleton. None if a numeral is misplaced or is not one of JSON's."""
     if skeleton:
         enclosed = lines.startswith(b"(") and lines.endswith(b")") and lines.count(b")\n(") == count - 1
         if not enclosed or lines.count(b", ") != count * skeleton.count(b", "):
-            return np.nan
+            return None
     try:
         reals = orjson.loads(b"[%b]" % lines.translate(_TO_JSON))
     except orjson.JSONDecodeError:
-        return np.nan
+        return None
     if not reals:
-        return np.nan
+        return None
     written = np.fromiter(reals, float, len(reals)).reshape(count, -1)
-    table = written[:, [places[0] for places in order]]
-    for first, *repeats in order:
-        for repeat in repeats:
-            table[written[:, first] != written[:, repeat]] = np.nan
-    return table
+    for one, other in form.repeats:
+        written[written[:, one] != written[:, other]] = np.nan
+    return written[:, form.places]
 
 
 @cache
-def _layouts(shape: Shape) -> dict[bytes, list[list[int]]]:
-    """For each regular skeleton, the places at which each parameter is written."""
-    forms = [] if shape.in_spreads else [_in_full(shape)]
-    if shape.from_tifn:
-        counts, order = _in_full(TIFN_SHAPE)
-        forms.append((counts, [order[k] for k in shape.from_tifn]))
-    forms += [([count], [[place] for place in places]) for count, places in shape.shorthands.items()]
-    return {b"": [[0]] * shape.size} | {
-        b"(%b)" % semicolon.join(comma * (count - 1) for count in counts): order
-        for counts, order in forms
+def _forms(shape: Shape) -> dict[bytes, Form]:
+    """By their regular skeletons. That of a plain number is empty."""
+    return {b"": Form((), [0] * shape.size)} | {
+        b"(%b)" % semicolon.join(comma * (count - 1) for count in form.counts): form
+        for form in forms_of(shape)
         for comma in (b", ", b",")
         for semicolon in (b"; ", b";")
     }
-
-
-def _in_full(shape: Shape) -> tuple[list[int], list[list[int]]]:
-    written = list(chain.from_iterable(shape.notation))
-    order = [[place for place, k in enumerate(written) if k == wanted] for wanted in range(shape.size)]
-    return [len(group) for group in shape.notation], order
 
 
 _READERS: dict[type, Callable[[Any, Shape], Floats]] = {

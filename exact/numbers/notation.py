@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cache
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,39 @@ Parameters = tuple[float, ...]
 Groups = tuple[tuple[int, ...], ...]
 
 _DECIMAL = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+
+
+class Form(NamedTuple):
+    """One way to write a number in brackets."""
+
+    counts: tuple[int, ...]
+    """How many values each group has."""
+    places: Sequence[int]
+    """Where each parameter is written."""
+    repeats: Sequence[tuple[int, int]] = ()
+    """The pairs of places that must agree."""
+    template: str = ""
+    in_spreads: bool = False
+    """Whether the values at `places` are a peak and its spreads instead."""
+
+
+@cache
+def forms_of(shape: Shape) -> list[Form]:
+    """In full; as a TIFN, if one may stand for the number; and as any simpler number."""
+    forms = [_in_full(shape)]
+    if shape.from_tifn:
+        tifn = _in_full(TIFN_SHAPE)
+        forms.append(tifn._replace(places=[tifn.places[k] for k in shape.from_tifn]))
+    return forms + [Form((count,), places) for count, places in shape.shorthands.items()]
+
+
+def _in_full(shape: Shape) -> Form:
+    if shape.in_spreads:
+        return Form(tuple(map(len, spread_notation.GROUPS)), range(shape.size), (), spread_notation.NOTATION, True)
+    order = [k for group in shape.notation for k in group]
+    places = [order.index(k) for k in range(shape.size)]
+    repeats = [(places[k], place) for place, k in enumerate(order) if places[k] != place]
+    return Form(tuple(map(len, shape.notation)), places, repeats, _written(shape.labels, shape.notation))
 
 
 def parse_number(value: object, shape: Shape) -> Parameters:
@@ -49,21 +82,11 @@ def format_number(parameters: Iterable[float], shape: Shape, digits: int | None 
     texts = [format_real(value, digits) for value in parameters]
     if len(set(texts)) == 1:
         return texts[0]
-    if shape.in_spreads:
-        texts = spread_notation.spreads_of(texts)
-        texts = texts if digits is None else [format_real(float(text), digits) for text in texts]
-    return _written(texts, written_groups(shape))
-
-
-def written_groups(shape: Shape) -> Groups:
-    """How the values of a number in full are grouped."""
-    return spread_notation.GROUPS if shape.in_spreads else shape.notation
-
-
-def value_counts(shape: Shape) -> set[int]:
-    """How many values may stand between a number's brackets."""
-    forms = [written_groups(shape), *([TIFN_SHAPE.notation] if shape.from_tifn else [])]
-    return {sum(map(len, groups)) for groups in forms} | set(shape.shorthands)
+    if not shape.in_spreads:
+        return _written(texts, shape.notation)
+    texts = spread_notation.spreads_of(texts)
+    texts = texts if digits is None else [format_real(float(text), digits) for text in texts]
+    return _written(texts, spread_notation.GROUPS)
 
 
 def format_real(value: float, digits: int | None = None) -> str:
@@ -89,58 +112,35 @@ def real(value: object) -> float:
 
 
 @cache
-def _pattern(groups: Groups) -> re.Pattern[str]:
+def _pattern(counts: tuple[int, ...]) -> re.Pattern[str]:
     number = rf"\s*({_DECIMAL.pattern})\s*"
-    return re.compile(r"\s*\(" + ";".join(",".join([number] * len(group)) for group in groups) + r"\)\s*")
-
-
-@cache
-def _places(shape: Shape) -> tuple[list[int], list[tuple[int, int]]]:
-    """Where each parameter is first written, and the pairs of places that must agree."""
-    order = [k for group in shape.notation for k in group]
-    first = [order.index(k) for k in range(shape.size)]
-    return first, [(first[k], place) for place, k in enumerate(order) if first[k] != place]
+    return re.compile(r"\(" + ";".join(",".join([number] * count) for count in counts) + r"\)")
 
 
 def _from_text(text: str, shape: Shape) -> list[float]:
-    plain = text.replace("−", "-")
-    if match := _pattern(written_groups(shape)).fullmatch(plain):
-        return (_from_spreads if shape.in_spreads else _from_groups)(text, match.groups(), shape)
-    if shape.from_tifn and (match := _pattern(TIFN_SHAPE.notation).fullmatch(plain)):
-        parameters = _from_groups(text, match.groups(), TIFN_SHAPE)
-        return [parameters[k] for k in shape.from_tifn]
-    plain = plain.strip()
+    plain = text.replace("−", "-").strip()
     if _DECIMAL.fullmatch(plain):
         return [float(plain)] * shape.size
-    if plain.startswith("(") and plain.endswith(")"):
-        items = [item.strip() for item in plain[1:-1].split(",")]
-        if len(items) in shape.shorthands and all(map(_DECIMAL.fullmatch, items)):
-            return [float(items[place]) for place in shape.shorthands[len(items)]]
+    for form in forms_of(shape):
+        if match := _pattern(form.counts).fullmatch(plain):
+            return (_from_spreads if form.in_spreads else _from_groups)(text, match.groups(), form)
     for meant in SHAPES.values():
-        if _pattern(written_groups(meant)).fullmatch(plain):
+        if _pattern(_in_full(meant).counts).fullmatch(plain):
             advice = f"set the model's shape, or for tables --shape {meant.name}"
             raise InputError(f"{shown(text)} is a {meant.name} number, where a {shape.name} number is needed; {advice}")
-    raise InputError(f"{shown(text)} is not a number; write a plain number or {_template(shape)}")
+    raise InputError(f"{shown(text)} is not a number; write a plain number or {_in_full(shape).template}")
 
 
-def _from_groups(text: str, numerals: Sequence[str], shape: Shape) -> list[float]:
+def _from_groups(text: str, numerals: Sequence[str], form: Form) -> list[float]:
     values = list(map(float, numerals))
-    first, repeats = _places(shape)
-    for one, other in repeats:
-        if values[one] != values[other]:
-            raise InputError(f"{shown(text)} has two modal values; it needs {_template(shape)}")
-    return [values[place] for place in first]
+    if any(values[one] != values[other] for one, other in form.repeats):
+        raise InputError(f"{shown(text)} has two modal values; it needs {form.template}")
+    return [values[place] for place in form.places]
 
 
-def _from_spreads(text: str, numerals: Sequence[str], _: Shape) -> list[float]:
+def _from_spreads(text: str, numerals: Sequence[str], form: Form) -> list[float]:
     peak, left, right, outer_left, outer_right = map(float, numerals)
     if not (0 <= left <= outer_left and 0 <= right <= outer_right):
-        raise InputError(
-            f"{shown(text)} has spreads out of order; {spread_notation.NOTATION} needs 0 ≤ l ≤ l′ and 0 ≤ r ≤ r′"
-        )
+        raise InputError(f"{shown(text)} has spreads out of order; {form.template} needs 0 ≤ l ≤ l′ and 0 ≤ r ≤ r′")
     real(peak)
     return spread_notation.ends_of(numerals)
-
-
-def _template(shape: Shape) -> str:
-    return spread_notation.NOTATION if shape.in_spreads else _written(shape.labels, shape.notation)

@@ -16,7 +16,7 @@ _SLICES = 128
 number's mean exact."""
 _LAST_STEP = 1e-3
 """As a share of the distance to the core, where the density may be infinite. The error after it is about its square."""
-_MOST_STEPS, _BLOCK = 60, 256
+_MOST_STEPS = 60
 
 
 def quantiles(corners: Floats, powers: Floats, chances: Floats) -> Floats:
@@ -32,29 +32,16 @@ def quantiles(corners: Floats, powers: Floats, chances: Floats) -> Floats:
 
 @compiled
 def _fill(corners: Floats, reaches: Floats, chances: Floats, values: Floats) -> None:
-    """A block's numbers take their steps in turn, since the processor overlaps steps that are independent."""
-    waiting, sides = np.empty(_BLOCK, np.int64), np.empty(_BLOCK, np.int64)
-    searches = np.empty((_BLOCK, 4))
-    for first in range(0, len(chances), _BLOCK):
-        count = 0
-        for k in range(min(_BLOCK, len(chances) - first)):
-            i = first + k
-            top, shoulder, chance = corners[i, 0, 1], corners[i, 0, 2], chances[i]
-            below, above = _tail(corners, reaches, i, 0, top)[0], _tail(corners, reaches, i, 1, -shoulder)[0]
-            side = sides[k] = int(chance >= below)
-            own, whole = (1 - chance, above) if side else (chance, below)
-            if own < whole:
-                _begin(corners, i, side, own, whole, searches[k])
-                waiting[count], count = k, count + 1
-            else:
-                core = 1 - above - below
-                values[i] = top + (shoulder - top) * (min((chance - below) / core, 1.0) if core > 0 else 0.0)
-        for _ in range(_MOST_STEPS):
-            left, count = count, 0
-            for place in range(left):
-                k = waiting[count] = waiting[place]
-                count += _step(corners, reaches, first + k, sides[k], searches[k])
-                values[first + k] = (1 - 2 * sides[k]) * searches[k, 0]
+    for i, chance in enumerate(chances):
+        top, shoulder = corners[i, 0, 1], corners[i, 0, 2]
+        below, above = _tail(corners, reaches, i, 0, top)[0], _tail(corners, reaches, i, 1, -shoulder)[0]
+        side = int(chance >= below)
+        own, whole = (1 - chance, above) if side else (chance, below)
+        if own < whole:
+            values[i] = (1 - 2 * side) * _in_tail(corners, reaches, i, side, own, whole)
+        else:
+            core = 1 - above - below
+            values[i] = top + (shoulder - top) * (min((chance - below) / core, 1.0) if core > 0 else 0.0)
 
 
 @inlined
@@ -64,24 +51,23 @@ def _corner(corners: Floats, i: int, function: int, side: int, k: int) -> float:
 
 
 @inlined
-def _begin(corners: Floats, i: int, side: int, chance: float, whole: float, search: Floats) -> None:
-    """A search holds its point, the ends between which that must lie, and the chance that is to be below it."""
-    low, high = _corner(corners, i, corners.shape[1] - 1, side, 0), _corner(corners, i, 0, side, 1)
-    root = math.sqrt(chance / whole)
-    search[0] = low + (high - low) * root * (1.5 - root / 2)  # This is close for a triangle.
-    search[1], search[2], search[3] = low, high, chance
+def _in_tail(corners: Floats, reaches: Floats, i: int, side: int, chance: float, whole: float) -> float:
+    """The point with this chance below it, in a tail whose chance is `whole`.
 
-
-@inlined
-def _step(corners: Floats, reaches: Floats, i: int, side: int, search: Floats) -> bool:
-    """Newton's, on the root of the tail, which is nearly straight; or else a halving. Says whether more are needed."""
-    x, chance = search[0], search[3]
-    tail, density = _tail(corners, reaches, i, side, x)
-    search[1 + int(tail >= chance)] = x
-    step = 2 * (math.sqrt(tail * chance) - tail) / density if density > 0 and tail > 0 else math.inf
-    inside = search[1] <= x + step <= search[2]
-    search[0] = x + step if inside else (search[1] + search[2]) / 2
-    return not inside or abs(step) > _LAST_STEP * (_corner(corners, i, 0, side, 1) - x)
+    A step is Newton's, on the root of the tail, which is nearly straight; or else a halving.
+    """
+    low, top = _corner(corners, i, corners.shape[1] - 1, side, 0), _corner(corners, i, 0, side, 1)
+    high, root = top, math.sqrt(chance / whole)
+    x = low + (high - low) * root * (1.5 - root / 2)  # This is close for a triangle.
+    for _ in range(_MOST_STEPS):
+        tail, density = _tail(corners, reaches, i, side, x)
+        low, high = (low, x) if tail >= chance else (x, high)
+        step = 2 * (math.sqrt(tail * chance) - tail) / density if density > 0 and tail > 0 else math.inf
+        inside = low <= x + step <= high
+        if inside and abs(step) <= _LAST_STEP * (top - x):
+            return x + step
+        x = x + step if inside else (low + high) / 2
+    return x
 
 
 @inlined

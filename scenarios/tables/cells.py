@@ -9,7 +9,7 @@ import numpy as np
 from lexfront.exact.arrays import Bools, Floats, Ints, factorised
 from lexfront.exact.errors import InputError, shown
 from lexfront.exact.numbers.bulk import parse_regular
-from lexfront.exact.numbers.notation import Parameters, format_real, parse_number, value_counts
+from lexfront.exact.numbers.notation import Parameters, format_real, forms_of, parse_number
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.scenarios.tables.decimal_marks import (
     DECIMAL,
@@ -153,7 +153,8 @@ def _fuzzy(text: str, shape: Shape) -> Parameters:
         try:
             return parse_number(text, shape)
         except InputError:
-            if not tight or text.count(",") + text.count(";") + 1 in value_counts(shape):
+            count = text.count(",") + text.count(";") + 1
+            if not tight or any(sum(form.counts) == count for form in forms_of(shape)):
                 raise
     raise InputError(
         f"{shown(text)} is ambiguous: inside a fuzzy number commas separate the parameters, so decimal commas and "
