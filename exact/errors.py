@@ -1,7 +1,7 @@
 """The error that bad input raises, and help in wording it."""
 
 import difflib
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
 
@@ -62,6 +62,11 @@ def listed(names: Sequence[str], most: int = 8) -> str:
     if len(names) > most:
         return f"{', '.join(names[:most])} and {len(names) - most:,} more"
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def all_shown(values: Iterable[object], most: int = 8) -> str:
+    """A user's values in a sentence, each quoted."""
+    return listed(list(map(shown, values)), most)
 
 
 def the_named(noun: str, names: Sequence[str], most: int = 8) -> str:

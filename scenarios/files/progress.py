@@ -1,14 +1,17 @@
 """Telling whoever watches how far the reading or writing of a file has come."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from itertools import islice
+from typing import TypeVar
 
 from lexfront.exact.clock import heed
 
 Watcher = Callable[[str, float], None]
 """Takes what is being done, and the share of it that is done."""
 
+_Item = TypeVar("_Item")
 _WATCHER: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
 
 
@@ -34,3 +37,10 @@ def blocks(step: str, count: int, size: int = 8192) -> Iterator[slice]:
     for start in range(0, count, size):
         announce(step, start / count)
         yield slice(start, start + size)
+
+
+def paced(step: str, items: Collection[_Item], size: int = 1024) -> Iterator[_Item]:
+    """The items, announced `size` at a time."""
+    rest = iter(items)
+    for _ in blocks(step, len(items), size):
+        yield from islice(rest, size)

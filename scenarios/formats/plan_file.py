@@ -16,12 +16,12 @@ from lexfront.exact.numbers.fuzzy import parameters_of
 from lexfront.exact.settings import require_count
 from lexfront.exact.solving.plans import Plan, Plans
 from lexfront.scenarios.files.listings import Listing, read_listing
+from lexfront.scenarios.files.progress import paced
 from lexfront.scenarios.networks.cases import CAUTIOUS
 from lexfront.scenarios.networks.implied import completed
 from lexfront.scenarios.networks.recognition import roles_of
 from lexfront.scenarios.networks.variants import SHORTAGE
 from lexfront.scenarios.tables.books import BOOK_SUFFIXES
-from lexfront.scenarios.tables.pacing import paced
 from lexfront.scenarios.tables.plan_tables import read_plan_table
 from lexfront.scenarios.tables.shelf import TABLE_SUFFIXES
 

@@ -6,7 +6,7 @@ from itertools import compress
 
 import numpy as np
 
-from lexfront.exact.errors import counted, listed, shown
+from lexfront.exact.errors import all_shown, counted, listed
 from lexfront.exact.transcript import record
 from lexfront.scenarios.networks.transport import Scenario
 
@@ -31,9 +31,7 @@ class Account:
 
     def tell(self, scenario: Scenario, depots: list[str], objectives: list[str]) -> None:
         taken = [*(f"{name} as {table}" for table, name in self.tables.items()), *dict.fromkeys(self.columns)]
-        unused = [f"the table{'s' * (len(self.unused) > 1)} {listed(list(map(shown, self.unused)))}"] * bool(
-            self.unused
-        )
+        unused = [f"the table{'s' * (len(self.unused) > 1)} {all_shown(self.unused)}"] * bool(self.unused)
         lines = [f"Read {listed(_contents(scenario, depots))}."]
         for label, entries in (
             ("Objectives, minimised unless --maximize names them", objectives),

@@ -9,10 +9,10 @@ from lexfront.exact.errors import listed, shown, unknown
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.size_limits import within_limit
 from lexfront.exact.transcript import warn
+from lexfront.scenarios.files.progress import paced
 from lexfront.scenarios.networks.contents import ROUTE_LIMITS
 from lexfront.scenarios.networks.transport import Amounts, Labels, Stock
 from lexfront.scenarios.tables.cells import folded, text_of
-from lexfront.scenarios.tables.pacing import paced
 from lexfront.scenarios.tables.quantities import quantity_at
 from lexfront.scenarios.tables.table import Table
 from lexfront.scenarios.tables.words import KEYS, PARTS, UNLIMITED, bracketed

@@ -12,11 +12,10 @@ import numpy as np
 
 from lexfront.exact.errors import InputError, located, shown
 from lexfront.exact.size_limits import within_limit
-from lexfront.scenarios.files.progress import announce, blocks
+from lexfront.scenarios.files.progress import announce, blocks, paced
 from lexfront.scenarios.files.reading import read_bytes
 from lexfront.scenarios.tables.cells import Repeated, is_numeric, text_of
 from lexfront.scenarios.tables.escapes import unescaped
-from lexfront.scenarios.tables.pacing import paced
 from lexfront.scenarios.tables.scattered import Places, is_scattered, packed, put, require_compact_ods, unpacked
 from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.xlsx_flaws import Flaws, flaws_of, member_of

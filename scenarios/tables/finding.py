@@ -3,7 +3,7 @@
 import difflib
 from collections.abc import Collection, Iterable
 
-from lexfront.exact.errors import InputError, listed, shown
+from lexfront.exact.errors import InputError, all_shown, shown
 from lexfront.exact.transcript import warn
 from lexfront.scenarios.tables.account import Account
 from lexfront.scenarios.tables.cells import folded, text_of
@@ -39,11 +39,11 @@ def find_tables(shelf: Shelf, choices: Choices, account: Account) -> dict[str, S
     found, legs, tableaux = search.found, search.legs, search.tableaux
     account.tables = {table: shown(name) for table, name in found.items() if folded(text_of(name)) != table}
     if atlases:
-        account.tables["coordinates"] = listed(list(map(shown, atlases)))
+        account.tables["coordinates"] = all_shown(atlases)
     if legs:
-        account.tables["routes"] = listed(list(map(shown, [found["routes"], *legs])))
+        account.tables["routes"] = all_shown([found["routes"], *legs])
     if tableaux:
-        account.tables["routes"] = f"the tableau{'x' * (len(tableaux) > 1)} {listed(list(map(shown, tableaux)))}"
+        account.tables["routes"] = f"the tableau{'x' * (len(tableaux) > 1)} {all_shown(tableaux)}"
     for name in sorted(shelf.hidden.intersection([*found.values(), *legs])):
         warn(f"{shelf.path}: the sheet {shown(name)} is hidden, and is used")
     sheets |= {table: shelf.table(name) for table, name in found.items()}
@@ -155,7 +155,7 @@ class _Search:
             self.legs += names[1:]
         elif len(names) > 1:
             cure = f"choose with --sheet {table}=NAME, or, if all of them count, put their rows in one table"
-            raise InputError(f"{self.shelf.path}: {listed(list(map(shown, names)))} could each be the {table}; {cure}")
+            raise InputError(f"{self.shelf.path}: {all_shown(names)} could each be the {table}; {cure}")
         self.found[table] = names[0]
 
 
@@ -214,4 +214,4 @@ def _missing(shelf: Shelf, found: set[str], unused: list[str]) -> list[str]:
 
 
 def _contents(shelf: Shelf) -> str:
-    return f"found {listed(list(map(shown, shelf.names)), 12) or 'none'}"
+    return f"found {all_shown(shelf.names, 12) or 'none'}"

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from lexfront.exact.errors import InputError, listed, shown, unknown
+from lexfront.exact.errors import InputError, all_shown, shown, unknown
 from lexfront.exact.numbers.shapes import Shape
+from lexfront.scenarios.files.progress import paced
 from lexfront.scenarios.networks.transport import Scenario
 from lexfront.scenarios.tables.choices import Choices
-from lexfront.scenarios.tables.pacing import paced
 from lexfront.scenarios.tables.scenario_reading import scenario_from
 from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.words import KEYS, LEGS, TABLES
@@ -40,11 +40,11 @@ def scenario_of_frames(frames: Mapping[str, Any], shape: Shape, name: str | None
             raise InputError(f"{table}: expected a pandas frame, not {shown(frame)}")
     amounts = [table for table in ("supply", "demand") if table in sheets]
     if "places" in sheets and amounts:
-        raise InputError(f"'places' stands for supply and demand, so leave out {listed(list(map(shown, amounts)))}")
+        raise InputError(f"'places' stands for supply and demand, so leave out {all_shown(amounts)}")
     missing = ["routes"] * (not legs and not choices.per_km)
     missing += [table for table in ("supply", "demand") if table not in sheets and "places" not in sheets]
     if missing:
-        raise InputError(f"the tables need {listed(list(map(shown, missing)))} too")
+        raise InputError(f"the tables need {all_shown(missing)} too")
     return scenario_from(sheets, shape, name, choices)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from lexfront.exact.errors import InputError, listed, shown
+from lexfront.exact.errors import InputError, all_shown, listed, shown
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.transcript import warn
 from lexfront.scenarios.tables.account import Account
@@ -91,7 +91,7 @@ def _require_named_columns(every: list[Table], tables: Mapping[str, Table], choi
         roles = ("source", "destination", role) if role == "place" else (role,)
         found = (table.titles[c] for table in every for r in roles if (c := table.column(r)) is not None)
         if role not in tables and not any(plain(heading) in plain(title) for title in found):
-            headings = listed([shown(title) for title in every[0].titles.values()], 12)
+            headings = all_shown(every[0].titles.values(), 12)
             having = f"{every[0].place} has" if every[0] in tables.values() else "the routes have"
             raise InputError(f"--column {role}: no table has the heading {shown(heading)}; {having} {headings}")
 
@@ -117,7 +117,7 @@ def has_products(tables: Mapping[str, Table]) -> bool:
     for role, table in tables.items() if lacking else ():
         if len(names := names_in(table, "product")) > 1:
             raise InputError(
-                f"{table.place}: has the products {listed(list(map(shown, names.values())), 4)}, so {listed(lacking)} "
+                f"{table.place}: has the products {all_shown(names.values(), 4)}, so {listed(lacking)} "
                 f"must have a column 'product' too; if they are interchangeable, delete that column of {role}"
             )
     return not lacking

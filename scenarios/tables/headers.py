@@ -3,7 +3,7 @@
 import difflib
 from collections.abc import Mapping, Sequence
 
-from lexfront.exact.errors import InputError, listed, shown
+from lexfront.exact.errors import InputError, all_shown, shown
 from lexfront.scenarios.tables.cells import folded, is_numeric, name_of, text_of
 from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.quantities import quantities
@@ -80,7 +80,7 @@ def header_of(sheet: Sheet, table: str, choices: Choices, needed: Sequence[str] 
         if table in PLAN_COLUMNS:
             option = f"the heading {shown(role)}"
         if len({folded(split_part(titles[c])[0] if role == "amount" else titles[c]) for c in columns} - {""}) > 1:
-            rivals = listed([shown(titles[column]) for column in columns])
+            rivals = all_shown(titles[column] for column in columns)
             faults.append(f"{sheet.where(start)}: {rivals} could each be the {role}; choose one with {option}")
         elif columns:
             roles[role] = columns[0]
@@ -88,7 +88,7 @@ def header_of(sheet: Sheet, table: str, choices: Choices, needed: Sequence[str] 
             sought = (choices.headings(table, role) or [role])[-1]
             close = difflib.get_close_matches(sought, free.values(), 1)
             hint = f"; is {shown(close[0])} meant?" if close else "."
-            found = listed([shown(title) for title in titles.values()], 12)
+            found = all_shown(titles.values(), 12)
             faults.append(
                 f"{sheet.where(start)}: the column {shown(sought)} is missing{hint} "
                 f"The headings are {found}; rename one"

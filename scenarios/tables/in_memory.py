@@ -9,6 +9,7 @@ from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.fuzzy import NumberLike, parameters_of
 from lexfront.exact.numbers.notation import format_number
 from lexfront.exact.numbers.shapes import Shape, shape_named
+from lexfront.scenarios.files.progress import paced
 from lexfront.scenarios.networks.cases import in_case
 from lexfront.scenarios.networks.contents import ROUTE_LIMITS
 from lexfront.scenarios.networks.mixed_case import warn_of_mixed_case
@@ -16,7 +17,6 @@ from lexfront.scenarios.networks.transport import COLUMNS
 from lexfront.scenarios.networks.variants import varied
 from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.frames import holds_frames, is_frame, scenario_of_frames
-from lexfront.scenarios.tables.pacing import paced
 from lexfront.scenarios.tables.scenario_reading import scenario_from
 from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.transcribing import transcribed

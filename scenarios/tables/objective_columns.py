@@ -5,7 +5,7 @@ import re
 import shlex
 from dataclasses import dataclass, field
 
-from lexfront.exact.errors import InputError, listed, located, shown, unknown
+from lexfront.exact.errors import InputError, all_shown, listed, located, shown, unknown
 from lexfront.exact.modelling.declarations import require_name
 from lexfront.exact.numbers.fuzzy import NumberLike
 from lexfront.exact.size_limits import within_limit
@@ -64,7 +64,7 @@ class ObjectiveColumns:
             notes = [" + ".join(shown(rate.title) for rate in rates)] * any(rate.title != name for rate in rates)
             notes += ["low, likely and high"] * any(len(rate.parts) > 1 for rate in rates)
             notes += [f"{self.per_km[name]} per unit and km"] if name in self.per_km else []
-            notes += [f"fixed charges in {listed([shown(charge.title) for charge in charges])}"] * bool(charges)
+            notes += [f"fixed charges in {all_shown(charge.title for charge in charges)}"] * bool(charges)
             lines.append(f"{name} [{', '.join(notes)}]" if notes else name)
         return lines
 
@@ -105,7 +105,7 @@ def objective_columns(routes: Table, elsewhere: list[str], choices: Choices, acc
         _warn_of_lone_parts(routes, list(found.per_unit))
         _warn_of_parts_of_a_sum(routes, [name for name in found.per_unit if name not in choices.parts])
     if not found.names:
-        headings = listed(list(map(shown, routes.titles.values())), 12)
+        headings = all_shown(routes.titles.values(), 12)
         cause = f"there is no column for an objective, such as 'cost', among {headings}; add one, or give --objectives"
         routes.fault(HEADER, None, cause)
     within_limit("objectives", len(found.names))
@@ -168,7 +168,7 @@ def _warn_of_parts_of_a_sum(routes: Table, names: list[str]) -> None:
     for total, parts in alike.items():
         if len(set(map(measure, parts))) > 1:
             flag = shlex.quote(f"{total}={','.join(parts)}")
-            cause = f"{listed(list(map(shown, parts)))} are read as separate objectives"
+            cause = f"{all_shown(parts)} are read as separate objectives"
             warn(f"{routes.place}: {cause}; --sum {flag} adds them up, and --objectives keeps them apart")
 
 
@@ -180,7 +180,7 @@ def _warn_of_lone_parts(routes: Table, names: list[str]) -> None:
     for base, group in alike.items():
         if len(group) > 1 and any(split_part(name)[1] for name in group):
             headings = listed([shown(f"{base or 'cost'} {part}") for part in ("low", "likely", "high")])
-            cause = f"{listed(list(map(shown, group)))} are read as separate objectives"
+            cause = f"{all_shown(group)} are read as separate objectives"
             warn(f"{routes.place}: {cause}; one uncertain number needs {headings}")
 
 
@@ -238,7 +238,7 @@ def _owner(routes: Table, charge: Quantity, rates: list[str], choices: Choices) 
         owners = owners or [rate for rate in rates if plain(rate) == "freight rate"]
     owners = list(dict.fromkeys(choices.sum_of(owner) or owner for owner in owners))
     if len(owners) > 1:
-        cause = f"these charges could belong to {listed(list(map(shown, owners)))}; head them '{owners[0]} (fixed)'"
+        cause = f"these charges could belong to {all_shown(owners)}; head them '{owners[0]} (fixed)'"
         routes.fault(HEADER, charge.columns[0], cause)
     elif owners:
         warn_of_currencies(routes, charge.title, owners[0])

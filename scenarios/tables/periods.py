@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lexfront.exact.errors import listed, shown, the_named
+from lexfront.exact.errors import all_shown, shown, the_named
 from lexfront.exact.transcript import warn
 from lexfront.scenarios.networks.transport import Labels
 from lexfront.scenarios.tables.account import Account
@@ -110,7 +110,7 @@ def _orders(spellings: Mapping[Table, Mapping[str, int]]) -> list[str]:
 def _compare(table: Table, rows: Mapping[str, int], calendar: Calendar) -> None:
     """Refuse the periods that the demand lacks, and point out those that this table lacks."""
     if strangers := [text for text in rows if text not in calendar.places]:
-        known = listed(list(map(shown, calendar.names)), 6)
+        known = all_shown(calendar.names, 6)
         for text in strangers:
             table.fault(rows[text], table.column("period"), f"demand has no period {shown(text)}; it has {known}")
     elif lacking := sorted(set(range(len(calendar.names))) - {calendar.places[text] for text in rows}):
@@ -124,7 +124,7 @@ def _require_one_period(table: Table, choices: Choices, account: Account) -> Non
     if len(texts) < 2:
         account.ignore(f"the column {shown(title)} (just one period)")
     elif folded(title) in ("period", *map(folded, choices.named("period"))):
-        cause = f"demand has no periods, and here are {listed(list(map(shown, texts)), 4)}; give demand this column too"
+        cause = f"demand has no periods, and here are {all_shown(texts, 4)}; give demand this column too"
         table.fault(_first_rows(table)[texts[1]], column, cause)
         table.faults.raise_any()
     else:

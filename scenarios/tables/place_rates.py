@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from lexfront.exact.arrays import Floats
-from lexfront.exact.errors import listed, shown
+from lexfront.exact.errors import all_shown, shown
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.transcript import warn
 from lexfront.scenarios.tables.account import Account
@@ -69,7 +69,7 @@ def place_rates(
             owners = [objectives.add("cost" if _is_money(stem) else stem)]
             warn(f"{table.place}: {shown(title)} fits no objective of the routes, and is read as one of its own")
         if len(owners) > 1:
-            cause = f"this could belong to {listed(list(map(shown, owners)))}; head it with just that name"
+            cause = f"this could belong to {all_shown(owners)}; head it with just that name"
             table.fault(HEADER, quantity.columns[0], f"{cause}, or give --sum {shown(f'{owners[0]}=...')}")
         elif owners and owners[0] in objectives.names:
             _add(found.fixed if fixed else found.rates, owners[0], _numbers(table, role, quantity, shape, fixed))
@@ -102,7 +102,7 @@ def warn_of_uncounted(table: Table, role: str, objectives: ObjectiveColumns) -> 
             "capacity": "add it to the rates of that conveyance's routes",
             "demand": f"a rate on unmet demand is headed {shown(f'shortage {name}')}, and others belong to the routes",
         }.get(role, f"end the heading in an objective's name, or give --sum {shown(f'{name}={name},{titles[0]}')}")
-        warn(f"{table.place}: {listed(list(map(shown, titles)))} is not counted; {cure}")
+        warn(f"{table.place}: {all_shown(titles)} is not counted; {cure}")
     return [*titles, *objectives.left_out]
 
 

@@ -7,12 +7,12 @@ from lexfront.exact.errors import InputError, shown, unknown
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.notation import Parameters
 from lexfront.exact.solving.plans import Plan
+from lexfront.scenarios.files.progress import paced
 from lexfront.scenarios.networks.implied import UNMET, unmet_rows, with_implied
 from lexfront.scenarios.networks.recognition import Network, network_of
 from lexfront.scenarios.tables.cells import folded, name_of, text_of
 from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.headers import fits
-from lexfront.scenarios.tables.pacing import paced
 from lexfront.scenarios.tables.periods import matching
 from lexfront.scenarios.tables.plan_layouts import Known, plan_table
 from lexfront.scenarios.tables.quantities import Quantity, quantity_at

@@ -11,11 +11,10 @@ from lexfront.exact.errors import InputError, listed, shown, unknown
 from lexfront.exact.modelling.declarations import require_name
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.transcript import warn
-from lexfront.scenarios.files.progress import announce
+from lexfront.scenarios.files.progress import announce, paced
 from lexfront.scenarios.networks.transport import Amounts, Labels
 from lexfront.scenarios.tables.cells import UNCOMPUTED, folded, name_of, text_of
 from lexfront.scenarios.tables.objective_columns import ObjectiveColumns
-from lexfront.scenarios.tables.pacing import paced
 from lexfront.scenarios.tables.table import Table
 from lexfront.scenarios.tables.words import NO, YES
 

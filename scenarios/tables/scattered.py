@@ -5,9 +5,8 @@ import re
 import zipfile
 
 from lexfront.exact.errors import InputError
-from lexfront.scenarios.files.progress import announce
+from lexfront.scenarios.files.progress import announce, paced
 from lexfront.scenarios.tables.cells import column_letters, column_number
-from lexfront.scenarios.tables.pacing import paced
 
 MOST_GAPS = 10_000_000
 """Empty cells that may be held in memory beside the filled ones, or `_GAPS_PER_CELL` for each if that is more."""

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats
-from lexfront.exact.errors import listed, located, shown, the_named
+from lexfront.exact.errors import all_shown, located, shown, the_named
 from lexfront.exact.numbers.fuzzy import parameters_of
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.transcript import warn
@@ -42,7 +42,7 @@ def read_scenario(path: Path, shape: Shape, encoding: str | None, choices: Choic
     name = text_of(path.resolve().name if path.is_dir() else path.stem)
     scenario = scenario_from(sheets, shape, name if name.isprintable() and name else None, choices, account)
     if account.unused and "conveyance" in scenario.routes and "capacity" not in sheets:
-        others = listed(list(map(shown, account.unused)))
+        others = all_shown(account.unused)
         cause = f"no table is named 'capacity', so conveyances have no limit; not used: {others}"
         warn(f"{path}: {cause}; --sheet capacity=NAME names one")
     if (

@@ -9,10 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lexfront.exact.arrays import Bools, Ints
-from lexfront.scenarios.files.progress import announce
+from lexfront.scenarios.files.progress import announce, paced
 from lexfront.scenarios.tables.cells import distinct_cells, text_of
 from lexfront.scenarios.tables.decimal_marks import evidence
-from lexfront.scenarios.tables.pacing import paced
 
 HEADER_DEPTH = 50
 """How far down a header is looked for."""

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from lexfront.exact.errors import listed
+from lexfront.scenarios.files.progress import paced
 from lexfront.scenarios.tables.account import Account
 from lexfront.scenarios.tables.cells import folded, is_numeric, name_of
-from lexfront.scenarios.tables.pacing import paced
 from lexfront.scenarios.tables.table import Table
 from lexfront.scenarios.tables.words import TOTAL, plain
 

@@ -16,7 +16,7 @@ from lexfront.exact.numbers.notation import Parameters
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.size_limits import within_limit
 from lexfront.exact.transcript import warn
-from lexfront.scenarios.files.progress import announce, blocks
+from lexfront.scenarios.files.progress import announce, blocks, paced
 from lexfront.scenarios.tables.cells import (
     NOT_COMPUTED,
     UNCOMPUTED,
@@ -32,7 +32,6 @@ from lexfront.scenarios.tables.cells import (
     text_of,
 )
 from lexfront.scenarios.tables.decimal_marks import CURRENCY, Marks, marks_from
-from lexfront.scenarios.tables.pacing import paced
 from lexfront.scenarios.tables.sheet import Sheet
 
 REMARKS = {"note", "notes", "remark", "remarks", "comment", "comments", "description"}

@@ -10,11 +10,11 @@ import numpy as np
 from lexfront.exact.errors import InputError, listed, shown, the_named
 from lexfront.exact.size_limits import within_limit
 from lexfront.exact.transcript import warn
+from lexfront.scenarios.files.progress import paced
 from lexfront.scenarios.tables.account import Account
 from lexfront.scenarios.tables.cells import UNCOMPUTED, column_letters, folded, is_closed, is_numeric, name_of, text_of
 from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.lists import flags_for_lists
-from lexfront.scenarios.tables.pacing import paced
 from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.shelf import Shelf
 from lexfront.scenarios.tables.table import REMARKS
