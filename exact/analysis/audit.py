@@ -14,14 +14,7 @@ from lexfront.exact.errors import InputWarning, listed
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.solving.offsets import restored
-from lexfront.exact.solving.plans import (
-    Plan,
-    Violation,
-    objectives_of,
-    violations_of,
-    with_indicators,
-    with_whole_numbers,
-)
+from lexfront.exact.solving.plans import Plan, objectives_of, violations_of, with_indicators, with_whole_numbers
 from lexfront.exact.solving.tasks import Basis, Outcome, Scalarisation, Solver, Status, Task, Verdict
 
 
@@ -39,12 +32,13 @@ class Auditor:
         if certain is not None and np.ptp(plan.values[certain[plan.variables]], axis=1).any():
             return self._among_fuzzy_plans.audit(plan, clock)
         plan = with_indicators(problem, with_whole_numbers(problem, plan, self._tolerance))
-        verdict = Verdict(plan, objectives_of(problem, plan), tuple(violations_of(problem, plan, self._tolerance)))
+        # What is broken by more than double precision explains. It includes all that a looser check could find.
+        strained = tuple(violations_of(problem, plan, share=tolerances.ROUNDING))
+        violations = tuple(violations_of(problem, plan, self._tolerance)) if strained else ()
+        verdict = Verdict(plan, objectives_of(problem, plan), violations)
         self._warn_of_stray_amounts(plan)
         if verdict.violations:
             return verdict
-
-        strained = self._strained(plan)
         if strained and problem.has_exact_data and self._has_no_plan(clock):
             return replace(verdict, violations=strained)
 
@@ -56,15 +50,10 @@ class Auditor:
         dominated, better, note = Dominators(self._instance.problem, plan, self._tolerance, solve).search()
         better = better and restored(problem, self._instance.problem.objectives.offset, better)
         if strained and not self._tolerance:
-            within = (
-                f"{listed([broken.constraint for broken in strained])}: met only within the tolerance of feasibility"
-            )
+            names = listed([broken.constraint for broken in strained])
+            within = f"{names}: met only within the tolerance of feasibility"
             note = f"{note}; {within}" if note else within
         return replace(verdict, dominated=dominated, better=better, note=note)
-
-    def _strained(self, plan: Plan) -> tuple[Violation, ...]:
-        """What the plan breaks by more than double precision explains."""
-        return tuple(violations_of(self._problem, plan, share=tolerances.ROUNDING))
 
     def _has_no_plan(self, clock: Clock) -> bool:
         count = len(self._problem.objectives.names)

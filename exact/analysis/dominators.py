@@ -8,7 +8,7 @@ either that level is strictly better, whatever follows it, or the next index is 
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -90,23 +90,20 @@ class Dominators:
                 return Finding(True, note="the objectives can be improved without limit")
             return self._branch(case, int(open_ended.argmax()))
         if point is None:
-            self._doubt = (
-                self._doubt if outcome.status is Status.INFEASIBLE else outcome.message or "a limit was reached"
-            )
+            if outcome.status is not Status.INFEASIBLE:
+                self._doubt = outcome.message or "a limit was reached"
             return None
         changes = self._problem.keys(point.objectives) - self._keys
-        noise = self._noise + np.outer(
-            with_noise(self._problem, point.plan, self._rates)[1], self._problem.ranking.sizes
-        )
+        its_noise = with_noise(self._problem, point.plan, self._rates)[1]
+        noise = self._noise + np.outer(its_noise, self._problem.ranking.sizes)
         amplified = np.minimum(outcome.error / self._weights[:, None], tolerances.RESOLUTION * self._varying)
         gain = np.maximum(self._gain, np.maximum(noise, amplified))
         if point.note == TO_THE_MARGIN:
             gain = np.maximum(gain, tolerances.MARGIN_EFFECT * self._varying)
         strict = (np.arange(last + 1) == case.depth[:, None]) & (case.margin > 0)[:, None] & (changes < -gain / 2)
         better, worse = _compared(strict | (changes < -gain), changes > noise + self._slack, case.depth)
-        everywhere = (changes < -self._resolution - self._rounding - noise - amplified)[
-            :, 0
-        ].all() and point.note != TO_THE_MARGIN
+        resolved = changes < -self._resolution - self._rounding - noise - amplified
+        everywhere = resolved[:, 0].all() and point.note != TO_THE_MARGIN
         if everywhere or (better.any() and not worse.any()):
             if not self._weighed and (changes >= -_PLAIN * self._varying).all():
                 self._weigh_rounding(case, point)
@@ -161,13 +158,10 @@ class Dominators:
         # In whole numbers a gain can be too small a part of the weighted sum to be seen there.
         ties = () if self._problem.continuous or weights is not None else tuple(range(self._count - 1))
         weights = self._weights if weights is None else weights
-        asked = Scalarisation.on_levels(
-            int((weights > 0).argmax()), weights, ceilings[:, 0], self._problem.objectives.sign
-        )
+        main, sign = int((weights > 0).argmax()), self._problem.objectives.sign
+        asked = replace(Scalarisation.on_levels(main, weights, ceilings[:, 0], sign), ties=ties)
         self._solves += 1
-        return self._solver(
-            Task(Scalarisation(asked.main, asked.weights, asked.bounds, ties), None, (self._plan,), None, ceilings)
-        )
+        return self._solver(Task(asked, None, (self._plan,), None, ceilings))
 
 
 def _varying_rates(problem: Problem) -> Floats:

@@ -1,6 +1,5 @@
 """Running the hybrid, the grid and Sobol sampling side by side, and finding a reference front to judge them by."""
 
-import importlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -75,9 +74,9 @@ def hold_contest(
     `patience` is the seconds that the complete front may take, if not the default. `outsiders` are the levels of fronts
     from elsewhere. One that the first run proves impossible is refused.
     """
-    # Loading libraries is no part of a method's time.
-    for module in ("screened_nsga", "zone_screen", "sobol"):
-        importlib.import_module(f"lexfront.hybrid.search.{module}")
+    # Loaded now, since loading their libraries is no part of a method's time.
+    from lexfront.hybrid.search import screened_nsga, sobol, zone_screen  # noqa: F401
+
     contest = Contest(Archive(problem))
 
     def run(label: str, own: Options) -> Run:
