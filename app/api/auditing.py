@@ -11,6 +11,7 @@ from lexfront.exact.analysis.audit import Auditor
 from lexfront.exact.clock import Clock
 from lexfront.exact.errors import InputError
 from lexfront.exact.linear.instance import Instance
+from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.fuzzy import NumberLike
 from lexfront.exact.settings import Settings, SettingsKeywords, require_positive
 from lexfront.exact.solving.offsets import centred
@@ -46,5 +47,8 @@ def check(
         raise InputError("check takes one plan; check each point of a front in turn")
     else:
         plans = [completed(loaded, plan_from(loaded, plan.variables if isinstance(plan, Point) else plan))]
-    auditor = Auditor(loaded, Instance(centred(loaded), Settings(**settings)), solver_for, tolerance)
-    return Audit(loaded, auditor.audit(plans[0], Clock()))
+    return Audit(loaded, auditor_for(loaded, Settings(**settings), tolerance).audit(plans[0], Clock()))
+
+
+def auditor_for(problem: Problem, settings: Settings, tolerance: float) -> Auditor:
+    return Auditor(problem, Instance(centred(problem), settings), solver_for, tolerance)

@@ -38,7 +38,7 @@ def _goals(problem: Problem) -> list[str]:
 
 
 def require_same_goals(problem: Problem, result: Result) -> None:
-    if not result.entries:
+    if not result.points:
         raise InputError("holds no point")
     if _goals(result.problem) != _goals(problem):
         theirs, ours = (", ".join(_goals(each)) for each in (result.problem, problem))

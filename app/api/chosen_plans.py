@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from lexfront.api.points import Point, entry_of
+from lexfront.api.points import Point
 from lexfront.api.problems import PathLike
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats
@@ -49,12 +49,10 @@ def chosen_plans(
 
 
 def _given(problem: Problem, plan: object, number: int) -> ChosenPlan:
-    if isinstance(plan, Point):
-        values, origin = plan.variables, origin_document(plan.problem, entry_of(plan)) | {"levels": plan.levels}
-        return _chosen(problem, completed(problem, plan_from(problem, values)), origin, number)
-    if not isinstance(plan, Mapping):
+    origin = origin_document(plan) | {"levels": plan.levels} if isinstance(plan, Point) else {}
+    if not isinstance(values := plan.variables if isinstance(plan, Point) else plan, Mapping):
         raise InputError(f"expected a point, a front, a mapping of variables to values or a path, not {shown(plan)}")
-    return _chosen(problem, completed(problem, plan_from(problem, plan)), {}, number)
+    return _chosen(problem, completed(problem, plan_from(problem, values)), origin, number)
 
 
 def _origins(path: Path) -> Sequence[Any]:

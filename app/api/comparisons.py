@@ -6,11 +6,11 @@ from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack, cast
 
-from lexfront.api.front_class import Front, front_of
+from lexfront.api.front_class import Front
 from lexfront.api.problems import PathLike, ProblemLike, load
 from lexfront.api.requests import either_spelling
 from lexfront.api.rivals import read_rivals
-from lexfront.api.runs import described, run_result, versions
+from lexfront.api.runs import described, front_from, versions
 from lexfront.exact.clock import Clock
 from lexfront.exact.errors import counted
 from lexfront.exact.modelling.problem import Problem
@@ -103,9 +103,8 @@ class Comparison:
     def _rows(self) -> list[list[object]]:
         rows: list[list[object]] = [["method", *MEASURES, *(f"dominated by {other}" for other in self.methods)]]
         for method, figures in self.methods.items():
-            rows.append(
-                [method, *(figures[name] for name in MEASURES), *map(figures["dominated_by"].get, self.methods)]
-            )
+            beaten = map(figures["dominated_by"].get, self.methods)
+            rows.append([method, *(figures[name] for name in MEASURES), *beaten])
         return rows
 
 
@@ -144,7 +143,7 @@ def compare(
     contest = hold_contest(loaded, chosen, options, seeds, progress or (lambda _: None), patience, outsiders)
     methods, notes = scores(contest), []
     if contest.stopped and contest.status == "infeasible":
-        notes = list(run_result(contest.stopped, {}, Clock()).notes)
+        notes = list(front_from(contest.stopped, {}, Clock()).notes)
     notes += [
         f"{name}: {len(levels):,} of its {counted(len(outsiders[name]), 'point')} count, being distinct, undominated "
         "and within any bounds; they are judged by their levels, and their plans are not checked"
@@ -152,7 +151,7 @@ def compare(
     ]
     fronts = {
         method: [
-            front_of(run_result(run, described(replace(options, method=method, seed=seed + k)), Clock()))
+            front_from(run, described(replace(options, method=method, seed=seed + k)), Clock())
             for k, run in enumerate(runs)
         ]
         for method, runs in contest.runs.items()

@@ -9,10 +9,10 @@ from typing import Unpack
 
 import numpy as np
 
-from lexfront.api.front_class import Front, front_of
+from lexfront.api.front_class import Front
 from lexfront.api.points import Audit, Point
 from lexfront.api.problems import ProblemLike, load
-from lexfront.api.runs import run_result
+from lexfront.api.runs import front_from
 from lexfront.api.solve_and_front import unless_interrupted
 from lexfront.exact.analysis.audit import Auditor
 from lexfront.exact.analysis.compromise import Compromises
@@ -60,7 +60,7 @@ def compromise(
             targets[objectives.position(name)] = real(goal)
 
     run = run_alone(loaded, chosen, _payoff_table, clock)
-    table = unless_interrupted(front_of(run_result(run, {"method": methods}, clock)))
+    table = unless_interrupted(front_from(run, {"method": methods}, clock))
     if table.status != "complete":
         return replace(table, points=())
     offset = loaded.ranking.level(run.ledger.problem.objectives.offset)
@@ -81,26 +81,15 @@ def compromise(
         audit = Audit(loaded, auditor.audit(outcome.point.plan, clock))
         proven = audit.dominated is False and audit.note is None
         note = None if proven else audit.note or "another plan dominates it"
-        points.append(
-            Point(
-                loaded,
-                replace(run.restored(outcome.point), proven=proven, gap=0.0 if proven else None, note=note),
-                name,
-                audit,
-            )
-        )
+        solved = replace(run.restored(outcome.point), proven=proven, gap=0.0 if proven else None, note=note)
+        points.append(Point(loaded, solved, name, audit))
     used = {
         key: dict(zip(objectives.names, (levels * objectives.sign + offset).tolist(), strict=True))
         for key, levels in (("best", rivals.best), ("worst", rivals.worst), ("goals", targets))
     }
-    return replace(
-        table,
-        points=tuple(points),
-        status=status,
-        notes=tuple(notes),
-        stats={**table.stats, "solves": table.stats["solves"] + len(points), "seconds": time.monotonic() - started},
-        settings={**table.settings, **used, "hesitation": hesitation},
-    )
+    stats = {**table.stats, "solves": table.stats["solves"] + len(points), "seconds": time.monotonic() - started}
+    recorded = {**table.settings, **used, "hesitation": hesitation}
+    return replace(table, points=tuple(points), status=status, notes=tuple(notes), stats=stats, settings=recorded)
 
 
 def _payoff_table(ledger: Ledger) -> Search:

@@ -1,6 +1,7 @@
 """From a plan to the shipments for data that are now known."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -25,35 +26,20 @@ if TYPE_CHECKING:
     import pandas
 
 
-class Dispatch:
+class Dispatch(Dispatched):
     """Plain shipments. Every mapping is by name, and but for `objectives` leaves out what is zero."""
-
-    def __init__(self, dispatched: Dispatched) -> None:
-        self._dispatched, own = dispatched, dispatched.shipments
-        self.problem, self.variables, self.objectives = dispatched.problem, dispatched.variables, dispatched.objectives
-        self.shortage, self.unmet = own.shortage, own.unmet
-        """The total that falls short, and that of each demand."""
-        self.off_plan = own.off_plan
-        """What each route carries that the plan never uses."""
-        self.broken = own.broken
-        """How far each constraint or bound is broken, because the data or the plan's commitments leave no other way."""
-        self.outside = list(dispatched.outside)
-        """The known numbers outside their fuzzy range, each with its `name`, `value`, `lowest` and `highest`."""
-        self.proven = own.status is Status.SOLVED
-        self.notes = [*dispatched.assumptions, *dispatched.surprises]
 
     def save(self, path: PathLike) -> None:
         """Write JSON; or by the path's suffix a .csv table or an .xlsx workbook."""
-        write_dispatch(self._dispatched, Path(path))
+        write_dispatch(self, Path(path))
 
     def to_frame(self) -> "pandas.DataFrame":
         """The table that a .csv file would hold."""
-        return data_frame(one_table(self._dispatched)).reset_index()
+        return data_frame(one_table(self)).reset_index()
 
     def __repr__(self) -> str:
-        totals = self.objectives | {"short by": self.shortage, "off plan": sum(self.off_plan.values())}
-        parts = [f"{name} {for_people(value)}" for name, value in totals.items() if value or name in self.objectives]
-        return f"<Dispatch: {', '.join(parts + [f'{len(self.broken)} broken'] * bool(self.broken))}>"
+        totals = ", ".join(f"{name} {for_people(value)}" for name, value in self.objectives.items())
+        return f"<Dispatch with {totals}: {self.summary}>"
 
     def _repr_html_(self) -> str:
         parts = {"objective": self.objectives, "short": self.unmet, "broken": self.broken, "variable": self.variables}
@@ -93,7 +79,7 @@ def dispatch(
     clock, loaded = clock_for(time_limit), load(problem)
     chosen = one_plan(loaded, plan, point, encoding)
     known = read_actual(loaded, {} if actual is None else actual, encoding, Choices((), column or {}, sheet or {}))
-    return Dispatch(dispatched(loaded, chosen, known, any_route, clock))
+    return dispatched(loaded, chosen, known, any_route, clock)
 
 
 def one_plan(problem: Problem, plan: PlanLike, point: int | None, encoding: str | None) -> ChosenPlan:
@@ -104,9 +90,11 @@ def one_plan(problem: Problem, plan: PlanLike, point: int | None, encoding: str 
     return plans[0]
 
 
-def dispatched(problem: Problem, chosen: ChosenPlan, known: Known, any_route: bool, clock: Clock) -> Dispatched:
+def dispatched(problem: Problem, chosen: ChosenPlan, known: Known, any_route: bool, clock: Clock) -> Dispatch:
     operation = Operation(problem, chosen, any_route)
     shipments = operation.ship_for(known.within(operation.uncertain.data(operation.uncertain.likely)), clock)
     if shipments.values is None:
         raise NoShipments(shipments.status, shipments.note)
-    return Dispatched(problem, shipments, chosen.trade_off.words, known.count, known.outside)
+    if shipments.status is Status.LIMIT and clock.cancelled.is_set():
+        shipments = replace(shipments, note="stopped by Ctrl-C")
+    return Dispatch(problem, shipments, chosen.trade_off.words, known)

@@ -30,12 +30,8 @@ def read_rivals(problem: Problem, paths: PathLike | Iterable[PathLike], encoding
         raise InputError(f"a front to compare with is the path of a file, not {shown(odd[0])}")
     files = list(dict.fromkeys(map(Path, given)))
     taken = [*RIVALS, *(file.name for file in files)]
-    return {
-        file.name if taken.count(file.name) == 1 else os.path.join(file.parent, file.name): _read(
-            problem, file, encoding
-        )
-        for file in files
-    }
+    names = [file.name if taken.count(file.name) == 1 else os.path.join(file.parent, file.name) for file in files]
+    return {name: _read(problem, file, encoding) for name, file in zip(names, files, strict=True)}
 
 
 def _read(problem: Problem, path: Path, encoding: str | None) -> Floats:
@@ -58,7 +54,7 @@ def _require_same_values(problem: Problem, result: Result, levels: Floats) -> No
         raise InputError("its objectives do not match: they are those of a problem with other variables or numbers")
     places = np.array([position[name] for name in stored.variables.names])
     for point in range(0, len(levels), 1 + len(levels) // _RECOMPUTED):
-        theirs = result.entries[point].solved.plan
+        theirs = result.points[point].solved.plan
         plan = Plan.sparse(places[theirs.variables], theirs.values)
         values, sizes = problem.objectives.forms.evaluate(plan.variables, plan.values)
         own = problem.ranking.level(values)

@@ -1,4 +1,4 @@
-"""From a finished run to a result: its points, its notes, and what it was computed with."""
+"""From a finished run to a front: its points, its notes, and what it was computed with."""
 
 import math
 import platform
@@ -12,7 +12,9 @@ from typing import Any
 
 import numpy as np
 
+from lexfront.api.front_class import Front
 from lexfront.api.infeasibility import explain_infeasible
+from lexfront.api.points import Point
 from lexfront.exact import tolerances
 from lexfront.exact.clock import Clock, Expired, heeding
 from lexfront.exact.errors import counted
@@ -24,7 +26,7 @@ from lexfront.exact.solving.tasks import IN_A_LATER_INDEX, Edge, Scalarisation, 
 from lexfront.hybrid.options import Options
 from lexfront.hybrid.running.runner import Run
 from lexfront.results.keeping import covering_places, only
-from lexfront.results.result import Entry, Result
+from lexfront.results.result import Segment
 from lexfront.version import __version__
 
 _SECONDS_FOR_THE_BOUND = 1.0
@@ -36,34 +38,27 @@ WITHIN_TOLERANCE = (
 
 def described(options: Options) -> dict[str, Any]:
     """The options that bear on the result."""
-    return {
-        "method": options.method,
-        "solves": options.ceiling,
-        "seed": options.seed,
-        "time_limit": options.time_limit,
-        **(
-            {"level_bounds": {n: real(level) for n, level in options.level_bounds.items()}}
-            if options.level_bounds
-            else {}
-        ),
-        **({} if options.local_search is None else {"local_search": options.local_search}),
-        **({"max_error": options.max_error} if options.max_error else {}),
+    used = {"method": options.method, "solves": options.ceiling, "seed": options.seed, "time_limit": options.time_limit}
+    if_given = {
+        "level_bounds": {name: real(level) for name, level in options.level_bounds.items()} or None,
+        "local_search": options.local_search,
+        "max_error": options.max_error,
     }
+    return used | {name: value for name, value in if_given.items() if value is not None}
 
 
-def run_result(
+def front_from(
     run: Run,
     options: Mapping[str, Any],
     clock: Clock,
     asked: Scalarisation | None = None,
     found: Sequence[Solved] | None = None,
-) -> Result:
-    """The run as a result. An infeasible one is explained. Its points are those `found`, or else its archive."""
+) -> Front:
+    """The run as users see it. An infeasible one is explained. Its points are those `found`, or else its archive."""
     ledger, problem, notes = run.ledger, run.problem, list(run.notes)
     settings, names = ledger.instance.settings, problem.objectives.names
-    points = (
-        all_restored(problem, ledger.problem.objectives.offset, ledger.archive.in_order()) if found is None else found
-    )
+    offset = ledger.problem.objectives.offset
+    points = all_restored(problem, offset, ledger.archive.in_order()) if found is None else found
     unbounded = [record.outcome.message for record in ledger.records if record.outcome.status is Status.UNBOUNDED]
     if unbounded and not ledger.rays:
         in_levels = [message for message in unbounded if message != IN_A_LATER_INDEX]
@@ -81,9 +76,9 @@ def run_result(
         "infeasible": statuses[Status.INFEASIBLE],
         "failed": statuses[Status.FAILED],
     }
-    return Result(
+    return Front(
         problem,
-        tuple(map(Entry, points)),
+        tuple(Point(problem, point) for point in points),
         run.status,
         tuple(notes),
         stats,
@@ -91,13 +86,13 @@ def run_result(
         dict(versions()),
         run.error_bound if points and not ledger.rays else None,
         tuple(dict(zip(names, (ray * problem.objectives.sign + 0.0).tolist(), strict=True)) for ray in ledger.rays),
-        tuple(Edge((run.restored(edge.ends[0]), run.restored(edge.ends[1])), edge.open) for edge in ledger.edges),
+        tuple(_segment(run, edge) for edge in ledger.edges),
     )
 
 
-def thinned_result(run: Run, result: Result, most: int | None, clock: Clock) -> Result:
-    """The run's result with at most so many points. The run may prove more of those than its result does."""
-    if most is None or most >= len(result.entries):
+def thinned_front(run: Run, result: Front, most: int | None, clock: Clock) -> Front:
+    """The run's front with at most so many points. The run may prove more of those than its front does."""
+    if most is None or most >= len(result.points):
         return result
     kept, ledger, wanted = covering_places(result, most), run.ledger, result.settings.get("max_error")
     thin, points = only(result, kept), ledger.archive.in_order()
@@ -109,6 +104,11 @@ def thinned_result(run: Run, result: Result, most: int | None, clock: Clock) -> 
     missed = wanted is not None and (bound is None or bound > wanted)
     notes = [f"the points kept are not proven to be within the error of {100 * wanted:g}%"] if wanted and missed else []
     return replace(thin, error_bound=bound, notes=(*thin.notes, *notes))
+
+
+def _segment(run: Run, edge: Edge) -> Segment[Point]:
+    first, last = (Point(run.problem, run.restored(end)) for end in edge.ends)
+    return Segment((first, last), edge.open)
 
 
 def _doubts(points: Sequence[Solved]) -> list[str]:

@@ -7,10 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Unpack
 
-from lexfront.api.front_class import Front, front_of
+from lexfront.api.front_class import Front
 from lexfront.api.problems import PathLike, ProblemLike, load
 from lexfront.api.requests import either_spelling, error_share, request_for
-from lexfront.api.runs import described, run_result, thinned_result
+from lexfront.api.runs import described, front_from, thinned_front
 from lexfront.exact.clock import Clock, Expired, heeding
 from lexfront.exact.errors import InputError, InputWarning
 from lexfront.exact.fronts.single import Request, SingleSolve
@@ -63,9 +63,8 @@ def solve(
     chosen, clock = Settings(**settings), clock_for(time_limit)
     with reading_within(clock):
         loaded = load(problem)
-    request = request_for(
-        loaded, objective, bounds, weights, either_spelling(level_bounds, level_bound), priority, concede
-    )
+    within = either_spelling(level_bounds, level_bound)
+    request = request_for(loaded, objective, bounds, weights, within, priority, concede)
     return unless_interrupted(solve_one(loaded, request, chosen, time_limit, clock, jobs))
 
 
@@ -100,10 +99,8 @@ def front(
     `points` is the most points to keep, as in `Front.thin`.
     """
     log = None if checkpoint is None else Path(checkpoint)
-    within = either_spelling(level_bounds, level_bound)
-    options = Options(
-        method, solves, seed, jobs, time_limit, log, scheduler, within, error_share(max_error), local_search
-    )
+    within, share = either_spelling(level_bounds, level_bound), error_share(max_error)
+    options = Options(method, solves, seed, jobs, time_limit, log, scheduler, within, share, local_search)
     chosen, clock = Settings(**settings), Clock().within(time_limit)
     with reading_within(clock):
         loaded = load(problem)
@@ -136,7 +133,7 @@ def solve_one(
         found = [replace(point, scalarisation=asked) for point in found]
     if single.warning is not None:
         warnings.warn(single.warning, InputWarning, stacklevel=3)
-    return front_of(run_result(run, {"time_limit": time_limit and float(time_limit)}, clock, asked, found))
+    return front_from(run, {"time_limit": time_limit and float(time_limit)}, clock, asked, found)
 
 
 def search_front(
@@ -150,7 +147,7 @@ def search_front(
 ) -> Front:
     most = require_points(problem, points)
     run = run_method(problem, settings, options, clock, progress, gaps, CheckpointFile)
-    return front_of(thinned_result(run, run_result(run, described(options), clock), most, clock))
+    return thinned_front(run, front_from(run, described(options), clock), most, clock)
 
 
 def unless_interrupted(result: Front) -> Front:

@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import overload
+from typing import NamedTuple, overload
 
 import numpy as np
 
@@ -25,6 +25,7 @@ from lexfront.exact.solving.plans import objectives_of
 from lexfront.hybrid.running.interrupts import cancelling
 from lexfront.outputs.stress_files import write_stress, write_stress_page
 from lexfront.results.reliability import Findings, Reliability, reliability_of
+from lexfront.results.summary import as_keyword
 from lexfront.results.wording import html_table
 from lexfront.scenarios.files.progress import announce
 from lexfront.scenarios.operating.operation import Operation
@@ -35,13 +36,8 @@ _MOST_PLANS = 50
 """Of each front."""
 
 
-class Stress(Sequence[Reliability]):
+class Stress(Findings, Sequence[Reliability]):
     """What `stress` found: a sequence with the figures of each plan."""
-
-    def __init__(self, findings: Findings) -> None:
-        self._findings = findings
-        self.plans, self.draws, self.status = findings.plans, findings.draws, findings.status
-        self.notes, self.assumptions = findings.notes, findings.assumptions
 
     @overload
     def __getitem__(self, place: int) -> Reliability: ...
@@ -55,17 +51,17 @@ class Stress(Sequence[Reliability]):
 
     def save(self, path: PathLike) -> None:
         """Write JSON; or by the path's suffix a .csv or .xlsx export, or the .html report."""
-        write_stress(self._findings, Path(path))
+        write_stress(self, Path(path))
 
     def report(self, path: PathLike) -> None:
         """Write a self-contained HTML page."""
-        write_stress_page(self._findings, Path(path))
+        write_stress_page(self, Path(path))
 
     def __repr__(self) -> str:
-        return f"<Stress: {self._findings.summary}>"
+        return f"<Stress: {self.summary(as_keyword)}>"
 
     def _repr_html_(self) -> str:
-        header, *rows = self._findings.table()
+        header, *rows = self.table()
         return html_table(header, {name: cells for name, *cells in rows}, len(rows))
 
 
@@ -125,61 +121,44 @@ def stress(
     options = StressOptions(draws, seed, correlation, any_route, point, jobs, time_limit, solve_time_limit)
     clock = clock_for(time_limit)
     with reading_within(clock):
-        entrants = Entrants.of(load(problem), [*_sources(plan), *_sources(with_)], options)
+        test = StressTest(load(problem), [*_sources(plan), *_sources(with_)], options)
     with cancelling(clock):
-        return Stress(entrants.tested(clock, progress or (lambda _: None)))
+        return test.run(clock, progress or (lambda _: None))
 
 
-@dataclass(frozen=True, eq=False)
-class _Entrant:
+class _Entrant(NamedTuple):
     source: str
     point: int | None
     chosen: ChosenPlan
     promised: Floats
 
 
-@dataclass(frozen=True, eq=False)
-class Entrants:
+class StressTest:
     """The plans to test, ready to be operated."""
 
-    entrants: tuple[_Entrant, ...]
-    trial: Trial
-    options: StressOptions
-    remarks: tuple[str, ...]
-
-    @classmethod
-    def of(
-        cls, problem: Problem, sources: Sequence[PlanLike], options: StressOptions, encoding: str | None = None
-    ) -> "Entrants":
+    def __init__(
+        self, problem: Problem, sources: Sequence[PlanLike], options: StressOptions, encoding: str | None = None
+    ) -> None:
         if not sources:
             raise InputError("there is no plan to test")
-        entrants, remarks = [], []
+        self._options, self._entrants, self._remarks = options, list[_Entrant](), list[str]()
         for name, plans, numbered in _plans_by_source(problem, sources, options.point, encoding):
-            promised = np.array([objectives_of(problem, own.plan) for own in plans])
-            places = list(range(len(plans)))
-            if len(plans) > _MOST_PLANS:
-                places = covering(problem.keys(promised), _MOST_PLANS).tolist()
-                remarks.append(f"{len(places)} of the {counted(len(plans), 'plan')} of {name} are tested, well spread")
-            entrants += [_Entrant(name, plans[k].number if numbered else None, plans[k], promised[k]) for k in places]
+            self._enter(problem, name, plans, numbered)
         uncertain, operations = uncertain_numbers(problem), list[Operation]()
         if not len(uncertain.parameters):
-            remarks.append("no number of this problem is fuzzy, so every draw is the same")
-        for entrant in entrants:
-            announce("preparing the plans", len(operations) / len(entrants))
+            self._remarks.append("no number of this problem is fuzzy, so every draw is the same")
+        for entrant in self._entrants:
+            announce("preparing the plans", len(operations) / len(self._entrants))
             operations.append(Operation(problem, entrant.chosen, options.any_route, uncertain))
-        trial = Trial(
-            problem,
-            Settings(solve_time_limit=options.solve_time_limit),
-            operations=tuple(operations),
-            draws=Draws(uncertain.parameters, problem.shape, options.seed, options.correlation),
-        )
-        return cls(tuple(entrants), trial, options, tuple(remarks))
+        draws = Draws(uncertain.parameters, problem.shape, options.seed, options.correlation)
+        settings = Settings(solve_time_limit=options.solve_time_limit)
+        self._trial = Trial(problem, settings, operations=tuple(operations), draws=draws)
 
-    def tested(self, clock: Clock, progress: Callable[[int], None]) -> Findings:
-        problem, options = self.trial.problem, self.options
-        tallies, done = run_trial(self.trial, options.draws, options.jobs, clock, progress)
-        plans, alone = [], len({own.source for own in self.entrants}) == 1
-        for own, tally in zip(self.entrants, tallies, strict=True):
+    def run(self, clock: Clock, progress: Callable[[int], None]) -> Stress:
+        problem, options = self._trial.problem, self._options
+        tallies, done = run_trial(self._trial, options.draws, options.jobs, clock, progress)
+        plans, alone = [], len({own.source for own in self._entrants}) == 1
+        for own, tally in zip(self._entrants, tallies, strict=True):
             name = ", ".join([own.source] * (not alone or not own.point) + [f"point {own.point}"] * bool(own.point))
             numbers = (FuzzyNumber.computed(parameters, problem.shape) for parameters in own.promised)
             promised = dict(zip(problem.objectives.names, numbers, strict=True))
@@ -189,7 +168,14 @@ class Entrants:
         else:
             status = "complete" if all(plan.draws for plan in plans) else "failed"
         settings = {name: value for name, value in asdict(options).items() if name != "jobs"}
-        return Findings(problem, tuple(plans), done, status, settings, self.remarks)
+        return Stress(problem, tuple(plans), done, status, settings, tuple(self._remarks))
+
+    def _enter(self, problem: Problem, name: str, plans: list[ChosenPlan], numbered: bool) -> None:
+        promised, places = np.array([objectives_of(problem, own.plan) for own in plans]), list(range(len(plans)))
+        if len(plans) > _MOST_PLANS:
+            places = covering(problem.keys(promised), _MOST_PLANS).tolist()
+            self._remarks.append(f"{len(places)} of the {len(plans):,} plans of {name} are tested, well spread")
+        self._entrants += [_Entrant(name, plans[k].number if numbered else None, plans[k], promised[k]) for k in places]
 
 
 def _sources(given: PlanLike | Sequence[PlanLike]) -> list[PlanLike]:

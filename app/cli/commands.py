@@ -1,4 +1,7 @@
-"""The commands and their options. What each does is the function of the same name in `actions`."""
+"""The commands and their options. What each does is the function of the same name in `actions`.
+
+They stand apart so that --help and a mistyped flag are answered before any solver is loaded.
+"""
 
 import inspect
 from collections.abc import Callable
@@ -24,9 +27,9 @@ def command(*groups: Callable[..., None]) -> Callable[[Callable[..., None]], Non
 
     def declare(own: Callable[..., None]) -> None:
         def run(**arguments: Any) -> None:
-            from lexfront.cli import actions
+            from lexfront.cli import actions, inputs
 
-            raise Exit(getattr(actions, own.__name__)(arguments))
+            raise Exit(getattr(actions, own.__name__)(inputs.Given(arguments)))
 
         options = [option for part in (own, *groups) for option in inspect.signature(part).parameters.values()]
         run.__annotations__ = {option.name: option.annotation for option in options}
@@ -117,7 +120,7 @@ def compare(
 @command(o.reading, o.limits)
 def check(
     problem: o.ProblemName,
-    plan: Annotated[Path, Argument(metavar="PLAN", help="A .json plan or result file, or a .csv or .xlsx table.")],
+    plan: o.Plan,
     point: Annotated[int | None, Option(metavar="N", help="Check only this one of the file's plans.")] = None,
     tolerance: Annotated[float, Option(metavar="T", help="How far each number of the plan may be off.")] = 0.0,
     out: Annotated[Path | None, Option(metavar="FILE", help="Write the audit as JSON.")] = None,
@@ -128,13 +131,13 @@ def check(
 @command(o.reading)
 def dispatch(
     problem: o.ProblemName,
-    plan: Annotated[Path, Argument(metavar="PLAN", help="A .json plan or result file, or a .csv or .xlsx table.")],
+    plan: o.Plan,
     actual: Annotated[
         Path | None,
         Option(metavar="TABLES", help="The tables and rows that are known, with plain numbers. The rest are likely."),
     ] = None,
     point: Annotated[int | None, Option(metavar="N", help="Which of the file's plans.")] = None,
-    any_route: Annotated[bool, Option("--any-route", help="Do not prefer the routes that the plan uses.")] = False,
+    any_route: o.AnyRoute = False,
     time_limit: o.TimeLimit = None,
     out: Annotated[Path | None, Option(metavar="FILE", help="Write the shipments: .json, .xlsx or .csv.")] = None,
 ) -> None:
@@ -175,7 +178,7 @@ def stress(
     correlation: Annotated[
         float, Option(metavar="R", help="From 0 (every number on its own) to 1 (all low or all high together).")
     ] = 0.0,
-    any_route: Annotated[bool, Option("--any-route", help="Do not prefer the routes that the plan uses.")] = False,
+    any_route: o.AnyRoute = False,
     seed: o.Seed = 0,
     jobs: o.Jobs = None,
     time_limit: o.TimeLimit = None,

@@ -1,51 +1,23 @@
-"""What the commands print. Results go to standard output, progress and messages to standard error."""
+"""Fronts, points and audits in the terminal. Results go to standard output, and notes to standard error."""
 
-import io
-import logging
 import sys
-import time
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 
 import numpy as np
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskID, TextColumn, TimeElapsedColumn
-from rich.table import Column
 
-from lexfront.api.front_class import Front, result_of
-from lexfront.api.points import Audit, Point, entry_of
-from lexfront.cli.wrapping import table_lines, width_of, wrapped
+from lexfront.api.front_class import Front
+from lexfront.api.points import Audit, Point
+from lexfront.cli.wrapping import say, table_lines, tell, width_of
 from lexfront.exact.errors import counted
 from lexfront.exact.solving.plans import Plan
 from lexfront.outputs.layouts import Layout, layout_of
 from lexfront.results.summary import summary_lines
 from lexfront.results.wording import for_people, level_text
-from lexfront.scenarios.files.progress import watched_by
-from lexfront.scenarios.tables.account import LOG
 
 _MOST_POINTS, _MOST_ROWS, _MOST_NAMES = 25, 60, 20
 _WIDEST_SITES = 50
 """Where a front's open sites take more characters than this, they are counted and not named."""
-_PATIENCE = 0.3
-"""Seconds before a file gets a progress bar. Most are done by then, and a bar would only flicker."""
-_VERDICTS = {
-    "Pareto optimal": "The plan is feasible and Pareto optimal: "
-    "no plan is better in one objective without being worse in another.",
-    "dominated": "The plan is feasible, but dominated: another plan is as good in every objective, and better in one.",
-    "undecided": "The plan is feasible. Whether it is Pareto optimal is undecided: the solver could not tell.",
-}
-
-
-def tell(sentence: str) -> None:
-    print(wrapped(sentence, sys.stdout))
-
-
-def say(*lines: str) -> None:
-    """A message that cannot be shown is no reason to lose a run."""
-    with suppress(OSError):
-        for line in lines:
-            print(wrapped(line, sys.stderr), file=sys.stderr)
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[object]], right: Iterable[int] = ()) -> None:
@@ -90,7 +62,7 @@ def _open_sites(front: Front, places: Sequence[int]) -> dict[int, str]:
     routing = front.problem.routing
     if routing is None or not routing.design.sites.labels or (layout := layout_of(front.problem)) is None:
         return {}
-    opened = {place: layout.open_and_closed(entry_of(front[place]).solved.plan)[0] for place in places}
+    opened = {place: layout.open_and_closed(front[place].solved.plan)[0] for place in places}
     named = max(len(", ".join(names)) for names in opened.values()) <= _WIDEST_SITES
     return {i: ", ".join(names) if named and names else counted(len(names), "site") for i, names in opened.items()}
 
@@ -108,7 +80,7 @@ def _print_segments(front: Front) -> None:
 
 
 def print_ending(front: Front) -> None:
-    tell(f"{front.problem.name}: " * bool(front.problem.name) + "\n".join(summary_lines(result_of(front))))
+    tell(f"{front.problem.name}: " * bool(front.problem.name) + "\n".join(summary_lines(front)))
     sys.stdout.flush()
     say(*(note if note.endswith(".") else f"Note: {note}." for note in front.notes))
 
@@ -124,7 +96,7 @@ def print_point(point: Point) -> None:
     layout, names = layout_of(point.problem), point.problem.variables.names
     binaries: set[str] = set()
     if layout is not None:
-        _print_design(layout, entry_of(point).solved.plan)
+        _print_design(layout, point.solved.plan)
         design = layout.network.design
         binaries = {names[v] for part in (design.sites, design.choices) for v in part.variables.tolist()}
     print_table(["variable", "value"], [row for row in point.variables.items() if row[0] not in binaries])
@@ -147,14 +119,11 @@ def _print_design(layout: Layout, plan: Plan) -> None:
 
 def print_audit(audit: Audit) -> None:
     print_objectives(audit)
-    if audit.violations:
-        tell(f"The plan is infeasible: it breaks {counted(len(audit.violations), 'rule')}.\n")
-        print_table(
-            ["constraint", "broken by", "in"], [[v.constraint, v.amount, v.where] for v in audit.violations], [1]
-        )
+    tell(audit.summary)
+    if rows := [[broken.constraint, broken.amount, broken.where] for broken in audit.violations]:
+        print()
+        print_table(["constraint", "broken by", "in"], rows, [1])
         tell("If the plan's numbers were rounded, say by how much with --tolerance.")
-    else:
-        tell(_VERDICTS[audit.verdict] + f" Note: {audit.note}." * bool(audit.note))
     if audit.better is not None:
         tell("This plan dominates it:\n")
         print_point(audit.better)
@@ -175,63 +144,3 @@ def print_audits(audits: Sequence[Audit]) -> None:
     tell(f"{len(audits) - len(rows):,} of {len(audits):,} plans are feasible and Pareto optimal.")
     if rows:
         tell(f"To see one of the others in full, try --point {rows[0][0]}.")
-
-
-class Bar:
-    """A progress bar, drawn only on a terminal."""
-
-    def __init__(self, progress: Progress, task: TaskID) -> None:
-        self._progress, self._task = progress, task
-
-    @property
-    def drawn(self) -> bool:
-        return not self._progress.disable
-
-    def show(self, text: str, done: float | None = None) -> None:
-        self._progress.update(self._task, description=text, completed=done)
-
-    def solves(self, solves: int, points: int) -> None:
-        self.show(f"{counted(solves, 'solve')}, {counted(points, 'point')}", solves)
-
-
-@contextmanager
-def progress_bar(total: int | None) -> Iterator[Bar]:
-    errors = Console(stderr=True)
-    words = TextColumn("{task.description}", markup=False, table_column=Column(no_wrap=False))
-    columns = (BarColumn(min(40, errors.width // 4)), words, TimeElapsedColumn())
-    with Progress(
-        *columns, console=errors, transient=True, disable=not errors.is_terminal, refresh_per_second=5
-    ) as bar:
-        yield Bar(bar, bar.add_task("starting", total=total))
-
-
-@contextmanager
-def reading_account() -> Iterator[None]:
-    """Say how the block read its tables, once its progress bar is gone."""
-    lines, level = io.StringIO(), LOG.level
-    handler = logging.StreamHandler(lines)
-    LOG.addHandler(handler)
-    LOG.setLevel(logging.INFO)
-    try:
-        yield
-    finally:
-        LOG.removeHandler(handler)
-        LOG.setLevel(level)
-    say(*lines.getvalue().splitlines())
-
-
-@contextmanager
-def file_progress() -> Iterator[None]:
-    """Show how far the block's reading and writing have come, once they have taken a while."""
-    start = time.monotonic()
-    bar: Bar | None = None
-
-    def show(step: str, share: float) -> None:
-        nonlocal bar
-        if bar is None and time.monotonic() - start >= _PATIENCE:
-            bar = stack.enter_context(progress_bar(1))
-        if bar is not None:
-            bar.show(step, share)
-
-    with ExitStack() as stack, watched_by(show):
-        yield

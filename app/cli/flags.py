@@ -32,6 +32,8 @@ ProblemName = Annotated[
         "demo, mills, pasta, mahajan-gupta, ghosh, aneja-nair, tied-levels.",
     ),
 ]
+Plan = Annotated[Path, Argument(metavar="PLAN", help="A .json plan or result file, or a .csv or .xlsx table.")]
+AnyRoute = Annotated[bool, Option("--any-route", help="Do not prefer the routes that the plan uses.")]
 Out = Annotated[Path | None, Option(metavar="FILE", help="Write the result: .json, or a .csv or .xlsx export.")]
 
 Priority = Annotated[
@@ -59,8 +61,7 @@ TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="Stop then, w
 
 
 StrictGap = Annotated[
-    float | None,
-    Option(metavar="GAP", help="The margin of a strict inequality; about 1e-4 by default."),
+    float | None, Option(metavar="GAP", help="The margin of a strict inequality; about 1e-4 by default.")
 ]
 
 
@@ -90,33 +91,26 @@ def outputs(
 def reading(
     maximize: Annotated[list[str] | None, Option(metavar="NAME", help="Maximise this objective.")] = None,
     objective_row: Annotated[
-        list[str] | None,
-        Option(metavar="NAME", help="This constraint is a further objective instead."),
+        list[str] | None, Option(metavar="NAME", help="This constraint is a further objective instead.")
     ] = None,
     order: Annotated[
-        str | None,
-        Option(metavar="NAME", help="How all inequalities compare: componentwise or lexicographic."),
+        str | None, Option(metavar="NAME", help="How all inequalities compare: componentwise or lexicographic.")
     ] = None,
     ranking: Annotated[str | None, Option(metavar="NAME", help="accuracy, ghosh, or a matrix as JSON rows.")] = None,
     shape: Annotated[
-        str | None,
-        Option(metavar="NAME", help=f"The numbers in tables, or of --spread. {SHAPES}"),
+        str | None, Option(metavar="NAME", help=f"The numbers in tables, or of --spread. {SHAPES}")
     ] = None,
     objectives: Annotated[
-        list[str] | None,
-        Option(metavar="A,B", help="Only these objectives, or columns of tables, count."),
+        list[str] | None, Option(metavar="A,B", help="Only these objectives, or columns of tables, count.")
     ] = None,
     column: Annotated[
-        list[str] | None,
-        Option(metavar="ROLE=HEADING", help="A heading that is not recognised: source=Werk."),
+        list[str] | None, Option(metavar="ROLE=HEADING", help="A heading that is not recognised: source=Werk.")
     ] = None,
     sheet: Annotated[
-        list[str] | None,
-        Option(metavar="ROLE=NAME", help="A sheet or file that is not recognised: routes=Strecken."),
+        list[str] | None, Option(metavar="ROLE=NAME", help="A sheet or file that is not recognised: routes=Strecken.")
     ] = None,
     sum: Annotated[
-        list[str] | None,
-        Option(metavar="NAME=A,B", help="One objective that is the sum of these columns."),
+        list[str] | None, Option(metavar="NAME=A,B", help="One objective that is the sum of these columns.")
     ] = None,
     per_km: Annotated[
         list[str] | None,
@@ -126,22 +120,18 @@ def reading(
         ),
     ] = None,
     encoding: Annotated[
-        str | None,
-        Option(metavar="NAME", help="The code page of CSV files that are not Unicode, such as cp1250."),
+        str | None, Option(metavar="NAME", help="The code page of CSV files that are not Unicode, such as cp1250.")
     ] = None,
     exact_demand: Annotated[bool, Option("--exact-demand", help="Meet each demand exactly, with no surplus.")] = False,
     shortage: Annotated[
-        bool,
-        Option("--shortage", help="Let demand go unmet; the total is a further objective, and solve's first."),
+        bool, Option("--shortage", help="Let demand go unmet; the total is a further objective, and solve's first.")
     ] = False,
     whole_units: Annotated[bool, Option("--whole-units", help="Ship whole numbers only.")] = False,
     max_open: Annotated[
-        list[str] | None,
-        Option(metavar="SITES=N", help="Open at most N sources, or depots: depots=2."),
+        list[str] | None, Option(metavar="SITES=N", help="Open at most N sources, or depots: depots=2.")
     ] = None,
     single_source: Annotated[
-        bool,
-        Option("--single-source", help="Bring each product to a destination by one route."),
+        bool, Option("--single-source", help="Bring each product to a destination by one route.")
     ] = False,
     likely: Annotated[bool, Option("--likely", help="Take every number at its likely value.")] = False,
     cautious: Annotated[
@@ -160,8 +150,7 @@ def reading(
 
 def limits(
     back_end: Annotated[
-        str | None,
-        Option(metavar="NAME", help="highs or flow; by default flow for large networks."),
+        str | None, Option(metavar="NAME", help="highs or flow; by default flow for large networks.")
     ] = None,
     solve_time_limit: Annotated[float | None, Option(metavar="SECONDS", help="The limit for one solve.")] = None,
     strict_gap: StrictGap = None,
@@ -172,12 +161,10 @@ def limits(
 def solver(
     formulation: Annotated[str | None, Option(metavar="NAME", help="fast (the default) or paper.")] = None,
     solver: Annotated[
-        str,
-        Option(metavar="NAME", help="highs; for the paper formulation also cbc or any PuLP solver."),
+        str, Option(metavar="NAME", help="highs; for the paper formulation also cbc or any PuLP solver.")
     ] = "highs",
     mip_gap: Annotated[
-        float,
-        Option(metavar="GAP", help="The relative gap at which a mixed-integer solve may stop."),
+        float, Option(metavar="GAP", help="The relative gap at which a mixed-integer solve may stop.")
     ] = 0.0,
 ) -> None:
     """The choice of solver."""

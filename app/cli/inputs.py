@@ -1,42 +1,62 @@
-"""Turning a command's arguments into a problem and settings, and refusing bad ones before any solving."""
+"""Turning a command's arguments into the keywords of the functions behind it, and refusing bad ones early."""
 
+import inspect
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
-from typing import Any, cast
+from types import SimpleNamespace
+from typing import Any
 
+from lexfront.api.requests import error_share
 from lexfront.exact.errors import InputError, shown
-from lexfront.exact.settings import SettingsKeywords
+from lexfront.results.summary import as_flag
 from lexfront.scenarios.files.writing import require_writable
 from lexfront.scenarios.tables.words import LEGS, MEASURES, TABLES, WAREHOUSES, is_among
 
 
-def reading_from(arguments: Mapping[str, Any]) -> dict[str, Any]:
-    """The keywords of `load` that the command's options give."""
-    ranking = arguments["ranking"]
-    if ranking is not None and ranking.lstrip().startswith("["):
+class Given(SimpleNamespace):
+    """A command's arguments, each parsed and named as the keyword that it stands for in Python."""
+
+    def __init__(self, arguments: Mapping[str, Any]) -> None:
+        for name, value in arguments.items():
+            parse = _PARSERS.get(name)
+            setattr(self, _KEYWORDS.get(name, name), parse(as_flag(name, None), value) if parse else value)
+
+    def keywords_of(self, function: Callable[..., object]) -> dict[str, Any]:
+        """Those that the function has a parameter for."""
+        return {name: getattr(self, name) for name in inspect.signature(function).parameters if hasattr(self, name)}
+
+
+def _pairs(option: str, entries: Sequence[str] | None, form: str = "NUMBER") -> dict[str, str]:
+    """NAME=VALUE entries as a mapping. A name may hold "=", since no value does."""
+    found: dict[str, str] = {}
+    for entry in entries or ():
+        name, _, value = entry.rpartition("=")
+        if not name.strip():
+            raise InputError(f"{option} takes NAME={form}, not {shown(entry)}")
+        if name.strip() in found:
+            raise InputError(f"{option} names {shown(name.strip())} twice")
+        found[name.strip()] = value
+    return found
+
+
+def _reals(option: str, entries: Sequence[str] | None) -> dict[str, float]:
+    numbers = {}
+    for name, value in _pairs(option, entries).items():
         try:
-            ranking = json.loads(ranking)
+            numbers[name] = float(value)
         except ValueError:
-            raise InputError(f"--ranking: {shown(ranking)} is not a list of rows in JSON") from None
-    options = {
-        name: arguments[name] for name in ("order", "shape", "encoding", "exact_demand", "shortage", "whole_units")
-    }
-    options |= {"max_open": _counts("--max-open", arguments["max_open"]), "single_source": arguments["single_source"]}
-    options |= {name: arguments[name] for name in ("likely", "cautious")}
-    options |= {name: _roles(f"--{name}", arguments[name]) for name in ("column", "sheet")}
-    options |= {
-        "sum": pairs("--sum", arguments["sum"], "A,B"),
-        "per_km": pairs("--per-km", arguments["per_km"], "RATE"),
-    }
-    return dict(
-        objectives=arguments["objectives"] or (),
-        maximize=arguments["maximize"] or (),
-        objective_row=arguments["objective_row"] or (),
-        ranking=ranking,
-        spread=pairs("--spread", arguments["spread"], "LOW%,HIGH%"),
-        **options,
-    )
+            raise InputError(f"{option} {name}: {shown(value)} is not a plain number") from None
+    return numbers
+
+
+def _counts(option: str, entries: Sequence[str] | None) -> dict[str, int]:
+    """NAME=N entries, several of which may share one, between commas."""
+    given = _pairs(option, [part for entry in entries or () for part in entry.split(",")], "N")
+    if wrong := [value for value in given.values() if not value.strip().isdecimal()]:
+        raise InputError(f"{option}: {shown(wrong[0])} is not a whole number of 0 or more")
+    return {name.lower(): int(value) for name, value in given.items()}
 
 
 def _roles(option: str, entries: Sequence[str] | None) -> dict[str, list[str]]:
@@ -51,42 +71,29 @@ def _roles(option: str, entries: Sequence[str] | None) -> dict[str, list[str]]:
     return found
 
 
-def settings_from(arguments: Mapping[str, Any]) -> SettingsKeywords:
-    """The solver's options that the command has."""
-    return cast(
-        SettingsKeywords, {name: arguments[name] for name in SettingsKeywords.__annotations__ if name in arguments}
-    )
+def _ranking(option: str, text: str | None) -> object:
+    """A name, or a matrix."""
+    try:
+        return json.loads(text) if text is not None and text.lstrip().startswith("[") else text
+    except ValueError:
+        raise InputError(f"{option}: {shown(text)} is not a list of rows in JSON") from None
 
 
-def pairs(option: str, entries: Sequence[str] | None, form: str = "NUMBER") -> dict[str, str]:
-    """NAME=VALUE entries as a mapping. A name may hold "=", since no value does."""
-    found: dict[str, str] = {}
-    for entry in entries or ():
-        name, _, value = entry.rpartition("=")
-        if not name.strip():
-            raise InputError(f"{option} takes NAME={form}, not {shown(entry)}")
-        if name.strip() in found:
-            raise InputError(f"{option} names {shown(name.strip())} twice")
-        found[name.strip()] = value
-    return found
-
-
-def _counts(option: str, entries: Sequence[str] | None) -> dict[str, int]:
-    """NAME=N entries, several of which may share one, between commas."""
-    given = pairs(option, [part for entry in entries or () for part in entry.split(",")], "N")
-    if wrong := [value for value in given.values() if not value.strip().isdecimal()]:
-        raise InputError(f"{option}: {shown(wrong[0])} is not a whole number of 0 or more")
-    return {name.lower(): int(value) for name, value in given.items()}
-
-
-def real_pairs(option: str, entries: Sequence[str] | None) -> dict[str, float]:
-    numbers = {}
-    for name, value in pairs(option, entries).items():
-        try:
-            numbers[name] = float(value)
-        except ValueError:
-            raise InputError(f"{option} {name}: {shown(value)} is not a plain number") from None
-    return numbers
+_PARSERS: dict[str, Callable[[str, Any], object]] = {
+    **dict.fromkeys(["maximize", "with_", "mark"], lambda _, entries: entries or ()),
+    **dict.fromkeys(["bound", "concede"], _pairs),
+    **dict.fromkeys(["level_bound", "weight", "goal"], _reals),
+    **dict.fromkeys(["column", "sheet"], _roles),
+    "sum": partial(_pairs, form="A,B"),
+    "per_km": partial(_pairs, form="RATE"),
+    "spread": partial(_pairs, form="LOW%,HIGH%"),
+    "max_open": _counts,
+    "ranking": _ranking,
+    "max_error": lambda _, text: error_share(text),
+}
+"""Each takes the flag and its value. Typer parses the rest."""
+_KEYWORDS = {"problem": "source"} | {name: f"{name}s" for name in ("bound", "level_bound", "weight", "goal", "mark")}
+"""The arguments that are not named as their flags are."""
 
 
 def require_outputs(outputs: Sequence[Path | None], inputs: Sequence[str | Path]) -> None:

@@ -1,53 +1,63 @@
-"""How a run stands while it goes on: its best plan or its points, and their gap."""
+"""What is shown while a command works: a progress bar, with the best plan or the points so far and their gap."""
 
+import io
+import logging
 import math
 import threading
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
-from lexfront.cli import display
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.table import Column
+
+from lexfront.cli.wrapping import say
 from lexfront.exact.errors import counted
 from lexfront.exact.solving.checking import relative_gap
 from lexfront.results.wording import level_text
+from lexfront.scenarios.files.progress import watched_by
+from lexfront.scenarios.tables.account import LOG
 
 _FIRST_PAUSE, _LONGEST_PAUSE = 5.0, 60.0
 """Seconds between the lines that stand in for a bar. Each pause is twice the last."""
+_PATIENCE = 0.3
+"""Seconds before a file gets a progress bar. Most are done by then, and a bar would only flicker."""
 
 
-class Standing:
-    """Words what it is told, for a progress bar."""
+class LiveStatus:
+    """A progress bar, which words what it is told."""
 
-    def __init__(self, bar: display.Bar, hint: str) -> None:
+    def __init__(self, bar: Progress, text: str, total: int | None, hint: str) -> None:
         self._bar, self._hint = bar, hint
         self._front = self._median = self._solve = ""
-        self._solves: int | None = None
+        self.text = text + hint
+        self._task = bar.add_task(self.text, total=total)
 
-    @property
-    def text(self) -> str:
-        parts = [self._front + self._median, self._solve]
-        return "; ".join(filter(None, [*(parts if any(parts) else ["solving"]), self._hint]))
+    def show(self, text: str, done: float | None = None) -> None:
+        self.text = text + self._hint
+        self._bar.update(self._task, description=self.text, completed=done)
 
     def plan(self, name: str, sign: float, value: float, bound: float) -> None:
         """The best plan of a single solve. `value` and `bound` are signed by `sign`, so that less is better."""
         if math.isfinite(value):
-            self._solve = f"best {name} {level_text(sign * value, sign)}, {_gap(value, bound)}"
-            self._show()
+            self.show(f"best {name} {level_text(sign * value, sign)}, {_gap(value, bound)}")
 
     def running(self, value: float, bound: float) -> None:
         """The best plan of one of a front's solves."""
         if math.isfinite(value):
             self._solve = f"latest plan: {_gap(value, bound)}"
-            self._show()
+            self._show_front()
 
     def solves(self, solves: int, points: int) -> None:
-        self._solves, self._front = solves, f"{counted(solves, 'solve')}, {counted(points, 'point')}"
-        self._show()
+        self._front = f"{counted(solves, 'solve')}, {counted(points, 'point')}"
+        self._show_front(solves)
 
     def median_gap(self, gap: float) -> None:
         self._median = f", median gap {gap:.1%}"
 
-    def _show(self) -> None:
-        self._bar.show(self.text, self._solves)
+    def _show_front(self, solves: int | None = None) -> None:
+        self.show("; ".join(filter(None, [self._front + self._median, self._solve])), solves)
 
 
 def _gap(value: float, bound: float) -> str:
@@ -56,22 +66,56 @@ def _gap(value: float, bound: float) -> str:
 
 
 @contextmanager
-def standing(total: int | None, long: bool) -> Iterator[Standing]:
+def live_status(text: str, total: int | None = None, long: bool = False) -> Iterator[LiveStatus]:
     """A bar on a terminal. A `long` run also says how to stop it, and with no terminal writes a line now and then."""
-    ended = threading.Event()
+    errors, ended = Console(stderr=True), threading.Event()
+    words = TextColumn("{task.description}", markup=False, table_column=Column(no_wrap=False))
+    columns = (BarColumn(min(40, errors.width // 4)), words, TimeElapsedColumn())
+    bar = Progress(*columns, console=errors, transient=True, disable=not errors.is_terminal, refresh_per_second=5)
 
     def write_lines() -> None:
         pause, elapsed = _FIRST_PAUSE, 0.0
         while not ended.wait(pause):
             pause, elapsed = min(2 * pause, _LONGEST_PAUSE), elapsed + pause
-            display.say(f"After {elapsed:.0f} s: {shown.text}.")
+            say(f"After {elapsed:.0f} s: {status.text}.")
 
-    with display.progress_bar(total) as bar:
-        shown = Standing(bar, "Ctrl-C stops and keeps the best" if long else "")
-        bar.show(shown.text)
-        if long and not bar.drawn:
+    with bar:
+        status = LiveStatus(bar, text, total, "; Ctrl-C stops and keeps the best" * long)
+        if long and bar.disable:
             threading.Thread(target=write_lines, daemon=True).start()
         try:
-            yield shown
+            yield status
         finally:
             ended.set()
+
+
+@contextmanager
+def file_progress() -> Iterator[None]:
+    """Show how far the block's reading and writing have come, once they have taken a while."""
+    start = time.monotonic()
+    status: LiveStatus | None = None
+
+    def show(step: str, share: float) -> None:
+        nonlocal status
+        if status is None and time.monotonic() - start >= _PATIENCE:
+            status = stack.enter_context(live_status(step, 1))
+        if status is not None:
+            status.show(step, share)
+
+    with ExitStack() as stack, watched_by(show):
+        yield
+
+
+@contextmanager
+def reading_account() -> Iterator[None]:
+    """Say how the block read its tables, once its progress bar is gone."""
+    lines, level = io.StringIO(), LOG.level
+    handler = logging.StreamHandler(lines)
+    LOG.addHandler(handler)
+    LOG.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        LOG.removeHandler(handler)
+        LOG.setLevel(level)
+    say(*lines.getvalue().splitlines())

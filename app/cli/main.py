@@ -8,10 +8,9 @@ import threading
 import traceback
 import warnings
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import NoReturn
 
-from lexfront.cli.wrapping import wrapped
+from lexfront.cli.wrapping import say
 from lexfront.exact.clock import THREAD
 from lexfront.exact.errors import Caveat, InputError, InputWarning, reason
 
@@ -24,7 +23,7 @@ def run(arguments: Sequence[str]) -> int:
     caveats: list[str] = []
 
     def show(message: Warning | str, *_: object, **__: object) -> None:
-        (caveats.append if isinstance(message, Caveat) else _say)(f"Warning: {message}")
+        (caveats.append if isinstance(message, Caveat) else say)(f"Warning: {message}")
 
     try:
         with warnings.catch_warnings():
@@ -32,8 +31,7 @@ def run(arguments: Sequence[str]) -> int:
             warnings.showwarning = show
             status = _dispatch(arguments)
         sys.stdout.flush()
-        for caveat in dict.fromkeys(caveats):
-            _say(caveat)
+        say(*dict.fromkeys(caveats))
         return status
     except InputError as error:
         return _fail(2, *str(error).splitlines())
@@ -51,7 +49,7 @@ def run(arguments: Sequence[str]) -> int:
         if hasattr(error, "format_message"):
             return _fail(2, f"{error.format_message()} (--help lists the options)")
         if os.environ.get("LEXFRONT_TRACEBACK"):
-            _say(traceback.format_exc())
+            say(traceback.format_exc())
         return _fail(3, _described(error))
 
 
@@ -74,14 +72,8 @@ def _dispatch(arguments: Sequence[str]) -> int:
 
 
 def _fail(status: int, *lines: str) -> int:
-    for line in lines:
-        _say(f"Error: {line}")
+    say(*(f"Error: {line}" for line in lines))
     return status
-
-
-def _say(line: str) -> None:
-    with suppress(OSError):
-        print(wrapped(line, sys.stderr), file=sys.stderr)
 
 
 def _flush_or_discard() -> None:

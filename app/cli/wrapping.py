@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from itertools import zip_longest
@@ -27,6 +28,18 @@ def width_of(stream: TextIO) -> int:
         return os.get_terminal_size(stream.fileno()).columns or _USUAL_WIDTH
     except (AttributeError, OSError, ValueError):
         return _USUAL_WIDTH
+
+
+def tell(sentence: str) -> None:
+    """Print a part of the result."""
+    print(wrapped(sentence, sys.stdout))
+
+
+def say(*lines: str) -> None:
+    """Print messages on standard error. One that cannot be shown is no reason to lose a run."""
+    with suppress(OSError):
+        for line in lines:
+            print(wrapped(line, sys.stderr), file=sys.stderr)
 
 
 def wrapped(text: str, stream: TextIO) -> str:

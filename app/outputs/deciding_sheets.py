@@ -11,10 +11,9 @@ from lexfront.exact.numbers.fuzzy import multiply
 from lexfront.exact.numbers.likely_values import likely
 from lexfront.exact.solving.plans import Plan
 from lexfront.outputs.allowances import allowances_of
-from lexfront.outputs.layouts import labelled
-from lexfront.outputs.roles import bearers_of
+from lexfront.outputs.layouts import labelled, layout_of
 from lexfront.results.choosing import least_regret
-from lexfront.results.result import Result
+from lexfront.results.result import Result, used_variables
 from lexfront.scenarios.files.progress import announce
 from lexfront.scenarios.networks.cases import at_tightest
 from lexfront.scenarios.networks.recognition import network_of
@@ -24,7 +23,7 @@ Rows = Iterator[Sequence[object]]
 
 def balanced_place(result: Result) -> int | None:
     """The place of the balanced compromise, on a front that has a middle."""
-    return least_regret(result) if len(result.entries) > 2 and result.entries[0].label is None else None
+    return least_regret(result) if len(result.points) > 2 and result.points[0].label is None else None
 
 
 def choice_rows(result: Result) -> Rows:
@@ -33,19 +32,19 @@ def choice_rows(result: Result) -> Rows:
     yield ["choice", "point", *objectives.names]
     if (place := balanced_place(result)) is not None:
         yield ["balanced compromise", place + 1, *levels[place].tolist()]
-    for r, name in enumerate(objectives.names if result.entries else ()):
+    for r, name in enumerate(objectives.names if result.points else ()):
         place = int((levels[:, r] * objectives.sign[r]).argmin())
         yield [f"best {name}", place + 1, *levels[place].tolist()]
 
 
 def usage_rows(result: Result, places: Sequence[int]) -> Rows:
     """A row per point and allowance, in the likely case, and the least spare with the limits at their tightest."""
-    problem, network = result.problem, network_of(result.problem)
-    allowances = allowances_of(problem, network, result.used_variables)
-    tightest = allowances_of(at_tightest(problem, network), network, result.used_variables)
+    problem, network, variables = result.problem, network_of(result.problem), used_variables(result)
+    allowances = allowances_of(problem, network, variables)
+    tightest = allowances_of(at_tightest(problem, network), network, variables)
     yield ["point", "kind", "name", "limit", "used", "spare", "used %", "least spare"]
-    for place, entry in ((place + 1, result.entries[place]) for place in places):
-        announce("writing usage", place / len(result.entries))
+    for place, entry in ((place + 1, result.points[place]) for place in places):
+        announce("writing usage", place / len(result.points))
         parts = allowances.at(entry.solved.plan)
         used, limit, spare = (likely(part, problem.shape) for part in parts)
         least = tightest.at(entry.solved.plan)[2].min(axis=1)
@@ -56,20 +55,19 @@ def usage_rows(result: Result, places: Sequence[int]) -> Rows:
 
 def share_rows(result: Result, places: Sequence[int]) -> Rows:
     """A row per point and route in use: what it adds to each objective's level, with its fixed charge."""
-    problem, network = result.problem, network_of(result.problem)
-    names, bearers = problem.objectives.names, bearers_of(problem, network, result.used_variables)
-    routes = dict(zip(network.variables.tolist(), network.routes, strict=True)) if network else {}
-    columns = network.columns if network else ("variable",)
+    problem, names, layout = result.problem, result.problem.objectives.names, layout_of(result.problem)
+    routes, bearers = (layout.routes, layout.bearers(used_variables(result))) if layout else ({}, {})
+    columns = layout.network.columns if layout else ("variable",)
     yield ["point", *columns, *(title for name in names for title in (f"{name} level", f"{name} %"))]
-    for place, entry in ((place + 1, result.entries[place]) for place in places):
+    for place, entry in ((place + 1, result.points[place]) for place in places):
         levels = problem.ranking.level(entry.solved.objectives)
-        announce("writing shares", place / len(result.entries))
+        announce("writing shares", place / len(result.points))
         owners, table = entry.solved.plan.variables, _contributions(problem, entry.solved.plan, bearers)
         cells = np.stack([table, _share(table, levels)], axis=2).reshape(owners.size, 2 * len(names))
         for variable, row in zip(owners.tolist(), cells.tolist(), strict=True):
             if variable in routes:
                 yield [place, *routes[variable], *row]
-            elif network is None or any(row[::2]):
+            elif layout is None or any(row[::2]):
                 yield [place, problem.variables.names[variable], *[None] * (len(columns) - 1), *row]
 
 
@@ -77,7 +75,7 @@ def trade_rows(result: Result) -> Rows:
     """A row per point and ordered pair of objectives whose rate of trade is known."""
     names = result.problem.objectives.names
     yield ["point", "giving up one unit of", "buys at most", "of"]
-    for place, entry in enumerate(result.entries, 1):
+    for place, entry in enumerate(result.points, 1):
         if (normal := entry.solved.normal) is not None:
             for a, b in permutations(range(len(names)), 2):
                 if normal[b] > 0:

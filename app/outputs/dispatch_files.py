@@ -4,17 +4,17 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from lexfront.exact.errors import InputError
-from lexfront.outputs.layouts import Layout
+from lexfront.outputs.layouts import PLACE_COLUMNS, VEHICLE_COLUMNS, Layout
 from lexfront.results.dispatched import Dispatched
 from lexfront.scenarios.files.writing import write_json
 from lexfront.scenarios.networks.contents import ROLES, route_name
 from lexfront.scenarios.networks.implied import HELD, UNMET
-from lexfront.scenarios.operating.committed import operated_network
 from lexfront.scenarios.tables.csv_writing import write_csv
 from lexfront.scenarios.tables.workbook import write_workbook
 
 FORMAT, VERSION = "lexfront-dispatch", 1
 BROKEN = "(broken)"
+_KEYS = ("proven", "objectives", "shortage", "unmet", "off_plan", "broken", "variables")
 Rows = list[Sequence[object]]
 
 
@@ -28,56 +28,50 @@ def write_dispatch(dispatched: Dispatched, path: Path) -> None:
     if path.suffix.lower() == ".csv":
         write_csv(path, one_table(dispatched))
     elif path.suffix.lower() == ".xlsx":
-        notes = [["note"], *([note] for note in (*dispatched.assumptions, *dispatched.surprises))]
+        notes = [["note"], *([note] for note in dispatched.notes)]
         write_workbook(path, {**dispatch_tables(dispatched), "notes": notes}, for_reading=True)
     else:
-        own = dispatched.shipments
-        document = {"format": FORMAT, "version": VERSION, "proven": own.note is None}
-        document |= {"objectives": dispatched.objectives, "shortage": own.shortage, "unmet": own.unmet}
-        document |= {"off_plan": own.off_plan, "broken": own.broken, "variables": dispatched.variables}
-        document |= {"outside": [outlier._asdict() for outlier in dispatched.outside]}
-        write_json(path, document | {"notes": [*dispatched.assumptions, *dispatched.surprises]})
+        head = {key: getattr(dispatched, key) for key in _KEYS}
+        outside = [outlier._asdict() for outlier in dispatched.outside]
+        write_json(path, {"format": FORMAT, "version": VERSION, **head, "outside": outside, "notes": dispatched.notes})
 
 
 def dispatch_tables(dispatched: Dispatched) -> dict[str, Rows]:
     """Each with its header. A network's begin with "shipments", and another model's with "variables"."""
-    own, network = dispatched.shipments, operated_network(dispatched.problem)
+    values, names = dispatched.variables, dispatched.problem.variables.names
     tables: dict[str, Rows]
-    if network is None:
-        tables = {"variables": [("variable", "value"), *dispatched.variables.items()]}
+    if dispatched.network is None:
+        tables = {"variables": [("variable", "value"), *values.items()]}
     else:
-        layout, values, names = (
-            Layout(dispatched.problem, network),
-            dispatched.variables,
-            dispatched.problem.variables.names,
-        )
-        tables = {"shipments": _shipments(dispatched, layout), "short": [("demand", "short by"), *own.unmet.items()]}
-        tables["off plan"] = [("route off the plan", "amount"), *own.off_plan.items()]
+        layout = Layout(dispatched.problem, dispatched.network)
+        tables = {
+            "shipments": _shipments(dispatched, layout),
+            "short": [("demand", "short by"), *dispatched.unmet.items()],
+            "off plan": [("route off the plan", "amount"), *dispatched.off_plan.items()],
+        }
         for title, header, labels in (
-            ("stock", ("place", "product", "period", "stock at the end"), layout.stock),
-            ("vehicles", (*ROLES.values(), "period", "vehicles"), layout.vehicles),
+            ("stock", (*PLACE_COLUMNS, "stock at the end"), layout.stock),
+            ("vehicles", (*VEHICLE_COLUMNS, "vehicles"), layout.vehicles),
         ):
             if rows := [(*label, values[names[v]]) for v, label in labels.items() if names[v] in values]:
-                filled = [any(row[k] for row in rows) for k in range(len(header))]
-                tables[title] = [
-                    [cell for cell, kept in zip(row, filled, strict=True) if kept] for row in (header, *rows)
-                ]
-    tables["broken"] = [("constraint", "broken by"), *own.broken.items()]
+                filled = [k for k in range(len(header)) if any(row[k] for row in rows)]
+                tables[title] = [[row[k] for k in filled] for row in (header, *rows)]
+    tables["broken"] = [("constraint", "broken by"), *dispatched.broken.items()]
     return tables | {"objectives": [("objective", "value"), *dispatched.objectives.items()]}
 
 
 def one_table(dispatched: Dispatched) -> Rows:
     """The shipments or variables, and under them what is held, short or broken."""
-    problem, own, values = dispatched.problem, dispatched.shipments, dispatched.variables
-    if (network := operated_network(problem)) is None:
-        broken = ((f"{BROKEN} {name}", amount) for name, amount in own.broken.items())
+    problem, values, unmet = dispatched.problem, dispatched.variables, dispatched.unmet
+    if (network := dispatched.network) is None:
+        broken = ((f"{BROKEN} {name}", amount) for name, amount in dispatched.broken.items())
         return [("variable", "value"), *values.items(), *broken]
     layout, names = Layout(problem, network), problem.variables.names
     demands = {network.subject(problem, row): row for row in network.rows_of("demand").tolist()}
     further = [
         *((HELD, label, values[names[v]], "held") for v, label in layout.stock.items() if names[v] in values),
-        *((UNMET, network.about(problem, demands[name]), amount, "short") for name, amount in own.unmet.items()),
-        *((BROKEN, (name, "", ""), amount, "broken") for name, amount in own.broken.items()),
+        *((UNMET, network.about(problem, demands[name]), amount, "short") for name, amount in unmet.items()),
+        *((BROKEN, (name, "", ""), amount, "broken") for name, amount in dispatched.broken.items()),
     ]
     rows = _shipments(dispatched, layout)
     for source, subject, amount, note in further:
@@ -95,7 +89,7 @@ def _shipments(dispatched: Dispatched, layout: Layout) -> Rows:
     for flow, route in layout.routes.items():
         if (amount := values.get(names[flow])) is not None:
             cells = dict(zip(columns, route, strict=True))
-            vehicles = fleet.pop(tuple(cells.get(column, "") for column in (*ROLES.values(), "period")), None)
-            off_plan = route_name(*(cells[c] for c in ROLES.values() if c in cells)) in dispatched.shipments.off_plan
+            vehicles = fleet.pop(tuple(cells.get(column, "") for column in VEHICLE_COLUMNS), None)
+            off_plan = route_name(*(cells[c] for c in ROLES.values() if c in cells)) in dispatched.off_plan
             rows.append((*route, amount, *[vehicles] * bool(layout.vehicles), "off plan" * off_plan))
     return rows

@@ -17,6 +17,7 @@ from lexfront.results.geometry import Surface, rays_of, segments_of, surface_of
 from lexfront.results.result import Result
 
 _INK, _ACCENT, _THIRD = "#1f5fa8", "#c2410c", "#2f855a"
+_LEGEND: dict[str, Any] = {"frameon": False, "fontsize": 8}
 _MOST_BARS = 40
 
 
@@ -40,6 +41,10 @@ def _label(axes: Any, x: str, y: str) -> None:
     axes.set_ylabel(y, fontsize=9, parse_math=False)
 
 
+def _legend(figure: Figure, axes: Any, columns: int) -> None:
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=columns, **_LEGEND)
+
+
 def front_figure(result: Result, uncertainty: bool, with_surface: bool | None) -> Figure:
     """Levels for each pair of objectives, and any surface. Bars span the supports of an even sample of the points."""
     problem, levels = result.problem, result.levels
@@ -53,7 +58,7 @@ def front_figure(result: Result, uncertainty: bool, with_surface: bool | None) -
         _draw_surface(figure, panels.pop(), result, surface)
     foot, *_, end = problem.shape.membership
     supports = result.parameters[..., [foot, end]] * problem.ranking.matrix[0].sum()
-    proven = np.array([entry.solved.proven for entry in result.entries], dtype=bool)
+    proven = np.array([entry.solved.proven for entry in result.points], dtype=bool)
     sample = slice(None, None, max(1, len(levels) // _MOST_BARS))
     for axes, (a, b) in zip(panels, pairs, strict=True):
         if uncertainty and not problem.crisp_objectives:
@@ -63,28 +68,14 @@ def front_figure(result: Result, uncertainty: bool, with_surface: bool | None) -
         _draw_pieces(axes, segments[..., [a, b]], hollow, rays[..., [a, b]])
         for chosen, face, marker, label in ((proven, _INK, "o", "proven"), (~proven, "white", "D", "not proven")):
             if chosen.any():
-                axes.scatter(
-                    *levels[chosen][:, [a, b]].T,
-                    s=size,
-                    c=face,
-                    marker=marker,
-                    edgecolors=_INK,
-                    linewidths=0.6,
-                    label=label,
-                    zorder=2,
-                )
+                x, y = levels[chosen, a], levels[chosen, b]
+                axes.scatter(x, y, size, face, marker=marker, edgecolors=_INK, linewidths=0.6, label=label, zorder=2)
         if len(levels) > 2:
             balanced = levels[least_regret(result)]
             axes.scatter(balanced[a], balanced[b], s=70, marker="*", c=_ACCENT, label="balanced", zorder=3)
         _label(axes, *(f"{problem.objectives.names[r]} (level)" for r in (a, b)))
     if len(levels):
-        figure.legend(
-            *panels[0].get_legend_handles_labels(),
-            loc="outside upper center",
-            ncols=3 if len(pairs) == 1 else 6,
-            frameon=False,
-            fontsize=8,
-        )
+        _legend(figure, panels[0], 3 if len(pairs) == 1 else 6)
     return figure
 
 
@@ -135,9 +126,7 @@ def point_figure(objectives: Mapping[str, FuzzyNumber]) -> Figure:
             width = 0.7 if curve.label.startswith("upper") else 1.5
             axes.plot(weights @ value.parameters, degrees, dashes, color=colour, linewidth=width, label=curve.label)
         _label(axes, name, "degree")
-    figure.legend(
-        *panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=2, frameon=False, fontsize=8
-    )
+    _legend(figure, panels[0], 2)
     return figure
 
 
@@ -154,13 +143,12 @@ def comparison_figure(methods: Mapping[str, Mapping[str, Any]], whole: float) ->
         shares = np.array(figures["curve"]["hypervolume"]) / whole
         axes.plot(figures["curve"]["solves"], 100 * shares, dashes, color=colour, label=method)
         for name, panel in zip(known, others, strict=True):
-            panel.plot(
-                figures["errors"]["solves"], 100 * np.array(figures["errors"][name], float), dashes, color=colour
-            )
+            errors = figures["errors"]
+            panel.plot(errors["solves"], 100 * np.array(errors[name], float), dashes, color=colour)
     _label(axes, "solves", "hypervolume (% of reference)")
     for name, panel in zip(known, others, strict=True):
         _label(panel, "solves", f"{titles[name]} (% of range)")
         panel.set_ylim(bottom=0)
     if methods:
-        axes.legend(frameon=False, fontsize=8)
+        axes.legend(**_LEGEND)
     return figure

@@ -5,15 +5,19 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
+from lexfront.exact.arrays import Ints
 from lexfront.exact.modelling.network_labels import Part
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.likely_values import likely
 from lexfront.exact.solving.plans import Plan
-from lexfront.outputs.roles import depots_of
 from lexfront.scenarios.networks.recognition import Network, network_of
 
 Labels = dict[int, tuple[str, ...]]
 """What each variable stands for."""
+PLACE_COLUMNS = ("place", "product", "period")
+VEHICLE_COLUMNS = ("source", "destination", "conveyance", "period")
 
 
 class Site(NamedTuple):
@@ -37,7 +41,10 @@ class Layout:
 
     @cached_property
     def depots(self) -> list[str]:
-        return depots_of(self.problem, self.network)
+        """The places where what enters must leave."""
+        left = self.problem.constraints.left
+        balanced = left.variable[np.isin(left.row, self.network.rows_of("balance"))]
+        return sorted({self.routes[flow][1] for flow in np.intersect1d(self.network.variables, balanced).tolist()})
 
     @cached_property
     def sites(self) -> list[Site]:
@@ -54,19 +61,30 @@ class Layout:
 
     @cached_property
     def stock(self) -> Labels:
-        """By place, product and period."""
+        """By `PLACE_COLUMNS`."""
         return labelled(self.network.design.stock)
 
     @cached_property
     def unmet(self) -> Labels:
-        """By place, product and period."""
+        """By `PLACE_COLUMNS`."""
         rows, variables = self.network.unmet(self.problem)
         return {v: self.network.about(self.problem, r) for r, v in zip(rows.tolist(), variables.tolist(), strict=True)}
 
     @cached_property
     def vehicles(self) -> Labels:
-        """By source, destination, conveyance and period."""
+        """By `VEHICLE_COLUMNS`."""
         return labelled(self.network.design.vehicles)
+
+    def bearers(self, used: Ints) -> dict[int, list[int]]:
+        """For each indicator or count of vehicles among `used`, the flows among them that bear its fixed charge."""
+        constraints, follows = self.problem.constraints, self.problem.variables.of
+        present, parts = set(used.tolist()), {}
+        for row in self.network.rows_of("total").tolist():
+            for total in constraints.right.variable[constraints.right.terms(row)].tolist():
+                parts[total] = constraints.left.variable[constraints.left.terms(row)].tolist()
+        followed = {indicator: int(follows[indicator]) for indicator in used[follows[used] >= 0].tolist()}
+        flows = {indicator: [v for v in parts.get(own, [own]) if v in present] for indicator, own in followed.items()}
+        return self._loads(present) | flows
 
     def open_and_closed(self, plan: Plan) -> tuple[list[str], list[str]]:
         """The names of the sites that may be closed."""
@@ -91,14 +109,23 @@ class Layout:
         }
         others = {"in stock at the end": self.stock, "unmet": self.unmet, "vehicles": self.vehicles}
         columns |= {heading: list(self._likely(plan, labels)) for heading, labels in others.items() if labels}
-        place, totals = (
-            {period: t for t, period in enumerate(periods)},
-            {name: [0.0] * len(periods) for name in columns},
-        )
+        place = {period: t for t, period in enumerate(periods)}
+        totals = {name: [0.0] * len(periods) for name in columns}
         for heading, rows in columns.items():
             for label, amount in rows:
                 totals[heading][place[label[-1]]] += amount
         return totals
+
+    def _loads(self, present: set[int]) -> dict[int, list[int]]:
+        """The flows that each route's vehicles carry in a period: one, or one per product."""
+        counts = {label: v for v, label in self.vehicles.items() if v in present}
+        loads: dict[int, list[int]] = {variable: [] for variable in counts.values()}
+        if counts:
+            labels = zip(*map(self.network.cells, VEHICLE_COLUMNS), strict=True)
+            for flow, label in zip(self.routes, labels, strict=True):
+                if flow in present and label in counts:
+                    loads[counts[label]].append(flow)
+        return loads
 
     def _likely(self, plan: Plan, labels: Labels) -> Iterator[tuple[tuple[str, ...], float]]:
         amounts = zip(plan.variables.tolist(), likely(plan.values, self.problem.shape).tolist(), strict=True)

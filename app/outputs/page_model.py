@@ -9,10 +9,8 @@ from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.modelling.forms import Forms
 from lexfront.exact.modelling.problem import Problem
 from lexfront.outputs.allowances import allowances_of
-from lexfront.outputs.layouts import Labels, Layout
-from lexfront.outputs.roles import bearers_of
+from lexfront.outputs.layouts import PLACE_COLUMNS, Labels, Layout
 from lexfront.scenarios.networks.implied import unmet_rows
-from lexfront.scenarios.networks.recognition import Network
 from lexfront.scenarios.tables.cells import FORMULA_STARTS
 
 
@@ -53,24 +51,22 @@ def variable_data(problem: Problem, layout: Layout | None, used: Ints) -> dict[s
             for name, kind, v in layout.sites
         ],
         "destinations": layout.destinations,
-        "stock": listing(layout.stock, "place", "product", "period"),
-        "unmet": listing(layout.unmet, "place", "product", "period"),
+        "stock": listing(layout.stock, *PLACE_COLUMNS),
+        "unmet": listing(layout.unmet, *PLACE_COLUMNS),
         "vehicles": listing(layout.vehicles, "from", "to", "conveyance", "period"),
     }
     routes = [layout.routes.get(v) for v in place]
     return {"routeColumns": layout.network.columns, "depots": layout.depots, "variables": routes, "design": design}
 
 
-def model_data(problem: Problem, network: Network | None, used: Ints, numbers: Numbers) -> dict[str, Any]:
+def model_data(problem: Problem, layout: Layout | None, used: Ints, numbers: Numbers) -> dict[str, Any]:
     """The terms of the variables `used` in the objectives and the allowances."""
-    allowances, place = allowances_of(problem, network, used), {v: i for i, v in enumerate(used.tolist())}
+    allowances = allowances_of(problem, layout.network if layout else None, used)
+    place = {v: i for i, v in enumerate(used.tolist())}
+    unmet, bearers = (unmet_rows(problem, layout.network), layout.bearers(used)) if layout else ({}, {})
     return {
-        "listed": {
-            place[v]: cells for v, cells in (unmet_rows(problem, network) if network else {}).items() if v in place
-        },
-        "bearers": {
-            place[v]: [place[flow] for flow in flows] for v, flows in bearers_of(problem, network, used).items()
-        },
+        "listed": {place[v]: cells for v, cells in unmet.items() if v in place},
+        "bearers": {place[v]: [place[flow] for flow in flows] for v, flows in bearers.items()},
         "objectiveForms": _forms(problem.objectives.forms, used, numbers),
         "allowances": {
             "kinds": allowances.kinds,

@@ -23,7 +23,7 @@ from lexfront.outputs.page_model import Numbers, model_data, variable_data
 from lexfront.results.comparison import FORMAT, VERSION, comparison_lines, table_for_people
 from lexfront.results.geometry import rays_of, segments_of, surface_of
 from lexfront.results.keeping import covering_places, only
-from lexfront.results.result import Entry, Result
+from lexfront.results.result import Entry, Result, used_variables
 from lexfront.results.summary import summary_of
 from lexfront.results.wording import DIGITS
 from lexfront.scenarios.files.documents import require_format
@@ -40,28 +40,19 @@ _OVERLAID = 2000
 
 
 def write_front_page(
-    result: Result,
-    path: Path,
-    marks: Sequence[tuple[Problem, Entry]] = (),
-    others: Sequence[tuple[str, Result]] = (),
+    result: Result, path: Path, marks: Sequence[Entry] = (), others: Sequence[tuple[str, Result]] = ()
 ) -> None:
     """`others` are further fronts to draw, each with its name. They must have the result's objectives."""
     result, places = _for_a_page(result)
-    problem, count = result.problem, len(result.entries)
-    if any(_outline(other) != _outline(problem) for other, _ in marks):
+    problem, count = result.problem, len(result.points)
+    if any(_outline(mark.problem) != _outline(problem) for mark in marks):
         raise InputError("a marked point belongs to another problem than the front")
-    everything = replace(result, entries=(*result.entries, *(entry for _, entry in marks)))
-    used, numbers = everything.used_variables, Numbers()
+    everything = replace(result, points=(*result.points, *marks))
+    used, numbers = used_variables(everything), Numbers()
     layout, *layouts = (layout_of(front.problem) for front in (result, *(other for _, other in others)))
     data = {
-        "summary": summary_of(result),
-        "notes": [*result.notes, *(f"Warning: {warning}" for warning in problem.transcript.warnings)],
-        "reading": problem.transcript.lines,
+        **heading_data(problem, summary_of(result), result.notes),
         "settings": {"ranking": problem.ranking.name or "a custom matrix", **result.settings, **result.versions},
-        "objectives": [
-            {"name": name, "sign": sign}
-            for name, sign in zip(problem.objectives.names, problem.objectives.sign, strict=True)
-        ],
         "shape": {
             "notation": problem.shape.notation,
             "membership": problem.shape.membership,
@@ -73,16 +64,14 @@ def write_front_page(
         },
         "name": problem.name or "this front",
         **variable_data(problem, layout, used),
-        **model_data(problem, layout.network if layout else None, used, numbers),
+        **model_data(problem, layout, used, numbers),
         "others": [
             {"name": name, **_other_front(other, own, problem.objectives.names, numbers)}
             for (name, other), own in zip(others, layouts, strict=True)
         ],
         "map": map_data([each.network.design.coordinates if each else {} for each in (layout, *layouts)]),
         "balanced": balanced_place(result),
-        "points": [
-            _point(problem, entry, used, numbers, place >= count) for place, entry in enumerate(everything.entries)
-        ],
+        "points": [_point(problem, entry, used, numbers, k >= count) for k, entry in enumerate(everything.points)],
         "places": places,
         "numbers": numbers.listed(),
         **_geometry(result),
@@ -94,10 +83,9 @@ def write_comparison_page(document: Mapping[str, Any], path: Path) -> None:
     require_format(document, FORMAT, VERSION)
     try:
         signs = [1 if sense == "min" else -1 for sense in document["objectives"].values()]
+        lines = comparison_lines(*(document[part] for part in ("status", "methods", "settings", "reference")))
         data = {
-            "summary": " ".join(
-                comparison_lines(*(document[part] for part in ("status", "methods", "settings", "reference")))
-            ),
+            "summary": " ".join(lines),
             "notes": document["notes"],
             "settings": {**document["settings"], **document["versions"]},
             "objectives": [{"name": n, "sign": s} for n, s in zip(document["objectives"], signs, strict=True)],
@@ -123,23 +111,23 @@ def write_comparison_page(document: Mapping[str, Any], path: Path) -> None:
 
 def _for_a_page(result: Result) -> tuple[Result, list[int] | None]:
     """The result with as many points as a browser copes with, and if that is not all, their places among all."""
-    count, values = len(result.entries), sum(entry.solved.plan.variables.size for entry in result.entries)
+    count, values = len(result.points), sum(entry.solved.plan.variables.size for entry in result.points)
     if count <= (most := int(np.clip(count * _MOST_VALUES // max(values, 1), _LEAST_POINTS, _MOST_POINTS))):
         return result, None
     places = np.union1d(covering_places(result, most - 1), [balanced_place(result) or 0])
     shown = only(result, places)
     note = f"this page would be too large with all {count:,} points; its plans keep their numbers in the result"
-    return replace(shown, notes=(*shown.notes, note), edges=result.edges), places.tolist()
+    return replace(shown, notes=(*shown.notes, note), segments=result.segments), places.tolist()
 
 
 def _other_front(result: Result, layout: Layout | None, names: Sequence[str], numbers: Numbers) -> dict[str, Any]:
     """The points of a further front, with their levels in the order of `names`."""
     shown, places = _for_a_page(result)
-    problem, used = shown.problem, shown.used_variables
+    problem, used = shown.problem, used_variables(shown)
     order = [problem.objectives.names.index(name) for name in names]
     points = [
         _point(problem, entry, used, numbers, False) | {"levels": own, "objectives": None, "normal": None}
-        for entry, own in zip(shown.entries, shown.levels[:, order].tolist(), strict=True)
+        for entry, own in zip(shown.points, shown.levels[:, order].tolist(), strict=True)
     ]
     return {
         "summary": summary_of(result),
@@ -165,6 +153,17 @@ def _geometry(result: Result) -> dict[str, Any]:
     }
 
 
+def heading_data(problem: Problem, summary: str, notes: Sequence[str]) -> dict[str, Any]:
+    """What any page on one problem begins with."""
+    objectives = zip(problem.objectives.names, problem.objectives.sign, strict=True)
+    return {
+        "summary": summary,
+        "notes": [*notes, *(f"Warning: {warning}" for warning in problem.transcript.warnings)],
+        "reading": problem.transcript.lines,
+        "objectives": [{"name": name, "sign": sign} for name, sign in objectives],
+    }
+
+
 def curve_data(curve: Curve, size: int) -> dict[str, Any]:
     weights, degrees = curve.outline(size)
     return {"label": curve.label, "inverted": curve.inverted, "weights": weights.tolist(), "degrees": degrees.tolist()}
@@ -183,7 +182,7 @@ def _point(problem: Problem, entry: Entry, used: Ints, numbers: Numbers, marked:
         "gap": solved.gap,
         "note": solved.note,
         "label": entry.label or ("marked" if marked else None),
-        "verdict": entry.verdict and entry.verdict.word,
+        "verdict": entry.audited and entry.audited.word,
         "variables": np.searchsorted(used, solved.plan.variables).tolist(),
         "values": numbers.places(solved.plan.values),
         "normal": None if solved.normal is None else _short(solved.normal),

@@ -9,7 +9,7 @@ from lexfront.exact.arrays import Floats
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.solving.tasks import Verdict
 from lexfront.outputs.plan_text import json_variables
-from lexfront.results.result import Entry, trade_of
+from lexfront.results.result import Entry
 from lexfront.scenarios.files.json_text import Encoded, pieces
 
 _DEEP = 3
@@ -22,10 +22,10 @@ def point_documents(problem: Problem, entries: Sequence[Entry]) -> Iterator[Enco
         parts = [
             _members(objectives_document(problem, entry.solved.objectives)),
             '"variables": ' + "".join(pieces(variables, _DEEP)),
-            _members(origin_document(problem, entry)),
+            _members(origin_document(entry)),
         ]
-        if entry.verdict:
-            parts.append("".join(pieces(verdict_document(problem, entry.verdict), _DEEP))[1:-1])
+        if entry.audited:
+            parts.append("".join(pieces(verdict_document(problem, entry.audited), _DEEP))[1:-1])
         yield Encoded("{}", [parts])
 
 
@@ -34,20 +34,18 @@ def _members(document: dict[str, Any]) -> str:
     return orjson.dumps(document, option=orjson.OPT_SERIALIZE_NUMPY)[1:-1].decode()
 
 
-def origin_document(problem: Problem, entry: Entry) -> dict[str, Any]:
+def origin_document(entry: Entry) -> dict[str, Any]:
     """How the point was found, and what is proven of it."""
     solved, asked = entry.solved, entry.solved.scalarisation
-    names = problem.objectives.names
+    names = entry.problem.objectives.names
     document: dict[str, Any] = {"proven": solved.proven, "gap": solved.gap}
     if solved.note is not None:
         document["note"] = solved.note
-    if (trade := trade_of(problem, solved)) is not None:
+    if (trade := entry.trade) is not None:
         document["trade"] = trade
     if entry.label is None:
         document["objective"] = names[asked.main]
-        document["epsilon"] = {
-            name: bound for name, bound in zip(names, asked.bounds, strict=True) if bound is not None
-        }
+        document["epsilon"] = {names[r]: bound for r, bound in enumerate(asked.bounds) if bound is not None}
         document["lambda"] = {name: asked.weights[r] for r, name in enumerate(names) if r != asked.main}
         if asked.in_turn:
             document["priority"] = [names[r] for r in (asked.main, *asked.ties)]
@@ -66,5 +64,5 @@ def objectives_document(problem: Problem, objectives: Floats) -> dict[str, Any]:
 def verdict_document(problem: Problem, verdict: Verdict) -> dict[str, Any]:
     return {
         "dominated": verdict.dominated,
-        "better": verdict.better and next(point_documents(problem, [Entry(verdict.better)])),
+        "better": verdict.better and next(point_documents(problem, [Entry(problem, verdict.better)])),
     }

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from lexfront.outputs.point_document import point_documents
-from lexfront.results.result import Entry, Result
+from lexfront.results.result import Result
 from lexfront.scenarios.files.writing import write_json
 from lexfront.scenarios.formats.problem_document import problem_document
 
@@ -25,8 +25,8 @@ def write_result(result: Result, path: Path) -> None:
         "settings": dict(result.settings),
         "versions": dict(result.versions),
         "error_bound": result.error_bound,
-        "points": point_documents(result.problem, result.entries),
-        **({"segments": _segments(result)} if result.edges else {}),
+        "points": point_documents(result.problem, result.points),
+        **({"segments": _segments(result)} if result.segments else {}),
         **({"rays": list(map(dict, result.rays))} if result.rays else {}),
         "problem": problem_document(result.problem),
     }
@@ -34,6 +34,5 @@ def write_result(result: Result, path: Path) -> None:
 
 
 def _segments(result: Result) -> Iterator[dict[str, Any]]:
-    ends = point_documents(result.problem, [Entry(end) for edge in result.edges for end in edge.ends])
-    for edge in result.edges:
-        yield {"ends": islice(ends, 2), "open": list(edge.open)}
+    ends = point_documents(result.problem, [end for segment in result.segments for end in segment.ends])
+    return ({"ends": islice(ends, 2), "open": list(segment.open)} for segment in result.segments)

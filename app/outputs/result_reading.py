@@ -14,10 +14,10 @@ from typing_extensions import TypedDict
 from lexfront.exact.errors import InputError, located
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.solving.plans import Plan
-from lexfront.exact.solving.tasks import Bound, Edge, Scalarisation, Solved, Verdict
+from lexfront.exact.solving.tasks import Bound, Scalarisation, Solved, Verdict
 from lexfront.exact.transcript import Transcript
 from lexfront.outputs.result_file import FORMAT, VERSION
-from lexfront.results.result import Entry, Result
+from lexfront.results.result import Entry, Result, Segment
 from lexfront.scenarios.files.documents import require_format, validated
 from lexfront.scenarios.files.listings import Listing, read_listing
 from lexfront.scenarios.files.progress import blocks
@@ -100,18 +100,12 @@ def result_from(raw: Any) -> Result:
     stats: Any = document["stats"]
     notes, settings, versions = document.get("notes", []), document.get("settings", {}), document.get("versions", {})
     with located("segments"):
-        edges = tuple(
-            Edge(
-                (_solved(problem, part["ends"][0]), _solved(problem, part["ends"][1])),
-                (part["open"][0], part["open"][1]),
-            )
-            for part in document.get("segments", [])
-        )
+        segments = tuple(_segment(problem, stored) for stored in document.get("segments", []))
     rays = tuple(document.get("rays", []))
     if any(ray.keys() != set(problem.objectives.names) for ray in rays):
         raise InputError("rays: each needs a level for every objective")
     error_bound, status = document.get("error_bound"), document["status"]
-    return Result(problem, points, status, tuple(notes), stats, settings, versions, error_bound, rays, edges)
+    return Result(problem, points, status, tuple(notes), stats, settings, versions, error_bound, rays, segments)
 
 
 @contextmanager
@@ -133,16 +127,21 @@ def _entries(problem: Problem, points: Sequence[Any]) -> Iterator[Entry]:
         plans = regular_plans(problem, [entry["variables"] for entry in stored.values()])
         for place, entry in stored.items():
             with located(f"point {place + 1}"):
-                found = entry_from(problem, entry, None if plans is None else plans[place - block.start])
+                found = _entry(problem, entry, None if plans is None else plans[place - block.start])
             yield found
 
 
-def entry_from(problem: Problem, stored: StoredPoint, plan: Plan | None = None) -> Entry:
+def _entry(problem: Problem, stored: StoredPoint, plan: Plan | None = None) -> Entry:
     solved, verdict = _solved(problem, stored, plan), None
     if "dominated" in stored:
         better = stored.get("better")
         verdict = Verdict(solved.plan, solved.objectives, (), stored["dominated"], better and _solved(problem, better))
-    return Entry(solved, stored.get("method"), verdict)
+    return Entry(problem, solved, stored.get("method"), verdict)
+
+
+def _segment(problem: Problem, stored: _Segment) -> Segment[Entry]:
+    first, last = (Entry(problem, _solved(problem, end)) for end in stored["ends"])
+    return Segment((first, last), (stored["open"][0], stored["open"][1]))
 
 
 def _solved(problem: Problem, entry: StoredPoint, plan: Plan | None = None) -> Solved:

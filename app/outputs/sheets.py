@@ -22,7 +22,7 @@ from lexfront.outputs.deciding_sheets import (
 from lexfront.outputs.design_sheets import design_sheets
 from lexfront.outputs.plan_text import written
 from lexfront.results.keeping import covering_places
-from lexfront.results.result import Result
+from lexfront.results.result import Result, used_variables
 from lexfront.scenarios.networks.implied import unmet_rows
 from lexfront.scenarios.networks.recognition import network_of
 from lexfront.scenarios.tables.csv_writing import csv_line, write_csv_lines
@@ -35,13 +35,12 @@ _DETAILED = 1000
 def objective_rows(result: Result) -> Rows:
     """A row per point: each objective's level under its own name, then its parameters."""
     names, labels = result.problem.objectives.names, result.problem.shape.labels
-    methods = ["method", "dominated"] * any(entry.verdict for entry in result.entries)
+    methods = ["method", "dominated"] * any(entry.audited for entry in result.points)
     yield ["point", *methods, *names, *(f"{name} {label}" for name in names for label in labels), "proven", "gap"]
-    for place, (entry, levels, parameters) in enumerate(
-        zip(result.entries, result.levels, result.parameters, strict=True), 1
-    ):
-        verdict = [entry.label, entry.verdict and entry.verdict.dominated][: len(methods)]
-        yield [place, *verdict, *levels.tolist(), *parameters.ravel().tolist(), entry.solved.proven, entry.solved.gap]
+    for place, (entry, levels) in enumerate(zip(result.points, result.levels.tolist(), strict=True), 1):
+        solved = entry.solved
+        verdict = [entry.label, entry.audited and entry.audited.dominated][: len(methods)]
+        yield [place, *verdict, *levels, *solved.objectives.ravel().tolist(), solved.proven, solved.gap]
 
 
 def plan_rows(result: Result) -> Rows:
@@ -59,7 +58,7 @@ def plan_rows(result: Result) -> Rows:
             for v, amount, row in zip(variables.tolist(), amounts, values.tolist(), strict=True)
         ]
 
-    for place, rows in enumerate(written([entry.solved.plan for entry in result.entries], cells), 1):
+    for place, rows in enumerate(written([entry.solved.plan for entry in result.points], cells), 1):
         yield from ([place, *row] for row in rows if row)
 
 
@@ -92,7 +91,7 @@ def export_workbook(result: Result, path: Path) -> None:
 
 def _within_sheets(result: Result) -> tuple[list[int], list[str]]:
     """The points whose usage and shares are written, and what a reader must know of a very large workbook."""
-    count, entries, remarks = len(result.entries), sum(e.solved.plan.variables.size for e in result.entries), []
+    count, entries, remarks = len(result.points), sum(e.solved.plan.variables.size for e in result.points), []
     if entries >= SHEET_ROWS:
         remarks.append(
             f"the plans have {entries:,} values and a sheet has {SHEET_ROWS:,} rows, so what does not fit goes on in "
@@ -115,9 +114,9 @@ def export_csv(result: Result, path: Path) -> None:
 
 def _point_lines(result: Result) -> Iterator[str]:
     """Most of a front's cells are 0, so they are written in runs."""
-    problem, used, rows = result.problem, result.used_variables, objective_rows(result)
+    problem, used, rows = result.problem, used_variables(result), objective_rows(result)
     yield csv_line([*next(rows), *(problem.variables.names[v] for v in used)])
-    plans = [entry.solved.plan for entry in result.entries]
+    plans = [entry.solved.plan for entry in result.points]
     cells = written(plans, lambda _, values: ["," + csv_line([cell]) for cell in format_numbers(values, problem.shape)])
     column, zeros = np.zeros(len(problem.variables.names), dtype=np.int64), cache(",0".__mul__)
     column[used] = np.arange(used.size)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from lexfront.exact.modelling.problem import Problem
-from lexfront.outputs.pages import curve_data, write_page
+from lexfront.outputs.pages import curve_data, heading_data, write_page
 from lexfront.results.reliability import Findings, Reliability
 from lexfront.scenarios.files.writing import write_json
 from lexfront.scenarios.tables.csv_writing import write_csv
@@ -63,7 +63,7 @@ def _write_sheets(findings: Findings, path: Path) -> None:
     fails = [[p.name, name, share, p.unmet.get(name)] for p in plans for name, share in p.fails.items()]
     detours = [[p.name, name, share] for p in plans for name, share in p.detours.items()]
     about = [
-        ("summary", findings.summary),
+        ("summary", findings.summary()),
         *(("note", note) for note in findings.notes),
         *(("assumption", line) for line in findings.assumptions),
         *((name, value) for name, value in findings.settings.items() if value is not None),
@@ -96,24 +96,16 @@ def _plan_rows(findings: Findings, share: str) -> Iterator[list[object]]:
 
 
 def write_stress_page(findings: Findings, path: Path) -> None:
-    problem = findings.problem
+    problem, shape = findings.problem, findings.problem.shape
     plans = [_entry(problem, plan) for plan in findings.plans if plan.draws]
     for entry in plans:  # Users' names are no safe keys in a script, and it would sort those that are numbers.
         entry |= {key: list(entry[key].items()) for key in ("fails", "unmet", "detours", "undecided")}
         entry["objectives"] = list(entry["objectives"].values())
     data = {
-        "summary": f"{findings.summary}.",
-        "notes": [*findings.notes, *(f"Warning: {warning}" for warning in problem.transcript.warnings)],
-        "reading": problem.transcript.lines,
+        **heading_data(problem, findings.summary(), findings.notes),
         "assumptions": findings.assumptions,
         "settings": {**findings.settings, "lexfront": __version__},
-        "objectives": [
-            {"name": name, "sign": sign}
-            for name, sign in zip(problem.objectives.names, problem.objectives.sign, strict=True)
-        ],
-        "curves": [
-            curve_data(curve, problem.shape.size) for curve in problem.shape.curves[: len(problem.shape.notation)]
-        ],
+        "curves": [curve_data(curve, shape.size) for curve in shape.curves[: len(shape.notation)]],
         "routes": findings.has_routes,
         "table": findings.table(),
         "plans": plans,

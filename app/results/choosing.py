@@ -14,7 +14,7 @@ from lexfront.results.result import Result
 
 def within_limits(result: Result, limits: Mapping[str, float]) -> Bools:
     """Which points have levels no worse than `limits`."""
-    objectives, kept = result.problem.objectives, np.ones(len(result.entries), dtype=bool)
+    objectives, kept = result.problem.objectives, np.ones(len(result.points), dtype=bool)
     for name, limit in limits.items():
         with located(f"the limit on {shown(name)}"):
             r, limit = objectives.position(name), real(limit)

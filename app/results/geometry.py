@@ -22,9 +22,10 @@ class Surface:
 
 def segments_of(result: Result) -> tuple[Floats, Bools]:
     """The levels by (segment, end, objective), and which ends are open."""
-    level, count = result.problem.ranking.level, len(result.problem.objectives.names)
-    ends = np.array([[level(end.objectives) for end in edge.ends] for edge in result.edges]).reshape(-1, 2, count)
-    return ends, np.array([edge.open for edge in result.edges], dtype=bool).reshape(-1, 2)
+    problem, pieces = result.problem, result.segments
+    ends = np.array([[problem.ranking.level(end.solved.objectives) for end in piece.ends] for piece in pieces])
+    hollow = np.array([piece.open for piece in pieces], dtype=bool)
+    return ends.reshape(-1, 2, len(problem.objectives.names)), hollow.reshape(-1, 2)
 
 
 def rays_of(result: Result) -> Floats:
@@ -44,19 +45,12 @@ def rays_of(result: Result) -> Floats:
 def surface_of(result: Result) -> Surface | None:
     """The surface of a bounded three-objective front, if blends of its plans are plans too."""
     problem, levels = result.problem, result.levels * result.problem.objectives.sign
-    if (
-        not problem.continuous
-        or levels.shape[1] != 3
-        or len(levels) < 3
-        or result.rays
-        or any(e.label for e in result.entries)
-    ):
+    compromises = any(point.label for point in result.points)
+    if not problem.continuous or levels.shape[1] != 3 or len(levels) < 3 or result.rays or compromises:
         return None
-    faces = facets_of(levels).faces
     listed = result.status == "complete" and result.settings.get("method") == "complete"
-    return (
-        Surface(faces, listed and not any(note.startswith(FILTERED) for note in result.notes)) if len(faces) else None
-    )
+    exact, faces = listed and not any(note.startswith(FILTERED) for note in result.notes), facets_of(levels).faces
+    return Surface(faces, exact) if len(faces) else None
 
 
 def _weights_along(ray: Floats, rays: Floats) -> Floats:

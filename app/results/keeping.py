@@ -1,6 +1,7 @@
 """A result with only some of its points."""
 
 from dataclasses import replace
+from typing import TypeVar
 
 from lexfront.exact.arrays import Ints
 from lexfront.exact.errors import InputError
@@ -8,6 +9,8 @@ from lexfront.exact.fronts.thinning import bound_for, covering
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.settings import require_count
 from lexfront.results.result import Result
+
+R = TypeVar("R", bound=Result)
 
 
 def require_points(problem: Problem, points: int | None) -> int | None:
@@ -25,22 +28,22 @@ def covering_places(result: Result, most: int) -> Ints:
     return covering(result.problem.keys(result.parameters), most)
 
 
-def thinned(result: Result, points: int | None) -> Result:
+def thinned(result: R, points: int | None) -> R:
     """The result with at most so many points."""
     most = require_points(result.problem, points)
-    return result if most is None or most >= len(result.entries) else only(result, covering_places(result, most))
+    return result if most is None or most >= len(result.points) else only(result, covering_places(result, most))
 
 
-def only(result: Result, kept: Ints) -> Result:
+def only(result: R, kept: Ints) -> R:
     """The result with these points alone. It is then not complete, and its error bound speaks of them."""
     complete, levels = result.status == "complete", result.levels * result.problem.objectives.sign
     whose = "the complete front" if complete else "the front found"
     note = f"{len(kept):,} of the {len(levels):,} points of {whose} are kept, chosen to cover it"
     return replace(
         result,
-        entries=tuple(result.entries[place] for place in kept.tolist()),
+        points=tuple(result.points[place] for place in kept.tolist()),
         status="budget" if complete else result.status,
         notes=(*result.notes, note),
         error_bound=None if result.error_bound is None else bound_for(levels, kept, result.error_bound),
-        edges=(),
+        segments=(),
     )

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,11 +10,12 @@ from typing import Any
 from lexfront.exact.errors import counted
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.fuzzy import FuzzyNumber
+from lexfront.results.summary import Spelling, as_flag
 from lexfront.results.tally import KEPT_DRAWS, Spread, Tally, wilson_interval
 from lexfront.scenarios.networks.recognition import Network
 from lexfront.scenarios.operating.committed import operated_network
 
-_CUT_SHORT = {"time_limit": "the time limit ran out", "interrupted": "the run was interrupted"}
+_CUT_SHORT = {"time_limit": "A time limit cut the test short.", "interrupted": "The test was stopped by Ctrl-C."}
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,9 +92,9 @@ def reliability_of(
     )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Findings:
-    """Several plans on the same draws."""
+    """Several plans on the same draws: the values of the public `Stress`, which adds the ways to write them."""
 
     problem: Problem
     plans: tuple[Reliability, ...]
@@ -112,12 +113,15 @@ class Findings:
     def has_routes(self) -> bool:
         return self.network is not None
 
-    @property
-    def summary(self) -> str:
-        asked, plans = self.settings["draws"], counted(len(self.plans), "plan")
+    def summary(self, spell: Spelling = as_flag) -> str:
+        """In plain sentences: what was tried, why that stopped, how the plans fared, and what to try next."""
+        plans, asked = counted(len(self.plans), "plan"), counted(self.settings["draws"], "random draw")
         if self.status in _CUT_SHORT:
-            return f"{plans} on {self.draws:,} of the {counted(asked, 'draw')} asked for: {_CUT_SHORT[self.status]}"
-        return f"{plans} on {'the same ' * (len(self.plans) > 1)}{counted(self.draws, 'random draw')}"
+            tried = f"Tried {plans} on {self.draws:,} of the {asked} asked for. {_CUT_SHORT[self.status]}"
+        else:
+            tried = f"Tried {plans} on {'the same ' * (len(self.plans) > 1)}{asked}."
+        advice = f"For more draws, raise {spell('time_limit', None)}." * (self.status == "time_limit")
+        return " ".join(filter(None, [tried, _how_well(self.plans), advice]))
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -169,6 +173,19 @@ class Findings:
                 ]
             )
         return rows
+
+
+def _how_well(plans: Sequence[Reliability]) -> str:
+    if not (shares := [plan.served for plan in plans if plan.served is not None]):
+        return ""
+    worst, best = percent(min(shares)), percent(max(shares))
+    draws = "the draws with an answer" if any(plan.undecided for plan in plans) else "the draws"
+    if len(plans) == 1:
+        low, high = map(percent, plans[0].served_interval or ())
+        return f"It served in full in {best} of {draws} (95% interval: {low} to {high})."
+    if worst == best:
+        return f"They served in full in {best} of {draws}."
+    return f"The best served in full in {best} of {draws}, and the worst in {worst}."
 
 
 def percent(share: float | None) -> str:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from lexfront.exact.errors import counted, listed
 from lexfront.exact.fronts.single import ZERO_WEIGHT
+from lexfront.exact.solving.tasks import Verdict
 from lexfront.results.result import FILTERED, THINNED, Result
 
 Spelling = Callable[[str, object], str]
@@ -27,6 +28,13 @@ REMEDIES = {
     "unbounded": "Look for a missing constraint, or an objective that is minimised or maximised by mistake.",
     "failed": "The notes say what failed. If the data mix very large and very small numbers, try other units.",
 }
+_PARETO_OPTIMAL = "Pareto optimal: no plan is better in one objective without being worse in another."
+_FEASIBLE = {
+    False: f"The plan is feasible and {_PARETO_OPTIMAL}",
+    True: "The plan is feasible, but dominated: another plan is as good in every objective, and better in one.",
+    None: "The plan is feasible. Whether it is Pareto optimal is undecided: the solver could not tell.",
+}
+"""By whether it is dominated."""
 
 
 def as_flag(name: str, value: object) -> str:
@@ -45,10 +53,17 @@ def summary_of(result: Result, spell: Spelling = as_flag) -> str:
 def summary_lines(result: Result, spell: Spelling = as_flag) -> list[str]:
     """What was found and why the run stopped; how good it is; what to try next. Empty parts are left out."""
     method = result.settings.get("method")
-    single = method is None and len(result.entries) <= 1
+    single = method is None and len(result.points) <= 1
     run = (_OnePlan if single else _Compromises if isinstance(method, list | tuple) else _Front)(result, spell)
-    quality = run.quality() if result.entries and result.status != "unbounded" else ""
+    quality = run.quality() if result.points and result.status != "unbounded" else ""
     return list(filter(None, [f"{run.found()} {run.ending()}".strip(), quality.strip(), run.advice()]))
+
+
+def audit_summary(verdict: Verdict) -> str:
+    """What `check` found of one plan."""
+    if broken := [violation.constraint for violation in verdict.violations]:
+        return f"The plan is infeasible: it breaks {counted(len(broken), 'rule')} ({listed(broken, 3)})."
+    return _FEASIBLE[verdict.dominated] + f" Note: {verdict.note}." * bool(verdict.note)
 
 
 @dataclass(frozen=True)
@@ -59,7 +74,7 @@ class _OnePlan:
     spell: Spelling
 
     def found(self) -> str:
-        count = len(self.result.entries)
+        count = len(self.result.points)
         if self._noted(FILTERED):
             return f"Kept {counted(count, 'plan')} within the limits given, from a search{self._effort('of')}."
         return f"Found {counted(count, 'plan') if count else 'no plan'}{self._effort('with')}."
@@ -68,12 +83,12 @@ class _OnePlan:
         return MISHAPS.get(self.result.status, "")
 
     def quality(self) -> str:
-        solved = self.result.entries[0].solved
+        solved = self.result.points[0].solved
         if not solved.proven:
             return "It is feasible, but not proven optimal: a better plan may exist."
         if self._noted(ZERO_WEIGHT):
             return "It is proven optimal for the weights given."
-        return "It is proven Pareto optimal: no plan is better in one objective without being worse in another."
+        return f"It is proven {_PARETO_OPTIMAL}"
 
     def advice(self) -> str:
         result = self.result
@@ -90,7 +105,7 @@ class _OnePlan:
 
     @property
     def _unproven(self) -> int:
-        return sum(not entry.solved.proven for entry in self.result.entries)
+        return sum(not entry.solved.proven for entry in self.result.points)
 
     def _effort(self, preposition: str) -> str:
         stats = self.result.stats
@@ -109,24 +124,24 @@ class _OnePlan:
 
 class _Compromises(_OnePlan):
     def quality(self) -> str:
-        entries = self.result.entries
-        dominated = sum(bool(entry.verdict and entry.verdict.dominated) for entry in entries)
+        points = self.result.points
+        dominated = sum(bool(entry.audited and entry.audited.dominated) for entry in points)
         counts = {
-            "proven Pareto optimal": len(entries) - self._unproven,
+            "proven Pareto optimal": len(points) - self._unproven,
             "dominated (another plan is as good in every objective, and better in one)": dominated,
             "not proven Pareto optimal": self._unproven - dominated,
         }
-        return listed([f"{_share(n, len(entries))} {words}" for words, n in counts.items() if n]) + "."
+        return listed([f"{_share(n, len(points))} {words}" for words, n in counts.items() if n]) + "."
 
     def advice(self) -> str:
-        if any(entry.verdict and entry.verdict.better for entry in self.result.entries):
+        if any(entry.audited and entry.audited.better for entry in self.result.points):
             return f"Prefer the better plan that the audit gives. {super().advice()}".strip()
         return super().advice()
 
 
 class _Front(_OnePlan):
     def found(self) -> str:
-        count = len(self.result.entries)
+        count = len(self.result.points)
         if self._noted(FILTERED) or self._thinned_from:
             return f"Kept {count:,} of the points found{self._effort('with')}."
         return f"Found {counted(count, 'point') if count else 'no point'}{self._effort('with')}."
@@ -147,7 +162,7 @@ class _Front(_OnePlan):
         return "The search ended without proving the front complete, so it may have more points."
 
     def quality(self) -> str:
-        count, unproven = len(self.result.entries), self._unproven
+        count, unproven = len(self.result.points), self._unproven
         if unproven:
             proof = f"{_share(unproven, count)} feasible, but not proven Pareto optimal."
         else:

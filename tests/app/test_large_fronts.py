@@ -6,7 +6,6 @@ import pytest
 from models import knapsack, true_error
 
 import lexfront
-from lexfront.api.points import entry_of
 from lexfront.api.rivals import read_rivals
 from lexfront.exact.solving import offsets
 from lexfront.outputs import pages, result_reading, sheets
@@ -70,7 +69,7 @@ def test_a_file_reads_the_same_however_it_is_laid_out(whole, stored, tmp_path, m
 
 
 def test_many_points_are_restored_as_each_is_alone(whole, monkeypatch):
-    points, offset = [entry_of(point).solved for point in whole], whole.problem.objectives.forms.constant
+    points, offset = [point.solved for point in whole], whole.problem.objectives.forms.constant
     alone = offsets.all_restored(whole.problem, offset, points)
     monkeypatch.setattr(offsets, "_MANY", 0)
     for a, b in zip(alone, offsets.all_restored(whole.problem, offset, points), strict=True):

@@ -2,16 +2,21 @@
 
 import csv
 import json
+import signal
+import threading
 from pathlib import Path
 
 import numpy as np
 import openpyxl
 import pandas
 import pytest
+from waiting import posix, until
 
 import lexfront
 from lexfront import InputError
+from lexfront.exact.clock import THREAD
 from lexfront.exact.numbers.shapes import SHAPES
+from lexfront.scenarios.operating import operation
 from lexfront.scenarios.operating.uncertain import uncertain_numbers
 
 pytestmark = pytest.mark.filterwarnings("ignore::lexfront.InputWarning")
@@ -54,6 +59,7 @@ def test_the_command_writes_what_is_short_and_off_the_plan(cli, net, read):
         assert ran.status == 0
     assert "The demand of 'X' is 40, outside the problem's range of 8 to 12." in ran.out
     assert "since the plan carries none" in ran.out
+    assert ran.out.endswith("short of 1 demand, by 10 in all. Outside the plan, 10 in all is sent on 1 route.\n")
     found = read("d.json")
     assert (found["format"], found["shortage"], found["unmet"]) == ("lexfront-dispatch", 10, {"X": 10})
     assert (found["variables"], found["off_plan"]) == ({"A->X": 20, "B->X": 10, "B->=Y": 5}, {"B->X": 10})
@@ -211,3 +217,49 @@ def test_an_indicator_follows_its_variable_beyond_the_fuzzy_range(cli, price, ma
     Path("model.json").write_text(json.dumps(model))
     known = {"objectives": {"profit": {"terms": {"x": price}}}, "constraints": {"hours": {"rhs": 60}}}
     assert lexfront.dispatch("model.json", {}, known).variables == made
+
+
+@pytest.fixture
+def endless(cli):
+    """A market split: whole amounts whose least violation takes hours to prove."""
+    model, random = lexfront.Model(), np.random.default_rng(1)
+    amounts = [model.fuzzy(f"x{k}", upper=1, whole=True) for k in range(60)]
+    model.minimize("count", sum(amounts))
+    for row in random.integers(1, 100, (7, 60)).tolist():
+        model.constrain(sum(c * x for c, x in zip(row, amounts, strict=True)) == sum(row) // 2)
+    lexfront.save(model, "split.json")
+    Path("none.json").write_text('{"variables": {}}')
+    return "split.json", "none.json"
+
+
+def press_ctrl_c(monkeypatch, seconds):
+    """So long after the solve has begun."""
+    solve = operation.solve_by_program
+
+    def pressed(residual, clock):
+        timer = threading.Timer(seconds, signal.pthread_kill, (threading.main_thread().ident, signal.SIGINT))
+        timer.start()
+        if not seconds:
+            clock.cancelled.wait()
+        return solve(residual, clock)
+
+    monkeypatch.setattr(operation, "solve_by_program", pressed)
+
+
+@posix
+def test_ctrl_c_before_any_shipments_writes_nothing(cli, endless, monkeypatch):
+    press_ctrl_c(monkeypatch, 0)
+    ran = cli("dispatch", *endless, "--out", "d.json")
+    assert (ran.status, ran.out, ran.err) == (130, "", "Interrupted.\n") and not Path("d.json").exists()
+
+
+@posix
+@pytest.mark.slow
+def test_ctrl_c_keeps_the_best_shipments_so_far(cli, endless, monkeypatch, read):
+    press_ctrl_c(monkeypatch, 2)
+    ran = cli("dispatch", *endless, "--out", "d.json")
+    assert ran.status == 130 and "not proven best: stopped by Ctrl-C" in ran.out
+    assert read("d.json")["proven"] is False and read("d.json")["variables"]
+    with pytest.raises(KeyboardInterrupt):
+        lexfront.dispatch(*endless)
+    until(lambda: not any(thread.name.startswith(THREAD) for thread in threading.enumerate()))

@@ -139,6 +139,7 @@ def test_a_failed_solve_is_neither_served_nor_short(monkeypatch, raising):
     found = lexfront.stress(crisp_model(), {"x": 1}, draws=40, jobs=1)
     lost = 10 if raising else 16
     assert (found[0].draws, sum(found[0].undecided.values()), found[0].served) == (40 - lost, lost, 1)
+    assert "in 100.0% of the draws with an answer" in repr(found)
     assert found[0].served_interval[0] < 1 - lost / 40
     assert f"no answer in {lost} draws" in found.notes[0] and "no luck" in found.notes[0]
 
@@ -159,6 +160,7 @@ def test_ctrl_c_keeps_the_first_draws():
 
     cut = lexfront.stress(*two_towns(), draws=10**6, jobs=1, progress=interrupt)
     assert cut.status == "interrupted" and 25 <= cut.draws < 10**4
+    assert "stopped by Ctrl-C" in repr(cut) and "time_limit" not in repr(cut)
     assert cut[0].objectives == lexfront.stress(*two_towns(), draws=cut.draws, jobs=1)[0].objectives
 
 
@@ -167,6 +169,7 @@ def test_a_time_limit_says_how_many_draws_count(front, cli, read):
     ran = cli("stress", "mills", "front.json", "--draws", 10**6, "--time-limit", 0.5, "--jobs", 1, "--out", "out.json")
     stored = read("out.json")
     assert (ran.status, stored["status"]) == (0, "time_limit") and f"{stored['draws']:,} of the 1,000,000" in ran.out
+    assert "raise --time-limit" in ran.out
     assert {plan["draws"] for plan in stored["plans"]} == {stored["draws"]}
 
 

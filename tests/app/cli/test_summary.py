@@ -5,7 +5,6 @@ from dataclasses import replace
 import pytest
 
 import lexfront
-from lexfront.api.front_class import result_of
 from lexfront.results.summary import summary_of
 
 PROVEN, MORE, BOUND = "All are proven Pareto optimal", "may have more points", "worse by at most"
@@ -28,7 +27,7 @@ def sample(line):
 
 
 def said(front, **changes):
-    return summary_of(replace(result_of(front), **changes))
+    return summary_of(replace(front, **changes))
 
 
 def test_a_complete_front_needs_nothing_more(whole):
@@ -62,8 +61,8 @@ def test_a_bound_is_rounded_up_and_given_only_if_it_tells_something(sample, boun
 
 
 def test_unproven_points_are_counted_and_make_no_front_complete(whole):
-    first, *rest = result_of(whole).entries
-    text = said(whole, entries=(replace(first, solved=replace(first.solved, proven=False)), *rest))
+    first, *rest = whole
+    text = said(whole, points=(lexfront.Point(whole.problem, replace(first.solved, proven=False)), *rest))
     assert "1 of them is feasible, but not proven" in text and "complete" not in text and PROVEN not in text
 
 
@@ -78,7 +77,7 @@ def test_unproven_points_are_counted_and_make_no_front_complete(whole):
     ],
 )
 def test_a_mishap_has_its_cause_and_a_remedy(sample, status, cause, remedy):
-    text = said(sample, status=status, entries=(), settings={"method": "hybrid", "solve_time_limit": 1.0})
+    text = said(sample, status=status, points=(), settings={"method": "hybrid", "solve_time_limit": 1.0})
     assert text.startswith("Found no point") and cause in text and remedy in text and "proven" not in text
 
 
@@ -101,3 +100,11 @@ def test_only_a_flag_that_differs_is_warned_of(cli):
     larger = cli("check", "3.json", "plan.json")
     assert larger.status == 1 and "computed with" not in larger.err
     assert "another --order than" in cli("check", "2.json", "plan.json", "--order", "lexicographic").err
+
+
+@pytest.mark.parametrize(
+    ("x1", "words"),
+    [(3, "is infeasible: it breaks 1 rule (c1)."), (4, "is feasible and Pareto optimal"), (5, "but dominated")],
+)
+def test_an_audit_reads_as_its_verdict(line, x1, words):
+    assert words in repr(lexfront.check(line, {"x1": x1, "x2": 5}))

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import lexfront
-from lexfront.api.front_class import Segment
 from lexfront.results.geometry import rays_of, surface_of
+from lexfront.results.result import Segment
 
 
 def simplex(kind="continuous"):
@@ -52,7 +52,7 @@ def test_the_figure_draws_them_too(pieces):
 
 def test_a_ray_leaves_the_end_that_it_continues(pieces):
     front = replace(pieces[0], rays=({"cost": -1e-4, "delay": 5.0},))
-    assert np.allclose(rays_of(front._result)[0, 0], pieces[1][0])
+    assert np.allclose(rays_of(front)[0, 0], pieces[1][0])
 
 
 @pytest.mark.slow
@@ -64,9 +64,9 @@ def test_a_surface_says_whether_it_is_exact(show):
     assert page.evaluate("!drawsSurface || byId('surface').data[0].i.length === 1")
     assert whole.plot().axes[-1].get_title() == "exact surface"
     assert len(sample.plot().axes) == 3 and "sample" in sample.plot(surface=True).axes[-1].get_title()
-    a, b, c = sample.levels[surface_of(sample._result).faces].transpose(1, 0, 2)
+    a, b, c = sample.levels[surface_of(sample).faces].transpose(1, 0, 2)
     assert np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2 == pytest.approx(18 * 3**0.5)
 
 
 def test_whole_numbers_have_no_surface():
-    assert surface_of(lexfront.front(simplex("integer"), solves=12, jobs=1)._result) is None
+    assert surface_of(lexfront.front(simplex("integer"), solves=12, jobs=1)) is None

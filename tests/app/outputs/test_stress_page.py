@@ -34,4 +34,4 @@ def test_failing_places_stay_text(show):
 
 def test_a_run_with_no_draw_gives_a_page_that_says_so(show):
     found = lexfront.stress("demo", lexfront.solve("demo"), time_limit=1e-9)
-    assert "0 of the 1,000 draws" in show(found).inner_text("#summary")
+    assert "0 of the 1,000 random draws" in show(found).inner_text("#summary")

@@ -15,7 +15,7 @@ pytestmark = pytest.mark.slow
 
 def annealed(problem, ceiling=np.inf, moves=60_000):
     """The levels of the plan with the least cost, starting from the one that is best in the other objective."""
-    start = lexfront.solve(problem, priority=problem.objectives.names[1], mip_gap=0.5, jobs=1)[0]._solved.plan
+    start = lexfront.solve(problem, priority=problem.objectives.names[1], mip_gap=0.5, jobs=1)[0].solved.plan
     goal = Goal(np.array([1.0, 0]), np.array([np.inf, ceiling]), np.array([0, 1.0]))
     annealer = Annealer(Instance(problem, Settings()).layers)
     told = []

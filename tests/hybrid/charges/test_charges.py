@@ -53,7 +53,7 @@ def test_whole_units_are_searched_too(options, compiled, monkeypatch):
     monkeypatch.setattr("lexfront.exact.back_ends.highs.highs_solver.solve_mip", None)
     problem = lexfront.load(lexfront.generate(5, 6, fixed_charge=True, **options), whole_units=True)
     (point,) = lexfront.solve(problem, mip_gap=0.3, jobs=1)
-    values = point._solved.plan.values
+    values = point.solved.plan.values
     assert np.array_equal(values, values.round()) and point.gap <= 0.3
 
 

@@ -17,7 +17,7 @@ def network(demand):
 def test_the_sketch_charges_the_first_parameter_for_all():
     problem = network((4, 8, 12))
     (point,) = lexfront.solve(problem, jobs=1)
-    crisp, plan = sketch_of(layers_of(problem)).problem, sketched(point._solved.plan)
+    crisp, plan = sketch_of(layers_of(problem)).problem, sketched(point.solved.plan)
     assert not crisp.variables.fuzzy.any() and not violations_of(crisp, plan)
     assert crisp.ranking.level(objectives_of(crisp, plan)) == pytest.approx([point.levels["cost"]]) == [2 * 8 + 25]
 

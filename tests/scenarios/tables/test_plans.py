@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import lexfront
-from lexfront.api.points import entry_of
 from lexfront.exact.solving.plans import with_indicators
 from lexfront.scenarios.formats.plan_file import read_plans
 
@@ -32,7 +31,7 @@ def test_the_exports_of_a_front_hold_its_plans(tmp_path, suffix, network):
     plans = read_plans(front.problem, tmp_path / f"front{suffix}")
     assert len(plans) == len(front) > 1
     for plan, point in zip(plans, front, strict=True):
-        plan, own = with_indicators(front.problem, plan), entry_of(point).solved.plan
+        plan, own = with_indicators(front.problem, plan), point.solved.plan
         np.testing.assert_array_equal(plan.variables, own.variables)
         np.testing.assert_allclose(plan.values, own.values, rtol=1e-14)
 
