@@ -1,5 +1,6 @@
 """Finding a problem by its name or path, and applying the options that change it."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -32,7 +33,7 @@ def find_problem(source: str | Path, shape: str | None, encoding: str | None, ch
         return read_scenario(_DATA / source, shape_named(shape or "tifn"), None, choices).problem()
     elif source in BUILT_IN:
         problem = _read_model(_DATA / f"{source}.json")
-    elif not _exists(path) or source == "":
+    elif not os.path.exists(path) or source == "":
         if suffix or len(path.parts) > 1:
             raise InputError(f"{path}: no such file or folder")
         cause = unknown("built-in problem", str(source), BUILT_IN)
@@ -63,13 +64,6 @@ def _read_model(path: Path) -> Problem:
     from lexfront.scenarios.formats.problem_file import read_problem  # Tables do without pydantic, which loads slowly.
 
     return read_problem(path)
-
-
-def _exists(path: Path) -> bool:
-    try:
-        return path.exists()
-    except OSError:
-        return False
 
 
 def adjusted(problem: Problem, maximize: Sequence[str], order: str | None, ranking: "RankingLike | None") -> Problem:

@@ -12,7 +12,7 @@ from lexfront.exact.transcript import warn
 from lexfront.scenarios.files.progress import paced
 from lexfront.scenarios.networks.contents import ROUTE_LIMITS
 from lexfront.scenarios.networks.transport import Amounts, Labels, Stock
-from lexfront.scenarios.tables.cells import folded, text_of
+from lexfront.scenarios.tables.cells import Repeated, folded, is_numeric
 from lexfront.scenarios.tables.quantities import quantity_at
 from lexfront.scenarios.tables.table import Table
 from lexfront.scenarios.tables.words import KEYS, PARTS, UNLIMITED, bracketed
@@ -26,14 +26,12 @@ def amounts_in(
     """The table's rows. `products` gathers one spelling for each product; None if they are not kept apart."""
     numbers = limits_in(table, "amount", shape, optional=role == "depots")
     places, kinds = keys_in(table, role, products, periods)
-    minimum = None
-    if (column := table.column("minimum")) is not None:
-        minimum = limits_in(table, "minimum", shape, optional=True)
-        minimum[~minimum.any(axis=1)] = np.nan
-        minimum = None if np.isnan(minimum).all() else minimum
-        for row in np.flatnonzero(minimum[:, 0] > numbers[:, -1]).tolist() if minimum is not None else ():
-            warn(f"{table.where(row, column)}: the minimum is above the amount, so this site cannot open")
-    return Amounts(places, kinds, numbers, None if periods is None else tuple(periods.at()), minimum=minimum)
+    minimum = limits_in(table, "minimum", shape, optional=True)
+    minimum[~minimum.any(axis=1)] = np.nan
+    for row in np.flatnonzero(minimum[:, 0] > numbers[:, -1]).tolist():
+        warn(f"{table.where(row, table.column('minimum'))}: the minimum is above the amount, so this site cannot open")
+    times = None if periods is None else tuple(periods.at())
+    return Amounts(places, kinds, numbers, times, minimum=None if np.isnan(minimum).all() else minimum)
 
 
 def keys_in(
@@ -73,18 +71,16 @@ def stock_in(table: Table, shape: Shape, places: Iterable[str], products: dict[s
 
 def limits_in(table: Table, role: str, shape: Shape, optional: bool) -> Floats:
     """The amounts in the column with this role. If they are `optional`, a blank one is NaN: no limit."""
-    none = np.full(len(table.rows), optional)
     if (column := table.column(role)) is None:
-        return np.full((none.size, shape.size), np.nan)
+        return np.full((len(table.rows), shape.size), np.nan)
     quantity = quantity_at(table, column)
     for part in quantity.columns:
-        table.refuse_merged(part)
-        if optional:
-            none &= np.array([folded(text_of(cell)) in UNLIMITED for cell in table.cells(part)], dtype=bool)
+        merged = np.array([isinstance(cell, Repeated) and is_numeric(cell) for cell in table.cells(part)], dtype=bool)
+        table.fault_rows(merged, part, "a merged amount could be for each row or for all; give each its own")
+    none = quantity.blank(table, UNLIMITED if optional else ())
     numbers = quantity.numbers(table, shape, none)
     numbers[none] = np.nan
-    for row in np.flatnonzero(numbers[:, -1] < 0).tolist():
-        table.fault(row, column, "an amount cannot be negative")
+    table.fault_rows(numbers[:, -1] < 0, column, "an amount cannot be negative")
     return numbers
 
 
@@ -94,11 +90,9 @@ def warn_of_mixed_units(tables: Mapping[str, Table]) -> None:
     for name, table in tables.items():
         for role in ("amount", *ROUTE_LIMITS, "opening"):
             if (column := table.column(role)) is not None:
-                given = [unit for unit in (*bracketed(table.titles[column]), table.units.get(column)) if unit]
-                if given := [unit for unit in given if folded(unit) not in PARTS]:
-                    units["t" if folded(given[0]) in _TONNES else folded(given[0]).rstrip("s")] = (
-                        f"{shown(given[0])} in {name}"
-                    )
+                given = (*bracketed(table.titles[column]), table.units.get(column))
+                if unit := next((unit for unit in given if unit and folded(unit) not in PARTS), None):
+                    units["t" if folded(unit) in _TONNES else folded(unit).rstrip("s")] = f"{shown(unit)} in {name}"
     if len(units) > 1:
         cause = f"amounts are in {listed(list(units.values()))}, and units are not converted"
         warn(f"{tables['routes'].place}: {cause}")

@@ -1,6 +1,7 @@
 """Reading the worksheets of a workbook, in any of the usual formats."""
 
 import io
+import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,15 +16,16 @@ from lexfront.exact.size_limits import within_limit
 from lexfront.scenarios.files.progress import announce, blocks, paced
 from lexfront.scenarios.files.reading import read_bytes
 from lexfront.scenarios.tables.cells import Repeated, is_numeric, text_of
-from lexfront.scenarios.tables.escapes import unescaped
 from lexfront.scenarios.tables.scattered import Places, is_scattered, packed, put, require_compact_ods, unpacked
-from lexfront.scenarios.tables.sheet import Sheet
+from lexfront.scenarios.tables.sheet import CHUNK_ROWS, Sheet
 from lexfront.scenarios.tables.xlsx_flaws import Flaws, flaws_of, member_of
 
 if TYPE_CHECKING:
     from python_calamine import CalamineWorkbook
 
 BOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
+_ESCAPE = re.compile(r"_x(FFF[EF])_", re.IGNORECASE)
+"""The stored forms of characters that python-calamine leaves as they are."""
 
 
 class Book:
@@ -62,7 +64,8 @@ class Book:
         for first, last in paced(step, merged):
             _spread(rows, first, last)
         kept = [row for row in paced(step, sorted(rows)) if rows[row].count("") < len(rows[row])]
-        chunks = ([list(map(unescaped, rows[row])) for row in kept[block]] for block in blocks(step, len(kept), 512))
+        parts = blocks(step, len(kept), CHUNK_ROWS)
+        chunks = ([list(map(_unescaped, rows[row])) for row in kept[part]] for part in parts)
         return replace(
             Sheet.of(place, chunks),
             numbers=np.array(kept, dtype=np.int64) + 1,
@@ -90,6 +93,12 @@ class Book:
             except Exception:  # The parsers raise all kinds.
                 kind = self._path.suffix.lower() if self._path.suffix.lower() in BOOK_SUFFIXES else ".xlsx"
                 raise InputError(f"is not an {kind} workbook, or is damaged or password-protected") from None
+
+
+def _unescaped(cell: object) -> object:
+    if isinstance(cell, str) and "_x" in cell:
+        return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), cell)
+    return cell
 
 
 def _spread(rows: dict[int, list[Any]], first: tuple[int, int], last: tuple[int, int]) -> None:

@@ -101,16 +101,13 @@ def number_of(cell: object, shape: Shape, marks: Callable[[], Marks]) -> Paramet
     if text == UNCOMPUTED:
         raise InputError(NOT_COMPUTED)
     text = without_currency(text if text.isascii() else text.translate(_MINUSES))
-    if text.startswith("("):
-        if looks_grouped_inside(text) and marks().doubt_fuzzy:
-            raise InputError(
-                f"{shown(text)} is ambiguous: in these tables '.' could mark thousands; "
-                "leave thousands marks out, or write decimals with more or fewer than three digits"
-            )
-        return _fuzzy(text, shape)
+    return _fuzzy(text, shape, marks) if text.startswith("(") else parse_number(_with_point(text, marks), shape)
+
+
+def _with_point(text: str, marks: Callable[[], Marks]) -> str:
+    """A plain number with a decimal point and no thousands marks."""
     if (match := LOOKS_GROUPED.fullmatch(text)) and marks().shown:
-        text = text.replace(match[1], "." if match[1] == marks().decimal else "")
-        return parse_number(text, shape)
+        return text.replace(match[1], "." if match[1] == marks().decimal else "")
     if match and match[1] != marks().decimal:
         whole, decimal = text.replace(match[1], ""), text.rstrip("0") if text.endswith("0") else text + "0"
         raise InputError(
@@ -118,10 +115,8 @@ def number_of(cell: object, shape: Shape, marks: Callable[[], Marks]) -> Paramet
             f"write {whole} or {decimal.rstrip(',.')}"
         )
     if DECIMAL.fullmatch(text):
-        text = text.replace(",", ".")
-    elif match := GROUPED.fullmatch(text):
-        text = f"{match[1].replace(match[2], '')}.{match[4] or 0}"
-    return parse_number(text, shape)
+        return text.replace(",", ".")
+    return f"{match[1].replace(match[2], '')}.{match[4] or 0}" if (match := GROUPED.fullmatch(text)) else text
 
 
 def regular_numbers(cells: Sequence[object], shape: Shape, marks: Callable[[], Marks]) -> Floats:
@@ -146,7 +141,12 @@ def regular_numbers(cells: Sequence[object], shape: Shape, marks: Callable[[], M
     return table
 
 
-def _fuzzy(text: str, shape: Shape) -> Parameters:
+def _fuzzy(text: str, shape: Shape, marks: Callable[[], Marks]) -> Parameters:
+    if looks_grouped_inside(text) and marks().doubt_fuzzy:
+        raise InputError(
+            f"{shown(text)} is ambiguous: in these tables '.' could mark thousands; "
+            "leave thousands marks out, or write decimals with more or fewer than three digits"
+        )
     tight = re.search(r"[0-9],[0-9]", text)
     # In "(1,2, 3)" or "(1,200, 1,500, 1,800)" the commas do two jobs, even if the count of values comes out right.
     if not (tight and re.search(r", |,0[0-9]", text)):

@@ -41,5 +41,4 @@ def _continuation(first: Sheet, part: Sheet) -> Sheet | None:
 
 def _top(sheet: Sheet) -> list[dict[int, str]]:
     """The filled cells of the first rows, as they are compared."""
-    rows = (enumerate(map(text_of, cells)) for cells in sheet.head())
-    return [{column: folded(text) for column, text in row if text} for row in rows]
+    return [{column: folded(text) for column, text in enumerate(row) if text} for row in sheet.head()]

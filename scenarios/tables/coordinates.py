@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -13,7 +14,6 @@ from lexfront.exact.transcript import warn
 from lexfront.scenarios.networks.transport import Labels
 from lexfront.scenarios.tables.cells import folded, name_of
 from lexfront.scenarios.tables.derived import derived
-from lexfront.scenarios.tables.routes import names_in
 from lexfront.scenarios.tables.table import Table
 from lexfront.scenarios.tables.words import KEYS
 
@@ -41,8 +41,8 @@ def positions_in(tables: Mapping[str, Table], atlases: Iterable[Table], places: 
     for table, key in keyed:
         if any(table.column(axis) is None for axis in _AXES):
             continue
-        names = table.cells(key)
-        for row, (name, *pair) in enumerate(zip(names, *(_axis(table, axis) for axis in _AXES), strict=True)):
+        axes = [table.mapped(table.required(axis), partial(_degrees, axis), object, np.nan) for axis in _AXES]
+        for row, (name, *pair) in enumerate(zip(table.cells(key), *axes, strict=True)):
             if pair.count(None) == 1:
                 table.fault(row, table.column(list(_AXES)[pair.index(None)]), "is empty; give both coordinates or none")
             elif pair[0] is not None and pair[1] is not None and not np.isnan(pair[0] + pair[1]):
@@ -74,7 +74,7 @@ def kilometres(routes: Mapping[str, Labels], positions: Positions, place: str) -
 def every_route(tables: Mapping[str, Table]) -> Table:
     """From each source to each destination, or to each depot and from there on if there are any."""
     roles = [role for role in _LAYERS if role in tables]
-    layers = [list(names_in(tables[role], KEYS[role]).values()) for role in roles]
+    layers = [list(tables[role].names(KEYS[role]).values()) for role in roles]
     within_limit("variables", sum(len(starts) * len(ends) for starts, ends in pairwise(layers)))
     columns = {
         "source": [start for starts, ends in pairwise(layers) for start in starts for _ in ends],
@@ -92,19 +92,13 @@ def _naming(table: Table, known: set[str]) -> int | None:
     return max(counts, key=counts.__getitem__)
 
 
-def _axis(table: Table, axis: str) -> list[float | None]:
-    """Each row's degrees: None for a blank, and NaN for a fault. No mark in them is one of thousands."""
-    column, (most, sides) = table.required(axis), _AXES[axis]
-    cells, codes = table.distinct(column)
-    values: list[float | None] = []
-    for code, text in enumerate(map(name_of, cells)):
-        value = np.nan
-        if (match := _DEGREES.fullmatch(folded(text))) and match[5] in sides and not (match[1] and match[5]):
-            value = sum(float((match[2 + n] or "0").replace(",", ".")) / 60**n for n in range(3))
-            value *= -1 if match[1] not in "+" or match[5] == sides[1] else 1
-        if text and not abs(value) <= most:
-            cause = f"{shown(text)} is no {axis}; write degrees from -{most} to {most}"
-            table.fault(int(np.argmax(codes == code)), column, cause)
-            value = np.nan
-        values.append(value if text else None)
-    return [values[code] for code in codes.tolist()]
+def _degrees(axis: str, text: str) -> float | None:
+    """None for a blank. No mark in degrees is one of thousands."""
+    if not text:
+        return None
+    most, sides = _AXES[axis]
+    if (match := _DEGREES.fullmatch(folded(text))) and match[5] in sides and not (match[1] and match[5]):
+        value: float = sum(float((match[2 + n] or "0").replace(",", ".")) / 60**n for n in range(3))
+        if value <= most:
+            return -value if match[1] not in "+" or match[5] == sides[1] else value
+    raise InputError(f"{shown(text)} is no {axis}; write degrees from -{most} to {most}")

@@ -9,8 +9,7 @@ from typing import BinaryIO
 from lexfront.exact.errors import InputError, reason
 from lexfront.scenarios.files.writing import replacing
 from lexfront.scenarios.tables.cells import FORMULA_STARTS
-
-Rows = Iterable[Sequence[object]]
+from lexfront.scenarios.tables.sheet import Rows
 
 
 def write_csv(path: Path, rows: Rows) -> None:

@@ -12,6 +12,9 @@ CURRENCY = re.compile(
 )
 _PRICED = re.compile(rf"([-+]?)(?:{CURRENCY.pattern}) ?(.+)|(.+?) ?(?:{CURRENCY.pattern})")
 _POINTED = re.compile(r"[0-9]*\.[0-9]+")
+_SURE_THOUSANDS, _POINT_IN_FUZZY, _FINAL_ZERO = "sure thousands", "point in fuzzy", "final zero"
+"""Signs: a thousands mark is sure; a fuzzy number has a decimal point; a number such as 1.200 ends in a zero, which
+decimals seldom do."""
 
 
 @dataclass(frozen=True)
@@ -37,23 +40,19 @@ def looks_grouped_inside(text: str) -> bool:
 
 
 def evidence(cells: Iterable[object]) -> set[str]:
-    """The decimal marks that the text cells are sure to use, and these signs.
-
-    "grouped": a thousands mark is sure too. "(.": a fuzzy number has a decimal point. "0": a number such as 1.200
-    ends in a zero, which decimals seldom do.
-    """
+    """The decimal marks that the text cells are sure to use, and the other signs that they show."""
     found = set()
     for cell in {cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)}:
         text = without_currency(" ".join(cell.split()))
         if text.startswith("("):
-            if "(." not in found and "." in text and not looks_grouped_inside(text):
-                found.add("(.")
+            if _POINT_IN_FUZZY not in found and "." in text and not looks_grouped_inside(text):
+                found.add(_POINT_IN_FUZZY)
         elif LOOKS_GROUPED.fullmatch(text):
-            found.update("0" if text.endswith("0") else "")
+            found.update([_FINAL_ZERO] if text.endswith("0") else [])
         elif match := DECIMAL.fullmatch(text):
             found.add(match[1])
         elif (match := GROUPED.fullmatch(text)) and match[2] in ".,":
-            found |= {"grouped", "," if match[2] == "." else "."}
+            found |= {_SURE_THOUSANDS, "," if match[2] == "." else "."}
         elif match and match[3]:
             found.add(match[3])
     return found
@@ -63,8 +62,8 @@ def marks_from(own: set[str], everywhere: set[str], delimiter: str | None) -> Ma
     """The convention of a table. Tables may come from different hands, so another's decimals alone decide nothing."""
     sure = everywhere & {".", ","}
     suspect = "," in sure or (not sure and delimiter == ";")
-    doubt_fuzzy = suspect and "(." not in everywhere
-    if len(sure) == 1 and (sure <= own or "grouped" in everywhere):
+    doubt_fuzzy = suspect and _POINT_IN_FUZZY not in everywhere
+    if len(sure) == 1 and (sure <= own or _SURE_THOUSANDS in everywhere):
         return Marks(sure.pop(), True, doubt_fuzzy)
-    padded = not sure and delimiter != "," and "0" in own and "(." not in everywhere
+    padded = not sure and delimiter != "," and _FINAL_ZERO in own and _POINT_IN_FUZZY not in everywhere
     return Marks(None if suspect or padded else ".", False, doubt_fuzzy)

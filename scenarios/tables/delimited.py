@@ -11,13 +11,11 @@ from lexfront.exact.errors import InputError
 from lexfront.exact.size_limits import LIMITS
 from lexfront.scenarios.files.progress import announce
 from lexfront.scenarios.files.reading import read_text
-from lexfront.scenarios.tables.sheet import HEADER_DEPTH, Sheet
+from lexfront.scenarios.tables.sheet import CHUNK_ROWS, HEADER_DEPTH, Sheet
 from lexfront.scenarios.tables.words import HEADINGS, plain
 
 _HEADER_WORDS = {*HEADINGS, "variable", "point", "flow"}
 _DELIMITERS = ",;\t|"
-_CHUNK_ROWS = 512
-"""Fewer lists than start a garbage collection, which would walk them for nothing."""
 _PAGE = 1 << 18
 """Characters split into lines at a time. StringIO takes four bytes for each."""
 _ALL_BUT_BRACKETS = bytes(set(range(256)) - set(b"()\n"))
@@ -58,7 +56,7 @@ def _chunks(path: Path, text: str, delimiter: str) -> Iterator[list[list[str]]]:
     while True:
         rows: list[list[str]] = []
         try:
-            rows.extend(islice(reader, _CHUNK_ROWS))
+            rows.extend(islice(reader, CHUNK_ROWS))
         except csv.Error:
             cause = "cannot be read as CSV; is a quotation mark left open?"
             raise InputError(f"{path}, row {done + len(rows) + 1}: {cause}") from None

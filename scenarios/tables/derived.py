@@ -3,11 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from lexfront.scenarios.tables.decimal_marks import Marks
 from lexfront.scenarios.tables.sheet import Sheet
-from lexfront.scenarios.tables.table import HEADER, Header, Table
+from lexfront.scenarios.tables.table import Header, Table
 
 
 def derived(
@@ -18,12 +16,8 @@ def derived(
 ) -> Table:
     """A table of these columns, with the `roles` of some headings. `origin` places a row, or HEADER, of a heading."""
     titles = list(columns)
-    cells = np.empty((len(columns[titles[0]]) + 1, len(titles)), dtype=object)
-    for place, title in enumerate(titles):
-        cells[:, place] = np.fromiter([title, *columns[title]], object, len(cells))
-    rows, width = np.arange(len(cells)), len(titles)
-    sheet = Sheet(" and ".join(part.place for part in parts), cells.ravel(), rows * width, rows * 0 + width, rows)
-    sheet = replace(sheet, origin=lambda number, column: origin(number - 1 if number else HEADER, titles[column]))
+    sheet = Sheet.headed(" and ".join(part.place for part in parts), titles, zip(*columns.values(), strict=True))
+    sheet = replace(sheet, origin=lambda row, column: origin(row, titles[column]))
     header = Header(0, 1, dict(enumerate(titles)), {role: titles.index(title) for role, title in roles.items()})
     table = Table(sheet, (), parts[0].faults, header=header)
     table.marks = _common([part.marks for part in parts])

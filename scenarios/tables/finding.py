@@ -8,7 +8,7 @@ from lexfront.exact.transcript import warn
 from lexfront.scenarios.tables.account import Account
 from lexfront.scenarios.tables.cells import folded, text_of
 from lexfront.scenarios.tables.choices import Choices
-from lexfront.scenarios.tables.headers import header_of
+from lexfront.scenarios.tables.headers import header_of, roles_in
 from lexfront.scenarios.tables.lists import flags_for_lists
 from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.shelf import Shelf
@@ -57,7 +57,9 @@ class _Search:
 
     def __init__(self, shelf: Shelf, choices: Choices) -> None:
         self.shelf, self.choices = shelf, choices
-        self.found, self.legs = _named(shelf, choices), _named_legs(shelf, choices)
+        self.found = _named(shelf, choices)
+        self.legs = list(dict.fromkeys(_chosen(shelf, "routes", name) for name in choices.sheets_for("routes")))[1:]
+        """The further tables of routes."""
         self.tableaux: list[str] = []
         self._stocks = [name for name in self._among(TABLES["stock"]) if name not in shelf.hidden]
 
@@ -140,12 +142,7 @@ class _Search:
         return [name for name in self.spare() if is_among(self.shelf.stem(name), words)]
 
     def _roles(self, name: str, table: str) -> Collection[str]:
-        """The roles that the sheet's columns would have in this table; none if it does not fit."""
-        sheet = self.shelf.sheet(name).filled
-        try:
-            return header_of(sheet, table, self.choices).roles
-        except InputError:
-            return ()
+        return roles_in(self.shelf.sheet(name), table, self.choices)
 
     def _take(self, table: str, names: list[str]) -> None:
         if table in self.found or not (names := self.fitting(table, names)):
@@ -168,16 +165,10 @@ def _named(shelf: Shelf, choices: Choices) -> dict[str, str]:
     return found
 
 
-def _named_legs(shelf: Shelf, choices: Choices) -> list[str]:
-    """The further tables of routes that --sheet names."""
-    return list(dict.fromkeys(_chosen(shelf, "routes", name) for name in choices.sheets_for("routes")))[1:]
-
-
 def _chosen(shelf: Shelf, table: str, name: str) -> str:
     sought = folded(text_of(name))
-    if found := _called(shelf, sought) or next(
-        (n for n in shelf.names if sought in (folded(n), f"{folded(n)}.csv")), ""
-    ):
+    files = (other for other in shelf.names if sought in (folded(other), f"{folded(other)}.csv"))
+    if found := _called(shelf, sought) or next(files, None):
         return found
     raise InputError(f"{shelf.path}: --sheet {table}: there is no {shelf.kind} {shown(name)}; {_contents(shelf)}")
 

@@ -34,8 +34,7 @@ def scenario_of_frames(frames: Mapping[str, Any], shape: Shape, name: str | None
         if is_frame(frame := frames.get(table)):
             sheets[table] = sheet_of_frame(frame, table, key)
         elif isinstance(frame, Mapping) and table != "stock":
-            rows = [[place, cell_of(amount)] for place, amount in frame.items()]
-            sheets[table] = Sheet.of(table, [[[key, "amount"]], rows], first=-1)
+            sheets[table] = Sheet.headed(table, [key, "amount"], ([n, cell_of(cell)] for n, cell in frame.items()))
         elif frame is not None:
             raise InputError(f"{table}: expected a pandas frame, not {shown(frame)}")
     amounts = [table for table in ("supply", "demand") if table in sheets]
@@ -78,4 +77,4 @@ def sheet_of_frame(frame: Any, place: str, key: str) -> Sheet:
         frame = frame.reset_index()
     rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
     header = [" ".join(map(str, title)) if isinstance(title, tuple) else title for title in frame.columns]
-    return Sheet.of(place, [[header], [list(map(cell_of, row)) for row in paced(f"reading {place}", rows)]], first=-1)
+    return Sheet.headed(place, header, (list(map(cell_of, row)) for row in paced(f"reading {place}", rows)))

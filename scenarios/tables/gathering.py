@@ -13,12 +13,12 @@ from lexfront.scenarios.tables.coordinates import every_route
 from lexfront.scenarios.tables.headers import header_of, needed_in
 from lexfront.scenarios.tables.legs import joined_legs
 from lexfront.scenarios.tables.periods import Calendar, calendar_of
-from lexfront.scenarios.tables.routes import names_in
+from lexfront.scenarios.tables.routes import passed_through
 from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.signed import split_by_sign
 from lexfront.scenarios.tables.surplus import drop_from_amounts, drop_from_routes
 from lexfront.scenarios.tables.table import HEADER, Faults, Table
-from lexfront.scenarios.tables.unmatched import passed_through, with_nearest
+from lexfront.scenarios.tables.unmatched import with_nearest
 from lexfront.scenarios.tables.words import KEYS, TABLES, plain, split_part
 
 _POSITION = {"latitude", "longitude"}
@@ -41,7 +41,7 @@ def gathered(sheets: Mapping[str, Sheet], shape: Shape, choices: Choices, faults
     atlases = [tables.pop(key) for key in list(tables) if key.startswith("coordinates")]
     for leg in legs:
         drop_from_routes(leg, account)
-    routed = {key for leg in legs for role in ("source", "destination", "conveyance") for key in names_in(leg, role)}
+    routed = {key for leg in legs for role in ("source", "destination", "conveyance") for key in leg.names(role)}
     for role, table in tables.items():
         drop_from_amounts(table, role, table.required(KEYS[role]), routed, account)
     tables = {role: table for role, table in tables.items() if table.rows or role in ("supply", "demand", "places")}
@@ -56,7 +56,7 @@ def gathered(sheets: Mapping[str, Sheet], shape: Shape, choices: Choices, faults
     _require_named_columns([*legs, *tables.values(), *atlases], tables, choices)
     others = [*legs, *(table for role, table in tables.items() if role != "demand")]
     calendar = calendar_of(tables["demand"], others, choices, account)
-    products = names_in(tables["supply"], "product") | names_in(tables["demand"], "product")
+    products = tables["supply"].names("product") | tables["demand"].names("product")
     every = {"product": list(products.values()), "period": calendar.names}
     tables["routes"] = routes = joined_legs(legs, every) if legs else every_route(tables)
     _drop_unrelated(tables, choices, account)
@@ -102,7 +102,7 @@ def _drop_unrelated(tables: dict[str, Table], choices: Choices, account: Account
     if "capacity" in account.tables and "capacity" not in choices.sheets and routes.column("conveyance") is None:
         causes["capacity"] = "the routes name no conveyance; --column conveyance=HEADING names that column"
     if "depots" in tables:
-        passed, named = passed_through(routes), names_in(tables["depots"], "depot")
+        passed, named = passed_through(routes), tables["depots"].names("depot")
         if passed.keys().isdisjoint(named):
             causes["depots"] = f"routes do not both enter and leave any of these depots: {with_nearest(named, passed)}"
     for role, cause in causes.items():
@@ -115,7 +115,7 @@ def has_products(tables: Mapping[str, Table]) -> bool:
     """Whether products are kept apart. If only some tables name them, they may name just one."""
     lacking = [role for role in ("supply", "demand") if tables[role].column("product") is None]
     for role, table in tables.items() if lacking else ():
-        if len(names := names_in(table, "product")) > 1:
+        if len(names := table.names("product")) > 1:
             raise InputError(
                 f"{table.place}: has the products {all_shown(names.values(), 4)}, so {listed(lacking)} "
                 f"must have a column 'product' too; if they are interchangeable, delete that column of {role}"

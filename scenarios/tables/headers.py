@@ -2,23 +2,15 @@
 
 import difflib
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
-from lexfront.exact.errors import InputError, all_shown, shown
-from lexfront.scenarios.tables.cells import folded, is_numeric, name_of, text_of
+from lexfront.exact.errors import InputError, all_shown, located, shown
+from lexfront.scenarios.tables.cells import folded, is_numeric, text_of
 from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.quantities import quantities
 from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.table import Header
-from lexfront.scenarios.tables.words import (
-    COLUMNS,
-    KEYS,
-    PARTS,
-    PLAN_COLUMNS,
-    SURE_PARTS,
-    is_among,
-    plain,
-    split_part,
-)
+from lexfront.scenarios.tables.words import COLUMNS, KEYS, PARTS, PLAN_COLUMNS, SURE_PARTS, is_among, plain, split_part
 
 _WIDEST = 200
 """Columns in which a header is looked for."""
@@ -39,9 +31,24 @@ def needed_in(table: str) -> tuple[str, ...]:
 
 def header_of(sheet: Sheet, table: str, choices: Choices, needed: Sequence[str] = ()) -> Header:
     """The header of a sheet that has no empty rows. Refuses one that lacks a needed column."""
-    head, needed = [list(map(name_of, cells)) for cells in sheet.head()], needed or needed_in(table)
+    head, needed = sheet.head(), needed or needed_in(table)
     if not head:
         raise InputError(f"{sheet.place}: is empty; it needs the columns {', '.join(needed)}")
+    header = _headings(head, table, choices, needed)
+    with located(sheet.where(header.start)):
+        return replace(header, roles=_roles(header.titles, head[header.stop :], table, choices, needed))
+
+
+def roles_in(sheet: Sheet, table: str, choices: Choices) -> Mapping[str, int]:
+    """The roles that the sheet's columns would have in this table; none if it does not fit."""
+    try:
+        return header_of(sheet.filled, table, choices).roles
+    except InputError:
+        return {}
+
+
+def _headings(head: list[list[str]], table: str, choices: Choices, needed: Sequence[str]) -> Header:
+    """The row that is most like a header, with the groups above it, and the parts and units under it."""
 
     def likeness(row: int) -> tuple[int, int, int]:
         titles = dict(enumerate(head[row][:_WIDEST]))
@@ -52,62 +59,55 @@ def header_of(sheet: Sheet, table: str, choices: Choices, needed: Sequence[str] 
     start = max(range(len(head)), key=likeness)
     titles = {column: title for column, title in enumerate(head[start]) if title}
     keys = [c for role in needed if role != "amount" for c in columns_for(titles, table, role, choices)]
-    units: dict[int, str] = {}
-    stop = start + 1
+    stop, units = start + 1, {}
     if start and table in ("routes", "flows"):
         titles |= _under_groups(head[start - 1], head[start])
     while keys and stop < min(len(head), start + 3) and _is_subheading(head[stop], titles, keys):
         grouped = _under_groups(head[stop - 1], head[stop])
-        units |= {
-            c: text.strip("()[]")
-            for c, text in enumerate(head[stop])
-            if text and c not in grouped and text != titles.get(c)
-        }
+        for column, text in enumerate(head[stop]):
+            if text and column not in grouped and text != titles.get(column):
+                units[column] = text.strip("()[]")
         titles, stop = dict(sorted((titles | grouped).items())), stop + 1
-    roles: dict[str, int] = {}
-    faults = []
+    return Header(start, stop, titles, units=units)
+
+
+def _roles(
+    titles: Mapping[int, str], rows: list[list[str]], table: str, choices: Choices, needed: Sequence[str]
+) -> dict[str, int]:
+    """Each role in turn takes one of the columns that are left."""
+    roles, faults = dict[str, int](), []
     for role in _ROLES[table]:
         free = {column: title for column, title in titles.items() if column not in roles.values()}
-        columns = [
-            c
-            for c in columns_for(free, table, role, choices)
-            if role in needed or _suits(role, c, titles, head[stop:], choices)
-        ]
+        columns = columns_for(free, table, role, choices)
+        columns = [column for column in columns if role in needed or _suits(role, column, titles, rows, choices)]
         if (table, role) == ("supply", "minimum") and "amount" in needed:  # A lone "min supply" is the amount.
             rest = {column: title for column, title in free.items() if column not in columns}
             columns = columns if columns_for(rest, table, "amount", choices) else []
-        option = f"--column {table if role == 'amount' and table != 'places' else role}=HEADING"
-        if table in PLAN_COLUMNS:
-            option = f"the heading {shown(role)}"
         if len({folded(split_part(titles[c])[0] if role == "amount" else titles[c]) for c in columns} - {""}) > 1:
-            rivals = all_shown(titles[column] for column in columns)
-            faults.append(f"{sheet.where(start)}: {rivals} could each be the {role}; choose one with {option}")
+            cure = _flag(table, role) if table in COLUMNS else f"the heading {shown(role)}"
+            faults.append(f"{all_shown(titles[c] for c in columns)} could each be the {role}; choose one with {cure}")
         elif columns:
             roles[role] = columns[0]
         elif role in needed:
-            sought = (choices.headings(table, role) or [role])[-1]
-            close = difflib.get_close_matches(sought, free.values(), 1)
-            hint = f"; is {shown(close[0])} meant?" if close else "."
-            found = all_shown(titles.values(), 12)
-            faults.append(
-                f"{sheet.where(start)}: the column {shown(sought)} is missing{hint} "
-                f"The headings are {found}; rename one"
-                + f", or name it with {option}" * (table in COLUMNS)
-                + ". Several products need a row each, and a column 'product'"
-                * (role == "amount" and table in COLUMNS and len(free) > 2)
-            )
+            faults.append(_missing(titles, free, table, role, choices))
     if faults:
         raise InputError(*faults)
-    return Header(start, stop, titles, roles, units)
+    return roles
 
 
-def fits(sheet: Sheet, table: str, choices: Choices) -> bool:
-    """Whether the sheet has the columns that this table needs."""
-    try:
-        header_of(sheet.filled, table, choices)
-    except InputError:
-        return False
-    return True
+def _flag(table: str, role: str) -> str:
+    return f"--column {table if role == 'amount' and table != 'places' else role}=HEADING"
+
+
+def _missing(titles: Mapping[int, str], free: Mapping[int, str], table: str, role: str, choices: Choices) -> str:
+    sought = (choices.headings(table, role) or [role])[-1]
+    close = difflib.get_close_matches(sought, free.values(), 1)
+    hint, cure = f"; is {shown(close[0])} meant?" if close else ".", "rename one"
+    if table in COLUMNS:
+        cure += f", or name it with {_flag(table, role)}"
+        if role == "amount" and len(free) > 2:
+            cure += ". Several products need a row each, and a column 'product'"
+    return f"the column {shown(sought)} is missing{hint} The headings are {all_shown(titles.values(), 12)}; {cure}"
 
 
 def columns_for(titles: Mapping[int, str], table: str, role: str, choices: Choices) -> list[int]:

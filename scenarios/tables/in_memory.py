@@ -106,7 +106,7 @@ def _routes_sheet(
         ]
         for route, amounts in paced("reading routes", routes.items())
     ]
-    return Sheet.of("routes", [[[*columns, *titles]], rows], first=0)
+    return Sheet.headed("routes", [*columns, *titles], rows, first=1)
 
 
 def _places_sheet(role: str, entries: Rows, shape: Shape) -> Sheet:
@@ -125,7 +125,7 @@ def _places_sheet(role: str, entries: Rows, shape: Shape) -> Sheet:
         [*(key if isinstance(key, tuple) else [key]), *(cell(key, title, row.get(title)) for title in titles)]
         for key, row in given
     ]
-    return Sheet.of(role, [[[*header, *titles]], rows], first=0)
+    return Sheet.headed(role, [*header, *titles], rows, first=1)
 
 
 def _rows(entry: object, alone: str) -> Sequence[Mapping[str, object]]:

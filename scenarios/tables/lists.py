@@ -11,7 +11,7 @@ from itertools import permutations
 from lexfront.exact.errors import listed, shown
 from lexfront.scenarios.tables.cells import folded, is_numeric, name_of
 from lexfront.scenarios.tables.choices import Choices
-from lexfront.scenarios.tables.headers import columns_for, fits
+from lexfront.scenarios.tables.headers import columns_for, roles_in
 from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.shelf import Shelf
 from lexfront.scenarios.tables.words import DEMANDS, KEYS, SUPPLIES, is_among
@@ -31,7 +31,7 @@ class _List:
 def flags_for_lists(shelf: Shelf, choices: Choices) -> str | None:
     """Advice, if two columns of one sheet hold the names that two other sheets list."""
     lists = [_list(name, shelf.sheet(name).filled) for name in shelf.names if name not in shelf.hidden]
-    places = [part for part in lists if not fits(shelf.sheet(part.name), "routes", choices)]
+    places = [part for part in lists if not roles_in(shelf.sheet(part.name), "routes", choices)]
     for routes in lists:
         for (start, supply, source), (end, demand, destination) in permutations(_links(routes, places), 2):
             if start != end and supply is not demand and not _reversed(supply, demand):
@@ -51,7 +51,7 @@ def flags_for_lists(shelf: Shelf, choices: Choices) -> str | None:
 
 
 def _list(name: str, sheet: Sheet) -> _List:
-    head = [[name_of(cell) for cell in cells[:_COLUMNS]] for cells in sheet.head()]
+    head = [cells[:_COLUMNS] for cells in sheet.head()]
     top = next((row for row, cells in enumerate(head) if sum(map(bool, cells)) > 1), None)
     if top is None:
         return _List(name, {}, {})

@@ -17,6 +17,7 @@ from lexfront.scenarios.tables.quantities import Quantity, quantities, quantity_
 from lexfront.scenarios.tables.table import HEADER, REMARKS, Table
 from lexfront.scenarios.tables.words import (
     COORDINATE,
+    FIXED,
     IDENTIFIER,
     LIMIT,
     MEASURES,
@@ -27,7 +28,6 @@ from lexfront.scenarios.tables.words import (
     split_part,
 )
 
-_FIXED = re.compile(r" ?[(\[] ?fixed ?[)\]]", re.IGNORECASE)
 _LOOSELY_FIXED = re.compile(r"^(?:fixed|set-?up)(?:[ _-]+|$|(?=cost))|[ _-]+fixed(?= ?[(\[]|$)", re.IGNORECASE)
 _PER_UNIT = re.compile(r"^(unit|variable|var|per unit) |( per | ?/ ?)\w+$")
 _ADDITIVE = {"co2": "co2", "emissions": "co2"} | dict.fromkeys(
@@ -114,20 +114,23 @@ def objective_columns(routes: Table, elsewhere: list[str], choices: Choices, acc
 
 def meaning_in_routes(routes: Table, quantity: Quantity, names: list[str], choices: Choices) -> tuple[str, bool]:
     """The objective that a column is for, perhaps one of `names`, and whether it holds fixed charges."""
-    title = quantity.title
-    fixed = bool(_FIXED.search(title) or _LOOSELY_FIXED.search(title))
+    title, fixed = quantity.title, _is_fixed(quantity.title)
     return choices.sum_of(title) or (_owner(routes, quantity, names, choices) if fixed else title), fixed
 
 
 def warn_of_currencies(table: Table, title: str, objective: str) -> None:
-    if len({_currency(_FIXED.sub("", title)), _currency(objective)} - {""}) > 1:
+    if len({_currency(FIXED.sub("", title)), _currency(objective)} - {""}) > 1:
         warn(f"{table.place}: {shown(title)} is added to {shown(objective)}, and units are not converted")
+
+
+def _is_fixed(title: str) -> bool:
+    return bool(FIXED.search(title) or _LOOSELY_FIXED.search(title))
 
 
 def _grouped(routes: Table, every: list[Quantity], choices: Choices) -> ObjectiveColumns:
     """Each column under its objective."""
     found, names = ObjectiveColumns(), dict[str, str]()
-    rates = [q.title for q in every if not (_FIXED.search(q.title) or _LOOSELY_FIXED.search(q.title))]
+    rates = [q.title for q in every if not _is_fixed(q.title)]
     for quantity in every:
         name, fixed = meaning_in_routes(routes, quantity, rates, choices)
         title, kind = quantity.title, found.fixed if fixed else found.per_unit
@@ -222,8 +225,8 @@ def _other_kind(routes: Table, title: str, column: int) -> str | None:
 
 def _owner(routes: Table, charge: Quantity, rates: list[str], choices: Choices) -> str:
     """The objective that a column of fixed charges belongs to. It may have no amounts per unit."""
-    exact = bool(_FIXED.search(charge.title))
-    name = (_FIXED if exact else _LOOSELY_FIXED).sub("", charge.title).strip()
+    exact = bool(FIXED.search(charge.title))
+    name = (FIXED if exact else _LOOSELY_FIXED).sub("", charge.title).strip()
     owners = (
         [rate for rate in (*choices.parts, *rates) if folded(rate) == folded(name)]
         or [rate for rate in rates if plain(rate) == plain(name)]

@@ -26,8 +26,7 @@ class Calendar:
         """Each row's period; −1 where that is a fault. None if the table holds anew in every period."""
         if not self.names or (column := table.column("period")) is None:
             return None
-        cells, codes = table.distinct(column)
-        return Labels(self.names, np.array([self.places.get(name_of(c), -1) for c in cells], dtype=np.int64)[codes])
+        return Labels(self.names, table.mapped(column, lambda text: self.places.get(text, -1), np.int64))
 
 
 def calendar_of(demand: Table, others: Iterable[Table], choices: Choices, account: Account) -> Calendar:

@@ -15,7 +15,7 @@ from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.objective_columns import ObjectiveColumns, free_quantities, warn_of_currencies
 from lexfront.scenarios.tables.quantities import Quantity
 from lexfront.scenarios.tables.table import HEADER, Table
-from lexfront.scenarios.tables.words import IDENTIFIER, LIMIT, MONEY, bracketed, measure, plain
+from lexfront.scenarios.tables.words import FIXED, IDENTIFIER, LIMIT, MONEY, bracketed, measure, plain
 
 _SITE = re.compile(r"\b(?:fixed|opening|set ?up)(?:\b|(?=cost))")
 _MARKERS = {
@@ -50,9 +50,7 @@ def place_rates(
     found = PlaceRates()
     for quantity in free_quantities(table) if role in _MARKERS else ():
         title = quantity.title
-        words = " ".join([measure(title), *["fixed"] * ("fixed" in map(folded, bracketed(title)))])
-        marked, stem = bool(_MARKERS[role].search(words)), " ".join(_MARKERS[role].sub(" ", words).split())
-        stem = "cost" if stem == "penalty" or words in ("penalty", "holding", "fixed") else stem
+        words, marked, stem = _taken_apart(title, role)
         fixed = marked and _MARKERS[role] is _SITE
         summed = choices.sum_of(title)
         if not summed and (_is_other(table, quantity) or (role == "demand" and not marked)):
@@ -60,12 +58,8 @@ def place_rates(
         if role in ("stock", "demand") and _SITE.search(words):
             continue
         owners = [summed] if summed else _owners(title, stem, marked, objectives, choices)
-        if (
-            not owners
-            and fixed
-            and not choices.objectives
-            and (_is_money(stem) or (stem and "fixed" in map(folded, bracketed(title))))
-        ):
+        names_one = _is_money(stem) or (stem and "fixed" in map(folded, bracketed(title)))
+        if not owners and fixed and names_one and not choices.objectives:
             owners = [objectives.add("cost" if _is_money(stem) else stem)]
             warn(f"{table.place}: {shown(title)} fits no objective of the routes, and is read as one of its own")
         if len(owners) > 1:
@@ -86,17 +80,25 @@ def place_rates(
     return found
 
 
+def _taken_apart(title: str, role: str) -> tuple[str, bool, str]:
+    """The heading's words, whether the table's marker is among them, and the objective that the rest suggest."""
+    words = measure(title) + (" fixed" if "fixed" in map(folded, bracketed(title)) else "")
+    stem = " ".join(_MARKERS[role].sub(" ", words).split())
+    if stem == "penalty" or words in ("penalty", "holding", "fixed"):
+        stem = "cost"
+    return words, bool(_MARKERS[role].search(words)), stem
+
+
 def warn_of_uncounted(table: Table, role: str, objectives: ObjectiveColumns) -> list[str]:
     """Point out, and return, the unused headings that look like rates or costs."""
     marker, names = _MARKERS.get(role), list(map(measure, objectives.names))
-    titles = [
-        title
-        for title in table.unused()
-        if title not in objectives.left_out
-        and (MONEY.intersection(words := plain(title).split()) or words[-1:] in ([name] for name in names)
-             or (marker and marker is not _SITE and marker.search(plain(title))))
-    ]  # fmt: skip
-    if titles:
+
+    def looks_priced(title: str) -> bool:
+        words = plain(title).split()
+        marked = marker is not None and marker is not _SITE and bool(marker.search(plain(title)))
+        return marked or not MONEY.isdisjoint(words) or (bool(words) and words[-1] in names)
+
+    if titles := [title for title in table.unused() if title not in objectives.left_out and looks_priced(title)]:
         name = objectives.names[0]
         cure = {
             "capacity": "add it to the rates of that conveyance's routes",
@@ -124,7 +126,7 @@ def _owners(title: str, stem: str, marked: bool, objectives: ObjectiveColumns, c
     """The objectives whose name the heading bears, or else ends in. A "fixed cost" fits any that is money."""
     names = {name: name for name in (*objectives.names, *objectives.dropped)}
     names |= {part: name for name, parts in choices.parts.items() for part in parts}
-    bare = folded(re.sub(r" ?[(\[] ?fixed ?[)\]]", "", title, flags=re.IGNORECASE))
+    bare = folded(FIXED.sub("", title))
     for fitting in (
         [name for name in names if folded(name) == bare],
         [name for name in names if measure(name) == measure(title)],
@@ -138,7 +140,7 @@ def _owners(title: str, stem: str, marked: bool, objectives: ObjectiveColumns, c
 
 
 def _numbers(table: Table, role: str, quantity: Quantity, shape: Shape, fixed: bool) -> Floats:
-    blank = np.all([[text_of(cell) in _BLANK for cell in table.cells(c)] for c in quantity.columns], axis=0)
+    blank = quantity.blank(table, _BLANK)
     numbers = np.where(blank[:, None], np.nan, quantity.numbers(table, shape, blank))
     if not fixed:
         return numbers

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 
 from lexfront.exact.errors import InputError
-from lexfront.scenarios.tables.cells import folded, name_of
+from lexfront.scenarios.tables.cells import folded
 from lexfront.scenarios.tables.choices import Choices
-from lexfront.scenarios.tables.headers import header_of
+from lexfront.scenarios.tables.headers import header_of, roles_in
 from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.surplus import drop_from_plan
-from lexfront.scenarios.tables.table import Faults, Header, Table
+from lexfront.scenarios.tables.table import Faults, Table
 from lexfront.scenarios.tables.tableaux import flows_in_tableau
 
 Known = Mapping[str, Mapping[str, str]]
@@ -19,8 +19,9 @@ def plan_table(sheet: Sheet, known: Known, faults: Faults) -> Table:
     """The plan's rows, without totals and notes. A column that the problem leaves no choice in may be left out."""
     kind = "values" if "variable" in known else "flows"
     needed = [role for role, names in known.items() if len(names) > 1 or role in ("source", "destination", "variable")]
+    found = _by_names(sheet.filled, known, roles_in(sheet, kind, Choices())) if kind == "flows" else {}
     try:
-        header = _header(sheet.filled, kind, known)
+        header = header_of(sheet.filled, kind, Choices(columns=found))
     except InputError:
         if kind == "values" or (listing := flows_in_tableau(sheet.filled, known["destination"])) is None:
             raise
@@ -31,22 +32,9 @@ def plan_table(sheet: Sheet, known: Known, faults: Faults) -> Table:
     return table
 
 
-def _header(sheet: Sheet, kind: str, known: Known) -> Header:
-    """By the usual headings; where those are lacking, by the columns that hold the problem's names."""
-    try:
-        header = header_of(sheet, kind, Choices())
-    except InputError:
-        if kind == "values" or not (found := _by_names(sheet, known, {})):
-            raise
-        return header_of(sheet, kind, Choices(columns=found))
-    if kind == "flows" and (found := _by_names(sheet, known, header.roles)):
-        return header_of(sheet, kind, Choices(columns=found))
-    return header
-
-
 def _by_names(sheet: Sheet, known: Known, settled: Mapping[str, int]) -> dict[str, str]:
-    """For each role that is not settled, the heading of the only column that is mostly its names."""
-    head = [list(map(name_of, cells)) for cells in sheet.head()]
+    """For each role that no usual heading has `settled`, that of the only column that is mostly its names."""
+    head = sheet.head()
     top = next((row for row, cells in enumerate(head) if sum(map(bool, cells)) > 2), len(head))
     found: dict[str, str] = {}
     for role in (role for role in known if role not in settled and top < len(head)):

@@ -10,9 +10,9 @@ from lexfront.exact.solving.plans import Plan
 from lexfront.scenarios.files.progress import paced
 from lexfront.scenarios.networks.implied import UNMET, unmet_rows, with_implied
 from lexfront.scenarios.networks.recognition import Network, network_of
-from lexfront.scenarios.tables.cells import folded, name_of, text_of
+from lexfront.scenarios.tables.cells import folded, name_of
 from lexfront.scenarios.tables.choices import Choices
-from lexfront.scenarios.tables.headers import fits
+from lexfront.scenarios.tables.headers import roles_in
 from lexfront.scenarios.tables.periods import matching
 from lexfront.scenarios.tables.plan_layouts import Known, plan_table
 from lexfront.scenarios.tables.quantities import Quantity, quantity_at
@@ -32,7 +32,7 @@ Finder = Callable[[int, Parameters], int | None]
 def read_plan_table(problem: Problem, path: Path, encoding: str | None) -> list[Plan]:
     """One plan, or one for each value in a `point` column."""
     sheet, faults = read_sheet(path, (("flows", "plans"), PLANS), encoding), Faults()
-    heads = [{folded(text_of(cell)) for cell in cells} for cells in sheet.head()]
+    heads = [set(map(folded, cells)) for cells in sheet.head()]
     words = set().union(*heads)
     if exported := [place for place, titles in enumerate(heads) if titles.issuperset(_EXPORTED)]:
         plans = _by_point(problem, sheet.only(slice(exported[0], None)), faults)
@@ -44,7 +44,7 @@ def read_plan_table(problem: Problem, path: Path, encoding: str | None) -> list[
         faults.raise_any()
         return [with_implied(problem, network, Plan.of(values, problem.shape.size)) for values in plans]
     else:
-        if "variable" not in words and not fits(sheet, "values", Choices()):
+        if "variable" not in words and not roles_in(sheet, "values", Choices()):
             raise InputError(f"{sheet.place}: the problem is no network, so its plan needs a column 'variable'")
         table = plan_table(sheet, {"variable": {folded(name): name for name in _positions(problem)}}, faults)
         plans = _by_row(problem, table, _variable_finder(table, problem))

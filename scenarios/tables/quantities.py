@@ -1,14 +1,14 @@
 """Numbers that fill one column, or are spread over columns for low, likely and high."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats
-from lexfront.exact.errors import listed, shown
+from lexfront.exact.errors import all_shown
 from lexfront.exact.numbers.shapes import Shape
-from lexfront.scenarios.tables.cells import folded
+from lexfront.scenarios.tables.cells import folded, text_of
 from lexfront.scenarios.tables.table import HEADER, Table
 from lexfront.scenarios.tables.words import EITHER_END, PARTS, SURE_PARTS, plain, split_part
 
@@ -33,12 +33,17 @@ class Quantity:
     def columns(self) -> list[int]:
         return [self.parts[part] for part in _ORDER if part in self.parts]
 
-    def is_whole(self, table: Table, shape: Shape) -> bool:
+    def blank(self, table: Table, words: Container[str] = ("",)) -> Bools:
+        """The rows in which every part is one of these words."""
+        parts = [[folded(text_of(cell)) in words for cell in table.cells(column)] for column in self.columns]
+        return np.asarray(np.all(parts, axis=0))
+
+    def _is_whole(self, table: Table, shape: Shape) -> bool:
         """Whether the parts make a number. If not, that is recorded as a fault."""
         outer = {"lowest", "highest"} & set(self.parts)
         missing = [part for part in (_ORDER if outer else _ORDER[1:-1]) if part not in self.parts]
         if len(self.parts) > 1 and missing:
-            names = listed([shown(f"{self.title} {part}".strip()) for part in missing])
+            names = all_shown(f"{self.title} {part}".strip() for part in missing)
             table.fault(HEADER, self.columns[0], f"this is part of a fuzzy number, which also needs {names}")
         elif outer and not shape.from_tifn:
             table.fault(
@@ -50,7 +55,7 @@ class Quantity:
 
     def numbers(self, table: Table, shape: Shape, skipped: Bools | None = None) -> Floats:
         """Each row's parameters. Those of `skipped` rows mean nothing."""
-        if not self.is_whole(table, shape):
+        if not self._is_whole(table, shape):
             return np.zeros((len(table.rows), shape.size))
         before = table.fault_count
         parts = [table.numbers(column, shape, skipped) for column in self.columns]
@@ -63,8 +68,8 @@ class Quantity:
         wrong = (np.diff(values) < 0).any(axis=1) | np.any([part[:, 0] < part[:, -1] for part in parts], axis=0)
         if table.fault_count == before:
             order = " ≤ ".join(table.titles[column] for column in columns)
-            for row in np.flatnonzero(wrong if skipped is None else wrong & ~skipped).tolist():
-                table.fault(row, self.columns[0], f"these need plain numbers with {order}")
+            wrong = wrong if skipped is None else wrong & ~skipped
+            table.fault_rows(wrong, self.columns[0], f"these need plain numbers with {order}")
         if len(parts) == shape.size:
             return values
         return values[:, shape.shorthands[3] if len(parts) == 3 else shape.from_tifn]

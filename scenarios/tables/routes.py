@@ -1,7 +1,7 @@
 """The rows of the routes: what each joins, and whether it is open."""
 
 import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 
 import numpy as np
@@ -13,7 +13,7 @@ from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.transcript import warn
 from lexfront.scenarios.files.progress import announce, paced
 from lexfront.scenarios.networks.transport import Amounts, Labels
-from lexfront.scenarios.tables.cells import UNCOMPUTED, folded, name_of, text_of
+from lexfront.scenarios.tables.cells import UNCOMPUTED, folded
 from lexfront.scenarios.tables.objective_columns import ObjectiveColumns
 from lexfront.scenarios.tables.table import Table
 from lexfront.scenarios.tables.words import NO, YES
@@ -22,18 +22,14 @@ _MOST_STRANGERS = 50
 _TABLES = {"source": "supply", "destination": "demand", "conveyance": "capacity", "product": "supply or demand"}
 
 
-def names_in(routes: Table, role: str) -> dict[str, str]:
-    """The column's names under their folded forms, each as it is first spelled."""
-    names: dict[str, str] = {}
-    if (column := routes.column(role)) is not None:
-        for name in filter(None, map(name_of, routes.distinct(column)[0])):
-            names.setdefault(folded(name), name)
-    return names
+def passed_through(routes: Table) -> dict[str, str]:
+    """The places that routes both enter and leave."""
+    ends = routes.names("destination")
+    return {key: name for key, name in routes.names("source").items() if key in ends}
 
 
 def depots_of(routes: Table, amounts: Mapping[str, Amounts]) -> list[str]:
     """Those that are listed, and the places that routes both enter and leave and that have no supply or demand."""
-    starts, ends = names_in(routes, "source"), names_in(routes, "destination")
     supply, demand = ({folded(name): name for name in amounts[role].places} for role in ("supply", "demand"))
     declared = {folded(name): name for name in amounts["depots"].places} if "depots" in amounts else {}
     if clashes := [shown(name) for key, name in declared.items() if key in supply or key in demand]:
@@ -47,7 +43,7 @@ def depots_of(routes: Table, amounts: Mapping[str, Amounts]) -> list[str]:
             "need not have arrived. For depots, which pass on what they receive, delete them from both tables"
         )
         warn(f"{routes.place}: {cause}")
-    inferred = {key: name for key, name in starts.items() if key in ends and key not in supply and key not in demand}
+    inferred = {key: name for key, name in passed_through(routes).items() if key not in supply and key not in demand}
     return list((inferred | declared).values())
 
 
@@ -69,19 +65,27 @@ def labels_of(
             column = routes.required(role)
             if member < 0 and role != "period" and (name := routes.name(row, column)) and (role, name) not in reported:
                 reported.add((role, name))
-                cause = f"not in the {_TABLES[role]} table: {unknown(role, name, labels[role].names)}"
-                other = {"source": "destination", "destination": "source"}.get(role)
-                if other and folded(name) in map(folded, labels[other].names):
-                    cause += " (a depot must be in neither supply nor demand)"
-                elif other and labels[role].codes.max() < 0:
-                    cause += f" (if another column there holds these names, give --column {role}=HEADING)"
-                elif other and (close := difflib.get_close_matches(folded(name), strangers(other), 1)):
-                    twin = shown(strangers(other)[close[0]])
-                    cause += f" (if it is a depot and the {other} {twin} is the same place, spell them alike)"
-                routes.fault(row, column, cause)
+                routes.fault(row, column, _unknown_name(name, role, labels, strangers))
         if named[row]:
             routes.fault(row, None, f"this route is also in {routes.row_name(first_rows[row])}")
     return labels
+
+
+def _unknown_name(
+    name: str, role: str, labels: Mapping[str, Labels], strangers: Callable[[str], Mapping[str, str]]
+) -> str:
+    """Say that the name is in no table, and for an end of a route why that may be."""
+    cause = f"not in the {_TABLES[role]} table: {unknown(role, name, labels[role].names)}"
+    if (other := {"source": "destination", "destination": "source"}.get(role)) is None:
+        return cause
+    if folded(name) in map(folded, labels[other].names):
+        return f"{cause} (a depot must be in neither supply nor demand)"
+    if labels[role].codes.max() < 0:
+        return f"{cause} (if another column there holds these names, give --column {role}=HEADING)"
+    if close := difflib.get_close_matches(folded(name), strangers(other), 1):
+        twin = shown(strangers(other)[close[0]])
+        return f"{cause} (if it is a depot and the {other} {twin} is the same place, spell them alike)"
+    return cause
 
 
 def closed_in(routes: Table, objectives: ObjectiveColumns, shape: Shape) -> Bools:
@@ -113,29 +117,26 @@ def route_list(routes: Table, rows: list[int]) -> str:
 def _says(routes: Table, role: str, answers: frozenset[str]) -> Bools:
     if (column := routes.column(role)) is None:
         return np.zeros(len(routes.rows), dtype=bool)
-    cells, codes = routes.distinct(column)
-    texts = [folded(text_of(cell)) for cell in cells]
-    texts = [
-        ("1" if text == "closed" else "0") if role == "closed" and text in ("", "open", "closed") else text
-        for text in texts
-    ]
-    for code, text in enumerate(texts):
-        if text not in YES | NO:
-            routes.fault(int(np.argmax(codes == code)), column, f"{shown(text)} is neither yes nor no; write 1 or 0")
-    return np.array([text in answers for text in texts], dtype=bool)[codes]
+    other_words = {"": "0", "open": "0", "closed": "1"} if role == "closed" else {}
+
+    def says(text: str) -> bool:
+        if (word := other_words.get(folded(text), folded(text))) not in YES | NO:
+            raise InputError(f"{shown(word)} is neither yes nor no; write 1 or 0")
+        return word in answers
+
+    return routes.mapped(column, says, bool)
 
 
 def _labels(routes: Table, column: int, names: tuple[str, ...]) -> Labels:
     """A row's code is −1 if it has none of the names, or its name is a fault."""
     position = {folded(name): i for i, name in enumerate(names) if _is_name(name)}
-    cells, codes = routes.distinct(column)
-    return Labels(names, np.array([position.get(folded(name_of(cell)), -1) for cell in cells], dtype=np.int64)[codes])
+    return Labels(names, routes.mapped(column, lambda name: position.get(folded(name), -1), np.int64))
 
 
 def _strangers(routes: Table, role: str, labels: Labels) -> dict[str, str]:
     """The first few names in the column that no table knows, under their folded forms."""
     known = set(map(folded, labels.names))
-    return dict([(key, name) for key, name in names_in(routes, role).items() if key not in known][:_MOST_STRANGERS])
+    return dict([(key, name) for key, name in routes.names(role).items() if key not in known][:_MOST_STRANGERS])
 
 
 def _is_name(name: str) -> bool:

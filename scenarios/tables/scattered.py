@@ -7,6 +7,7 @@ import zipfile
 from lexfront.exact.errors import InputError
 from lexfront.scenarios.files.progress import announce, paced
 from lexfront.scenarios.tables.cells import column_letters, column_number
+from lexfront.scenarios.tables.xlsx_flaws import PLACE
 
 MOST_GAPS = 10_000_000
 """Empty cells that may be held in memory beside the filled ones, or `_GAPS_PER_CELL` for each if that is more."""
@@ -20,7 +21,6 @@ _FAR_COLUMN = re.compile(rb'r="([A-Z]{2,3})[0-9]')
 _ROW = re.compile(rb'<(?:\w+:)?row [^>]*?\br="([0-9]+)"')
 _DATA = re.compile(rb"<((?:\w+:)?)sheetData>")
 _CELL = re.compile(rb"<(?:\w+:)?c(?: ([^>]*))?(?<!/)>(.*?</(?:\w+:)?c>)", re.DOTALL)
-_PLACE = re.compile(rb'\br="([A-Z]+)([0-9]+)"')
 _DIMENSION = re.compile(rb"<(?:\w+:)?dimension [^>]*/>")
 _ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(?=[ />])([^>]*)>")
 _ODS_REPEAT = re.compile(rb'number-(?:rows|columns)-repeated="([0-9]+)"')
@@ -44,7 +44,7 @@ def packed(archive: zipfile.ZipFile, member: str, xml: bytes) -> tuple[bytes, Pl
     prefix, end = opening[1], xml.rindex(b"</%ssheetData>" % opening[1])
     parts, places = [_DIMENSION.sub(b"", xml[: opening.end()]), b'<%srow r="1">' % prefix], Places()
     for cell in _CELL.finditer(xml, opening.end(), end):
-        if (place := _PLACE.search(cell[1] or b"")) is None:
+        if (place := PLACE.search(cell[1] or b"")) is None:
             return None
         if cell[2].startswith(b"</"):
             continue
@@ -52,7 +52,7 @@ def packed(archive: zipfile.ZipFile, member: str, xml: bytes) -> tuple[bytes, Pl
         if row and not column:
             announce("reading scattered cells", cell.start() / end)
             parts.append(b'</%srow><%srow r="%d">' % (prefix, prefix, row + 1))
-        attributes = _PLACE.sub(b'r="%s%d"' % (_PACKED_LETTERS[column], row + 1), cell[1], count=1)
+        attributes = PLACE.sub(b'r="%s%d"' % (_PACKED_LETTERS[column], row + 1), cell[1], count=1)
         parts.append(b"<%sc %s>%s" % (prefix, attributes, cell[2]))
         places.append((int(place[2]) - 1, column_number(place[1])))
     widths = dict(sorted(places))

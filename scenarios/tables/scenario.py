@@ -1,6 +1,6 @@
 """A scenario as the tables that describe it."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -9,11 +9,12 @@ from lexfront.exact.numbers.bulk import format_numbers
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.scenarios.files.progress import blocks
 from lexfront.scenarios.networks.transport import COLUMNS, ROLES, Scenario
+from lexfront.scenarios.tables.sheet import Rows
 
 
-def tables_of(scenario: Scenario) -> dict[str, Iterable[Sequence[object]]]:
+def tables_of(scenario: Scenario) -> dict[str, Rows]:
     """The scenario's tables, each a header and its rows."""
-    tables: dict[str, Iterable[Sequence[object]]] = {"routes": _route_rows(scenario)}
+    tables: dict[str, Rows] = {"routes": _route_rows(scenario)}
     tables |= {role: _amount_rows(scenario, role) for role in scenario.tables}
     if (stock := scenario.stock) is not None:
         numbers = {"opening": stock.opening, "maximum": stock.maximum}

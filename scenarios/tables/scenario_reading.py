@@ -27,11 +27,11 @@ from lexfront.scenarios.tables.objective_columns import ObjectiveColumns, free_q
 from lexfront.scenarios.tables.periods import Calendar
 from lexfront.scenarios.tables.place_rates import place_rates, warn_of_uncounted
 from lexfront.scenarios.tables.quantities import Quantity
-from lexfront.scenarios.tables.routes import closed_in, depots_of, labels_of, names_in, route_list
+from lexfront.scenarios.tables.routes import closed_in, depots_of, labels_of, passed_through, route_list
 from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.shelf import Shelf
 from lexfront.scenarios.tables.table import Faults, Table
-from lexfront.scenarios.tables.unmatched import passed_through, warn_of_unmatched
+from lexfront.scenarios.tables.unmatched import warn_of_unmatched
 from lexfront.scenarios.tables.words import COORDINATE, IDENTIFIER, KEYS, TABLES, WAREHOUSES, plain
 
 
@@ -45,26 +45,22 @@ def read_scenario(path: Path, shape: Shape, encoding: str | None, choices: Choic
         others = all_shown(account.unused)
         cause = f"no table is named 'capacity', so conveyances have no limit; not used: {others}"
         warn(f"{path}: {cause}; --sheet capacity=NAME names one")
-    if (
-        scenario.depots is None
-        and "depots" not in sheets
-        and (scenario.routes["source"].among(scenario.supply.places) < 0).any()
-    ):
+    if "depots" not in sheets and scenario.depots is None and _has_depots(scenario):
         for other in account.unused:
             if difflib.get_close_matches(plain(other), TABLES["depots"] | WAREHOUSES, 1, 0.7):
                 warn(f"{path}: {shown(other)} is not used, so depots have no limit; --sheet depots=NAME uses it")
     return scenario
 
 
+def _has_depots(scenario: Scenario) -> bool:
+    return bool((scenario.routes["source"].among(scenario.supply.places) < 0).any())
+
+
 def scenario_from(
-    sheets: Mapping[str, Sheet],
-    shape: Shape,
-    name: str | None,
-    choices: Choices | None = None,
-    account: Account | None = None,
+    sheets: Mapping[str, Sheet], shape: Shape, name: str | None, choices: Choices, account: Account | None = None
 ) -> Scenario:
     """The scenario in these tables. Raises one error with every fault found."""
-    faults, choices, account = Faults(), choices or Choices(), account or Account()
+    faults, account = Faults(), account or Account()
     tables, legs, atlases, calendar = gathered(sheets, shape, choices, faults, account)
     routes, others = tables["routes"], {role: table for role, table in tables.items() if role != "routes"}
     products: dict[str, str] | None = {} if has_products(tables) else None
@@ -130,7 +126,7 @@ def _open_routes(
     }
     if routes.column("conveyance") is not None:
         capacity = amounts.get("capacity")
-        known["conveyance"] = capacity.places if capacity else names_in(routes, "conveyance").values()
+        known["conveyance"] = capacity.places if capacity else routes.names("conveyance").values()
     if products is not None and routes.column("product") is not None:
         known["product"] = products.values()
     kept = np.flatnonzero(~closed)
@@ -151,8 +147,8 @@ def _limits(routes: Table, role: str, shape: Shape, closed: Bools) -> Floats | N
         return None
     before, limits = routes.fault_count, limits_in(routes, role, shape, optional=True)
     if role == "load" and routes.fault_count == before:
-        for row in np.flatnonzero((limits[:, 0] <= 0) & ~closed).tolist():
-            routes.fault(row, column, "a vehicle must carry more than 0; leave the cell blank if there are none")
+        cause = "a vehicle must carry more than 0; leave the cell blank if there are none"
+        routes.fault_rows((limits[:, 0] <= 0) & ~closed, column, cause)
     return _open(limits, closed)
 
 
@@ -164,9 +160,7 @@ def _warn_of_what_is_unused(tables: Mapping[str, Table], objectives: ObjectiveCo
     for role, table in tables.items():
         quiet = list(table.titles.values())
         if role != "routes":
-            quiet = [
-                title for title in quiet if IDENTIFIER.fullmatch(plain(title)) or COORDINATE.fullmatch(plain(title))
-            ]
+            quiet = [t for t in quiet if IDENTIFIER.fullmatch(plain(t)) or COORDINATE.fullmatch(plain(t))]
             quiet += warn_of_uncounted(table, role, objectives)
             if unused := list(map(shown, table.unused())):
                 account.ignore(f"{the_named('column', unused)} of {role}")

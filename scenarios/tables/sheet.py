@@ -3,18 +3,22 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain
+from itertools import chain, islice
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lexfront.exact.arrays import Bools, Ints
 from lexfront.scenarios.files.progress import announce, paced
-from lexfront.scenarios.tables.cells import distinct_cells, text_of
+from lexfront.scenarios.tables.cells import distinct_cells, name_of, text_of
 from lexfront.scenarios.tables.decimal_marks import evidence
+
+Rows = Iterable[Sequence[object]]
 
 HEADER_DEPTH = 50
 """How far down a header is looked for."""
+CHUNK_ROWS = 512
+"""Fewer lists than start a garbage collection, which would walk them for nothing."""
 _ROWS_PER_PART = 10**7
 """More than a worksheet holds. The rows of a table's later sheets are numbered on from multiples of this."""
 
@@ -38,7 +42,7 @@ class Sheet:
     drawn_from: "Sheet | None" = None
     """The tableau that this lists."""
     origin: Callable[[int, int], str] | None = None
-    """Where the user finds a cell of such a list, by its row's number and its column."""
+    """Where the user finds a cell of a list that was made from others, by its row's number and its column."""
 
     @classmethod
     def of(
@@ -53,6 +57,12 @@ class Sheet:
         numbers = np.arange(lengths.size) + first
         return cls(place, np.concatenate(parts), lengths.cumsum() - lengths, lengths, numbers, delimiter)
 
+    @classmethod
+    def headed(cls, place: str, header: Sequence[object], rows: Rows, first: int = 0) -> "Sheet":
+        """A sheet from its header and the rows under it, which are numbered from `first`."""
+        rest = chain([header], rows)
+        return cls.of(place, iter(lambda: list(islice(rest, CHUNK_ROWS)), []), first=first - 1)
+
     def __len__(self) -> int:
         return self.lengths.size
 
@@ -62,9 +72,9 @@ class Sheet:
     def row(self, row: int) -> list[object]:
         return list(self.cells[self.starts[row] : self.starts[row] + self.lengths[row]])
 
-    def head(self) -> list[list[object]]:
-        """The rows in which a header is looked for."""
-        return [self.row(row) for row in range(min(len(self), HEADER_DEPTH))]
+    def head(self) -> list[list[str]]:
+        """The rows in which a header is looked for, as names."""
+        return [list(map(name_of, self.row(row))) for row in range(min(len(self), HEADER_DEPTH))]
 
     def column(self, column: int, rows: Ints | slice = slice(None)) -> list[object]:
         """The column's cells; None where a row is too short."""
@@ -104,6 +114,8 @@ class Sheet:
     def where(self, row: int) -> str:
         """The row's place and number, as the user sees them."""
         number = int(self.numbers[row])
+        if self.origin is not None:
+            return self.origin(number, 0)
         part, number = divmod(number, _ROWS_PER_PART) if self.later_places else (0, number)
         return f"{(self.place, *self.later_places)[part]}, row {number}"
 

@@ -1,18 +1,19 @@
 """One table of places with signed amounts, as the supply, the demand and the depots that it stands for."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
-from lexfront.exact.arrays import Floats, Ints
+from lexfront.exact.arrays import Ints
 from lexfront.exact.errors import InputError, shown
-from lexfront.exact.numbers.notation import format_number
+from lexfront.exact.numbers.bulk import format_numbers
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.scenarios.tables.account import Account
 from lexfront.scenarios.tables.cells import folded, text_of
 from lexfront.scenarios.tables.choices import Choices
 from lexfront.scenarios.tables.derived import derived
-from lexfront.scenarios.tables.headers import columns_for, fits, header_of
+from lexfront.scenarios.tables.headers import columns_for, roles_in
 from lexfront.scenarios.tables.quantities import quantity_at
 from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.table import HEADER, Table
@@ -23,19 +24,17 @@ _NEGATIVE = re.compile(r"\(* ?[-−–] ?[0-9.,]")
 
 def is_signed(sheet: Sheet, choices: Choices) -> bool:
     """Whether the sheet lists places with amounts, some of them negative."""
-    if not fits(sheet, "places", choices):
-        return False
-    cells = sheet.filled.column(header_of(sheet.filled, "places", choices).roles["amount"])
-    return any(_NEGATIVE.match(text_of(cell)) for cell in cells)
+    column = roles_in(sheet, "places", choices).get("amount")
+    return column is not None and any(_NEGATIVE.match(text_of(cell)) for cell in sheet.filled.column(column))
 
 
 def split_by_sign(places: Table, shape: Shape, choices: Choices, account: Account) -> dict[str, Table]:
     """A positive amount is a supply, unless the column is headed as demand. A place with only 0 or blank is a depot."""
     amount = quantity_at(places, column := places.required("amount"))
-    blank = np.all([[not places.text(row, part) for row in places.rows] for part in amount.columns], axis=0)
+    blank = amount.blank(places)
     numbers = np.where(blank[:, None], 0.0, amount.numbers(places, shape, blank))
-    for row in np.flatnonzero((numbers[:, 0] < 0) & (numbers[:, -1] > 0)).tolist():
-        places.fault(row, column, "this reaches from below 0 to above it, so it is neither a supply nor a demand")
+    cause = "this reaches from below 0 to above it, so it is neither a supply nor a demand"
+    places.fault_rows((numbers[:, 0] < 0) & (numbers[:, -1] > 0), column, cause)
     names = [folded(places.name(row, places.required("place"))) for row in places.rows]
     places.faults.raise_any()
     signs = np.sign(numbers.sum(axis=1))
@@ -48,18 +47,14 @@ def split_by_sign(places: Table, shape: Shape, choices: Choices, account: Accoun
     tables = {}
     for role, sign in ((positive, 1), (negative, -1), ("depots", 0)):
         if (rows := np.flatnonzero(signs == sign)).size:
-            tables[role] = _part(places, role, rows, _cells(sizes[rows], shape) if sign else None, choices)
+            tables[role] = _part(places, role, rows, format_numbers(sizes[rows], shape) if sign else None, choices)
         elif sign:
             side = "above" if sign > 0 else "below"
             raise InputError(f"{places.where(HEADER, column)}: no amount is {side} 0, so there is no {role}")
     return tables
 
 
-def _cells(numbers: Floats, shape: Shape) -> list[object]:
-    return [row[0] if row[0] == row[-1] else format_number(tuple(row), shape) for row in numbers.tolist()]
-
-
-def _part(places: Table, role: str, rows: Ints, amounts: list[object] | None, choices: Choices) -> Table:
+def _part(places: Table, role: str, rows: Ints, amounts: Sequence[object] | None, choices: Choices) -> Table:
     """These rows as a table in this role, with the other columns in which they say anything."""
     amount = places.required("amount")
     own = {"amount": amount, KEYS[role]: places.required("place")}
@@ -72,7 +67,7 @@ def _part(places: Table, role: str, rows: Ints, amounts: list[object] | None, ch
         if other not in own and (found := columns_for(free, role, other, choices)):
             own[other] = found[0]
     sources = {places.titles[column]: column for column in sorted({*own.values(), *titles})}
-    columns = {title: places.cells_at(column, rows) for title, column in sources.items()}
+    columns: dict[str, Sequence[object]] = {title: places.cells_at(column, rows) for title, column in sources.items()}
     if amounts is not None:
         columns[places.titles[amount]] = amounts
 

@@ -14,9 +14,8 @@ from lexfront.scenarios.tables.words import TOTAL, plain
 
 def drop_from_routes(routes: Table, account: Account) -> None:
     """A row that names both its ends is a route, even from a place called Total."""
-    ends = [routes.distinct(routes.required(role)) for role in ("source", "destination")]
-    blank = [np.array([not name_of(cell) for cell in cells], dtype=bool)[codes] for cells, codes in ends]
-    _drop(routes, "routes", np.flatnonzero(blank[0] | blank[1]).tolist(), _is_total, account)
+    ends = [routes.mapped(routes.required(role), bool, bool) for role in ("source", "destination")]
+    _drop(routes, "routes", np.flatnonzero(~(ends[0] & ends[1])).tolist(), _is_total, account)
 
 
 def drop_from_amounts(table: Table, role: str, key: int, routed: set[str], account: Account) -> None:
@@ -27,11 +26,11 @@ def drop_from_amounts(table: Table, role: str, key: int, routed: set[str], accou
 
 def drop_from_plan(plan: Table, keys: list[int], known: set[str]) -> None:
     """A row is a total only if it leaves a name out or says no more than that: "Total Fods" may be a misspelling."""
-    unknown = np.zeros(len(plan.rows), dtype=bool)
-    for cells, codes in map(plan.distinct, keys):
-        names = (name_of(cell) for cell in cells)
-        doubts = [folded(name) not in known and (not name or _is_bare_total(name)) for name in names]
-        unknown |= np.array(doubts, dtype=bool)[codes]
+
+    def is_doubtful(name: str) -> bool:
+        return folded(name) not in known and (not name or _is_bare_total(name))
+
+    unknown = np.any([plan.mapped(key, is_doubtful, bool) for key in keys], axis=0)
     last = len(plan.rows) - 1
     while last >= 0 and len(texts := plan.texts(last)) == 1 and folded(texts[0]) not in known:
         unknown[last], last = True, last - 1
@@ -42,21 +41,18 @@ def drop_from_plan(plan: Table, keys: list[int], known: set[str]) -> None:
     _drop(plan, "the plan", np.flatnonzero(unknown).tolist(), is_total, Account())
 
 
+def drop_front_totals(front: Table, labels: list[int]) -> None:
+    """A row of a front is a total if one of its `labels` says no more than that."""
+    totals = np.any([front.mapped(label, _is_bare_total, bool) for label in labels], axis=0)
+    front.drop(np.flatnonzero(totals).tolist())
+
+
 def _is_bare_total(text: str) -> bool:
     return _is_total([text]) and " " not in plain(text).removeprefix("grand ").removeprefix("sub ")
 
 
 def _is_total(texts: list[str]) -> bool:
     return any(TOTAL.fullmatch(plain(text)) for text in texts)
-
-
-def drop_front_totals(front: Table, labels: list[int]) -> None:
-    """A row of a front is a total if one of its `labels` says no more than that."""
-    rows: set[int] = set()
-    for cells, codes in map(front.distinct, labels):
-        totals = [isinstance(cell, str) and _is_bare_total(cell) for cell in cells]
-        rows.update(np.flatnonzero(np.array(totals, dtype=bool)[codes]).tolist())
-    _drop(front, "the front", sorted(rows), lambda _: True, Account())
 
 
 def _drop(

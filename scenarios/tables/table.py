@@ -3,11 +3,13 @@
 import difflib
 import math
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lexfront.exact.arrays import Bools, Floats, Ints
 from lexfront.exact.errors import InputError, listed, shown, the_named
@@ -20,7 +22,6 @@ from lexfront.scenarios.files.progress import announce, blocks, paced
 from lexfront.scenarios.tables.cells import (
     NOT_COMPUTED,
     UNCOMPUTED,
-    Repeated,
     column_letters,
     distinct_cells,
     folded,
@@ -105,9 +106,13 @@ class Table:
         self._columns |= self.roles
         if missing := [name for name in needed if name not in self._columns]:
             raise InputError(*(self._missing(name) for name in missing))
+        self._refuse_strays()
+
+    def _refuse_strays(self) -> None:
+        """A filled cell needs a heading, unless it is in an index before the table."""
         index = [column for column in range(min(self.titles, default=0)) if self.counts_rows(column)]
         strays = self._body.first_filled(passing_over=[*self.titles, *index])
-        hint = "; a number with a comma needs quotes around it" * (sheet.delimiter == ",")
+        hint = "; a number with a comma needs quotes around it" * (self._body.delimiter == ",")
         for row in np.flatnonzero(strays >= 0).tolist():
             text = text_of(self._body.cell(row, stray := int(strays[row])))
             self.fault(row, stray, f"{shown(text)} is in a column with no heading{hint}")
@@ -117,8 +122,7 @@ class Table:
         return len(self.faults.lines)
 
     def cells(self, column: int) -> Iterator[object]:
-        """The column's cells, for a look that may end early."""
-        return (self._body.cell(row, column) for row in paced(self._step(column), self.rows))
+        return paced(self._step(column), self._body.column(column))
 
     def cells_at(self, column: int, rows: Ints) -> list[object]:
         return self._body.column(column, rows)
@@ -153,10 +157,14 @@ class Table:
     def fault(self, row: int, column: int | None, cause: str) -> None:
         self.faults.add(f"{self.where(row, column)}: {cause}")
 
+    def fault_rows(self, wrong: Bools, column: int, cause: str) -> None:
+        for row in np.flatnonzero(wrong).tolist():
+            self.fault(row, column, cause)
+
     def where(self, row: int, column: int | None) -> str:
         """The file, row and column in which the user finds this cell."""
         if self._body.origin is not None:
-            return self._body.origin(0 if row == HEADER else self._body.numbers[row], column or 0)
+            return self._body.origin(HEADER if row == HEADER else self._body.numbers[row], column or 0)
         letters = "" if column is None else f", column {column_letters(column)}"
         title = "" if column is None else self.titles.get(column, "")
         heading = f" ({title})" if title and title.isprintable() else ""
@@ -164,9 +172,8 @@ class Table:
 
     def row_name(self, row: int) -> str:
         """How a fault refers to another row: with its sheet, if the table has several."""
-        if self._body.origin is not None:
-            return self._body.origin(self._body.numbers[row], 0)
-        return self._body.where(row) if self._body.later_places else f"row {self._body.numbers[row]}"
+        body = self._body
+        return body.where(row) if body.origin or body.later_places else f"row {body.numbers[row]}"
 
     def name(self, row: int, column: int) -> str:
         """The name in a cell; empty if that is a fault."""
@@ -189,18 +196,31 @@ class Table:
             self._distinct[column] = distinct_cells(self._body.column(column))
         return self._distinct[column]
 
+    def names(self, role: str) -> dict[str, str]:
+        """The names in this role's column, if there is one, under their folded forms and as they are first spelled."""
+        names: dict[str, str] = {}
+        if (column := self.column(role)) is not None:
+            for name in filter(None, map(name_of, self.distinct(column)[0])):
+                names.setdefault(folded(name), name)
+        return names
+
+    def mapped(self, column: int, meaning: Callable[[str], object], kind: type, faulty: object = 0) -> NDArray[Any]:
+        """What each row's text means. One that `meaning` refuses is `faulty`, and a fault in the first row with it."""
+        (cells, codes), values = self.distinct(column), []
+        for code, cell in enumerate(cells):
+            try:
+                values.append(meaning(name_of(cell)))
+            except InputError as error:
+                self.fault(int(np.argmax(codes == code)), column, str(error))
+                values.append(faulty)
+        return np.array(values, dtype=kind)[codes]
+
     def closed(self, column: int, shape: Shape) -> Bools:
         """The rows in which a column of numbers is blank, a dash or M."""
         found = np.isnan(self._regular(column, shape)[:, 0])
         cells, codes = distinct_cells(self._body.column(column, np.flatnonzero(found)))
         found[found.copy()] = np.array(list(map(is_closed, cells)), dtype=bool)[codes]
         return found
-
-    def refuse_merged(self, column: int) -> None:
-        """An amount that spans rows could be each row's, or their sum."""
-        for row, cell in enumerate(paced(self._step(column), self._body.column(column))):
-            if isinstance(cell, Repeated) and is_numeric(cell):
-                self.fault(row, column, "a merged amount could be for each row or for all; give each its own")
 
     def number(self, row: int, column: int, shape: Shape) -> Parameters:
         """The number in a cell; zero if that is a fault."""
@@ -216,15 +236,13 @@ class Table:
     def numbers(self, column: int, shape: Shape, skipped: Bools | None = None) -> Floats:
         """`number` for every row, but for the `skipped` ones that hold none."""
         table, currency = self._regular(column, shape), None
-        irregular = np.isnan(table[:, 0])
-        for row in paced(
-            self._step(column), np.flatnonzero(irregular if skipped is None else irregular & ~skipped).tolist()
-        ):
+        irregular = np.isnan(table[:, 0]) if skipped is None else np.isnan(table[:, 0]) & ~skipped
+        for row in paced(self._step(column), np.flatnonzero(irregular).tolist()):
             table[row] = self.number(row, column, shape)
-            if (sign := CURRENCY.search(text_of(self._body.cell(row, column)))) and sign[0] != (
-                currency := currency or sign[0]
-            ):
-                self.fault(row, column, f"this is in {sign[0]}, and a row above in {currency}; use one currency")
+            if sign := CURRENCY.search(self.text(row, column)):
+                currency = currency or sign[0]
+                if sign[0] != currency:
+                    self.fault(row, column, f"this is in {sign[0]}, and a row above in {currency}; use one currency")
         return table
 
     def _regular(self, column: int, shape: Shape) -> Floats:
@@ -294,12 +312,10 @@ class Table:
 
 def _plain_header(sheet: Sheet, needed: Sequence[str]) -> Header:
     head = sheet.head()
-    start = max(range(len(head)), key=lambda i: _likeness(head[i], needed))
-    return Header(
-        start, start + 1, {column: title for column, cell in enumerate(head[start]) if (title := name_of(cell))}
-    )
 
+    def likeness(row: int) -> tuple[int, int]:
+        titles = list(map(folded, head[row]))
+        return sum(n in titles for n in needed), sum(bool(difflib.get_close_matches(n, titles, 1)) for n in needed)
 
-def _likeness(cells: Sequence[object], needed: Sequence[str]) -> tuple[int, int]:
-    titles = [folded(text_of(cell)) for cell in cells]
-    return sum(name in titles for name in needed), sum(bool(difflib.get_close_matches(n, titles, 1)) for n in needed)
+    start = max(range(len(head)), key=likeness)
+    return Header(start, start + 1, {column: title for column, title in enumerate(head[start]) if title})

@@ -7,7 +7,7 @@ from itertools import islice
 
 from lexfront.exact.errors import listed, shown
 from lexfront.exact.transcript import warn
-from lexfront.scenarios.tables.routes import names_in
+from lexfront.scenarios.tables.routes import passed_through
 from lexfront.scenarios.tables.table import Table
 from lexfront.scenarios.tables.words import KEYS
 
@@ -28,11 +28,11 @@ def warn_of_unmatched(tables: Mapping[str, Table]) -> None:
     routes = tables["routes"]
     for role, (column, cause) in _ON_ROUTES.items():
         if role in tables:
-            _warn(tables[role], names_in(tables[role], KEYS[role]), names_in(routes, column), cause)
+            _warn(tables[role], tables[role].names(KEYS[role]), routes.names(column), cause)
     if "depots" in tables:
         cause = "routes do not both enter and leave {}, so that row limits nothing"
-        _warn(tables["depots"], names_in(tables["depots"], "depot"), passed_through(routes), cause)
-    products = {role: names for role, table in tables.items() if (names := names_in(table, "product"))}
+        _warn(tables["depots"], tables["depots"].names("depot"), passed_through(routes), cause)
+    products = {role: names for role, table in tables.items() if (names := table.names("product"))}
     for role, names in products.items():
         others = [other for other in ("demand", "supply", "routes") if other != role and other in products]
         for other in others if role != "routes" else ():
@@ -42,12 +42,6 @@ def warn_of_unmatched(tables: Mapping[str, Table]) -> None:
     for depot in sorted(passed_through(routes).values()):
         if (first := spellings.setdefault(_letters(depot), depot)) != depot:
             warn(f"{routes.place}: {shown(first)} and {shown(depot)} are read as two places; are they one?")
-
-
-def passed_through(routes: Table) -> dict[str, str]:
-    """The places that routes both enter and leave."""
-    ends = names_in(routes, "destination")
-    return {key: name for key, name in names_in(routes, "source").items() if key in ends}
 
 
 def with_nearest(names: Names, known: Names) -> str:

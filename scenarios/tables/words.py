@@ -173,6 +173,7 @@ COORDINATE = re.compile(
     r"((from|to|source|origin|destination) )?(x|y|long)|.*coord\w*"
 )
 LIMIT = re.compile(r"(.* )?(min|max|minimum|maximum|limit|bound|capacity)( .*)?|supply|demand")
+FIXED = re.compile(r" ?[(\[] ?fixed ?[)\]]", re.IGNORECASE)
 TOTAL = re.compile(r"(grand |sub ?)?totals?( .*)?|.* total|sum|summe|gesamt|σ")
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")

@@ -4,6 +4,7 @@ Text is stored as inline strings, so no cell can become a formula.
 """
 
 import math
+import re
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from html import escape
@@ -14,7 +15,6 @@ import numpy as np
 
 from lexfront.scenarios.files.writing import replacing
 from lexfront.scenarios.tables.cells import column_letters
-from lexfront.scenarios.tables.escapes import escaped
 
 SHEET_ROWS = 1_048_576
 _CELL_CHARACTERS = 32_767
@@ -27,6 +27,8 @@ _CHUNK_ROWS = 512
 """Rows handed to the compressor at a time."""
 _COMPRESSION = 1
 """The quickest level. The XML is so repetitive that higher ones gain little."""
+_UNSTORABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+"""A workbook stores a character that XML cannot hold as _xHHHH_."""
 
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _SCHEMAS = "http://schemas.openxmlformats.org"
@@ -125,8 +127,8 @@ def _content(cell: object) -> str:
     if isinstance(cell, float):
         return f"><v>{cell}</v></c>" if math.isfinite(cell) else "/>"
     if isinstance(cell, str):
-        text = escape(escaped(cell[:_CELL_CHARACTERS]), quote=False)
-        return f' t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
+        text = _UNSTORABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", cell[:_CELL_CHARACTERS])
+        return f' t="inlineStr"><is><t xml:space="preserve">{escape(text, quote=False)}</t></is></c>'
     if isinstance(cell, bool | np.bool_):
         return f' t="b"><v>{int(cell)}</v></c>'
     return "/>" if cell is None else f"><v>{cell}</v></c>"

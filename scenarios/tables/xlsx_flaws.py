@@ -14,7 +14,7 @@ _FLAWED = re.compile(
     rb"<(?:\w+:)?c ([^>]*)(?<!/)>\s*(<(?:\w+:)?f\b[^>]*?(?:/>|>[^<]*</[^>]*>))?\s*(?:<(?:\w+:)?v>([^<]*)<)?"
 )
 _SUSPECT = re.compile(rb'[<:]f[ >/]|t="e"')
-_PLACE = re.compile(rb'\br="([A-Z]+)([0-9]+)"')
+PLACE = re.compile(rb'\br="([A-Z]+)([0-9]+)"')
 
 
 @dataclass
@@ -60,7 +60,7 @@ def _valueless(xml: bytes, stale: bool) -> dict[tuple[int, int], str]:
         if not count % 8192:
             announce("checking formulas", cell.start() / len(xml))
         attributes, formula, value = cell.groups()
-        if (formula or b't="e"' in attributes) and (place := _PLACE.search(attributes)):
+        if (formula or b't="e"' in attributes) and (place := PLACE.search(attributes)):
             key = int(place[2]), column_number(place[1])
             if b't="e"' in attributes:
                 cells[key] = (value or b"#N/A").decode()

@@ -216,3 +216,10 @@ def test_numbers_that_are_read_cell_by_cell_are_announced_as_they_go(tables):
     with watched_by(lambda step, _: steps.append(step)):
         lexfront.load(tables(routes=routes, demand=demand, supply="from,supply\nA,1"))
     assert steps.count("reading column 'cost'") > 5 and steps.count("reading demand") > 3
+
+
+def test_a_fault_in_the_names_of_tableaux_is_not_put_in_a_row(tables):
+    tableau = ",X,supply\nA,1,5\ndemand,3,"
+    folder = tables(routes=None, supply=None, demand=None, cost=tableau, max=tableau, limit=tableau)
+    with pytest.raises(InputError, match=r"cost\.csv: 'limit' and 'max' could each be the maximum"):
+        lexfront.load(folder)
