@@ -181,9 +181,10 @@ _PER_UNIT = re.compile(r"( per | ?/ ?)(unit|t|ton|tonne|kg|pallet|case|carton|it
 _AFFIXES = re.compile(r"^(total|annual|monthly|weekly|daily) | (name|id|code|city|location|site|node|quantity|qty)$")
 
 
-def plain(cell: object) -> str:
+@lru_cache(maxsize=4096)
+def plain(title: str) -> str:
     """The words of a heading, in lower case and without what is in brackets."""
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _BRACKETS.sub(" ", text_of(cell)))
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _BRACKETS.sub(" ", text_of(title)))
     return " ".join(re.sub(r"[-_.:*?]", " ", folded(text)).split())
 
 
@@ -197,9 +198,9 @@ def bracketed(title: str) -> list[str]:
     return [text.strip() for text in _BRACKETS.findall(title)]
 
 
-def is_among(cell: object, words: frozenset[str]) -> bool:
+def is_among(title: str, words: frozenset[str]) -> bool:
     """Whether the heading is one of the words, perhaps as in "Plant name" or "Weekly demand"."""
-    text = plain(cell)
+    text = plain(title)
     return text in words or _AFFIXES.sub("", text) in words
 
 
