@@ -13,6 +13,7 @@ from typing import Any
 from lexfront.api.problems import PathLike, ProblemLike, load, save, write_tables
 from lexfront.exact.errors import InputError, InputWarning
 from lexfront.exact.modelling.problem import Problem
+from lexfront.results.summary import as_flag
 from lexfront.scenarios.files.writing import keep_copy
 from lexfront.scenarios.networks.differences import difference
 from lexfront.scenarios.networks.recognition import network_of
@@ -88,7 +89,7 @@ def _quietly() -> Iterator[None]:
 
 
 def _flag(keyword: str, value: Any) -> list[str]:
-    flag = f"--{keyword.replace('_', '-')}"
+    flag = as_flag(keyword, None)
     if keyword == "maximize":
         return [word for name in value for word in (flag, name)]
     if keyword == "max_open":

@@ -25,7 +25,6 @@ from lexfront.exact.solving.plans import objectives_of
 from lexfront.hybrid.running.interrupts import cancelling
 from lexfront.outputs.stress_files import write_stress, write_stress_page
 from lexfront.results.reliability import Findings, Reliability, reliability_of
-from lexfront.results.summary import as_keyword
 from lexfront.results.wording import html_table
 from lexfront.scenarios.files.progress import announce
 from lexfront.scenarios.operating.operation import Operation
@@ -58,7 +57,7 @@ class Stress(Findings, Sequence[Reliability]):
         write_stress_page(self, Path(path))
 
     def __repr__(self) -> str:
-        return f"<Stress: {self.summary(as_keyword)}>"
+        return f"<Stress: {self.summary}>"
 
     def _repr_html_(self) -> str:
         header, *rows = self.table()

@@ -34,7 +34,7 @@ def print_findings(findings: Findings) -> None:
         _print_plan(findings, answered[0])
     _print_fails(answered)
     tell(" ".join(findings.assumptions))
-    tell(f"{findings.problem.name}: " * bool(findings.problem.name) + findings.summary())
+    tell(f"{findings.problem.name}: " * bool(findings.problem.name) + findings.summary)
     sys.stdout.flush()
     say(*(f"Note: {note}." for note in findings.notes))
 

@@ -43,17 +43,8 @@ def solve_from(entry: dict[str, Any], problem: Problem, with_offsets: bool) -> t
     basis = basis and Basis(
         **{name: _reals(text) if name == "prices" else _wholes(text, np.int32) for name, text in basis.items()}
     )
-    status = Status(entry["status"])
-    return scalarisation, Outcome(
-        status,
-        point,
-        entry["message"],
-        plane,
-        basis,
-        entry["unique"],
-        others=others,
-        strained=entry.get("strained", False),
-    )
+    outcome = Outcome(Status(entry["status"]), point, entry["message"], plane, basis, entry["unique"])
+    return scalarisation, replace(outcome, others=others, strained=entry.get("strained", False))
 
 
 def line_of_plans(plans: Plans) -> dict[str, Any]:

@@ -63,7 +63,7 @@ def _write_sheets(findings: Findings, path: Path) -> None:
     fails = [[p.name, name, share, p.unmet.get(name)] for p in plans for name, share in p.fails.items()]
     detours = [[p.name, name, share] for p in plans for name, share in p.detours.items()]
     about = [
-        ("summary", findings.summary()),
+        ("summary", findings.summary),
         *(("note", note) for note in findings.notes),
         *(("assumption", line) for line in findings.assumptions),
         *((name, value) for name, value in findings.settings.items() if value is not None),
@@ -102,7 +102,7 @@ def write_stress_page(findings: Findings, path: Path) -> None:
         entry |= {key: list(entry[key].items()) for key in ("fails", "unmet", "detours", "undecided")}
         entry["objectives"] = list(entry["objectives"].values())
     data = {
-        **heading_data(problem, findings.summary(), findings.notes),
+        **heading_data(problem, findings.summary, findings.notes),
         "assumptions": findings.assumptions,
         "settings": {**findings.settings, "lexfront": __version__},
         "curves": [curve_data(curve, shape.size) for curve in shape.curves[: len(shape.notation)]],

@@ -10,7 +10,6 @@ from typing import Any
 from lexfront.exact.errors import counted
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.fuzzy import FuzzyNumber
-from lexfront.results.summary import Spelling, as_flag
 from lexfront.results.tally import KEPT_DRAWS, Spread, Tally, wilson_interval
 from lexfront.scenarios.networks.recognition import Network
 from lexfront.scenarios.operating.committed import operated_network
@@ -51,9 +50,8 @@ class Reliability:
     objectives: Mapping[str, Spread]
 
     def __repr__(self) -> str:
-        return (
-            f"<Reliability of {self.name}: served in full in {percent(self.served)} of {counted(self.draws, 'draw')}>"
-        )
+        draws = counted(self.draws, "draw")
+        return f"<Reliability of {self.name}: served in full in {percent(self.served)} of {draws}>"
 
 
 def reliability_of(
@@ -113,14 +111,15 @@ class Findings:
     def has_routes(self) -> bool:
         return self.network is not None
 
-    def summary(self, spell: Spelling = as_flag) -> str:
+    @property
+    def summary(self) -> str:
         """In plain sentences: what was tried, why that stopped, how the plans fared, and what to try next."""
         plans, asked = counted(len(self.plans), "plan"), counted(self.settings["draws"], "random draw")
         if self.status in _CUT_SHORT:
             tried = f"Tried {plans} on {self.draws:,} of the {asked} asked for. {_CUT_SHORT[self.status]}"
         else:
             tried = f"Tried {plans} on {'the same ' * (len(self.plans) > 1)}{asked}."
-        advice = f"For more draws, raise {spell('time_limit', None)}." * (self.status == "time_limit")
+        advice = "For more draws, raise the time limit." * (self.status == "time_limit")
         return " ".join(filter(None, [tried, _how_well(self.plans), advice]))
 
     @property

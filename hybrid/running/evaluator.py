@@ -1,5 +1,6 @@
 """Solving a batch on a pool, while the calling thread stays free to keep time and to hear Ctrl-C."""
 
+import math
 import queue
 import threading
 import time
@@ -69,9 +70,8 @@ class Evaluator:
 
     def _chunks(self, waiting: dict[int, Work]) -> list[Numbered]:
         tasks = list(waiting.items())
-        size = max(
-            1, min(int(_CHUNK_SECONDS / max(self._seconds_per_task, 1e-6)), -(-len(tasks) // (2 * self.pool.size)))
-        )
+        quick, two_each = _CHUNK_SECONDS / max(self._seconds_per_task, 1e-6), len(tasks) / (2 * self.pool.size)
+        size = max(1, min(int(quick), math.ceil(two_each)))
         return [tasks[start : start + size] for start in range(0, len(tasks), size)]
 
     def _attempt(self, chunks: list[Numbered], waiting: dict[int, Work]) -> str | None:

@@ -160,7 +160,7 @@ def test_ctrl_c_keeps_the_first_draws():
 
     cut = lexfront.stress(*two_towns(), draws=10**6, jobs=1, progress=interrupt)
     assert cut.status == "interrupted" and 25 <= cut.draws < 10**4
-    assert "stopped by Ctrl-C" in repr(cut) and "time_limit" not in repr(cut)
+    assert "stopped by Ctrl-C" in repr(cut) and "time limit" not in repr(cut)
     assert cut[0].objectives == lexfront.stress(*two_towns(), draws=cut.draws, jobs=1)[0].objectives
 
 
@@ -169,7 +169,7 @@ def test_a_time_limit_says_how_many_draws_count(front, cli, read):
     ran = cli("stress", "mills", "front.json", "--draws", 10**6, "--time-limit", 0.5, "--jobs", 1, "--out", "out.json")
     stored = read("out.json")
     assert (ran.status, stored["status"]) == (0, "time_limit") and f"{stored['draws']:,} of the 1,000,000" in ran.out
-    assert "raise --time-limit" in ran.out
+    assert "raise the time limit" in ran.out
     assert {plan["draws"] for plan in stored["plans"]} == {stored["draws"]}
 
 
