@@ -50,11 +50,5 @@ class Routing:
     codes: Ints
     """For each flow and column, a place among `names`."""
     roles: tuple[str, ...]
-    """For each constraint, what it stands for, as in `Network.roles`."""
+    """For each constraint, what it stands for, as in `Network`."""
     design: Design = field(default_factory=Design)
-
-    @property
-    def routes(self) -> list[tuple[str, ...]]:
-        """Each flow's name in each column."""
-        columns = zip(self.names, self.codes.T, strict=True)
-        return list(zip(*(np.array(names, dtype=object)[codes].tolist() for names, codes in columns), strict=True))

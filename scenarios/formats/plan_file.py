@@ -19,7 +19,7 @@ from lexfront.scenarios.files.listings import Listing, read_listing
 from lexfront.scenarios.files.progress import paced
 from lexfront.scenarios.networks.cases import CAUTIOUS
 from lexfront.scenarios.networks.implied import completed
-from lexfront.scenarios.networks.recognition import roles_of
+from lexfront.scenarios.networks.recognition import declared_network
 from lexfront.scenarios.networks.variants import SHORTAGE
 from lexfront.scenarios.tables.books import BOOK_SUFFIXES
 from lexfront.scenarios.tables.plan_tables import read_plan_table
@@ -30,23 +30,20 @@ def plan_from(problem: Problem, values: Any) -> Plan:
     """The plan with these values. A variable that is left out is zero."""
     if not isinstance(values, Mapping):
         raise InputError(f"'variables' should be an object of names and numbers, not {shown(values)}")
-    position, rows = problem.variables.position, {}
-    variables = np.array([position.get(name, -1) for name in values], dtype=np.int64)
+    position, names, faults = problem.variables.position, list(values), list[str]()
+    variables = np.array([position.get(name, -1) for name in names], dtype=np.int64)
     table = parse_regular(list(values.values()), problem.shape)
-    if (variables >= 0).all() and not np.isnan(table).any():
-        return Plan.sparse(variables, table)
-    faults: list[str] = []
-    for name, value in paced("reading a plan", values.items()):
+    for place in paced("reading a plan", np.flatnonzero((variables < 0) | np.isnan(table[:, 0])).tolist()):
         try:
-            if name not in position:
+            if (name := names[place]) not in position:
                 raise InputError(unknown("variable", name, position if len(faults) < 5 else ()))
             with located(f"variable {shown(name)}"):
-                rows[position[name]] = parameters_of(value, problem.shape)
+                table[place] = parameters_of(values[name], problem.shape)
         except InputError as error:
             faults += error.faults
     if faults:
         raise InputError(*faults)
-    return Plan.of(rows, problem.shape.size)
+    return Plan.sparse(variables, table)
 
 
 def regular_plans(problem: Problem, mappings: Sequence[Mapping[str, Any]]) -> Plans | None:
@@ -137,7 +134,8 @@ def _whole_flows(problem: Problem) -> bool:
 
 
 def _counts(problem: Problem, role: str) -> Floats:
-    return np.asarray(problem.constraints.right.constant[np.flatnonzero(roles_of(problem) == role), 0])
+    network = declared_network(problem)
+    return problem.constraints.right.constant[network.rows_of(role) if network else [], 0]
 
 
 def _from_entry(problem: Problem, entry: Any, place: str) -> Plan:

@@ -69,31 +69,27 @@ def _present(**entries: Any) -> dict[str, Any]:
 
 def _variables(problem: Problem) -> Encoded:
     variables = problem.variables
-    plain = np.array([encoded(_typed(kind, marks)) for marks in range(4) for kind in Kind], dtype=object)
-    marks = sum(bit * marked for bit, marked in ((1, variables.whole), (2, variables.certain)) if marked is not None)
-    types = variables.kind + len(Kind) * marks
     tops = np.where(variables.kind >= Kind.BINARY, 1, np.inf)
     special = variables.lower.any(axis=1) | (variables.upper[:, 0] != tops) | (variables.of >= 0)
+    marks = sum(bit * marked for bit, marked in ((1, variables.whole), (2, variables.certain)) if marked is not None)
+    sorts = np.where(special, -1 - np.arange(special.size), variables.kind + len(Kind) * marks)
 
     def batch(block: slice) -> Iterator[str]:
-        entries = plain[types[block]].tolist()
-        for place in np.flatnonzero(special[block]).tolist():
-            v = block.start + place
-            typed = _typed(Kind(variables.kind[v]), types[v] // len(Kind))
-            entries[place] = encoded(typed | _particulars(problem, v, tops[v]))
-        return map(": ".join, zip(map(quoted, variables.names[block]), entries, strict=True))
+        """The variables of one sort have the same entry, which is made once."""
+        _, first, sort = np.unique(sorts[block], return_index=True, return_inverse=True)
+        entries = [encoded(_entry(problem, v, tops[v])) for v in (block.start + first).tolist()]
+        return (f"{quoted(name)}: {entries[k]}" for name, k in zip(variables.names[block], sort.tolist(), strict=True))
 
     return Encoded("{}", map(batch, blocks("writing variables", len(variables.names))))
 
 
-def _typed(kind: Kind, marks: int) -> dict[str, Any]:
-    return _present(type=kind.name.lower(), whole=bool(marks & 1) or None, certain=bool(marks & 2) or None)
-
-
-def _particulars(problem: Problem, v: int, top: float) -> dict[str, Any]:
-    """The rest of the variable's entry. `top` is the upper bound that its kind implies."""
+def _entry(problem: Problem, v: int, top: float) -> dict[str, Any]:
+    """`top` is the upper bound that the variable's kind implies."""
     variables = problem.variables
-    entry: dict[str, Any] = {}
+    entry: dict[str, Any] = {"type": Kind(variables.kind[v]).name.lower()}
+    for key, marked in (("whole", variables.whole), ("certain", variables.certain)):
+        if marked is not None and marked[v]:
+            entry[key] = True
     if variables.of[v] >= 0:
         entry["of"] = variables.names[variables.of[v]]
     if variables.kind[v] == Kind.FUZZY and variables.lower[v, 0] < 0:

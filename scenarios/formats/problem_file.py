@@ -1,7 +1,8 @@
 """Reading the JSON model file."""
 
 from dataclasses import replace
-from itertools import chain
+from itertools import groupby, islice, repeat
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, Literal, NotRequired
 
@@ -18,7 +19,7 @@ from lexfront.exact.modelling.objectives import Objectives
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.modelling.variables import Kind
 from lexfront.exact.numbers.bulk import parse_regular
-from lexfront.exact.numbers.notation import Parameters, parse_number
+from lexfront.exact.numbers.notation import parse_number
 from lexfront.exact.numbers.ranking import ranking_for
 from lexfront.exact.numbers.shapes import shape_named
 from lexfront.exact.size_limits import within_limit
@@ -31,6 +32,8 @@ from lexfront.scenarios.formats.routing import routing_from
 
 _closed = with_config(ConfigDict(extra="forbid"))
 _KINDS = {kind.name.lower(): kind for kind in Kind}
+_MOST_STRANGERS = 5
+"""No more unknown variables of one sum are named."""
 
 
 @_closed
@@ -122,6 +125,9 @@ def problem_from(raw: Any) -> Problem:
         require_name("model", name)
     reader = _Reader(Declarations(shape))
     reader.declare(document["variables"])
+    for what, entries in (("objective", objectives), ("constraint", constraints)):
+        for entry in entries:
+            require_name(what, entry["name"])
     goals = reader.forms("objective", objectives, "terms", "constant")
     left = reader.forms("constraint", constraints, "terms", "constant")
     right = reader.forms("constraint", constraints, "rhs_terms", "rhs")
@@ -160,7 +166,6 @@ class _Reader:
     def __init__(self, declared: Declarations) -> None:
         self.declared = declared
         self.faults: list[str] = []
-        self._parsed: dict[tuple[type, object], Parameters] = {}
 
     def declare(self, variables: dict[str, _Variable]) -> None:
         for name, variable in variables.items():
@@ -179,59 +184,46 @@ class _Reader:
                 self.declared.position[name] = 0
 
     def forms(self, what: str, entries: list[Any], terms_key: str, constant_key: str) -> Forms:
-        if terms_key == "terms":
-            for entry in entries:
-                require_name(what, entry["name"])
-        terms, constants = [e.get(terms_key, {}) for e in entries], [e.get(constant_key, 0) for e in entries]
-        if (forms := self._regular_forms(what, terms, constants)) is not None:
-            return forms
-        rows = []
-        for entry in entries:
-            place = f"{what} {shown(entry['name'])}"
-            variables, coefficients = self._terms(f"{place}, {terms_key}", entry.get(terms_key, {}))
-            rows.append((variables, coefficients, self._number(place, constant_key, entry.get(constant_key, 0))))
-        return Forms.from_rows(rows, self.declared.shape.size)
+        """The entries' terms and constants under these keys."""
+        faults: list[tuple[int, str]] = []
 
-    def _regular_forms(self, what: str, terms: list[Any], constants: list[object]) -> Forms | None:
-        """The forms in bulk. None if they have a fault to be placed, or terms that are a list of pairs."""
-        if not all(isinstance(row, dict) for row in terms):
-            return None
-        rows = np.repeat(np.arange(len(terms)), np.fromiter(map(len, terms), np.int64))
-        try:
-            variables = np.fromiter(map(self.declared.position.__getitem__, chain.from_iterable(terms)), np.int64)
-            coefficients = self._numbers(what, list(chain.from_iterable(map(dict.values, terms))))
-            return Forms(rows, variables, coefficients, self._numbers(what, constants))
-        except (KeyError, InputError):
-            return None
+        def fault(row: int, cause: str) -> None:
+            faults.append((row, f"{what} {shown(entries[row]['name'])}, {cause}"))
 
-    def _numbers(self, what: str, values: list[object]) -> Floats:
-        table = np.empty((len(values), self.declared.shape.size))
+        names, values, counts = list[str](), list[object](), np.zeros(len(entries), np.int64)
+        for row, terms in enumerate(entry.get(terms_key, {}) for entry in entries):
+            if not isinstance(terms, dict) and not (isinstance(terms, list) and all(map(_is_pair, terms))):
+                fault(row, f"{terms_key}: should be an object of variable names and numbers, not {shown(terms)}")
+            elif terms:
+                keys, numbers = (terms, terms.values()) if isinstance(terms, dict) else zip(*terms, strict=True)
+                names += keys
+                values += numbers
+                counts[row] = len(terms)
+        rows, position = np.repeat(np.arange(len(entries)), counts), self.declared.position
+        variables = np.fromiter(map(position.get, names, repeat(-1)), np.int64, len(names))
+        for row, strangers in groupby(np.flatnonzero(variables < 0).tolist(), rows.__getitem__):
+            for term in islice(strangers, _MOST_STRANGERS):
+                fault(row, f"{terms_key}: {unknown('variable', names[term], position)}")
+        coefficients, errors = self._numbers(what, values)
+        for term, error in errors.items():
+            fault(rows[term], f"{terms_key}, {shown(names[term])}: {error}")
+        constants, errors = self._numbers(what, [entry.get(constant_key, 0) for entry in entries])
+        for row, error in errors.items():
+            fault(row, f"{shown(constant_key)}: {error}")
+        self.faults += [text for _, text in sorted(faults, key=itemgetter(0))]
+        return Forms(rows, variables, coefficients, constants)
+
+    def _numbers(self, what: str, values: list[object]) -> tuple[Floats, dict[int, str]]:
+        """The parameters of each value, and what is wrong with those that are no numbers."""
+        table, errors = np.empty((len(values), self.declared.shape.size)), {}
         for block in blocks(f"reading {what}s", len(values)):
             table[block] = parse_regular(values[block], self.declared.shape)
         for place in np.flatnonzero(np.isnan(table[:, 0])).tolist():
-            table[place] = parse_number(values[place], self.declared.shape)
-        return table
-
-    def _terms(self, place: str, terms: Any) -> tuple[list[int], list[Parameters]]:
-        pairs = terms.items() if isinstance(terms, dict) else terms
-        if not isinstance(terms, dict) and not (isinstance(terms, list) and all(map(_is_pair, terms))):
-            self.faults.append(f"{place}: should be an object of variable names and numbers, not {shown(terms)}")
-            return [], []
-        position = self.declared.position
-        for name in [name for name, _ in pairs if name not in position][:5]:
-            self.faults.append(f"{place}: {unknown('variable', name, position)}")
-        return [position.get(name, 0) for name, _ in pairs], [self._number(place, *pair) for pair in pairs]
-
-    def _number(self, place: str, key: str, value: object) -> Parameters:
-        try:
-            if isinstance(value, list | dict):
-                return parse_number(value, self.declared.shape)
-            if (parameters := self._parsed.get((type(value), value))) is None:
-                parameters = self._parsed[type(value), value] = parse_number(value, self.declared.shape)
-            return parameters
-        except InputError as error:
-            self.faults.append(f"{place}, {shown(key)}: {error}")
-            return (0.0,) * self.declared.shape.size
+            try:
+                table[place] = parse_number(values[place], self.declared.shape)
+            except InputError as error:
+                errors[place] = str(error)
+        return table, errors
 
 
 def _is_pair(term: object) -> bool:

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from lexfront.exact.arrays import factorised
 from lexfront.exact.errors import InputError, shown, unknown
 from lexfront.exact.modelling.declarations import require_name
 from lexfront.exact.modelling.network_labels import Design, Part, Routing
@@ -13,7 +12,8 @@ from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.modelling.variables import Kind
 from lexfront.scenarios.files.json_text import Encoded, quoted
 from lexfront.scenarios.files.progress import blocks
-from lexfront.scenarios.networks.recognition import DERIVED, EVERY_ROLE
+from lexfront.scenarios.networks.labels import Labels
+from lexfront.scenarios.networks.recognition import DERIVED, EVERY_ROLE, routing_of
 from lexfront.scenarios.networks.transport import COLUMNS
 
 _PARTS = {"sites": 2, "stock": 3, "vehicles": 4, "choices": 4}
@@ -76,14 +76,13 @@ def routing_from(
     if (wrong := (problem.variables.kind == Kind.INDICATOR) | (problem.variables.lower[:, 0] < 0))[variables].any():
         name = problem.variables.names[variables[wrong[variables]][0]]
         raise InputError(f"flows: {shown(name)} is an indicator or can be negative, so it is no flow")
-    names, codes = zip(*map(factorised, zip(*flows.values(), strict=True)), strict=True)
-    for column, distinct in zip(columns, names, strict=True):
-        for name in distinct:
+    labels = dict(zip(columns, map(Labels.of, zip(*flows.values(), strict=True)), strict=True))
+    for column, own in labels.items():
+        for name in own.names:
             require_name(column, name)
-    if "period" in columns and (strange := set(names[-1]) - set(design.get("periods", ()))):
+    if "period" in labels and (strange := set(labels["period"].names) - set(design.get("periods", ()))):
         raise InputError(f"flows: the period {shown(min(strange))} is not in 'periods'")
-    meanings = _roles(problem, roles), _design(problem, design)
-    return Routing(variables, tuple(columns), tuple(map(tuple, names)), np.column_stack(codes), *meanings)
+    return routing_of(variables, labels, _roles(problem, roles), _design(problem, design))
 
 
 def _design(problem: Problem, entries: Mapping[str, Any]) -> Design:

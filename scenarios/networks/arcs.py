@@ -2,23 +2,25 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from lexfront.exact.arrays import Ints
 from lexfront.exact.errors import InputError
 from lexfront.exact.size_limits import within_limit
-from lexfront.scenarios.networks.contents import COLUMNS, ROLES, Amounts, Contents, Labels
+from lexfront.scenarios.networks.contents import COLUMNS, ROLES, Amounts, Contents
+from lexfront.scenarios.networks.labels import Keys, Labels, at_end, matching_rows, taken
 
 
 @dataclass(frozen=True, eq=False)
 class Arcs:
     """A leg is a route in one period. Its limits, charge and vehicles are shared by its flows, which are in a row."""
 
-    legs: Mapping[str, Labels]
+    legs: Keys
     route: Ints
     """Each leg's row in the table of routes."""
-    flows: Mapping[str, Labels]
+    flows: Keys
     leg: Ints
     """Each flow's leg."""
     rows: Mapping[str, Ints]
@@ -26,6 +28,11 @@ class Arcs:
     entering: Ints
     leaving: Ints
     """The flows into depots, and out of them."""
+
+    @cached_property
+    def carried(self) -> Ints:
+        """How many flows each leg has."""
+        return np.bincount(self.leg, minlength=self.route.size)
 
 
 def in_every_period(scenario: Contents) -> Contents:
@@ -54,7 +61,7 @@ def arcs_of(scenario: Contents) -> Arcs:
     leg, flows = _for_each(legs, "product", products)
     entering, leaving = flows["destination"].among(demand.places) < 0, flows["source"].among(supply.places) < 0
     rows = {
-        name: table.rows_of(flows[column], flows.get("product"), flows.get("period"))
+        name: matching_rows(at_end(flows, column), table.keys)
         for name, table in scenario.tables.items()
         if (column := ROLES.get(name, "destination")) in flows
     }
@@ -64,17 +71,16 @@ def arcs_of(scenario: Contents) -> Arcs:
     if not possible.all():
         if not (kept := np.flatnonzero(possible)).size:
             raise InputError("no route leads from the supply of a product to a demand for it")
-        flows = {column: labels.take(kept) for column, labels in flows.items()}
-        rows = {name: own[kept] for name, own in rows.items()}
+        flows, rows = taken(flows, kept), {name: own[kept] for name, own in rows.items()}
         leg, entering, leaving = leg[kept], entering[kept], leaving[kept]
     return Arcs(legs, route, flows, leg, rows, np.flatnonzero(entering), np.flatnonzero(leaving))
 
 
-def _for_each(table: Mapping[str, Labels], column: str, names: tuple[str, ...]) -> tuple[Ints, dict[str, Labels]]:
+def _for_each(table: Keys, column: str, names: tuple[str, ...]) -> tuple[Ints, dict[str, Labels]]:
     """The table with each row repeated for each of these names, unless it has that column; and each row's origin."""
     origin = np.arange(table["source"].codes.size)
     if names and column not in table:
         within_limit("variables", origin.size * len(names))
         origin, codes = np.divmod(np.arange(origin.size * len(names)), len(names))
-        table = {title: labels.take(origin) for title, labels in table.items()} | {column: Labels(names, codes)}
+        table = taken(table, origin) | {column: Labels(names, codes)}
     return origin, {title: table[title] for title in COLUMNS if title in table}

@@ -1,26 +1,25 @@
 """A network's problem while it is being put together: variables, sums of them, and what they cost."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats, Ints
 from lexfront.exact.modelling.constraints import RELATIONS, Constraints
 from lexfront.exact.modelling.forms import Forms
-from lexfront.exact.modelling.network_labels import Design, Routing
+from lexfront.exact.modelling.network_labels import Design, Part, Routing
 from lexfront.exact.modelling.objectives import Objectives
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.modelling.variables import Kind, Variables
 from lexfront.exact.numbers.ranking import ranking_for
 from lexfront.exact.numbers.shapes import Shape
 from lexfront.exact.size_limits import within_limit
-from lexfront.scenarios.networks.contents import ROLES, Labels, Subject, subject_name
-from lexfront.scenarios.networks.recognition import Network, routing_of
-
-_PLACED = (*ROLES, "balance", "throughput", "storage", "site minimum", "if open", "single source")
-"""The roles of the constraints that are about one place."""
+from lexfront.scenarios.networks.contents import ROLES, subject_name
+from lexfront.scenarios.networks.labels import Keys, Subject
+from lexfront.scenarios.networks.recognition import PLACED, Network, routing_of
 
 
 @dataclass(eq=False)
@@ -58,7 +57,7 @@ class Terms:
 class Assembly:
     """It starts empty, or from a problem that is to grow. What is added comes after what is there."""
 
-    def __init__(self, shape: Shape, objectives: Sequence[str], labels: Mapping[str, Labels], certain: bool) -> None:
+    def __init__(self, shape: Shape, objectives: Sequence[str], labels: Keys, certain: bool) -> None:
         size = shape.size
         self.shape, self.labels, self.design = shape, labels, Design()
         self.flows: Ints = np.arange(labels["source"].codes.size)
@@ -85,10 +84,8 @@ class Assembly:
     @classmethod
     def of(cls, problem: Problem, network: Network) -> "Assembly":
         variables, constraints = problem.variables, problem.constraints
-        routing = routing_of(problem, network)
-        labels = dict(zip(routing.columns, map(Labels, routing.names, routing.codes.T), strict=True))
         declared = bool((variables.kind[network.variables] == Kind.FUZZY).any())
-        own = cls(problem.shape, (), labels, declared and not variables.fuzzy[network.variables].any())
+        own = cls(problem.shape, (), network.labels, declared and not variables.fuzzy[network.variables].any())
         own.flows, own.design, own.plain = network.variables, network.design, not network.design.subjects
         own.amount_kind = Kind.FUZZY if declared else Kind.CONTINUOUS
         own.names, own._variables, own.objectives = list(variables.names), [variables], problem.objectives
@@ -144,6 +141,12 @@ class Assembly:
         self.openings = np.vstack([self.openings, np.zeros((count, self.shape.size))])
         return numbers
 
+    def describe(self, sort: str, variables: Ints, labels: Iterable[tuple[str, ...]]) -> None:
+        """Add variables to the design's "sites", "stock", "vehicles" or "choices", with what each stands for."""
+        old: Part = getattr(self.design, sort)
+        parts: dict[str, Any] = {sort: Part(np.append(old.variables, variables), (*old.labels, *labels))}
+        self.design, self.plain = replace(self.design, **parts), False
+
     def add_objective(self, name: str) -> None:
         """One more to minimise."""
         old = self.objectives
@@ -192,15 +195,9 @@ class Assembly:
         return Variables(tuple(self.names), kind, lower, upper, of, whole, certain)
 
     def _routing(self, names: tuple[str, ...]) -> Routing:
-        rows = [] if self.plain else self.rows_of(*_PLACED)
-        return Routing(
-            self.flows,
-            tuple(self.labels),
-            tuple(column.names for column in self.labels.values()),
-            np.column_stack([column.codes for column in self.labels.values()]),
-            tuple(self.roles),
-            replace(self.design, subjects={names[row]: self.subjects[row] for row in rows}),
-        )
+        rows = [] if self.plain else self.rows_of(*PLACED)
+        design = replace(self.design, subjects={names[row]: self.subjects[row] for row in rows})
+        return routing_of(self.flows, self.labels, self.roles, design)
 
     def _shows_itself(self, constraints: Constraints) -> bool:
         """Whether the constraints alone show the network: each flow is in a supply, a demand, and any capacities."""

@@ -5,19 +5,19 @@ them, with rates and limits. Charges, vehicles and sites then tie some of the ar
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.errors import InputError, shown
-from lexfront.exact.modelling.network_labels import Design, Part
+from lexfront.exact.modelling.network_labels import Design
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.modelling.variables import Kind
 from lexfront.scenarios.networks.arcs import Arcs, arcs_of, in_every_period
 from lexfront.scenarios.networks.assembly import Assembly
-from lexfront.scenarios.networks.contents import ROLES, Contents, Labels, Subject, cells_of, route_names, subject_name
+from lexfront.scenarios.networks.contents import ROLES, Contents, route_names, subject_name
 from lexfront.scenarios.networks.derived_limits import with_estimated_limits
+from lexfront.scenarios.networks.labels import Labels, Subject, cells_of
 from lexfront.scenarios.networks.openings import add_priced_sites
 from lexfront.scenarios.networks.stock import add_stock, needs_ceiling, stocked_nodes, with_stocked_rows
 
@@ -42,9 +42,8 @@ def problem_of(scenario: Contents) -> Problem:
 
 def _add_flows(assembly: Assembly, scenario: Contents, arcs: Arcs) -> None:
     """A flow that has its leg to itself takes the leg's limits as its bounds."""
-    carried = np.bincount(arcs.leg, minlength=arcs.route.size)
-    _require_possible_limits(scenario, arcs, carried)
-    route, alone = arcs.route[arcs.leg], (carried == 1)[arcs.leg, None]
+    _require_possible_limits(scenario, arcs)
+    route, alone = arcs.route[arcs.leg], (arcs.carried == 1)[arcs.leg, None]
     lower, upper = (
         None if limits is None else np.where(alone, limits[route], np.nan)
         for limits in (scenario.minimum, scenario.maximum)
@@ -74,11 +73,11 @@ def _added_up(rates: Sequence[Floats]) -> Sequence[Floats]:
     return [total, *apart]
 
 
-def _require_possible_limits(scenario: Contents, arcs: Arcs, carried: Ints) -> None:
+def _require_possible_limits(scenario: Contents, arcs: Arcs) -> None:
     if scenario.minimum is None:
         return
     idle = "a minimum, but its two ends share no product" + " in that period" * bool(scenario.periods)
-    faults = [((scenario.minimum[arcs.route, -1] > 0) & (carried == 0), idle)]
+    faults = [((scenario.minimum[arcs.route, -1] > 0) & (arcs.carried == 0), idle)]
     if scenario.maximum is not None:
         faults.append(((scenario.minimum > scenario.maximum)[arcs.route].any(axis=1), "a minimum above its maximum"))
     for wrong, cause in faults:
@@ -127,10 +126,9 @@ def _depot_nodes(scenario: Contents, arcs: Arcs) -> tuple[list[Subject], Ints, I
 
 def _add_shared_limits(assembly: Assembly, scenario: Contents, arcs: Arcs) -> None:
     """The limits of a leg that carries several products are on their sum."""
-    shared = np.bincount(arcs.leg, minlength=arcs.route.size) > 1
     for role, relation, limits in (("minimum", ">=", scenario.minimum), ("maximum", "<=", scenario.maximum)):
         if limits is not None:
-            legs = np.flatnonzero(shared & ~np.isnan(limits[arcs.route, 0]))
+            legs = np.flatnonzero((arcs.carried > 1) & ~np.isnan(limits[arcs.route, 0]))
             _add_leg_sums(assembly, arcs, role, relation, legs, limits[arcs.route[legs]])
 
 
@@ -138,11 +136,10 @@ def _add_charges(assembly: Assembly, scenario: Contents, arcs: Arcs) -> None:
     """A leg's charge is paid for each vehicle if it has a load, and else once, if its flow or total is positive."""
     if not scenario.fixed:
         return
-    carried = np.bincount(arcs.leg, minlength=arcs.route.size)
-    charging = np.any([costs.any(axis=1) for costs in scenario.fixed.values()], axis=0)[arcs.route] & (carried > 0)
+    charging = np.any([costs.any(axis=1) for costs in scenario.fixed.values()], axis=0)[arcs.route] & (arcs.carried > 0)
     loaded = np.zeros_like(charging) if scenario.load is None else ~np.isnan(scenario.load[arcs.route, 0])
     once, each = np.flatnonzero(charging & ~loaded), np.flatnonzero(charging & loaded)
-    payers = [(once, _add_indicators(assembly, arcs, once, carried))]
+    payers = [(once, _add_indicators(assembly, arcs, once))]
     if scenario.load is not None and each.size:
         payers.append((each, _add_vehicles(assembly, arcs, each, scenario.load[arcs.route[each]])))
     for objective, costs in scenario.fixed.items():
@@ -150,9 +147,9 @@ def _add_charges(assembly: Assembly, scenario: Contents, arcs: Arcs) -> None:
             assembly.charge(objective, variables, costs[arcs.route[legs]])
 
 
-def _add_indicators(assembly: Assembly, arcs: Arcs, legs: Ints, carried: Ints) -> Ints:
+def _add_indicators(assembly: Assembly, arcs: Arcs, legs: Ints) -> Ints:
     """Whether each leg is used. That follows its one flow, or else a new variable for the total of its flows."""
-    followed, summed = np.cumsum(carried) - carried, legs[carried[legs] > 1]
+    followed, summed = np.cumsum(arcs.carried) - arcs.carried, legs[arcs.carried[legs] > 1]
     followed[summed] = assembly.add_variables(route_names(arcs.legs, summed))
     assembly.right.add(_add_leg_sums(assembly, arcs, "total", "=", summed), followed[summed])
     names = [f"used {assembly.names[variable]}" for variable in followed[legs].tolist()]
@@ -165,8 +162,7 @@ def _add_vehicles(assembly: Assembly, arcs: Arcs, legs: Ints, loads: Floats) -> 
         raise InputError(f"the route {shown(names[empty[0]])} has a load that is not above 0")
     vehicles = assembly.add_variables([f"vehicles {name}" for name in names], whole=True)
     assembly.right.add(_add_leg_sums(assembly, arcs, "load", "<=", legs), vehicles, loads)
-    labels = cells_of(arcs.legs, (*ROLES.values(), "period"), legs)
-    assembly.design, assembly.plain = replace(assembly.design, vehicles=Part(vehicles, tuple(labels))), False
+    assembly.describe("vehicles", vehicles, cells_of(arcs.legs, (*ROLES.values(), "period"), legs))
     return vehicles
 
 

@@ -95,8 +95,8 @@ def _directions(problem: Problem, network: Network | None) -> Ints:
     direction = problem.constraints.relation.copy()
     if network is not None:
         equal = direction == 0
-        direction[equal & np.isin(network.roles, ("supply", "capacity", "throughput"))] = 1
-        direction[equal & np.isin(network.roles, ("demand", "balance"))] = -1
+        direction[equal & network.in_role("supply", "capacity", "throughput")] = 1
+        direction[equal & network.in_role("demand", "balance")] = -1
     return direction
 
 

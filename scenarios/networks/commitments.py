@@ -38,28 +38,31 @@ def blocking_rules(problem: Problem, network: Network, has_plan: HasPlan, clock:
         places.setdefault((network.roles[row], network.about(problem, row)[0]), []).append(row)
     rows = narrowed(list(places.values()), rows) if len(places) <= _MOST_TRIED else rows
     rows = narrowed([[row] for row in rows], rows) if len(rows) <= _MOST_TRIED else rows
-    if not (
-        rules := [_rule(problem, network, role, rows) for role in _RULES if role in {network.roles[r] for r in rows}]
-    ):
+    if not rows:
         return []
+    rules = [_rule(problem, network, role, own) for role in _RULES if (own := _among(network, role, rows))]
     lines = [f"The network could meet its demand, but not with {', together with '.join(rules)}."]
-    counts = [row for row in rows if network.roles[row] == "max open"]
+    counts = _among(network, "max open", rows)
     return lines + (_enough_sites(problem, network, counts[0], has_plan, clock) if len(counts) == 1 else [])
 
 
 def _keeping(problem: Problem, network: Network, rules: Sequence[int]) -> Problem:
-    every = np.arange(len(network.roles))
-    return problem.only(every[~np.isin(network.roles, _RULES) | np.isin(every, rules)])
+    kept = ~network.in_role(*_RULES)
+    kept[list(rules)] = True
+    return problem.only(np.flatnonzero(kept))
 
 
-def _rule(problem: Problem, network: Network, role: str, rows: Sequence[int]) -> str:
-    own = [row for row in rows if network.roles[row] == role]
-    subjects = [network.subject(problem, row) for row in own]
+def _among(network: Network, role: str, rows: Sequence[int]) -> list[int]:
+    return [row for row in rows if network.roles[row] == role]
+
+
+def _rule(problem: Problem, network: Network, role: str, rows: list[int]) -> str:
+    subjects = [network.subject(problem, row) for row in rows]
     if role == "site minimum":
         return f"the minimum that an open site must move, at {listed(subjects)}"
     if role == "single source":
         return f"just one route for {listed(subjects)} (--single-source)"
-    most = problem.constraints.right.constant[own, 0].astype(int).tolist()
+    most = problem.constraints.right.constant[rows, 0].astype(int).tolist()
     return " and ".join(
         f"at most {counted(count, 'open ' + sort.removesuffix('s'))} (--max-open {sort}={count})"
         for sort, count in zip(subjects, most, strict=True)

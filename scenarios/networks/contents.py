@@ -5,38 +5,20 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lexfront.exact.arrays import Floats, Ints, factorised
+from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.numbers.shapes import Shape
-
-Subject = tuple[str, str, str]
-"""A place (or conveyance, or route), a product and a period; "" for what does not apply."""
+from lexfront.scenarios.networks.labels import Keys, Subject, subject_keys
 
 ROLES = {"supply": "source", "demand": "destination", "capacity": "conveyance"}
 """Each table of amounts, and the column that names its places."""
+AMOUNT_ROLES = {"supply": "supply", "demand": "demand", "capacity": "capacity", "depots": "throughput"}
+"""The role of the constraints that each table's amounts make."""
+SITES = {"supply": "source", "depots": "depot"}
+"""The tables of places that may be closed, and the sort of site that each lists."""
 COLUMNS = ("source", "destination", "conveyance", "product", "period")
 """The columns that tell flows apart, in their order."""
 ROUTE_LIMITS = ("minimum", "maximum", "load")
 """The columns of `routes` that hold an amount, where a blank is none. Each is a field of `Contents`."""
-
-
-@dataclass(frozen=True, eq=False)
-class Labels:
-    """A column of names: the distinct ones, and each row's place among them."""
-
-    names: tuple[str, ...]
-    codes: Ints
-
-    def at(self, rows: Ints | slice = slice(None)) -> list[str]:
-        """The names in these rows."""
-        return list(np.array(self.names, dtype=object)[self.codes[rows]])
-
-    def among(self, names: tuple[str, ...] | list[str]) -> Ints:
-        """Each row's place among these names; −1 if it is not there."""
-        position = {name: place for place, name in enumerate(names)}
-        return np.array([position.get(name, -1) for name in self.names], dtype=np.int64)[self.codes]
-
-    def take(self, rows: Ints) -> "Labels":
-        return Labels(self.names, self.codes[rows])
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,19 +46,9 @@ class Amounts:
         blank = ("",) * len(self.places)
         return list(zip(self.places, self.products or blank, self.periods or blank, strict=True))
 
-    def rows_of(self, places: Labels, products: Labels | None, periods: Labels | None = None) -> Ints:
-        """The row that each of these flows counts in; −1 if there is none."""
-        pairs = ((self.places, places), (self.products, products), (self.periods, periods))
-        columns = [(own, asked) for own, asked in pairs if own is not None and asked is not None]
-        if len(columns) == 1 or not self.places:
-            return places.among(self.places)
-        keys, wanted = np.zeros(len(self.places), np.int64), np.zeros(places.codes.size, np.int64)
-        for own, asked in columns:
-            names, codes = factorised(own)
-            keys, wanted = keys * (len(names) + 1) + codes + 1, wanted * (len(names) + 1) + asked.among(names) + 1
-        order = np.argsort(keys)
-        found = order[np.searchsorted(keys[order], wanted).clip(max=keys.size - 1)]
-        return np.where(keys[found] == wanted, found, -1)
+    @property
+    def keys(self) -> Keys:
+        return subject_keys(self.places, self.products, self.periods)
 
     def rearranged(self, subjects: Sequence[Subject], rows: Ints, blank_rate: float = 0.0) -> "Amounts":
         """A table about these subjects, with the numbers of these rows. Row −1 has an amount of 0, and blanks."""
@@ -124,7 +96,7 @@ class Contents:
     demand: Amounts
     capacity: Amounts | None
     depots: Amounts | None
-    routes: Mapping[str, Labels]
+    routes: Keys
     """Under "source", "destination" and, if there are any, "conveyance", "product" and "period"."""
     objectives: tuple[str, ...]
     """All of them, in order. One may have numbers in any of the tables, and need have none in `routes`."""
@@ -168,7 +140,7 @@ def route_name(source: str, destination: str, conveyance: str | None = None) -> 
     return f"{source}->{destination}" if conveyance is None else f"{source}->{destination} via {conveyance}"
 
 
-def route_names(labels: Mapping[str, Labels], rows: Ints | slice = slice(None)) -> list[str]:
+def route_names(labels: Keys, rows: Ints | slice = slice(None)) -> list[str]:
     """The names of the flows or routes in these rows, with any product and period."""
     names = list(map(route_name, *(labels[column].at(rows) for column in ROLES.values() if column in labels)))
     if "product" in labels:
@@ -176,11 +148,6 @@ def route_names(labels: Mapping[str, Labels], rows: Ints | slice = slice(None)) 
     if "period" in labels:
         names = [f"{name} in {period}" for name, period in zip(names, labels["period"].at(rows), strict=True)]
     return names
-
-
-def cells_of(labels: Mapping[str, Labels], columns: Sequence[str], rows: Ints) -> list[tuple[str, ...]]:
-    """These rows' names in these columns; "" in one that is not there."""
-    return list(zip(*(labels[c].at(rows) if c in labels else [""] * rows.size for c in columns), strict=True))
 
 
 def subject_name(place: str, product: str, period: str) -> str:

@@ -5,44 +5,42 @@ from dataclasses import replace
 
 import numpy as np
 
-from lexfront.exact.arrays import Bools, Floats, Ints, totals
+from lexfront.exact.arrays import Floats, Ints, totals
 from lexfront.exact.crisp.lp.extremes import greatest
 from lexfront.exact.crisp.matrices import Program
 from lexfront.exact.crisp.propagation import propagate
 from lexfront.exact.errors import InputError, shown
 from lexfront.exact.linear.parameters import linear_part
-from lexfront.exact.modelling.network_labels import Design
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.modelling.variables import Kind
-from lexfront.scenarios.networks.recognition import DERIVED, roles_of
+from lexfront.scenarios.networks.recognition import DERIVED, Network, declared_network
 
 
 def with_estimated_limits(problem: Problem) -> Problem:
     """With the limits that hold if shipping more never pays. They await `with_sound_limits`."""
-    if not (rows := np.flatnonzero(np.isin(roles_of(problem), DERIVED))).size:
+    if (network := declared_network(problem)) is None or not (rows := network.rows_of(*DERIVED)).size:
         return problem
-    return _with_limits(problem, rows, _enough(problem, rows, 1.0, 0.0))
+    return _with_limits(problem, rows, _enough(problem, network, rows, 1.0, 0.0))
 
 
 def with_sound_limits(problem: Problem) -> Problem:
     """With the limits for the problem's senses, order and ranking, once these are final."""
-    if problem.routing is None or not problem.routing.design.subjects or not (roles := roles_of(problem)).size:
+    if (network := declared_network(problem)) is None:
         return problem
     ranked, level = problem.constraints.lexicographic, problem.ranking.matrix[0]
-    if problem.routing.design.sites.variables.size and ranked.any() and not problem.ranking.monotone:
+    if network.design.sites.variables.size and ranked.any() and not problem.ranking.monotone:
         raise InputError(
             "a closed site could ship under --order lexicographic with this ranking, which is not monotone"
         )
-    if not (rows := np.flatnonzero(np.isin(roles, DERIVED))).size:
+    if not (rows := network.rows_of(*DERIVED)).size:
         return problem
-    forced = (roles == "other") | (
-        ~np.isin(roles, ("demand", "balance", "total")) & (problem.constraints.relation == 0)
-    )
+    forced = ~network.in_role("demand", "balance", "total") & (problem.constraints.relation == 0)
+    forced |= network.in_role("other")
     if _more_may_pay(problem) or forced.any() or (ranked.any() and level[-1] <= 0):
         return _with_limits(problem, rows, _most(problem, rows))
     # To reach a level, a flow may put all its weight on its last parameter, and may have to pass the level strictly.
     stretch, spare = (float(level.sum() / level[-1]), 1.0) if ranked.any() else (1.0, 0.0)
-    return _with_limits(problem, rows, _enough(problem, rows, stretch, spare))
+    return _with_limits(problem, rows, _enough(problem, network, rows, stretch, spare))
 
 
 def _more_may_pay(problem: Problem) -> bool:
@@ -51,42 +49,38 @@ def _more_may_pay(problem: Problem) -> bool:
     return not problem.ranking.monotone or bool((problem.variables.kind[forms.variable[gains]] != Kind.BINARY).any())
 
 
-def _enough(problem: Problem, rows: Ints, stretch: float, spare: float) -> Floats:
+def _enough(problem: Problem, network: Network, rows: Ints, stretch: float, spare: float) -> Floats:
     """The demands that each row's flows can serve, and all that minimums and depots' opening stock force to move."""
-    constraints, roles, count = problem.constraints, roles_of(problem), len(problem.constraints.names)
-    left, right, demands = constraints.left, constraints.right, roles == "demand"
-    design = problem.routing.design if problem.routing else Design()
+    left, right, count = problem.constraints.left, problem.constraints.right, len(network.roles)
+    demands = network.in_role("demand")
     wanted = np.where(demands, np.ceil((right.constant[:, -1].clip(min=0) + spare) * stretch), 0)
-    served, anywhere = _over_periods(problem, design, demands, wanted)
+    served, anywhere = _over_periods(problem, network, wanted)
     demand_of = np.full(len(problem.variables.names), count)
     demand_of[left.variable[demands[left.row]]] = left.row[demands[left.row]]
     terms = np.isin(left.row, rows)
     row, demand = np.divmod(np.unique(left.row[terms] * (count + 1) + demand_of[left.variable[terms]]), count + 1)
     reached = totals(row, np.append(served, np.inf)[demand], count)
-    if not design.stock.variables.size:
+    if not network.design.stock.variables.size:
         # All of a row's flows are in one period, and nothing outlasts it.
         for own in rows[np.isinf(reached[rows])].tolist():
-            reached[own] = anywhere.get(design.subjects.get(constraints.names[own], ("", "", ""))[2], np.inf)
+            reached[own] = anywhere.get(network.about(problem, own)[2], np.inf)
     forced = (
-        right.constant[roles == "minimum", -1],
-        right.coefficient[(roles == "site minimum")[right.row], -1],
-        left.constant[roles == "balance", -1],
+        right.constant[network.in_role("minimum"), -1],
+        right.coefficient[network.terms_in(right, "site minimum"), -1],
+        left.constant[network.in_role("balance"), -1],
         problem.variables.lower[:, -1],
     )
     return np.asarray(np.minimum(reached[rows], wanted.sum()) + np.ceil(np.concatenate(forced).clip(min=0)).sum())
 
 
-def _over_periods(problem: Problem, design: Design, demands: Bools, wanted: Floats) -> tuple[Floats, dict[str, float]]:
+def _over_periods(problem: Problem, network: Network, wanted: Floats) -> tuple[Floats, dict[str, float]]:
     """For each demand, what a delivery may serve then or later; and the total demand of each period."""
-    served, holders = wanted.copy(), {label[:2] for label in design.stock.labels}
-    subjects = {row: design.subjects.get(problem.constraints.names[row]) for row in np.flatnonzero(demands).tolist()}
-    if None in subjects.values():
-        return np.full(wanted.size, np.inf) if holders else served, {}
+    served, holders = wanted.copy(), {label[:2] for label in network.design.stock.labels}
+    subjects = {row: network.about(problem, row) for row in network.rows_of("demand").tolist()}
     later: dict[tuple[str, ...], float] = defaultdict(float)
     by_period: dict[str, float] = defaultdict(float)
-    time = {period: place for place, period in enumerate(design.periods)}
-    known = [(row, subject) for row, subject in subjects.items() if subject is not None]
-    for row, subject in sorted(known, key=lambda pair: -time.get(pair[1][2], 0)):
+    time = {period: place for place, period in enumerate(network.periods)}
+    for row, subject in sorted(subjects.items(), key=lambda pair: -time.get(pair[1][2], 0)):
         by_period[subject[2]] += wanted[row]
         if subject[:2] in holders:
             served[row] = later[subject[:2]] = later[subject[:2]] + wanted[row]

@@ -7,8 +7,7 @@ from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.decimals import settled
 from lexfront.exact.solving.plans import Plan
 from lexfront.exact.tolerances import FEASIBILITY
-from lexfront.scenarios.networks.recognition import Network, network_of
-from lexfront.scenarios.networks.stock import NODES
+from lexfront.scenarios.networks.recognition import NODES, Network, declared_network
 
 UNMET, HELD = "(unmet)", "(stock)"
 """In a table of flows, the source of what does not arrive, and of what is held."""
@@ -31,10 +30,10 @@ def with_implied(problem: Problem, network: Network, plan: Plan) -> Plan:
 
 def completed(problem: Problem, plan: Plan) -> Plan:
     """A plan of nothing but flows, in a network that has more, with what follows from them. Any other as it is."""
-    routing = problem.routing
-    if routing is None or not routing.design.subjects or not np.isin(plan.variables, routing.variables).all():
+    network = declared_network(problem)
+    if network is None or not network.design.subjects or not np.isin(plan.variables, network.variables).all():
         return plan
-    return plan if (network := network_of(problem)) is None else with_implied(problem, network, plan)
+    return with_implied(problem, network, plan)
 
 
 def unmet_rows(problem: Problem, network: Network) -> dict[int, tuple[str, ...]]:
@@ -55,7 +54,7 @@ def unmet_rows(problem: Problem, network: Network) -> dict[int, tuple[str, ...]]
 
 def _totals(problem: Problem, network: Network, plan: Plan) -> tuple[Ints, Floats]:
     left, right = problem.constraints.left, problem.constraints.right
-    terms = np.isin(right.row, network.rows_of("total"))
+    terms = network.terms_in(right, "total")
     return right.variable[terms], left.evaluate(plan.variables, plan.values)[0][right.row[terms]]
 
 
@@ -78,11 +77,11 @@ def _stock(problem: Problem, network: Network, plan: Plan) -> tuple[Ints, Floats
     if not held.labels:
         return held.variables, values
     rows = {network.about(problem, row): row for row in network.rows_of(*NODES).tolist()}
-    periods = network.design.periods or ("",)
+    periods = network.periods
     holders = {holder: k for k, holder in enumerate(dict.fromkeys(label[:2] for label in held.labels))}
     node = np.array([[rows.get((own[0], own[1], period), -1) for own in holders] for period in periods])
     lack, sizes = _lack(problem, plan)
-    lack *= np.where(np.array(network.roles) == "supply", -1, 1)[:, None]
+    lack *= np.where(network.in_role("supply"), -1, 1)[:, None]
     scale = np.broadcast_to(np.append(sizes, 0)[node].sum(axis=0)[:, None], (len(holders), values.shape[1]))
     # Row −1 is a source with no limit. Under the lexicographic order, a plan lists its stock.
     lack = np.vstack([lack * ~constraints.lexicographic[:, None], np.full(values.shape[1], -np.inf)])[node]

@@ -11,7 +11,8 @@ from lexfront.exact.errors import Caveat, counted
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.notation import format_real
 from lexfront.exact.transcript import warn
-from lexfront.scenarios.networks.recognition import Network, network_of
+from lexfront.scenarios.networks.labels import cells_of
+from lexfront.scenarios.networks.recognition import NODES, Network, network_of
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ def warn_of_mixed_case(problem: Problem) -> None:
 
 def _excesses(problem: Problem, network: Network) -> Iterator[_Excess]:
     products, demand, supply = _totals(problem, network)
-    periods, held = network.design.periods or ("",), {label[1] for label in network.design.stock.labels}
+    periods, held = network.periods, {label[1] for label in network.design.stock.labels}
     for k, product in enumerate(products):
         carried = bool(held & {product, ""}) or (bool(held) and not product)
         wanted, offered = (own[k].cumsum(axis=0) if carried else own[k] for own in (demand, supply))
@@ -60,23 +61,18 @@ def _totals(problem: Problem, network: Network) -> tuple[list[str], Floats, Floa
 
     Every site is open, opening stock is supply, and a source with no limit has an infinite one.
     """
-    left, right, design = problem.constraints.left, problem.constraints.right, network.design
-    amounts, sited = right.constant.copy(), np.isin(right.variable, design.sites.variables)
-    amounts[right.row[sited]] += right.coefficient[sited]
-    subjects = {row: network.about(problem, row) for row in network.rows_of("supply", "demand", "balance").tolist()}
+    left, right, amounts = problem.constraints.left, problem.constraints.right, network.amounts(problem)
+    subjects = {row: network.about(problem, row) for row in network.rows_of(*NODES).tolist()}
     apart = all(product for _, product, _ in subjects.values())
     products = list(dict.fromkeys(product * apart for _, product, _ in subjects.values()))
-    kinds, times = ({name: k for k, name in enumerate(names)} for names in (products, design.periods or ("",)))
+    kinds, times = ({name: k for k, name in enumerate(names)} for names in (products, network.periods))
     demand, supply = np.zeros((2, len(kinds), len(times), problem.shape.size))
     for row, (_, product, period) in subjects.items():
         place = kinds[product * apart], times.get(period, 0)
         (demand if network.roles[row] == "demand" else supply)[place] += amounts[row]
         supply[place] += left.constant[row] * (network.roles[row] != "supply")
-    drawn = left.variable[np.isin(left.row, network.rows_of("supply"))]
-    passed_on = right.variable[np.isin(right.row, network.rows_of("balance"))]
-    if (unlimited := np.flatnonzero(~np.isin(network.variables, np.append(drawn, passed_on)))).size:
-        carried, when = network.cells("product"), network.cells("period")
-        for product, period in {(carried[flow] * apart, when[flow]) for flow in unlimited.tolist()}:
-            if product in kinds:
-                supply[kinds[product], times.get(period, 0)] = np.inf
+    unlimited = np.flatnonzero(~network.flows_in(left, "supply") & ~network.flows_in(right, "balance"))
+    for product, period in set(cells_of(network.labels, ("product", "period"), unlimited)):
+        if product * apart in kinds:
+            supply[kinds[product * apart], times.get(period, 0)] = np.inf
     return products, demand, supply

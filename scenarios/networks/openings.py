@@ -1,25 +1,22 @@
 """Decisions that hold for all parameters, products and periods: which sites are open, and which routes are chosen."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints, factorised
 from lexfront.exact.errors import InputError, shown
-from lexfront.exact.modelling.network_labels import Part
 from lexfront.exact.modelling.variables import Kind
 from lexfront.scenarios.networks.arcs import Arcs
 from lexfront.scenarios.networks.assembly import Assembly
-from lexfront.scenarios.networks.contents import COLUMNS, Amounts, Contents, cells_of, route_names
-
-SITES = {"source": "supply", "depot": "depots"}
-"""Each sort of site, and its table."""
+from lexfront.scenarios.networks.contents import COLUMNS, SITES, Amounts, Contents, route_names
+from lexfront.scenarios.networks.labels import cells_of, without
+from lexfront.scenarios.networks.recognition import switches_in
 
 
 def add_priced_sites(assembly: Assembly, scenario: Contents, arcs: Arcs) -> None:
     """A source or depot with a fixed cost or a minimum may be closed."""
-    for sort, name in SITES.items():
+    for name, sort in SITES.items():
         if (table := scenario.tables.get(name)) is None or not (table.fixed or table.minimum is not None):
             continue
         places, place = factorised(table.places)
@@ -39,13 +36,11 @@ def add_priced_sites(assembly: Assembly, scenario: Contents, arcs: Arcs) -> None
 
 def add_sites(assembly: Assembly, sort: str, places: Sequence[str]) -> Ints:
     """The binary of each of these sources or depots. One that has none yet gets it, and moves nothing if it is 0."""
-    old = assembly.design.sites
-    switches = {label[0]: v for label, v in zip(old.labels, old.variables.tolist(), strict=True) if label[1] == sort}
+    switches = switches_in(assembly.design, sort)
     if new := [place for place in places if place not in switches]:
         added = assembly.add_variables([f"open {place}" for place in new], Kind.BINARY)
         switches |= zip(new, added.tolist(), strict=True)
-        sites = Part(np.append(old.variables, added), (*old.labels, *((place, sort) for place in new)))
-        assembly.design, assembly.plain = replace(assembly.design, sites=sites), False
+        assembly.describe("sites", added, [(place, sort) for place in new])
         _tie_flows(assembly, sort, {place: switches[place] for place in new})
     return np.array([switches[place] for place in places], dtype=np.int64)
 
@@ -60,7 +55,7 @@ def limit_open(assembly: Assembly, sort: str, most: int) -> None:
     if rows := [row for row in assembly.rows_of("max open") if assembly.subjects[row] == subject]:
         assembly.amounts[rows] = most
         return
-    places += [label[0] for label in assembly.design.sites.labels if label[1] == sort and label[0] not in places]
+    places += [place for place in switches_in(assembly.design, sort) if place not in places]
     switches = add_sites(assembly, sort, places)
     row = assembly.add_rows("max open", "<=", [subject], np.full((1, assembly.shape.size), float(most)))[0]
     assembly.left.add(np.full(switches.size, row), switches)
@@ -77,8 +72,7 @@ def choose_single_sources(assembly: Assembly) -> None:
     contested = np.bincount(need, minlength=len(needs)) > 1
     if not (rivals := np.flatnonzero(contested[need])).size:
         return
-    timeless = {column: own for column, own in labels.items() if column != "period"}
-    names = route_names(timeless, arriving[np.unique(route, return_index=True)[1][rivals]])
+    names = route_names(without(labels, "period"), arriving[np.unique(route, return_index=True)[1][rivals]])
     switch = np.full(len(routes), -1)
     switch[rivals] = assembly.add_variables([f"chosen {name}" for name in names], Kind.BINARY)
     ones = np.where(contested[:, None], np.ones(assembly.shape.size), np.nan)
@@ -88,8 +82,7 @@ def choose_single_sources(assembly: Assembly) -> None:
     rows = assembly.add_rows("if chosen", "<=", [(assembly.names[flow], "", "") for flow in flows.tolist()])[:-1]
     assembly.left.add(rows, flows)
     assembly.right.add(rows, switch[route[tied]])
-    choices = Part(switch[rivals], tuple(routes[k] for k in rivals.tolist()))
-    assembly.design, assembly.plain = replace(assembly.design, choices=choices), False
+    assembly.describe("choices", switch[rivals], [routes[k] for k in rivals.tolist()])
 
 
 def _once_each(table: Amounts, objective: str, place: Ints, count: int) -> Floats:

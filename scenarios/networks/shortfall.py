@@ -59,15 +59,13 @@ def shortfalls(problem: Problem, network: Network, clock: Clock) -> list[str]:
     limits = _limits_of(problem, network)
     lines = _explained(problem, limits, limits.amounts, "", clock)
     whole = problem.variables.integer[network.variables].all() and not problem.constraints.lexicographic.any()
-    if lines or not whole:
+    if lines or not whole or network.design.stock.labels:  # Stock need not be whole.
         return lines
     exact = (limits.roles == "demand") & (limits.relation == 0) & (limits.amounts % 1).any(axis=1)
     exact[network.unmet(problem)[0]] = False
-    if exact.any() and not network.design.stock.labels:
+    if exact.any():
         names = listed([limits.subjects[row] for row in np.flatnonzero(exact)])
         return [f"The demand of {names} is not whole, so whole units cannot meet it exactly.", _ADVICE]
-    if network.design.stock.labels:  # Stock need not be whole.
-        return []
     rounded = np.where(limits.relation[:, None] < 0, np.ceil(limits.amounts), np.floor(limits.amounts))
     return _explained(problem, limits, rounded, "whole units", clock)
 
@@ -78,12 +76,9 @@ def _limits_of(problem: Problem, network: Network) -> _Limits:
     least, most = flows[variables.lower[flows, -1] > 0], flows[np.isfinite(variables.upper[flows, 0])]
     held = network.design.stock.variables
     held, sites = held[np.isfinite(variables.upper[held, 0])], np.isin(right.variable, network.design.sites.variables)
-    bounded, amounts = np.concatenate([least, most, held]), right.constant - left.constant
-    amounts[right.row[sites]] += right.coefficient[sites]
-    names = [variables.names[v] for v in bounded.tolist()]
-    names[bounded.size - held.size :] = [
-        subject.removeprefix("stock ") for subject in names[bounded.size - held.size :]
-    ]
+    bounded, amounts = np.concatenate([least, most, held]), network.amounts(problem) - left.constant
+    names = [variables.names[v] for v in np.append(least, most).tolist()]
+    names += [variables.names[v].removeprefix("stock ") for v in held.tolist()]
     return _Limits(
         np.concatenate([left.row, right.row[~sites], height + np.arange(bounded.size)]),
         np.concatenate([left.variable, right.variable[~sites], bounded]),

@@ -8,12 +8,10 @@ import numpy as np
 
 from lexfront.exact.arrays import Bools, Ints
 from lexfront.exact.errors import InputError, shown
-from lexfront.exact.modelling.network_labels import Part
 from lexfront.scenarios.networks.assembly import Assembly
-from lexfront.scenarios.networks.contents import Amounts, Contents, Stock, Subject, subject_name
-
-NODES = ("supply", "demand", "balance")
-"""The roles of the constraints that stock enters and leaves."""
+from lexfront.scenarios.networks.contents import Amounts, Contents, Stock, subject_name
+from lexfront.scenarios.networks.labels import Subject
+from lexfront.scenarios.networks.recognition import NODES
 
 
 def stocked_nodes(scenario: Contents, nodes: Iterable[Subject]) -> list[Subject]:
@@ -71,7 +69,7 @@ def add_stock(assembly: Assembly, scenario: Contents) -> None:
         first = (here[:, 0] >= 0) & (supplying[here[:, 0]] == side)
         constants[here[first, 0]] += stock.opening[entry[first]]
     _add_shared_maximums(assembly, stock, periods, held[~alone], own[~alone] * len(periods) + when[~alone])
-    assembly.design, assembly.plain = replace(assembly.design, stock=Part(held, tuple(labels))), False
+    assembly.describe("stock", held, labels)
 
 
 def needs_ceiling(scenario: Contents) -> Bools:

@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 from lexfront.exact.modelling.problem import Problem
 from lexfront.scenarios.networks.building import problem_of
-from lexfront.scenarios.networks.contents import COLUMNS, ROLES, Amounts, Contents, Labels, Stock, route_name
+from lexfront.scenarios.networks.contents import COLUMNS, ROLES, Amounts, Contents, Stock, route_name
+from lexfront.scenarios.networks.labels import Labels
 
 __all__ = ["COLUMNS", "ROLES", "Amounts", "Labels", "Scenario", "Stock", "route_name"]
 

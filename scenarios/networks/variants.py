@@ -5,14 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from lexfront.exact.arrays import Bools
 from lexfront.exact.errors import InputError, listed, shown
 from lexfront.exact.modelling.objectives import Preference
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.modelling.variables import Kind
 from lexfront.exact.settings import require_count
 from lexfront.scenarios.networks.assembly import Assembly
+from lexfront.scenarios.networks.contents import SITES
 from lexfront.scenarios.networks.derived_limits import with_estimated_limits
-from lexfront.scenarios.networks.openings import SITES, choose_single_sources, limit_open
+from lexfront.scenarios.networks.openings import choose_single_sources, limit_open
 from lexfront.scenarios.networks.recognition import Network, network_of, routing_of
 
 SHORTAGE = "shortage"
@@ -37,7 +39,7 @@ def varied(
             "its constraints are not plain sums of flows against supplies, demands and capacities"
         )
     if (exact_demand or shortage) and problem.routing is None:
-        problem = replace(problem, routing=routing_of(problem, network))
+        problem = replace(problem, routing=routing_of(network.variables, network.labels, network.roles, network.design))
     if exact_demand:
         problem = _with_exact_demand(problem, network)
     if whole_units:
@@ -55,6 +57,14 @@ def counts_shortage(problem: Problem, network: Network) -> bool:
         return False
     forms = problem.objectives.forms
     return set(forms.variable[forms.terms(problem.objectives.names.index(SHORTAGE))].tolist()) == set(unmet.tolist())
+
+
+def priced_shortages(problem: Problem, network: Network) -> Bools:
+    """Which of `Network.unmet` have a shortage rate. The others are there because of `--shortage`."""
+    unmet, forms = network.unmet(problem)[1], problem.objectives.forms
+    if not counts_shortage(problem, network):
+        return np.ones(unmet.size, dtype=bool)
+    return np.isin(unmet, forms.variable[forms.row != problem.objectives.names.index(SHORTAGE)])
 
 
 def with_shortage_first(problem: Problem) -> Problem:
@@ -108,7 +118,7 @@ def _with_shortage(problem: Problem, network: Network) -> Problem:
 
 
 def _with_decisions(problem: Problem, network: Network, max_open: Mapping[str, int], single_source: bool) -> Problem:
-    assembly, sorts = Assembly.of(problem, network), {f"{sort}s": sort for sort in SITES}
+    assembly, sorts = Assembly.of(problem, network), {f"{sort}s": sort for sort in SITES.values()}
     if not isinstance(max_open, Mapping):
         raise InputError(
             f"max_open maps 'sources' or 'depots' to a count, as in {{'depots': 2}}, not {shown(max_open)}"

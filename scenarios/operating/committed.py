@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from lexfront.exact.arrays import Bools, Floats, Ints
+from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.modelling.variables import Kind
 from lexfront.exact.numbers.likely_values import likely
 from lexfront.exact.solving.plans import Plan
-from lexfront.scenarios.networks.contents import ROLES, route_name
-from lexfront.scenarios.networks.recognition import DERIVED, Network, network_of, routing_of
-from lexfront.scenarios.networks.variants import SHORTAGE, counts_shortage
+from lexfront.scenarios.networks.contents import route_names
+from lexfront.scenarios.networks.labels import first_rows, without
+from lexfront.scenarios.networks.recognition import DERIVED, Network, network_of
 
 
 def operated_network(problem: Problem) -> Network | None:
@@ -18,8 +18,8 @@ def operated_network(problem: Problem) -> Network | None:
     network = network_of(problem)
     if network is None or problem.routing is not None or problem.variables.declared_fuzzy[network.variables].all():
         return network
-    names = (problem.variables.names[flow] for flow in network.variables.tolist())
-    return network if all(name == route_name(*own) for name, own in zip(names, network.routes, strict=True)) else None
+    names = [problem.variables.names[flow] for flow in network.variables.tolist()]
+    return network if names == route_names(network.labels) else None
 
 
 def committed_values(problem: Problem, network: Network | None, plan: Plan) -> Floats:
@@ -29,7 +29,7 @@ def committed_values(problem: Problem, network: Network | None, plan: Plan) -> F
     values = likely(plan.at(every), problem.shape)
     if network is not None:
         right, design = problem.constraints.right, network.design
-        sums = right.variable[np.isin(right.row, network.rows_of("total"))]
+        sums = right.variable[network.terms_in(right, "total")]
         for own in (network.variables, network.unmet(problem)[1], design.stock.variables, design.vehicles.variables):
             follows[own] = True
         follows[sums] = True
@@ -44,25 +44,15 @@ def _closed(problem: Problem, network: Network, plan: Plan) -> Ints:
     """The flows of the routes with a fixed charge that the plan leaves empty, of closed sites and of other sources."""
     variables, left, right = problem.variables, problem.constraints.left, problem.constraints.right
     used = np.isin(np.arange(len(variables.names)), plan.variables)
-    sums = np.isin(right.row, network.rows_of("total"))
+    sums = network.terms_in(right, "total")
     used[right.variable[sums]] = np.isin(right.row[sums], left.row[used[left.variable]])
     charged = variables.of[variables.indicators]
-    shut = right.row[np.isin(right.row, network.rows_of("total", *DERIVED)) & ~used[right.variable]]
+    shut = right.row[network.terms_in(right, "total", *DERIVED) & ~used[right.variable]]
     return np.append(charged[~used[charged]], left.variable[np.isin(left.row, shut)])
-
-
-def priced_shortages(problem: Problem, network: Network) -> Bools:
-    """Which of `Network.unmet` have a shortage rate. The others are there because of `--shortage`."""
-    unmet, forms = network.unmet(problem)[1], problem.objectives.forms
-    if not counts_shortage(problem, network):
-        return np.ones(unmet.size, dtype=bool)
-    return np.isin(unmet, forms.variable[forms.row != problem.objectives.names.index(SHORTAGE)])
 
 
 def unused_routes(problem: Problem, network: Network, plan: Plan) -> tuple[Ints, list[str]]:
     """The flows on routes that the plan uses for no product in any period, and the name of each one's route."""
-    routing = routing_of(problem, network)
-    width = sum(column in ROLES.values() for column in routing.columns)
-    route = np.ravel_multi_index(tuple(routing.codes.T[:width]), [len(names) for names in routing.names[:width]])
+    route = first_rows(labels := without(network.labels, "product", "period"))
     unused = np.flatnonzero(~np.isin(route, route[np.isin(network.variables, plan.variables)]))
-    return network.variables[unused], [route_name(*network.routes[flow][:width]) for flow in unused.tolist()]
+    return network.variables[unused], route_names(labels, unused)

@@ -11,9 +11,8 @@ from lexfront.exact.modelling.forms import Forms
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.fuzzy import parameters_of
 from lexfront.scenarios.networks.recognition import network_of
-from lexfront.scenarios.operating.fields import limit_slots
+from lexfront.scenarios.networks.slots import Slots, limit_slots, parameters_in_slots
 from lexfront.scenarios.operating.known import Known, Outlier, outside_range
-from lexfront.scenarios.operating.slots import Slots, parameters_in_slots
 from lexfront.scenarios.tables.sheet import Sheet
 from lexfront.scenarios.tables.table import Faults, Table
 

@@ -1,21 +1,31 @@
 """Known data in a network's own tables: finding each row's numbers in the problem."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 import numpy as np
 
-from lexfront.exact.arrays import Floats, Ints, totals
+from lexfront.exact.arrays import Bools, Floats, Ints, totals
 from lexfront.exact.errors import InputError, shown, unknown
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.likely_values import likely
-from lexfront.scenarios.networks.contents import COLUMNS, Labels, route_names, subject_name
+from lexfront.scenarios.networks.contents import COLUMNS, route_names, subject_name
+from lexfront.scenarios.networks.labels import (
+    SUBJECT,
+    Keys,
+    Labels,
+    cells_of,
+    first_rows,
+    matching_rows,
+    taken,
+    without,
+)
 from lexfront.scenarios.networks.recognition import Network
-from lexfront.scenarios.operating.fields import Field, Keys, fields_of, labels_from, matching_rows, taken
+from lexfront.scenarios.networks.slots import Slots
 from lexfront.scenarios.operating.known import Known, Outlier, outside_range
 from lexfront.scenarios.operating.known_columns import Column, known_columns
 from lexfront.scenarios.operating.known_sheets import known_header
-from lexfront.scenarios.operating.slots import Slots
+from lexfront.scenarios.operating.table_cells import FilledField, filled_fields
 from lexfront.scenarios.tables.account import Account
 from lexfront.scenarios.tables.cells import folded, name_of
 from lexfront.scenarios.tables.choices import Choices
@@ -43,8 +53,8 @@ class KnownTables:
 
     def __init__(self, problem: Problem, network: Network, choices: Choices) -> None:
         self._problem, self._network, self._choices, self._faults = problem, network, choices, Faults()
-        self._fields = {(own.table, own.column, own.objective): own for own in fields_of(problem, network)}
-        self._known: dict[Field, Floats] = {}
+        self._fields = {(own.table, own.column, own.objective): own for own in filled_fields(problem, network)}
+        self._known: dict[FilledField, Floats] = {}
         self._count, self._outside = 0, list[Outlier]()
 
     @cached_property
@@ -110,23 +120,19 @@ class KnownTables:
             for row in np.flatnonzero(np.array([not name for name in names], dtype=bool)[codes]).tolist():
                 if name := table.name(row, column):
                     table.fault(row, column, unknown(title, name, known.values()))
-            keys[key] = labels_from(names).take(codes)
+            keys[key] = Labels.of(names).take(codes)
         if role == "routes" and table.rows and table.fault_count == before:
-            ends = {title: keys[title] for title in COLUMNS[:3] if title in keys}
-            for row in np.flatnonzero(matching_rows(ends, self._flows) < 0).tolist():
+            ends = without(keys, "product", "period")
+            for row in np.flatnonzero(matching_rows(ends, network.labels) < 0).tolist():
                 table.fault(row, table.column("destination"), f"the problem has no route {shown(_name(ends, row))}")
         return keys
-
-    @cached_property
-    def _flows(self) -> Keys:
-        return self._fields["routes", "minimum", None].keys
 
     def _names(self, column: str) -> dict[str, str]:
         every = (field.keys[column] for field in self._fields.values() if column in field.keys)
         return {folded(name): name for labels in every for name in labels.names if name}
 
     def _require_distinct_rows(self, table: Table, keys: Keys) -> None:
-        first = matching_rows(keys, keys)
+        first = first_rows(keys)
         for row in np.flatnonzero(first != np.arange(first.size)).tolist():
             cause = f"{shown(_name(keys, row))} is also in {table.row_name(int(first[row]))}"
             table.fault(row, min(table.roles.values()), cause)
@@ -142,15 +148,9 @@ class KnownTables:
             for k in rows.tolist():
                 table.fault(int(given[k]), column.place, cause.format(f"{words} of {shown(_name(keys, k))}"))
 
-        row = matching_rows(field.keys, keys) if field and given.size else np.zeros(0, np.int64)
-        own = {title: labels for title, labels in keys.items() if field and title in field.keys}
-        found = np.isin(matching_rows(own, own), row) if own and given.size else np.zeros(given.size, dtype=bool)
-        # A rate or a load that no flow pays changes nothing, and nor does a charge or a limit that is none.
-        idle = (column.name == "load" or (column.name == "rate" and role != "demand")) | np.isinf(values)
-        idle |= (values == 0) & (column.name in ("fixed", "minimum", "opening"))
-        if field and role == "stock" and len(field.cells) and given.size:  # A source with no limit holds none.
-            idle |= (matching_rows(keys, field.stated) >= 0) & (keys.keys() <= field.stated.keys())
-        refuse(np.flatnonzero(~found & ~idle), "the problem has no {}; only a number that it has can be known")
+        row = matching_rows(field.keys, keys) if field else np.zeros(0, np.int64)
+        strange = ~_found(field, keys, row, given.size) & ~_idle(field, role, column.name, keys, values)
+        refuse(np.flatnonzero(strange), "the problem has no {}; only a number that it has can be known")
         if field is None or not (items := np.flatnonzero(row >= 0)).size:
             return
         if (unclear := _lacking_column(field, keys, items, row[items])) is not None:
@@ -162,13 +162,9 @@ class KnownTables:
         refuse(np.unique(row[items[~np.isnan(known[items])]]), "the {} is in another table too")
         known[items] = values[row[items]]
         self._count += np.unique(row[items]).size
-
-        limited = items[(field.cell[items] >= 0) | (column.name != "maximum")]
-        stated = np.pad(field.cells, ((0, 1), (0, 0)))[field.cell[limited]]
-        beyond = outside_range(known[limited], stated)
-        for k in beyond[np.unique(row[limited[beyond]], return_index=True)[1]].tolist():
-            name = f"the {words} of {shown(_name(keys, int(row[limited[k]])))}"
-            self._outside.append(Outlier(name, float(known[limited[k]]), *stated[k, [0, -1]].tolist()))
+        for item, lowest, highest in _beyond(field, items, known, row):
+            name = f"the {words} of {shown(_name(keys, int(row[item])))}"
+            self._outside.append(Outlier(name, float(known[item]), lowest, highest))
 
     def _sums(self) -> tuple[Ints, Floats]:
         """Each slot that a known number adds to, with all its parts: those that are not known at their likely value."""
@@ -182,10 +178,35 @@ class KnownTables:
         return np.flatnonzero(touched), sums[touched]
 
 
-def _lacking_column(field: Field, keys: Keys, items: Ints, rows: Ints) -> str | None:
+def _found(field: FilledField | None, keys: Keys, taken_rows: Ints, height: int) -> Bools:
+    """The table's rows that one of the field's items takes, or that differ from such a row in no column of its."""
+    own = {title: labels for title, labels in keys.items() if field and title in field.keys}
+    return np.isin(first_rows(own), taken_rows) if own else np.zeros(height, dtype=bool)
+
+
+def _idle(field: FilledField | None, role: str, column: str, keys: Keys, values: Floats) -> Bools:
+    """A rate or a load that no flow pays changes nothing, and nor does a charge or a limit that is none."""
+    idle = (column == "load" or (column == "rate" and role != "demand")) | np.isinf(values)
+    idle |= (values == 0) & (column in ("fixed", "minimum", "opening"))
+    if field and role == "stock" and keys.keys() <= field.stated.keys():  # A source with no limit holds none.
+        idle |= matching_rows(keys, field.stated) >= 0
+    return idle
+
+
+def _beyond(field: FilledField, items: Ints, known: Floats, row: Ints) -> Iterator[tuple[int, float, float]]:
+    """For each row, one item whose known value lies outside its cell, and that cell's ends. A blank cell is 0."""
+    limited = items[(field.cell[items] >= 0) | (field.column != "maximum")]
+    stated = np.pad(field.cells, ((0, 1), (0, 0)))[field.cell[limited]]
+    beyond = outside_range(known[limited], stated)
+    for k in beyond[np.unique(row[limited[beyond]], return_index=True)[1]].tolist():
+        yield int(limited[k]), float(stated[k, 0]), float(stated[k, -1])
+
+
+def _lacking_column(field: FilledField, keys: Keys, items: Ints, rows: Ints) -> str | None:
     """A column without which one row's number would be given to several things, each of which has its own."""
     needed = ["conveyance", *["product"] * (field.column not in ("rate", "fixed", "load"))]
-    for column in (c for c in (*needed, *["period"] * (field.table == "demand" and field.column == "amount"))):
+    needed += ["period"] * (field.table == "demand" and field.column == "amount")
+    for column in needed:
         if column in field.keys and column not in keys:
             labels = field.keys[column]
             if np.unique(rows * len(labels.names) + labels.codes[items]).size > np.unique(rows).size:
@@ -193,10 +214,6 @@ def _lacking_column(field: Field, keys: Keys, items: Ints, rows: Ints) -> str | 
     return None
 
 
-def _name(keys: Mapping[str, Labels], row: int) -> str:
+def _name(keys: Keys, row: int) -> str:
     own = np.array([row])
-    if "source" in keys:
-        return route_names(keys, own)[0]
-    return subject_name(
-        *(keys[column].at(own)[0] if column in keys else "" for column in ("place", "product", "period"))
-    )
+    return route_names(keys, own)[0] if "source" in keys else subject_name(*cells_of(keys, SUBJECT, own)[0])

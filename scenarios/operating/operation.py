@@ -11,14 +11,10 @@ from lexfront.exact.crisp.solution import AT_LIMIT
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.solving.tasks import Status
 from lexfront.scenarios.networks.recognition import DERIVED, Network
-from lexfront.scenarios.operating.committed import (
-    committed_values,
-    operated_network,
-    priced_shortages,
-    unused_routes,
-)
+from lexfront.scenarios.networks.slots import Slots
+from lexfront.scenarios.networks.variants import priced_shortages
+from lexfront.scenarios.operating.committed import committed_values, operated_network, unused_routes
 from lexfront.scenarios.operating.residual import Residual, Structure, beyond
-from lexfront.scenarios.operating.slots import Slots
 from lexfront.scenarios.operating.staged_flows import StagedFlows
 from lexfront.scenarios.operating.staged_program import solve_by_program
 from lexfront.scenarios.operating.trade_offs import ChosenPlan
@@ -142,10 +138,8 @@ class Operation:
         columns = np.where(own.integer, columns.round(), columns * (np.abs(columns) > noise)) + 0.0
         columns[own.switches] = columns[own.switched] > 0
         values[self._free] = columns[: self._free.size]
-        used = np.flatnonzero(values)
-        objectives = data[slots.bases] + (data[slots.costs].reshape(-1, values.size)[:, used] * values[used]).sum(
-            axis=1
-        )
+        used, rates = np.flatnonzero(values), data[slots.costs].reshape(-1, values.size)
+        objectives = data[slots.bases] + (rates[:, used] * values[used]).sum(axis=1)
         short, off_plan = columns[self._shortages], dict[str, float]()
         unmet = {self._demand_names[k]: float(short[k]) for k in np.flatnonzero(short > 0).tolist()}
         for k in np.flatnonzero(values[self._off_plan]).tolist():
@@ -178,9 +172,7 @@ def _demands(problem: Problem, network: Network | None, column: Ints) -> tuple[I
     rows, (soft, unmet) = network.rows_of("demand"), network.unmet(problem)
     rows = rows[(problem.constraints.relation[rows] <= 0) | np.isin(rows, soft)]
     own, priced = np.full(rows.size, -1), np.zeros(rows.size, dtype=bool)
-    own[np.searchsorted(rows, soft)], priced[np.searchsorted(rows, soft)] = (
-        column[unmet],
-        priced_shortages(problem, network),
-    )
+    places = np.searchsorted(rows, soft)
+    own[places], priced[places] = column[unmet], priced_shortages(problem, network)
     own[own < 0] = column.max() + 1 + np.arange((own < 0).sum())
     return rows, own, priced

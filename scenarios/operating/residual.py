@@ -18,7 +18,7 @@ class Structure:
     """With `row`, the place of each term."""
     relation: Ints
     roles: tuple[str, ...]
-    """As in `Network.roles`; all "other" in a general model."""
+    """As in `Network`; all "other" in a general model."""
     integer: Bools
     switches: Ints
     switched: Ints

@@ -10,8 +10,8 @@ from lexfront.exact.arrays import Floats, Ints, totals
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.likely_values import likely
 from lexfront.scenarios.networks.recognition import network_of
-from lexfront.scenarios.operating.fields import Field, fields_of
-from lexfront.scenarios.operating.slots import Slots, parameters_in_slots
+from lexfront.scenarios.networks.slots import Slots, parameters_in_slots
+from lexfront.scenarios.operating.table_cells import FilledField, filled_fields
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +37,7 @@ def uncertain_numbers(problem: Problem) -> Uncertain:
     stated, network = parameters_in_slots(problem), network_of(problem)
     if network is not None:  # A ceiling on a shortage only repeats the demand.
         stated[Slots.of(problem).upper.start + network.unmet(problem)[1]] = np.inf
-    cells, slots, cell = _cells([] if network is None else fields_of(problem, network), problem.shape.size)
+    cells, slots, cell = _cells([] if network is None else filled_fields(problem, network), problem.shape.size)
     sums, sizes = (
         np.column_stack([totals(slots, parameter[cell], len(stated)) for parameter in own.T])
         for own in (cells, np.abs(cells))
@@ -60,7 +60,7 @@ def uncertain_numbers(problem: Problem) -> Uncertain:
     return Uncertain(cells[used], likely(cells[used], problem.shape), certain, slots[varies], numbers)
 
 
-def _cells(fields: Sequence[Field], size: int) -> tuple[Floats, Ints, Ints]:
+def _cells(fields: Sequence[FilledField], size: int) -> tuple[Floats, Ints, Ints]:
     """All the fields' cells, and the pairs of a slot and a cell."""
     starts, none = np.cumsum([0, *(len(field.cells) for field in fields)]), np.zeros(0, np.int64)
     return (

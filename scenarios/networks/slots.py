@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from lexfront.exact.arrays import Floats, Ints
+from lexfront.exact.modelling.network_labels import Design
 from lexfront.exact.modelling.problem import Problem
+from lexfront.scenarios.networks.recognition import Network
 
 
 @dataclass(frozen=True)
@@ -42,3 +44,12 @@ def parameters_in_slots(problem: Problem) -> Floats:
     np.add.at(costs, forms.row * len(variables.names) + forms.variable, forms.coefficient)
     sides = left.coefficient, right.coefficient, left.constant, right.constant
     return np.vstack([costs, forms.constant, *sides, variables.lower, variables.upper])
+
+
+def limit_slots(problem: Problem, network: Network | None) -> Ints:
+    """The slot of each constraint's amount, which at a site or for vehicles is the factor of a whole number."""
+    right, design, slots = problem.constraints.right, network.design if network else Design(), Slots.of(problem)
+    limits = slots.right_constants.start + np.arange(len(right.constant))
+    terms = np.flatnonzero(np.isin(right.variable, np.append(design.sites.variables, design.vehicles.variables)))
+    limits[right.row[terms]] = slots.right_terms.start + terms
+    return np.asarray(limits)
