@@ -29,6 +29,8 @@ from lexfront.scenarios.files.reading import read_json
 from lexfront.scenarios.formats.preferences import preferences_from
 from lexfront.scenarios.formats.problem_document import FORMAT, VERSION
 from lexfront.scenarios.formats.routing import routing_from
+from lexfront.scenarios.networks.consistency import require_consistent
+from lexfront.scenarios.networks.recognition import network_of
 
 _closed = with_config(ConfigDict(extra="forbid"))
 _KINDS = {kind.name.lower(): kind for kind in Kind}
@@ -106,7 +108,12 @@ def read_problem(path: Path) -> Problem:
     """The problem in a model file."""
     document = read_json(path)
     with located(str(path)):
-        return problem_from(document)
+        problem = problem_from(document)
+        # Columns, flows and roles alone have always been taken as they are, and so is the problem in a result.
+        if len(document.get("network", ())) > len(_Network.__required_keys__) and (network := network_of(problem)):
+            with located("network"):
+                require_consistent(problem, network)
+        return problem
 
 
 def problem_from(raw: Any) -> Problem:

@@ -1,6 +1,6 @@
 """The cells of a network's tables, and which of the problem's numbers each adds to."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,7 +12,7 @@ from lexfront.scenarios.networks.contents import ROUTE_LIMITS, Contents
 from lexfront.scenarios.networks.fields import Field, Fields
 from lexfront.scenarios.networks.labels import Keys, first_rows, matching_rows, subject_keys, taken, without
 from lexfront.scenarios.networks.recognition import Network
-from lexfront.scenarios.networks.slots import Slots, parameters_in_slots
+from lexfront.scenarios.networks.slots import parameters_in_slots
 from lexfront.scenarios.networks.tabulating import scenario_of
 
 _Numbers = Floats | Mapping[str, Floats] | None
@@ -36,11 +36,12 @@ class FilledField(Field):
 def filled_fields(problem: Problem, network: Network) -> list[FilledField]:
     """From the tables that the problem was read from, or else from those that it would be written as."""
     tables = problem.tables if isinstance(problem.tables, Contents) else scenario_of(problem, network)
-    columns = _columns(tables)
+    fields, columns, filled = list(Fields(problem, network)), _columns(tables), []
     if tables is not problem.tables:
-        columns["routes", "rate"] = _route_rates(problem, network)
-    filled = []
-    for field in Fields(problem, network):
+        numbers_in_slots = parameters_in_slots(problem)
+        for key in columns.keys() & {("routes", "rate"), ("stock", "rate")}:
+            columns[key] = _shared_rates([own for own in fields if (own.table, own.column) == key], numbers_in_slots)
+    for field in fields:
         if (field.table, field.column) in columns and field.objective in (None, *tables.objectives):
             keys, given = columns[field.table, field.column]
             numbers = given.get(str(field.objective)) if isinstance(given, Mapping) else given
@@ -67,11 +68,10 @@ def _columns(tables: Contents) -> dict[tuple[str, str], _Column]:
     return columns
 
 
-def _route_rates(problem: Problem, network: Network) -> _Column:
-    """Without the tables, products that have the same rates on every route are taken to share them. So are periods."""
-    slots, numbers, keys = Slots.of(problem), parameters_in_slots(problem), network.labels
-    rates = {name: numbers[slots.cost(r, network.variables)] for r, name in enumerate(problem.objectives.names)}
-    for column in (column for column in ("product", "period") if column in network.columns):
+def _shared_rates(fields: Sequence[Field], numbers: Floats) -> _Column:
+    """Without the tables, products that have the same rates everywhere are taken to share them. So are periods."""
+    keys, rates = fields[0].keys, {str(field.objective): numbers[field.slots] for field in fields}
+    for column in (column for column in ("product", "period") if column in fields[0].keys):
         first = first_rows(shared := without(keys, column))
         if all(np.array_equal(own, own[first]) for own in rates.values()):
             kept = np.unique(first)

@@ -194,6 +194,35 @@ def test_a_cell_is_one_uncertain_number_wherever_it_counts(net):
     assert sorted(zip(numbers.likely, np.bincount(numbers.numbers), strict=True)) == [(2, 1), (5, 2), (9, 1), (9, 1)]
 
 
+def saved(problem):
+    lexfront.save(problem, "saved.json")
+    return lexfront.load("saved.json")
+
+
+@pytest.mark.parametrize("periods", [0, 3])
+def test_products_share_a_rate_in_a_model_file_too(periods, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    problem = lexfront.generate(2, 3, products=2, periods=periods)
+    ours, theirs = uncertain_numbers(problem), uncertain_numbers(saved(problem))
+    assert (ours.parameters.tolist(), ours.numbers.tolist()) == (theirs.parameters.tolist(), theirs.numbers.tolist())
+
+
+def test_each_product_keeps_its_own_rate_on_a_shared_route(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    supply = {("A", "a"): {"amount": 9, "cost": 10}, ("A", "b"): {"amount": 9, "cost": 100}}
+    routes = {("A", "X"): {"cost": 1, "maximum": 50}}
+    problem = saved(lexfront.transportation(supply, {("X", "a"): 1, ("X", "b"): 1}, routes))
+    plan, known = {"a: A->X": 1, "b: A->X": 1}, {"supply": {("A", "a"): {"cost": 0}, ("A", "b"): {"cost": 0}}}
+    assert lexfront.dispatch(problem, plan, known).objectives == {"cost": 11 + 101}
+
+
+def test_a_known_rate_counts_when_the_shortage_is_not_the_last_objective(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    saved(lexfront.load(lexfront.transportation({"A": 9}, {"X": 2}, {("A", "X"): {"cost": 1}}), shortage=True))
+    problem = lexfront.load("saved.json", objectives="shortage,cost")
+    assert lexfront.dispatch(problem, {"A->X": 2}, {"routes": {("A", "X"): {"cost": 7}}}).objectives["cost"] == 14
+
+
 def test_weights_are_the_trade_off_unless_a_bound_binds(net):
     for bound, words in ((100, "the plan's own: cost + 2 × co2"), (90, "the plan carries none")):
         origin = {"objective": "cost", "lambda": {"co2": 2}, "epsilon": {"co2": bound}, "levels": {"co2": 90}}

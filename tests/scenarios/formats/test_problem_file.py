@@ -55,3 +55,44 @@ def test_a_bad_model_gets_one_clear_line(cli, model_text, old, new, cause):
     ran = cli("front", "bad.json", "--out", "out.json")
     assert (ran.status, ran.out, ran.err.count("\n")) == (2, "", 1)
     assert "bad.json" in ran.err and cause in ran.err and not Path("out.json").exists()
+
+
+@pytest.fixture
+def design(tmp_path):
+    """The model file of a network with sites, depots, products, periods, stock and single sources."""
+    problem = lexfront.generate(2, 2, depots=2, products=2, periods=2, sites=True)
+    lexfront.save(lexfront.load(problem, single_source=True), tmp_path / "design.json")
+    return json.loads((tmp_path / "design.json").read_text())
+
+
+@pytest.mark.filterwarnings("ignore::lexfront.InputWarning")
+@pytest.mark.parametrize(
+    ("key", "name", "entry", "cause"),
+    [
+        ("periods", None, ["T2", "T1"], "'periods' is out of order"),
+        ("sites", None, {}, "its 'open S1' is not in 'stock' or 'sites'"),
+        ("subjects", None, {}, "'P1 at S1 in T1' needs its place, product and period"),
+        ("flows", "P1: S1->H1 in T1", None, "its 'P1: S1->H1 in T1' is not in 'flows' or 'stock'"),
+        ("flows", "P1: S1->H1 in T1", ["S3", "H1", "P1", "T1"], "is about another source"),
+        ("subjects", "P1 at D1 in T1", ["D1", "P2", "T1"], "is about another product"),
+        ("roles", "P1 at D1 in T1", "throughput", "has the relation >=, so its role is not 'throughput'"),
+        ("roles", "H1 in T1 (throughput)", "load", "lacks the variables of its role"),
+        ("sites", "open S2", ["S1", "source"], "'open S2' stands for the same as 'open S1'"),
+        ("sites", "stock P1 at D1 in T1", ["D1", "depot"], "is not binary"),
+        ("stock", "P1: S1->H1 in T1", ["S1", "P1", "T1"], "is in 'flows' too"),
+        ("stock", "stock P1 at D1 in T1", ["D1", "P1", ""], "needs its period"),
+    ],
+)
+def test_labels_that_contradict_the_constraints_are_refused(design, tmp_path, key, name, entry, cause):
+    network = design["network"]
+    network[key] = entry if name is None else {k: own for k, own in (network[key] | {name: entry}).items() if own}
+    (tmp_path / "edited.json").write_text(json.dumps(design))
+    with pytest.raises(lexfront.InputError, match=rf"edited.json: network: .*{cause}"):
+        lexfront.load(tmp_path / "edited.json")
+
+
+@pytest.mark.filterwarnings("ignore::lexfront.InputWarning")
+def test_a_network_may_gain_a_constraint_by_hand(design, tmp_path):
+    design["constraints"].append({"name": "one", "terms": {"open S1": 1, "open S2": 2}, "relation": "<=", "rhs": 2})
+    (tmp_path / "edited.json").write_text(json.dumps(design))
+    assert lexfront.load(tmp_path / "edited.json").routing.roles[-1] == "other"
