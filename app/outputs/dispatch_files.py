@@ -82,14 +82,15 @@ def one_table(dispatched: Dispatched) -> Rows:
 
 
 def _shipments(dispatched: Dispatched, layout: Layout) -> Rows:
-    """The vehicles of a route stand with the first of its products."""
+    """Vehicles that products share stand with the first of them."""
     values, names, columns = dispatched.variables, dispatched.problem.variables.names, layout.network.columns
-    fleet = {label: values.get(names[v], 0) for v, label in layout.vehicles.items()}
+    fleet = {v: values.get(names[v], 0) for v in layout.vehicles}
+    carriers = {flow: v for v in fleet for flow in layout.carried.get(v, ())}
     rows: Rows = [(*columns, "amount", *["vehicles"] * bool(layout.vehicles), "note")]
     for flow, route in layout.routes.items():
         if (amount := values.get(names[flow])) is not None:
             cells = dict(zip(columns, route, strict=True))
-            vehicles = fleet.pop(tuple(cells.get(column, "") for column in VEHICLE_COLUMNS), None)
+            vehicles = fleet.pop(carriers.get(flow, -1), None)
             off_plan = route_name(*(cells[c] for c in ROLES.values() if c in cells)) in dispatched.off_plan
             rows.append((*route, amount, *[vehicles] * bool(layout.vehicles), "off plan" * off_plan))
     return rows

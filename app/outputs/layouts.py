@@ -75,16 +75,20 @@ class Layout:
         """By `VEHICLE_COLUMNS`."""
         return labelled(self.network.design.vehicles)
 
+    @cached_property
+    def carried(self) -> dict[int, list[int]]:
+        """The flows that each count of vehicles carries, or that each total sums."""
+        left, right = self.problem.constraints.left, self.problem.constraints.right
+        sums = self.network.terms_in(right, "total", "load")
+        pairs = zip(right.variable[sums].tolist(), right.row[sums].tolist(), strict=True)
+        return {variable: left.variable[left.terms(row)].tolist() for variable, row in pairs}
+
     def bearers(self, used: Ints) -> dict[int, list[int]]:
         """For each indicator or count of vehicles among `used`, the flows among them that bear its fixed charge."""
-        constraints, follows = self.problem.constraints, self.problem.variables.of
-        present, parts = set(used.tolist()), {}
-        for row in self.network.rows_of("total").tolist():
-            for total in constraints.right.variable[constraints.right.terms(row)].tolist():
-                parts[total] = constraints.left.variable[constraints.left.terms(row)].tolist()
-        followed = {indicator: int(follows[indicator]) for indicator in used[follows[used] >= 0].tolist()}
-        flows = {indicator: [v for v in parts.get(own, [own]) if v in present] for indicator, own in followed.items()}
-        return self._loads(present) | flows
+        follows, present = self.problem.variables.of, set(used.tolist())
+        followed = {v: v for v in self.vehicles if v in present}
+        followed |= {indicator: int(follows[indicator]) for indicator in used[follows[used] >= 0].tolist()}
+        return {payer: [v for v in self.carried.get(own, [own]) if v in present] for payer, own in followed.items()}
 
     def open_and_closed(self, plan: Plan) -> tuple[list[str], list[str]]:
         """The names of the sites that may be closed."""
@@ -115,17 +119,6 @@ class Layout:
             for label, amount in rows:
                 totals[heading][place[label[-1]]] += amount
         return totals
-
-    def _loads(self, present: set[int]) -> dict[int, list[int]]:
-        """The flows that each route's vehicles carry in a period: one, or one per product."""
-        counts = {label: v for v, label in self.vehicles.items() if v in present}
-        loads: dict[int, list[int]] = {variable: [] for variable in counts.values()}
-        if counts:
-            labels = zip(*map(self.network.cells, VEHICLE_COLUMNS), strict=True)
-            for flow, label in zip(self.routes, labels, strict=True):
-                if flow in present and label in counts:
-                    loads[counts[label]].append(flow)
-        return loads
 
     def _likely(self, plan: Plan, labels: Labels) -> Iterator[tuple[tuple[str, ...], float]]:
         amounts = zip(plan.variables.tolist(), likely(plan.values, self.problem.shape).tolist(), strict=True)

@@ -43,6 +43,7 @@ class Terms:
         return rows, variables
 
     def forms(self, constant: Floats) -> Forms:
+        """Coefficients are most of a large network's memory, so they are copied no more often than need be."""
         rows, variables = self.entries()
         order = np.argsort(rows, kind="stable")
         if all(given is None for *_, given in self.batches):

@@ -223,6 +223,13 @@ def test_a_known_rate_counts_when_the_shortage_is_not_the_last_objective(tmp_pat
     assert lexfront.dispatch(problem, {"A->X": 2}, {"routes": {("A", "X"): {"cost": 7}}}).objectives["cost"] == 14
 
 
+def test_products_with_vehicles_of_their_own_each_show_theirs():
+    routes = {("A", "X", kind): {"cost": 1, "fixed cost": 5, "load": 10} for kind in "ab"}
+    supply, demand = {("A", "a"): 99, ("A", "b"): 99}, {("X", "a"): 10, ("X", "b"): 30}
+    problem = lexfront.transportation(supply, demand, routes, keys=("source", "destination", "product"))
+    assert lexfront.dispatch(problem, {"a: A->X": 10, "b: A->X": 30}).to_frame()["vehicles"].tolist() == [1, 3]
+
+
 def test_weights_are_the_trade_off_unless_a_bound_binds(net):
     for bound, words in ((100, "the plan's own: cost + 2 × co2"), (90, "the plan carries none")):
         origin = {"objective": "cost", "lambda": {"co2": 2}, "epsilon": {"co2": bound}, "levels": {"co2": 90}}
