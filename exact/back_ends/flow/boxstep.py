@@ -12,7 +12,7 @@ from scipy import sparse
 
 from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats, Ints, smallest, typical
-from lexfront.exact.back_ends.flow.relaxation import Relaxation
+from lexfront.exact.back_ends.flow.relaxation import WIDEST_PRICE, Relaxation
 from lexfront.exact.crisp.lp.simplex import Simplex
 from lexfront.exact.crisp.matrices import Program, Rows, assemble
 from lexfront.exact.crisp.network_simplex.graph import UNLIMITED
@@ -20,7 +20,7 @@ from lexfront.exact.crisp.solution import Solution
 from lexfront.exact.crisp.stages import Costs
 from lexfront.exact.crisp.units import scaled, units_of_rows
 from lexfront.exact.linear.strictness import AMOUNT
-from lexfront.exact.numbers.decimals import settled
+from lexfront.exact.numbers.decimals import looks_rounded, settled
 from lexfront.exact.solving.stage_order import StageOrder
 from lexfront.exact.solving.tasks import Basis, Outcome, Status
 
@@ -49,6 +49,8 @@ def exact_optimum(relaxation: Relaxation, order: StageOrder, simplex: Simplex, c
     core, solution, raised = None, Solution(Status.FAILED), tree.raised
     trust = _FIRST_TRUST
     for _ in range(_MOST_ROUNDS):
+        if _prices_rounding(relaxation):
+            break
         value, noise = relaxation.dual_value()
         steepest = (relaxation.prices / relaxation.parity).max()
         if value - noise > cutoff:
@@ -71,6 +73,15 @@ def exact_optimum(relaxation: Relaxation, order: StageOrder, simplex: Simplex, c
         trust = min(trust * _TRUST_GROWTH**held_back, _TRUST_GROWTH)
         relaxation.move_to(prices)
     return Outcome(Status.FAILED)
+
+
+def _prices_rounding(relaxation: Relaxation) -> bool:
+    """Whether a side row with rounded coefficients is so dear that it may bind only through their rounding.
+
+    A row that the others imply but for that must be left out, which the next back end does (see `redundancy`).
+    """
+    dear = np.flatnonzero((relaxation.prices > WIDEST_PRICE * relaxation.parity)[: relaxation.sides])
+    return bool(dear.size and looks_rounded(np.abs(relaxation.layers.side.matrix[dear].data)).any())
 
 
 class _Core:

@@ -170,6 +170,31 @@ def test_a_huge_maximum_still_binds_flow_that_gains_by_going_round(fuzzy):
     assert lexfront.solve(model, back_end="flow").levels[0, 0] == pytest.approx(1e6)
 
 
+def balanced_with_a_rounded_total(seed, fuzzy, digits):
+    """A balanced network. With `digits`, it also has a weighted sum of its own rows, rounded to so many."""
+    random, model = np.random.default_rng(seed), Model()
+    flows = np.array([(model.fuzzy if fuzzy else model.continuous)(f"x{k}") for k in range(16)]).reshape(4, 4)
+    plan = random.integers(1, 20, (4, 4))
+    for place in range(4):
+        model.constrain(sum(flows[place]) == int(plan[place].sum()), order="componentwise")
+        model.constrain(sum(flows[:, place]) == int(plan[:, place].sum()), order="componentwise")
+    weights = random.integers(1, 9, (4, 1)) / 7 + random.integers(1, 9, 4) / 3
+    if digits:
+        *rates, total = (float(f"{value:.{digits}g}") for value in (*weights.flat, (weights * plan).sum()))
+        model.constrain(sum(r * x for r, x in zip(rates, flows.flat, strict=True)) == total, order="componentwise")
+    for r in range(2):
+        rates = random.integers(1, 30, 16).tolist()
+        model.minimize(f"z{r}", sum(rate * x for rate, x in zip(rates, flows.flat, strict=True)))
+    return model
+
+
+@pytest.mark.parametrize("fuzzy", [False, True])
+@pytest.mark.parametrize("seed", range(6))
+def test_a_side_row_that_the_others_imply_but_for_rounding_cuts_off_nothing(seed, fuzzy):
+    rounded, plain = (lexfront.solve(balanced_with_a_rounded_total(seed, fuzzy, d), back_end="flow") for d in (10, 0))
+    assert rounded[0].proven and rounded.levels == pytest.approx(plain.levels, rel=1e-8)
+
+
 @pytest.mark.parametrize(("objectives", "geographic"), [(2, True), (3, False), (5, False)])
 def test_bounds_on_levels_are_met_without_a_linear_program(objectives, geographic, monkeypatch):
     problem, programs = lexfront.generate(7, 8, objectives=objectives, geographic=geographic, seed=4), []
