@@ -187,12 +187,15 @@ class _Simplex:
             sparse.diags_array(1 / sizes) @ sparse.csc_array(self._matrix[:, loose]) @ sparse.diags_array(values[loose])
         )
         if self._height <= _DENSE_ROWS:
-            values[loose] *= 1 - np.linalg.lstsq(shares.toarray(), residual, tolerances.ROUNDING)[0]
+            changes = np.linalg.lstsq(shares.toarray(), residual, tolerances.ROUNDING)[0]
         else:
-            values[loose] *= (
-                1
-                - sparse.linalg.lsmr(shares, residual, atol=tolerances.ROUNDING, btol=tolerances.ROUNDING, conlim=0)[0]
-            )
+            changes = sparse.linalg.lsmr(shares, residual, 0, tolerances.ROUNDING, tolerances.ROUNDING, conlim=0)[0]
+        values[loose] *= 1 - changes
+        program = self._program
+        activity = program.matrix @ values[: self._width].clip(program.lower, program.upper)
+        excess = np.maximum(activity - program.row_upper, program.row_lower - activity)
+        if (excess > tolerances.CONFLICT * sizes + tolerances.ROUNDING * self._finest).any():
+            raise Singular  # The errors were so large that they hid a broken row.
 
     def _price(self, cost: Floats, sizes: Floats) -> None:
         """The duals and reduced costs, with those that are within their error at zero."""
