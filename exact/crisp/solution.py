@@ -31,6 +31,8 @@ class Solution:
     """A lower bound on the first stage."""
     duals: Floats | None = None
     """The first stage's row duals."""
+    slopes: Floats | None = None
+    """With integers, the duals of the linear program that is left when they are fixed. These bound nothing."""
     basis: Basis | None = None
     unique: bool = False
     note: str | None = None

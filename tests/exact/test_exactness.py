@@ -54,6 +54,7 @@ HARD_CASES = {
     24294: "a segment that is a ten-millionth of the front",
     31721: "a strict inequality between constants that cancel",
     33984: "an objective that equalities hold constant",
+    71681: "a fuzzy bound whose last digit moves the optimum",
 }
 
 

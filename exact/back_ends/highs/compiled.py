@@ -20,13 +20,15 @@ class Ranked:
     limits: Floats
     margins: Floats
     blur: Floats
-    """How far each limit may be off by rounding."""
+    """How far each limit may be off by the rounding of an offset. It always has this much room."""
+    rounding: Floats
+    """How far each may be off by its own rounding. It has this much room too, where that moves the optimum."""
 
     def __len__(self) -> int:
         return len(self.rows)
 
-    def with_row(self, rows: Ints, limits: Floats, margins: Floats, blur: Floats) -> "Ranked":
-        pairs = (self.limits, limits), (self.margins, margins), (self.blur, blur)
+    def with_row(self, rows: Ints, limits: Floats, margins: Floats, blur: Floats, rounding: Floats) -> "Ranked":
+        pairs = (self.limits, limits), (self.margins, margins), (self.blur, blur), (self.rounding, rounding)
         return Ranked(np.vstack([self.rows, rows]), *map(np.vstack, pairs))
 
 

@@ -79,11 +79,22 @@ class Branching:
     def _visit(self, node: Node, start: Basis | None) -> Solution:
         self._nodes += 1
         solution, ranked = self._solve(node.restrict(self._program, self._ranked), start), self._ranked
+        if self._hangs_on_rounding(solution):
+            roomier = replace(ranked, blur=ranked.blur + ranked.rounding)
+            solution = self._solve(node.restrict(self._program, roomier), start)
         if not solution.noise or not ranked.blur.any():
             return solution
         # One branch must not beat another by the room that it has for the rounding of its limits.
         slopes = 1.0 if solution.duals is None else np.abs(solution.duals[ranked.rows]) + 1
         return replace(solution, noise=tuple(np.add(solution.noise, 2 * (ranked.blur * slopes).sum())))
+
+    def _hangs_on_rounding(self, solution: Solution) -> bool:
+        """Whether the last digits of the limits move the optimum, as they can where a huge term takes most of one."""
+        slopes = solution.slopes if solution.duals is None else solution.duals
+        if slopes is None or solution.columns is None or solution.values is None or solution.note is not None:
+            return False
+        size = self._stages.at(solution.columns, solution.values * self._varying[solution.columns])[1][0]
+        return bool((np.abs(slopes[self._ranked.rows]) * self._ranked.rounding).sum() > tolerances.EQUAL * size)
 
     def _broken(self, node: Node, solution: Solution) -> Bools:
         """The inequalities that the plan breaks. An unbounded relaxation may be breaking any."""

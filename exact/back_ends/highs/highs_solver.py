@@ -13,6 +13,7 @@ from itertools import chain, repeat
 import numpy as np
 from scipy import sparse
 
+from lexfront.exact import tolerances
 from lexfront.exact.arrays import Bools, Floats
 from lexfront.exact.back_ends.highs.compiled import Ranked
 from lexfront.exact.back_ends.highs.disjunction_search import Branching
@@ -37,6 +38,8 @@ from lexfront.exact.solving.tasks import Basis, Hyperplane, Outcome, Scalarisati
 
 _SECONDS_FOR_A_BOUND = 1.0
 """A plan that came with no bound gets the relaxation's, even past the deadline."""
+_EXACT_DIGITS = 13
+"""The ranking indices of an ε with no more digits than this are decimals that doubles keep."""
 
 
 class HighsSolver:
@@ -175,7 +178,9 @@ class HighsSolver:
             margins = np.maximum(
                 row_margins(costs, limits - blurs, sizes, program.integer, self._settings.strict_gap), 4 * blurs
             )
-            ranked = ranked.with_row(rows[r], *(part / compiled.row_units[r] for part in (limits, margins, blurs)))
+            exact = all(float(f"{value:.{_EXACT_DIGITS}g}") == value for value in epsilon)
+            parts = limits, margins, blurs, 4 * tolerances.ULP * sizes * (not exact)
+            ranked = ranked.with_row(rows[r], *(part / compiled.row_units[r] for part in parts))
         upper, count = program.row_upper.copy(), min(rows.shape[1], ceilings.shape[1])
         upper[rows[:, :count]] = ceilings[:, :count] / compiled.row_units[:, :count]
         return replace(program, row_upper=upper), ranked

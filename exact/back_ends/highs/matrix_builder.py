@@ -127,6 +127,7 @@ def _ranked_rows(linear: Linear, columns: Columns, margin: float | None, first: 
         limits=indices.upper.reshape(-1, size),
         margins=margins.reshape(-1, size),
         blur=np.zeros((chosen.sum(), size)),
+        rounding=np.zeros((chosen.sum(), size)),
     )
     return _Block(Rows.free(indices.matrix), units, np.full(len(units), Role.STATED)), ranked
 

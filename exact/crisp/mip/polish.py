@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lexfront.exact import tolerances
-from lexfront.exact.arrays import Floats, Ints
+from lexfront.exact.arrays import Floats, Ints, totals
 from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.lp.certificates import Block
 from lexfront.exact.crisp.lp.simplex import Simplex
@@ -31,6 +31,8 @@ class Part:
     rows: Ints
     error: Floats
     """The rounding error that the fixed columns have left in each row's limits."""
+    height: int
+    """How many rows the whole program has."""
 
     @classmethod
     def of(cls, program: Program, lower: Floats, upper: Floats) -> "Part | None":
@@ -52,7 +54,7 @@ class Part:
         rows = np.flatnonzero(live & (np.isfinite(below) | np.isfinite(above)))
         rest = Program(block[rows], below[rows], above[rows], lower[free], upper[free], program.integer[free])
         rest = rest if program.roles is None else replace(rest, roles=program.roles[rows])
-        return cls(rest, free, fixed, rows, tolerances.PRECISION * sizes[rows])
+        return cls(rest, free, fixed, rows, tolerances.PRECISION * sizes[rows], len(sizes))
 
     def whole(self, values: Floats) -> Floats:
         """Every column's value, given those of the free ones."""
@@ -82,7 +84,8 @@ class Part:
         if rest.columns is None:
             return total
         values = self.whole(rest.dense(self.free.size))
-        return replace(total, columns=np.flatnonzero(values), values=values[values != 0])
+        slopes = None if rest.duals is None else totals(self.rows, rest.duals, self.height)
+        return replace(total, columns=np.flatnonzero(values), values=values[values != 0], slopes=slopes)
 
 
 def _give(program: Program, values: Floats) -> Floats:
