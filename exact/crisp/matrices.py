@@ -133,12 +133,9 @@ class Program:
 
     def with_rows(self, more: Rows) -> "Program":
         """The program with more rows, which are asked of it."""
-        count, wider = (
-            len(more.upper),
-            Program.of(Rows.stack([self.rows(), more]), self.lower, self.upper, self.integer),
-        )
+        count = len(more.upper)
         return replace(
-            wider,
+            Program.of(Rows.stack([self.rows(), more]), self.lower, self.upper, self.integer),
             row_units=np.append(np.broadcast_to(self.row_units, self.row_upper.shape), np.ones(count)),
             roles=None if self.roles is None else np.append(self.roles, np.full(count, Role.ASKED)),
         )

@@ -82,9 +82,7 @@ def _lowering(linear: Linear, whole: Bools) -> tuple[Bools, Floats]:
     if not problem.ranking.monotone:
         return np.zeros(len(linear.lower), dtype=bool), np.full(len(linear.lower), np.inf)
     row, helps = entry_rows(matrix), matrix.data < 0
-    objective_signs = np.repeat(problem.objectives.sign, size)[entry_rows(linear.objectives)]
-    wanted = touched(linear.objectives, linear.objectives.data * objective_signs < 0)
-    wanted |= touched(matrix, np.repeat(constraints.relation == 0, size)[row])
+    wanted = linear.rewarded | touched(matrix, np.repeat(constraints.relation == 0, size)[row])
     harmless = ~(wanted | touched(matrix, helps))
 
     covering = np.repeat(whole & ~constraints.lexicographic, size)

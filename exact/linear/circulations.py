@@ -65,11 +65,9 @@ def _on_circles(starts: Ints, ends: Ints, places: int) -> Bools:
 def _may_lower(linear: Linear, lowered: Bools, settled: Bools) -> bool:
     """Whether less of these variables worsens no objective, and breaks no constraint but the `settled` ones."""
     problem, variables, size = linear.problem, linear.problem.variables, linear.problem.shape.size
-    signs = np.repeat(problem.objectives.sign, size)[entry_rows(linear.objectives)]
-    wanted = touched(linear.objectives, linear.objectives.data * signs < 0)
     row = entry_rows(linear.constraints) // size
     needed = (linear.constraints.data < 0) | (problem.constraints.relation[row] == 0)
-    wanted |= touched(linear.constraints, needed & ~settled[row]) | (linear.lower < 0)
+    wanted = linear.rewarded | touched(linear.constraints, needed & ~settled[row]) | (linear.lower < 0)
     affected = lowered | ((variables.of >= 0) & lowered[variables.of])
     whole = variables.integer[lowered]
     alike = whole[np.isin(np.flatnonzero(lowered), problem.routing.variables if problem.routing else [])].all()

@@ -76,9 +76,8 @@ class Layers:
                 parts = parts * ~negative + (parts * negative)[:, ::-1]
             # An increment raises its own parameter and all the later ones.
             sums = parts[:, ::-1].cumsum(axis=1)[:, ::-1][:, : self.count]
-            sums = (
-                sums if sizes is None else settled(sums, np.broadcast_to(sizes.sum(axis=1, keepdims=True), sums.shape))
-            )
+            if sizes is not None:
+                sums = settled(sums, np.broadcast_to(sizes.sum(axis=1, keepdims=True), sums.shape))
             if (np.diff(owners[own]) > 0).all():
                 costs[r, owners[own]] = sums
             else:
@@ -145,24 +144,17 @@ def layers_of(problem: Problem) -> Layers | None:
 
     loose = np.flatnonzero(relation)
     here = nodes(loose)
-    onward, outward = (
-        np.column_stack([here[:, 1:], np.full(loose.size, supply.size)]),
-        (relation * incidence.turn)[loose, None] > 0,
-    )
+    onward = np.column_stack([here[:, 1:], np.full(loose.size, supply.size)])
+    outward = (relation * incidence.turn)[loose, None] > 0
     tail = np.append(nodes(incidence.tail), np.where(outward, here, onward))
     head = np.append(nodes(incidence.head), np.where(outward, onward, here))
     graph = Graph.of(tail, head, np.pad(capacity, (0, here.size), constant_values=np.inf), supply.ravel())
     side = _side_rows(problem, flows, count, np.setdiff1d(np.arange(len(limits)), incidence.rows), reach)
     if side is None:
         return None
-    return Layers(
-        problem,
-        flows,
-        count,
-        graph,
-        least,
-        replace(side, upper=difference(side.upper, np.asarray(side.matrix @ least))) if least.size else side,
-    )
+    if least.size:
+        side = replace(side, upper=difference(side.upper, np.asarray(side.matrix @ least)))
+    return Layers(problem, flows, count, graph, least, side)
 
 
 def _reach(supply: Floats, limits: Floats) -> float:
@@ -178,8 +170,7 @@ def _reach(supply: Floats, limits: Floats) -> float:
 
 
 def _whole_numbers_around(amounts: Floats) -> tuple[Floats, Floats]:
-    """The next below and above. An amount that may be whole but for rounding is taken to be, which rules out
-    no plan."""
+    """The next below and above. One that is whole but for rounding is taken to be, which rules out no plan."""
     nearest = amounts.round()
     amounts = np.where(np.isclose(amounts, nearest, tolerances.CLEAR, tolerances.RESOLUTION), nearest, amounts)
     return np.floor(amounts), np.ceil(amounts)
@@ -194,12 +185,12 @@ def _side_rows(problem: Problem, flows: Ints, count: int, rows: Ints, reach: flo
         matrix = sparse.csr_array(whole.matrix[:, linear.column[flows, :count].ravel()])
         if matrix.nnz < whole.matrix.nnz:
             return None
+        stated = Rows(matrix, whole.lower, whole.upper)
         if count == 1:  # A row with crisp terms is there once for each parameter. The one with the least limit will do.
             limits = whole.upper.reshape(rows.size, -1)
             kept = ~problem.crisp_terms[rows, None] | (np.arange(limits.shape[1]) == limits.argmin(axis=1)[:, None])
-            parts.append(Rows(matrix, whole.lower, whole.upper).take(kept.ravel()))
-        else:
-            parts.append(Rows(matrix, whole.lower, whole.upper))
+            stated = stated.take(kept.ravel())
+        parts.append(stated)
     if count > 1:
         lower, upper = variables.lower[flows].ravel(), variables.upper[flows].ravel()
         upper = np.where(upper > reach, np.inf, upper)

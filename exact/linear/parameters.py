@@ -6,6 +6,7 @@ import numpy as np
 
 from lexfront.exact.arrays import Bools, Floats, Ints
 from lexfront.exact.crisp.matrices import Csr, Rows, assemble, blockwise, entry_rows, product, settled_matrix
+from lexfront.exact.crisp.propagation import touched
 from lexfront.exact.modelling.forms import Forms
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.numbers.decimals import difference, settled
@@ -49,6 +50,12 @@ class Linear:
         rows = entry_rows(links)[(links.data < 0) & ~self.integer[links.indices]]
         return np.bincount(rows, minlength=links.shape[0]) > 0
 
+    @property
+    def rewarded(self) -> Bools:
+        """The columns by which some parameter of an objective gains."""
+        signs = np.repeat(self.problem.objectives.sign, self.problem.shape.size)[entry_rows(self.objectives)]
+        return touched(self.objectives, self.objectives.data * signs < 0)
+
     def parameter_rows(self, chosen: Bools) -> Rows:
         """The chosen constraints, compared parameter by parameter."""
         size, limits = self.problem.shape.size, self.limits.ravel()
@@ -87,7 +94,7 @@ def constraint_signs(problem: Problem) -> Floats:
 
 
 def linear_part(problem: Problem) -> Linear:
-    """The matrices of all that is linear as it stands. `links.linearise` adds the rest."""
+    """The matrices of all that is linear as it stands. `big_m.linearise` adds the rest."""
     variables, size = problem.variables, problem.shape.size
     widths = np.where(variables.fuzzy, size, 1)
     column = (np.cumsum(widths) - widths)[:, None] + np.arange(size) * variables.fuzzy[:, None]

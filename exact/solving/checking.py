@@ -6,13 +6,7 @@ from lexfront.exact import tolerances
 from lexfront.exact.arrays import Floats
 from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.solving.offsets import blur
-from lexfront.exact.solving.plans import (
-    Plan,
-    lexicographic_excess,
-    violations_of,
-    with_indicators,
-    with_noise,
-)
+from lexfront.exact.solving.plans import Plan, lexicographic_excess, violations_of, with_indicators, with_noise
 from lexfront.exact.solving.tasks import Scalarisation, Solved
 
 _LENIENCE = 100
@@ -36,13 +30,11 @@ def checked(problem: Problem, scalarisation: Scalarisation, plan: Plan, bound: f
     for r, name in enumerate(problem.objectives.names):
         if not _within(problem, scalarisation, r, objectives[r], allowed[r]):
             raise RejectedPlan(f"the solver's plan breaks the bound on {name}")
+    if note is None:
+        return Solved(plan, objectives, scalarisation, True, 0.0, None, noise)
     offset = weighted_level(problem, scalarisation, problem.objectives.offset)
-    gap = (
-        0.0
-        if note is None
-        else relative_gap(weighted_level(problem, scalarisation, objectives) + offset, bound + offset)
-    )
-    return Solved(plan, objectives, scalarisation, note is None, gap, note, noise)
+    gap = relative_gap(weighted_level(problem, scalarisation, objectives) + offset, bound + offset)
+    return Solved(plan, objectives, scalarisation, False, gap, note, noise)
 
 
 def weighted_level(problem: Problem, scalarisation: Scalarisation, objectives: Floats) -> float:

@@ -94,10 +94,8 @@ def all_restored(problem: Problem, offset: Floats, points: Sequence[Solved]) -> 
     from lexfront.exact.solving.bulk_checking import all_with_noise
 
     blocks = in_blocks([point.plan for point in points])
-    values, levels = (
-        np.concatenate([all_with_noise(problem, block)[0] for block in blocks]),
-        problem.ranking.level(offset),
-    )
+    values = np.concatenate([all_with_noise(problem, block)[0] for block in blocks])
+    levels = problem.ranking.level(offset)
     moved = {asked: _moved(asked, levels, offset) for asked in {point.scalarisation for point in points}}
     return [
         replace(point, objectives=own, scalarisation=moved[point.scalarisation])

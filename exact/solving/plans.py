@@ -157,9 +157,8 @@ def violations_of(
     """
     # An amount such as total − sum(parts) is meant to be zero, and may come out as 1e-15. No solver can ship that.
     nothing = tolerances.ROUNDING * typical(plan.values[:: 1 + len(plan.values) // 100]) if plan.variables.size else 0.0
-    return _broken_constraints(problem, plan, tolerance, nothing, share) + _broken_variables(
-        problem, plan, tolerance, nothing
-    )
+    broken = _broken_constraints(problem, plan, tolerance, nothing, share)
+    return broken + _broken_variables(problem, plan, tolerance, nothing)
 
 
 def lexicographic_excess(
@@ -219,11 +218,9 @@ def _broken_variables(problem: Problem, plan: Plan, tolerance: float, nothing: f
     rules = {
         "lower bound": variables.lower.take(chosen, axis=0) - values,
         "upper bound": values - variables.upper.take(chosen, axis=0),
-        "integrality": np.abs(values - values.round()) * whole[:, None] if whole.any() else values[:0],
-        "crispness": values[:0] if fuzzy.all() else (values - values[:, :1]) * ~fuzzy[:, None],
-        "ascending order": values[:0]
-        if (values[:, :-1] <= values[:, 1:]).all()
-        else np.maximum.accumulate(values, axis=1) - values,
+        "integrality": np.abs(values - values.round()) * whole[:, None],
+        "crispness": (values - values[:, :1]) * ~fuzzy[:, None],
+        "ascending order": np.maximum.accumulate(values, axis=1) - values,
     }
     if not (rules := {rule: excess for rule, excess in rules.items() if excess.max(initial=0) > 0}):
         return []

@@ -76,12 +76,8 @@ class Basis:
     def fits(self, height: int, width: int) -> bool:
         """One from a checkpoint may be for other matrices."""
         inside = all(part.max(initial=0) < width for part in (self.basic, self.raised, self.nearby))
-        return (
-            self.prices is None
-            and inside
-            and self.basic.size == self.tight.size
-            and bool(self.tight.max(initial=0) < height)
-        )
+        square = self.basic.size == self.tight.size
+        return bool(self.prices is None and square and inside and self.tight.max(initial=0) < height)
 
 
 @dataclass(frozen=True, eq=False)
@@ -198,11 +194,9 @@ class Verdict:
     @property
     def word(self) -> str:
         """`infeasible`, `dominated`, `Pareto optimal` or `undecided`."""
-        return (
-            "infeasible"
-            if self.violations
-            else {True: "dominated", False: "Pareto optimal", None: "undecided"}[self.dominated]
-        )
+        if self.violations:
+            return "infeasible"
+        return {True: "dominated", False: "Pareto optimal", None: "undecided"}[self.dominated]
 
 
 class Solver(Protocol):

@@ -14,8 +14,8 @@ THREADS, QUICK_PLANS = True, False
 
 _ARCS_FOR_A_FRONT, _ARCS_FOR_FEW_SOLVES = 500, 25_000
 """Below these, HiGHS has made the solves before the compiled code is loaded."""
-_ARCS_FOR_SIDE_ROWS = 100_000
-"""Below this, pricing side rows that bind takes longer than HiGHS does for the whole program."""
+_ARCS_FOR_SIDE_ROWS, _ARCS_FOR_FEW_SIDE_ROWS, _FEW_SIDE_ROWS = 100_000, 30_000, 100
+"""Below the first, pricing side rows that bind can take longer than HiGHS does. A front with few needs the second."""
 _ARCS_FOR_THREADS = 10_000
 """Below this, most of a solve is in Python, and threads would only wait for each other."""
 
@@ -25,7 +25,9 @@ def accepts(instance: Instance) -> bool:
     large = arcs >= (_ARCS_FOR_A_FRONT if instance.many_solves else _ARCS_FOR_FEW_SOLVES)
     if not (asked == "flow" or (asked is None and large)) or not instance.problem.continuous or instance.layers is None:
         return False
-    return asked == "flow" or arcs >= _ARCS_FOR_SIDE_ROWS or not _side_rows_may_bind(instance.layers)
+    few = instance.many_solves and len(instance.layers.side.upper) <= _FEW_SIDE_ROWS
+    enough = _ARCS_FOR_FEW_SIDE_ROWS if few else _ARCS_FOR_SIDE_ROWS
+    return asked == "flow" or arcs >= enough or not _side_rows_may_bind(instance.layers)
 
 
 def build(instance: Instance, otherwise: Next) -> Solver:

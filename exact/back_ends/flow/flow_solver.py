@@ -47,8 +47,7 @@ class FlowSolver:
         return self._otherwise().solve(task, clock) if outcome.status is Status.FAILED else outcome
 
     def _within_fuzzy_bounds(self, task: Task, ceilings: Floats, clock: Clock) -> Outcome:
-        """A fuzzy ε starts as a bound on the level. If the plan breaks it, that is made strict, or the next index
-        bounded."""
+        """A fuzzy ε first bounds the level. If the plan breaks it, that is made strict or the next index bounded."""
         problem, asked = self._problem, task.scalarisation
         fuzzy = [r for r, bound in enumerate(asked.bounds) if isinstance(bound, tuple)]
         if not fuzzy:
@@ -83,20 +82,17 @@ class FlowSolver:
 
     def _value(self, point: Solved) -> Solution:
         """The point's value at each stage, to compare it with others."""
-        weights = np.array([row for *_, row in self._order(Task(point.scalarisation))])
-        indices = [index for _, index, _ in self._order(Task(point.scalarisation))]
-        terms = weights * self._problem.keys(point.objectives).T[indices]
-        return Solution(
-            Status.SOLVED, costs=tuple(terms.sum(axis=1)), noise=tuple(tolerances.ROUNDING * np.abs(terms).sum(axis=1))
-        )
+        keys = self._problem.keys(point.objectives)
+        terms = np.array([weights * keys[:, index] for _, index, weights in self._order(Task(point.scalarisation))])
+        noise = tolerances.ROUNDING * np.abs(terms).sum(axis=1)
+        return Solution(Status.SOLVED, costs=tuple(terms.sum(axis=1)), noise=tuple(noise))
 
     def _order(self, task: Task) -> StageOrder:
         count = 1 if self._problem.crisp_objectives or task.aside else self._problem.shape.size
         return stage_order(task.scalarisation, count, self._costs.extremes)
 
     def _within(self, task: Task, ceilings: Floats, cutoff: float, clock: Clock) -> Outcome:
-        """The optimum under plain bounds on ranking indices, unless it is above the cutoff. Fuzzy bounds are left to
-        the caller."""
+        """The optimum under these bounds on ranking indices alone, unless it is above the cutoff."""
         layers, order = self._layers, self._order(task)
         weights = order[0][2]
         relaxation = Relaxation(self._costs, weights, ceilings, task.basis, clock)

@@ -18,11 +18,9 @@ WIDEST_PRICE = 1e3
 """A first guess at a price stays below this many times parity."""
 _TIE = 1e-9
 """A reduced cost below this share of the costs in use may be a tie, given the error of the prices."""
-_STAGE, _MOST_STAGES, _FEW_NODES = 0.04, 8, 3000
-"""In a network with more nodes than the last, prices move by about this share of parity at a time."""
-_NEAR = 0.1
-"""Up to this change in the costs, a warm start is never given up."""
-_NODES_MOVED = 200
+_FEW_NODES, _NEAR = 3000, 0.1
+"""With no more nodes than this, or no greater change in the costs, a warm start is never given up."""
+_NODES_MOVED, _MOST_STAGES = 200, 8
 """A stage between two sets of weights changes the costs by the share that so many nodes are of all."""
 
 
@@ -39,15 +37,11 @@ class Relaxation:
     def __init__(self, costs: ArcCosts, weights: Floats, ceilings: Floats, start: Basis | None, clock: Clock) -> None:
         self.costs, self.weights, self.clock = costs, weights, clock
         self.layers = layers = costs.layers
-        self.bounded, self.sides, self._shape = (
-            np.argwhere(np.isfinite(ceilings)),
-            len(layers.side.upper),
-            ceilings.shape,
-        )
-        self._places, self._on_levels = tuple(self.bounded.T), not self.bounded[:, 1].any()
+        self.bounded, self.sides = np.argwhere(np.isfinite(ceilings)), len(layers.side.upper)
+        self._places, self._ceilings = tuple(self.bounded.T), ceilings
         self._rows = [costs.of_index(index)[r] for r, index in self.bounded]
         paid = np.array([row @ layers.least if layers.least.size else 0.0 for row in self._rows])
-        self.limits = np.append(layers.side.upper, ceilings[np.isfinite(ceilings)] - paid)
+        self.limits = np.append(layers.side.upper, ceilings[self._places] - paid)
         self.unit = float(weights @ costs.units) or 1.0
         self.parity = self.unit / np.append(layers.side_units, costs.units[self.bounded[:, 0]])
         """The price at which a row's typical entry costs as much as a typical arc."""
@@ -59,15 +53,9 @@ class Relaxation:
         self._optimise(self.tree)
 
     def move_to(self, prices: Floats) -> None:
-        """A long way is gone in stages, which takes far fewer pivots: each flow then moves when it is due."""
-        old, stages = self.prices, 1
-        if len(self.layers.graph.supply) > _FEW_NODES:
-            way = (np.abs(prices - old) / (self.parity + np.maximum(prices, old))).max()
-            stages = min(max(int(way / _STAGE), 1), _MOST_STAGES)
-        for stage in range(1, stages + 1):
-            self.prices = prices if stage == stages else old + (prices - old) * (stage / stages) ** 2
-            self.cost, self._largest = self._costs_at(self.prices, self.weights)
-            self._optimise(self.tree)
+        self.prices = prices
+        self.cost, self._largest = self._costs_at(prices, self.weights)
+        self._optimise(self.tree)
 
     def block(self, arcs: Ints) -> Csr:
         """The rows, over these arcs of the flows."""
@@ -90,11 +78,11 @@ class Relaxation:
     def excess_of(self, arcs: Ints, steps: Floats | Ints) -> tuple[Floats, Floats]:
         arcs, amounts = self._amounts(arcs, steps)
         terms = self.bounded_rows(arcs) * amounts
-        activities, sizes = terms.sum(axis=1), np.abs(terms).sum(axis=1)
+        sums, sizes = terms.sum(axis=1), np.abs(terms).sum(axis=1)
         if self.sides:
             side, side_sizes = Block.of(self.layers.side_columns, arcs).activities(amounts)
-            activities, sizes = np.concatenate([side, activities]), np.concatenate([side_sizes, sizes])
-        return activities - self.limits, sizes + np.abs(self.limits)
+            sums, sizes = np.concatenate([side, sums]), np.concatenate([side_sizes, sizes])
+        return sums - self.limits, sizes + np.abs(self.limits)
 
     def near_ties(self) -> tuple[Ints, float]:
         """The arcs outside the tree that may tie, given the error of the prices; and the most that a tie may cost."""
@@ -104,8 +92,7 @@ class Relaxation:
         return near[tree.sign[near] != 0], tie
 
     def dual_value(self) -> tuple[float, float]:
-        """The lower bound that the present prices give, less what the flows' lower bounds cost, and its
-        rounding error."""
+        """The bound that the present prices give, less what the flows' lower bounds cost; and its rounding error."""
         arcs, amounts = self._amounts(*self.tree.flows())
         terms, paid = self.cost[arcs] * amounts, self.prices * self.limits
         return float(terms.sum() - paid.sum()), tolerances.CLEAR * float(np.abs(terms).sum() + np.abs(paid).sum())
@@ -134,8 +121,7 @@ class Relaxation:
         normal = weights + totals(objectives, prices, len(weights))
         if prices[indices > 0].any() or not normal.any():
             return None
-        paid = np.array([row @ self.layers.least if self.layers.least.size else 0.0 for row in self._rows])
-        return Hyperplane(normal, value + float(prices @ (self.limits[self.sides :] + paid)))
+        return Hyperplane(normal, value + float(prices @ self._ceilings[self._places]))
 
     def basis(self) -> Basis:
         """A start for other tasks. Its prices are the front's normal and then those of the `tight` side rows."""
@@ -162,7 +148,7 @@ class Relaxation:
         return way > _NEAR and way > Tree(self.layers.graph, self.cost, None).overdrawn()
 
     def _approach(self, start: Basis | None) -> None:
-        """Go most of a long way from the start's weights in stages, as `move_to` does with prices."""
+        """Go most of a long way from the start's weights in stages. Each flow then moves when it is due."""
         if (old := self._old_weights(start)) is None:
             return
         way = self.costs.change_between(old, self.weights)
@@ -189,15 +175,13 @@ class Relaxation:
         return prices
 
     def _weights_at(self, prices: Floats, weights: Floats) -> Floats:
-        table = np.zeros(self._shape)
+        table = np.zeros(self._ceilings.shape)
         table[self._places] = prices[self.sides :]
         table[:, 0] += weights
         return table
 
     def _costs_at(self, prices: Floats, weights: Floats) -> tuple[Floats, float]:
         rows = prices[: self.sides].nonzero()[0]
-        if self._on_levels and not rows.size:
-            return self.costs.of_levels(self._weights_at(prices, weights)[:, 0].copy())
         return self.costs.full(self._weights_at(prices, weights), rows, prices[rows])
 
     def _optimise(self, tree: Tree) -> None:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from lexfront.exact.arrays import Bools, Floats, Ints
+from lexfront.exact.arrays import Floats, Ints
 from lexfront.exact.back_ends.highs.columns import Columns
 from lexfront.exact.crisp.matrices import Program, Rows
 from lexfront.exact.solving.stage_order import extremes_of
@@ -59,11 +59,6 @@ class Compiled:
     @cached_property
     def cost_extremes(self) -> Floats:
         return extremes_of(self.costs[:, 0])
-
-    @cached_property
-    def cancelling(self) -> Bools:
-        """For each ranking index, whether a column has costs of both signs, which a weighted sum could cancel."""
-        return np.array([((rows > 0).any(axis=0) & (rows < 0).any(axis=0)).any() for rows in self.costs.swapaxes(0, 1)])
 
     @cached_property
     def with_later_indices(self) -> tuple[Program, Ints]:

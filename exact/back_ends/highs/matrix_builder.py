@@ -8,7 +8,7 @@ from scipy import sparse
 from lexfront.exact.arrays import Bools, Floats, Ints
 from lexfront.exact.back_ends.highs.columns import Columns
 from lexfront.exact.back_ends.highs.compiled import Compiled, Ranked
-from lexfront.exact.back_ends.highs.rows import differenced
+from lexfront.exact.back_ends.highs.differencing import differenced
 from lexfront.exact.crisp.matrices import Program, Role, Rows, widen
 from lexfront.exact.crisp.mip.tightening import EASY_ROWS, row_ranges, tightened
 from lexfront.exact.crisp.propagation import propagate
@@ -134,13 +134,10 @@ def _ranked_rows(linear: Linear, columns: Columns, margin: float | None, first: 
 
 def _costs(linear: Linear, columns: Columns, slacks: int) -> Floats:
     problem, size = linear.problem, linear.problem.shape.size
-    ranking, costs = (
-        problem.ranking.matrix,
-        np.zeros((len(problem.objectives.names), size, len(columns.scale) + slacks)),
-    )
+    costs = np.zeros((len(problem.objectives.names), size, len(columns.scale) + slacks))
     for r, sign in enumerate(problem.objectives.sign):
         parameters = columns.unscaled(linear.objectives[r * size : (r + 1) * size]).toarray()
-        for index, row in enumerate(ranking):
+        for index, row in enumerate(problem.ranking.matrix):
             # Not a matrix product, whose rounding differs between machines.
             terms = [factor * parameter for factor, parameter in zip(row, parameters, strict=True) if factor]
             total = settled(np.sum(terms, axis=0), np.abs(terms).sum(axis=0))

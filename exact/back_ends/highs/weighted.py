@@ -16,7 +16,7 @@ class WeightedStages:
     """The weighted sum and the objectives that break its ties, at each of the first `count` ranking indices."""
 
     def __init__(self, compiled: Compiled, scalarisation: Scalarisation, count: int) -> None:
-        self._costs, self._cancelling = compiled.costs, compiled.cancelling
+        self._costs = compiled.costs
         self.order = stage_order(scalarisation, count, compiled.cost_extremes)
         weights, self._index = np.array([row for *_, row in self.order]), [index for _, index, _ in self.order]
         sizes = weights * compiled.cost_units.T[self._index]
@@ -30,8 +30,7 @@ class WeightedStages:
 
     def cost(self, stage: int, columns: Ints | slice) -> Floats:
         total = self._sum(stage, self._costs[:, self._index[stage], columns])
-        if self._cancelling[self._index[stage]]:
-            total[np.abs(total) <= tolerances.PRECISION * self.sizes(stage, columns)] = 0
+        total[np.abs(total) <= tolerances.PRECISION * self.sizes(stage, columns)] = 0
         return total
 
     def sizes(self, stage: int, columns: Ints | slice) -> Floats:

@@ -1,7 +1,7 @@
 """Checking HiGHS's answers to linear programs against the program itself.
 
 HiGHS has absolute tolerances, and drops entries that it finds tiny. Here each number is set against its own terms.
-An answer passes only if every decision behind it is clear; otherwise the careful simplex method takes over.
+An answer passes only if every decision behind it is clear; otherwise the refined simplex method takes over.
 """
 
 from dataclasses import dataclass
@@ -55,11 +55,8 @@ def is_feasible(program: Program, columns: Ints, values: Floats, sides: Floats) 
     activity, sizes = Block.of(program.matrix, columns).activities(values)
     wanted = np.where(np.isnan(sides), activity.clip(program.row_lower, program.row_upper), sides)
     allowed = min(tolerances.PRECISION * (1 + len(sides) ** 2 / 50), _RESIDUAL)  # More rows take more updates.
-    return bool(
-        (
-            np.abs(activity - wanted) <= np.where(np.isnan(sides), min(allowed, tolerances.ROUNDING), allowed) * sizes
-        ).all()
-    )
+    shares = np.where(np.isnan(sides), min(allowed, tolerances.ROUNDING), allowed)
+    return bool((np.abs(activity - wanted) <= shares * sizes).all())
 
 
 def reduced_costs(block: Block, cost: Floats, terms: Floats, duals: Floats, basic: Bools, idle: Bools) -> Floats | None:

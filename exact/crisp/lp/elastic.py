@@ -24,7 +24,7 @@ Solve = Callable[[Program, Stages], Solution]
 
 
 @dataclass(frozen=True, eq=False)
-class Violation:
+class LeastViolation:
     """The least total by which a program's rows must be broken."""
 
     share: float
@@ -34,21 +34,22 @@ class Violation:
     """The rows that conflict."""
 
 
-def least_violation(program: Program, solve: Solve) -> Violation:
+def least_violation(program: Program, solve: Solve) -> LeastViolation:
     height, width = program.matrix.shape
     under, over = (np.flatnonzero(np.isfinite(side)) for side in (program.row_lower, program.row_upper))
     rows, signs = np.append(under, over), np.repeat([1.0, -1.0], [under.size, over.size])
     elastic = program.with_columns(assemble(rows, np.arange(rows.size), signs, (height, rows.size)), 0, np.inf)
     best = solve(elastic, Costs([np.pad(np.ones(rows.size), (width, 0))]))
     if best.basis is None or best.duals is None:
-        return Violation(0.0, None, np.zeros(0, dtype=np.int64))
+        return LeastViolation(0.0, None, np.zeros(0, dtype=np.int64))
     values = best.dense(width + rows.size)
     size = float(np.abs(best.duals) @ (abs(elastic.matrix) @ np.abs(values)))
     basic = np.arange(width + height) >= width
     basic[width + best.basis.tight] = False
     basic[np.append(np.arange(width), width + rows)[best.basis.basic]] = True
     start = Guess(basic, np.append(values[:width], np.asarray(elastic.matrix @ values)))
-    return Violation(max(best.costs[0] - best.noise[0], 0) / size if size else 0.0, start, np.flatnonzero(best.duals))
+    share = max(best.costs[0] - best.noise[0], 0) / size if size else 0.0
+    return LeastViolation(share, start, np.flatnonzero(best.duals))
 
 
 def reconciled(program: Program, solve: Solve, clock: Clock) -> Floats | Solution:

@@ -28,7 +28,7 @@ _SMALL = 600
 _WIDE_IF_WARM, _WIDE_IF_COLD = 3, 40
 """So is one with no more columns for each row than this. A start shows which columns matter, and so sifts better."""
 FEW_ROWS = 50
-"""Up to here, presolve takes longer than the solve, and the careful method is quick from any start."""
+"""Up to here, presolve takes longer than the solve, and the refined simplex method is quick from any start."""
 _CHEAPEST = 5
 """Columns that each row brings to a cold start."""
 

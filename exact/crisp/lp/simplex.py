@@ -124,7 +124,7 @@ class Simplex:
 
     def _last_basis(self, sifting: Sifting) -> Guess | None:
         basis, values = self._highs.getBasis(), np.array(self._highs.getSolution().col_value)
-        # The careful method would take many slow pivots to confirm that a large program is infeasible.
+        # The refined simplex method would take many slow pivots to confirm that a large program is infeasible.
         useful = (Model.kUnbounded, Model.kInfeasible) if len(basis.row_status) <= FEW_ROWS else (Model.kUnbounded,)
         if not basis.valid or self._highs.getModelStatus() not in useful:
             return None

@@ -123,10 +123,8 @@ class _Search:
         lower, upper = propagate(rows, node.lower, node.upper, program.integer)
         if (lower > upper).any():
             return None
-        node.lower, node.upper = (
-            np.where(program.integer, lower, node.lower),
-            np.where(program.integer, upper, node.upper),
-        )
+        node.lower = np.where(program.integer, lower, node.lower)
+        node.upper = np.where(program.integer, upper, node.upper)
         part = Part.of(program, node.lower, node.upper)
         if part is None or not part.program.integer.any():
             return part

@@ -22,6 +22,7 @@ class Node:
 
     bound: float
     newest_first: int
+    """Minus the node's number, which orders those with equal bounds."""
     lower: Floats = field(compare=False)
     upper: Floats = field(compare=False)
     delegable: bool = field(compare=False)

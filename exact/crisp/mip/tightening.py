@@ -1,4 +1,4 @@
-"""How far HiGHS's branch and bound can be trusted with a program, and bringing a program within that reach."""
+"""The range of a program's coefficients, and narrowing it until HiGHS's branch and bound can be trusted."""
 
 from dataclasses import replace
 
@@ -56,10 +56,8 @@ def tightened(program: Program, lower: Floats, upper: Floats, dropping: bool = T
     """
     flipped = ~np.isfinite(program.row_upper)
     matrix = sparse.csr_array(sparse.diags_array(np.where(flipped, -1.0, 1.0)) @ program.matrix)
-    limits, floors = (
-        np.where(flipped, -program.row_lower, program.row_upper),
-        np.where(flipped, -np.inf, program.row_lower),
-    )
+    limits = np.where(flipped, -program.row_lower, program.row_upper)
+    floors = np.where(flipped, -np.inf, program.row_lower)
     row, column, value = entry_rows(matrix), matrix.indices, matrix.data
     worst = np.where(value > 0, upper[column], lower[column])
     sizes = np.abs(limits) + np.bincount(row, np.abs(value * worst), len(limits))

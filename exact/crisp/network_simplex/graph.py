@@ -42,19 +42,10 @@ class Graph:
         nodes, root = np.arange(len(supply)), np.full(len(supply), len(supply))
         capacities = np.full(len(tail) + 2 * len(supply), UNLIMITED)
         capacities[: len(tail)][limited] = np.rint(capacity[limited] * steps)
-        ends = (
-            np.concatenate(part, dtype=np.uint32, casting="unsafe")
-            for part in ([tail, nodes, root], [head, root, nodes])
-        )
-        return cls(
-            next(ends),
-            next(ends),
-            capacities,
-            np.append(np.rint(supply * steps), 0).astype(np.int64),
-            len(tail),
-            steps,
-            rounded,
-        )
+        tails = np.concatenate([tail, nodes, root], dtype=np.uint32, casting="unsafe")
+        heads = np.concatenate([head, root, nodes], dtype=np.uint32, casting="unsafe")
+        supplies = np.append(np.rint(supply * steps), 0).astype(np.int64)
+        return cls(tails, heads, capacities, supplies, len(tail), steps, rounded)
 
     @cached_property
     def limited(self) -> bool:

@@ -35,8 +35,7 @@ class Tree:
         self.sign[graph.real :] = 0
 
     def optimise(self, cost: Floats, largest: float, clock: Clock) -> Status:
-        """Minimise over the arcs that are not frozen. No real cost exceeds `largest`; the artificial ones are
-        set here."""
+        """Minimise over the arcs that are not frozen. No real cost exceeds `largest`; this sets the others."""
         graph = self.graph
         if self._cold:
             # Raising the artificial arcs' cost by stages moves each flow when it is due, and so only once.
@@ -86,11 +85,9 @@ class Tree:
     @property
     def raised(self) -> Ints:
         """The arcs outside the tree that are at their capacity."""
-        return (
-            np.concatenate([self._frozen_high, np.flatnonzero(self.sign < 0)])
-            if self.graph.limited
-            else self._frozen_high
-        )
+        if not self.graph.limited:
+            return self._frozen_high
+        return np.concatenate([self._frozen_high, np.flatnonzero(self.sign < 0)])
 
     def flows(self) -> tuple[Ints, Ints]:
         """The real arcs that carry anything, and how many steps."""
@@ -129,13 +126,9 @@ class Tree:
         if not (left_over := self._left_over()):
             return Status.SOLVED
         share = (left_over - graph.rounded * len(graph.supply)) / max(np.abs(graph.supply).sum(), self.flow.max())
-        return (
-            Status.SOLVED
-            if share <= tolerances.PRECISION
-            else Status.INFEASIBLE
-            if share > tolerances.CONFLICT
-            else Status.FAILED
-        )
+        if share <= tolerances.PRECISION:
+            return Status.SOLVED
+        return Status.INFEASIBLE if share > tolerances.CONFLICT else Status.FAILED
 
     def _plant(self, basic: Ints, raised: Ints) -> bool:
         graph, net = self.graph, self.graph.supply.copy()

@@ -227,6 +227,8 @@ def test_the_summit_of_planes_is_that_of_a_linear_program(seed, size, count):
         (lambda: lexfront.generate(20, 300), True, True),
         (lambda: lexfront.generate(30, 30, conveyances=3), False, False),
         (lambda: lexfront.generate(20, 200, depots=8), False, False),
+        (lambda: lexfront.generate(20, 100, conveyances=3), True, False),
+        (lambda: with_maximums(78, None, True, every=7), False, False),
         (lambda: lexfront.generate(20, 400, conveyances=3), True, True),
         (lambda: with_maximums(12, None, True, every=7), False, False),
         (lambda: with_maximums(12, 55, True), True, False),
