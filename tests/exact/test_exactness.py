@@ -55,6 +55,7 @@ HARD_CASES = {
     31721: "a strict inequality between constants that cancel",
     33984: "an objective that equalities hold constant",
     71681: "a fuzzy bound whose last digit moves the optimum",
+    91341: "an optimum that only the margin sets apart, beside large constants",
 }
 
 

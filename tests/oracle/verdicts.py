@@ -62,7 +62,8 @@ def not_optimal(oracle, plan, goals, limits):
         if not tight:
             break
         best = tight.values[place]
-        if value - best > (later if place else level) @ weights + summing:
+        # After a near tie, the optimum without the gap can be the higher of the two, and is right all the same.
+        if value - max(best, loose.values[place]) > (later if place else level) @ weights + summing:
             where = f"index {k} of the signed sum with weights {shown(weights)}"
             return f"has {float(value)!r} at {where}; {shown(tight.plan)} has {float(best)!r}"
         if (
