@@ -65,6 +65,13 @@ def test_small_differences_count_beside_huge_terms(seed):
     assert [finding for finding in judge(case_of(seed)) if finding.kind != NOT_PROVEN] == []
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [60694, 71147])
+def test_a_basis_that_is_singular_but_for_rounding_gives_no_broken_plan(seed):
+    details = [finding.detail for finding in judge(case_of(seed)) if finding.kind != NOT_PROVEN]
+    assert [detail for detail in details if "double precision cannot decide" not in detail] == []
+
+
 def test_the_simplex_method_agrees_with_scipy():
     random, seen = np.random.default_rng(0), set()
     for _ in range(150):
