@@ -9,8 +9,6 @@ from lexfront.exact.modelling.problem import Problem
 from lexfront.exact.solving.tasks import Basis, Outcome, Scalarisation, Task
 
 _STARTING_PLANS = 4
-_COLD_TURN = 0.08
-"""When the weights' shares move by more than this, a cold start takes fewer pivots than the old basis."""
 
 
 class Starts:
@@ -35,9 +33,7 @@ class Starts:
         near = smallest(distance, len(spread) + 1 if self._problem.continuous else _STARTING_PLANS - 1)
         near = near[np.argsort(distance[near], kind="stable")]
         if self._problem.continuous:
-            neighbours = [self._outcomes[i] for i in near]
-            far = not bounded.any() and _turn(neighbours[0], scalarisation, spread) > _COLD_TURN
-            return Task(scalarisation, None if far else _basis_among(neighbours), seconds=seconds)
+            return Task(scalarisation, _basis_among([self._outcomes[i] for i in near]), seconds=seconds)
         best = np.where((excess <= 0).all(axis=0), value, np.inf).argmin()
         plans = tuple(point.plan for i in dict.fromkeys([best, *near]) if (point := self._outcomes[i].point))
         return Task(scalarisation, plans=plans, seconds=seconds)
@@ -49,13 +45,3 @@ def _basis_among(neighbours: list[Outcome]) -> Basis | None:
         return None
     columns = np.sort(np.concatenate([neighbour.basis.nearby for neighbour in neighbours if neighbour.basis]))
     return replace(basis, nearby=columns[np.diff(columns, prepend=-1) > 0])
-
-
-def _turn(start: Outcome, scalarisation: Scalarisation, spread: Floats) -> float:
-    """How far the weights are from those for which the start is optimal."""
-    if start.plane is None or (
-        start.basis is not None and start.basis.prices is not None
-    ):  # A tree is always worth it.
-        return 0.0
-    old, new = start.plane.normal * spread, np.array(scalarisation.weights) * spread
-    return float(np.abs(old / old.sum() - new / new.sum()).max())
