@@ -2,7 +2,6 @@
 
 from collections import deque
 from dataclasses import replace
-from itertools import islice
 
 import numpy as np
 
@@ -13,13 +12,11 @@ from lexfront.exact.clock import Clock
 from lexfront.exact.crisp.solution import AT_LIMIT, Solution
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.settings import Settings
-from lexfront.exact.site_bounds.knapsacks import Estimate
 from lexfront.exact.solving.checking import RejectedPlan, checked, weighted_level
 from lexfront.exact.solving.plans import Plan
 from lexfront.exact.solving.stage_order import extremes_of, stage_order
 from lexfront.exact.solving.tasks import Solved, Status, Task
 from lexfront.hybrid.sites.site_flows import SiteFlows, SiteNetwork
-from lexfront.hybrid.sites.site_moves import neighbours
 
 _MOST_OTHERS = 10
 """So many of the latest plans are handed in beside the best."""
@@ -92,18 +89,6 @@ class Incumbent:
             hopeless = hopeless or self.flows.cost(choice, self._clock) - self._paid > self.cutoff
             self._settled[key] = hopeless or self._solve(choice)
         return self._settled[key]
-
-    def descend(self, estimate: Estimate, tries: int, clock: Clock) -> None:
-        """Move to a better neighbour for as long as one is among the first so many."""
-        cost = np.inf
-        while self.cost < cost:
-            cost = self.cost
-            for choice in islice(neighbours(self._network.knapsacks, self.choice, estimate, cost), tries):
-                if clock.expired:
-                    return
-                self.settle(choice)
-                if self.cost < cost:
-                    break
 
     def _solve(self, choice: Bools) -> bool:
         if (rest := self._network.siting.given(choice)) is None:

@@ -15,10 +15,6 @@ from lexfront.hybrid.sites.incumbent import Incumbent
 from lexfront.hybrid.sites.site_moves import rounded
 
 _FIRST_STEPS, _ROOT_STEPS, _NODE_STEPS = 100, 400, 60
-_FIRST_TRIES, _TRIES = 10, 100
-"""Of the neighbours of a choice."""
-_DESCENDING = 0.4
-"""The share of the time left that a descent may take."""
 
 
 @dataclass(order=True)
@@ -31,13 +27,13 @@ class _Node:
 
 
 class Branching:
-    """One solve's tree. It starts with the root's bound, and a search around the root's rounding."""
+    """One solve's tree. It starts with the root's bound, and the plan of the root's rounding."""
 
     def __init__(self, dual: Dual, incumbent: Incumbent, clock: Clock) -> None:
         self.dual, self._knapsacks, self._incumbent, self._clock = dual, dual.knapsacks, incumbent, clock
         self._numbers, self._in_doubt = count(), np.inf
         every, prices = np.ones(self._knapsacks.sites.size, dtype=bool), dual.first_prices()
-        for steps, tries in ((_FIRST_STEPS, _FIRST_TRIES), (_ROOT_STEPS, _TRIES)):
+        for steps in (_FIRST_STEPS, _ROOT_STEPS):
             root = ascend(dual, prices, ~every, every, incumbent.cutoff, steps, clock.within(clock.left / 2))
             prices = root.prices
             incumbent.price(*dual.weights_at(prices))
@@ -47,7 +43,6 @@ class Branching:
             if incumbent.best is not None and steps == _FIRST_STEPS:  # A start need not be the best for its sites.
                 incumbent.settle(incumbent.choice)
             self._tell(root.bound)
-            incumbent.descend(root.estimate, tries, clock.within(clock.left * _DESCENDING))
         self.root, self._pending = root, [_Node(root.bound, next(self._numbers), ~every, every, prices)]
 
     @property
@@ -73,10 +68,8 @@ class Branching:
         incumbent = self._incumbent
         while self._pending and nodes > 0 and not (clock.expired or self.is_within(gap)):
             if (node := heapq.heappop(self._pending)).bound <= incumbent.cutoff:
-                cost, nodes = incumbent.cost, nodes - 1
+                nodes -= 1
                 self._visit(node, clock)
-                if incumbent.cost < cost:
-                    incumbent.descend(self.root.estimate, _TRIES, clock.within(clock.left * _DESCENDING))
                 self._tell(self.bound)
 
     def _tell(self, bound: float) -> None:
