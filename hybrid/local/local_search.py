@@ -45,7 +45,8 @@ _SIDE_BY_SIDE, _FIRST_SECONDS, _SECONDS_PER_SOLVE = 2, 0.5, 0.05
 """With no time limit: the errands in a turn, and the heuristics' seconds at the start and for each exact solve."""
 _LEAST_EXACT, _LEAST_HEURISTIC = 0.1, 0.05
 """Shares of the time that the exact solver always has, and that the heuristics keep when they gain nothing."""
-_LEAST_FOR_A_SEARCH = 0.75
+_LEADING, _WELL_AHEAD = 0.75, 1e-3
+"""Its share while it leads: as a back end that searches does, or a batch that adds this share of the hypervolume."""
 _WORTH_OF_PROOFS = 1e-6
 """A second of solves that end with a proof counts like this share of the hypervolume."""
 _FIRST_RELAXATIONS, _ENOUGH_RELAXATIONS = 4, 20
@@ -59,6 +60,8 @@ class _Exact:
     """The exact solver's account."""
 
     seconds: float = 0.0
+    gain: float = 0.0
+    """Of its last batch, like `rate`."""
     rate: float = 0.0
     per_solve: float = 0.0
     """What one solve of the next batch is expected to take."""
@@ -116,7 +119,7 @@ class LocalSearch:
     def _exact_is_owed(self, solves: int) -> bool:
         """Whether the exact solver would still be within its share of the time halfway through the batch."""
         exact, schedule = self._exact, self._schedule
-        least = _LEAST_FOR_A_SEARCH if self._filling_in else _LEAST_EXACT
+        least = _LEADING if self._filling_in or exact.gain > _WELL_AHEAD else _LEAST_EXACT
         rate = exact.rate + _WORTH_OF_PROOFS * exact.proving
         share = np.clip(rate / (rate + schedule.best_rate or 1.0), least, 1 - _LEAST_HEURISTIC)
         halfway = exact.seconds + exact.per_solve * math.ceil(solves / self._side_by_side) / 2
@@ -176,7 +179,8 @@ class LocalSearch:
         self._ledger.planes += map(Hyperplane, floors.normals[general], floors.values[general].tolist())
         exact.seconds += seconds
         if records and self._time_limit is not None:
-            exact.rate, exact.per_solve = gain / seconds, seconds / math.ceil(len(records) / self._side_by_side)
+            exact.gain, exact.rate = gain, gain / seconds
+            exact.per_solve = seconds / math.ceil(len(records) / self._side_by_side)
             exact.proving = 2 * sum(record.settled for record in records) >= len(records)
             if not (gain or self._filling_in) and all(outcome.status is Status.LIMIT for outcome in outcomes):
                 exact.patience, exact.per_solve = 2 * exact.patience, 2 * exact.per_solve

@@ -71,7 +71,8 @@ def _walk(matrix: Matrix, walker: Walker, finds: Finds, goal: Floats, apart: Int
             column = apart[place]
             if goal[column] == walker.values[column]:
                 apart[place], count = apart[count - 1], count - 1
-            needed = chance(walker) * abs(goal[column] - walker.values[column])
+            # An amount goes all the way half the time. Ever shorter moves would leave traces that hide in a row's room.
+            needed = chance(walker) * abs(goal[column] - walker.values[column]) * (1 if matrix.integer[column] else 2)
         if column < 0 or not count:
             return
         _go(matrix, walker, goal, column, needed)

@@ -60,8 +60,12 @@ class Space:
         return bool((_least_entries(self.program.matrix.tocsr()) < _WIDE).any())
 
     def trusted(self, plans: Csr) -> Ints:
-        """The places of the plans that may join a pool. One that leaks through a big M would push sound ones out."""
-        if not (self.has_big_m and plans.shape[0]):
+        """The places of the plans that may join a pool.
+
+        An amount can leak through a closed switch within a row's room. Such a plan would push sound ones out, and pass
+        its leak on to those made from it.
+        """
+        if not plans.shape[0] or (self.program.integer.all() and not self.has_big_m):
             return np.arange(plans.shape[0])
         return np.flatnonzero(feasible_among(self.problem, all_with_indicators(self.problem, self.plans(plans))))
 

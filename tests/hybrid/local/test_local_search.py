@@ -10,11 +10,15 @@ from hypothesis import strategies as st
 from models import levels_of, same_front, true_error
 
 import lexfront
+from lexfront.exact.choice import solver_for
 from lexfront.exact.clock import Clock
 from lexfront.exact.fronts.ledger import Ledger
+from lexfront.exact.fronts.payoff import payoff_rows
 from lexfront.exact.linear.instance import Instance
 from lexfront.exact.settings import Settings
 from lexfront.exact.solving.offsets import centred
+from lexfront.exact.solving.plans import Plan, Plans
+from lexfront.exact.solving.tasks import Task
 from lexfront.hybrid.local import local_search, plan_pool
 from lexfront.hybrid.local.dominance_tree import undominated
 from lexfront.hybrid.local.local_search import LocalSearch
@@ -200,3 +204,33 @@ def test_the_tree_agrees_with_comparing_every_pair(count, seed, margin):
     for place, row in enumerate(levels):
         kept += [place] * (not (levels[kept] <= row + margin).all(axis=1).any())
     assert np.flatnonzero(undominated(levels, np.full(count, float(margin)), np.arange(60))).tolist() == kept
+
+
+def test_a_plan_with_a_trace_behind_a_closed_switch_stays_out_of_the_pool():
+    model = lexfront.Model()
+    made, bought, running = model.continuous("made"), model.continuous("bought"), model.binary("running")
+    model.minimize("cost", made + 3 * bought + 50 * running)
+    model.minimize("time", 2 * made + bought)
+    model.constrain(made <= 500 * running)
+    model.constrain(made + bought == 40)
+    space = LocalSearch(Ledger(Instance(centred(lexfront.load(model)), Settings()), None), 0, None, 1).space
+    size = space.problem.shape.size
+    plans = [Plan.sparse(np.arange(2), np.repeat([[leak], [40 - leak]], size, axis=1)) for leak in (1e-8, 0.0)]
+    admitted = space.columns(Plans.of(plans, size))
+    assert not space.has_big_m and admitted.shape[0] == 2
+    assert space.trusted(admitted).tolist() == [1]
+
+
+def test_the_exact_solver_keeps_most_of_the_time_while_it_adds_much():
+    problem = sites(1)
+    ledger = Ledger(Instance(centred(problem), Settings()), None)
+    search, solver = LocalSearch(ledger, 0, 60.0, 1), solver_for(ledger.instance)
+    for kind in local_search.HEURISTICS:
+        search._schedule.book(kind, 1.0, 0.01)  # As in the first turns, when anything is a gain.
+    for row in payoff_rows(2):
+        ledger.record(row, solver.solve(Task(row), Clock()))
+    search.learn(0.05)
+    assert not search.is_due(1)
+    ledger.record(row := ledger.scalarise(0, np.array([1, 1e-9]), np.full(2, np.inf)), solver.solve(Task(row), Clock()))
+    search.learn(0.05)  # It found nothing new.
+    assert search.is_due(1)
