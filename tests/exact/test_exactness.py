@@ -56,6 +56,7 @@ HARD_CASES = {
     33984: "an objective that equalities hold constant",
     71681: "a fuzzy bound whose last digit moves the optimum",
     91341: "an optimum that only the margin sets apart, beside large constants",
+    95764: "a later priority whose best plan HiGHS's presolve loses",
 }
 
 

@@ -18,7 +18,7 @@ from lexfront.exact.crisp.lp.simplex import Simplex
 from lexfront.exact.crisp.matrices import Program, Rows
 from lexfront.exact.crisp.mip.claims import ClaimCheck
 from lexfront.exact.crisp.mip.core_problem import best_in_core
-from lexfront.exact.crisp.mip.delegation import Claim, Delegate, Effort
+from lexfront.exact.crisp.mip.delegation import FEW, Claim, Delegate, Effort
 from lexfront.exact.crisp.mip.enumeration import best_of_all, is_enumerable
 from lexfront.exact.crisp.mip.polish import Part
 from lexfront.exact.crisp.mip.search_tree import Node, Tree, UnboundedStage, rounding_harms
@@ -29,10 +29,8 @@ from lexfront.exact.crisp.solution import AT_GAP, AT_LIMIT, UNDECIDED, Solution
 from lexfront.exact.crisp.stages import Costs, Stages, independent
 from lexfront.exact.solving.tasks import Status
 
-_FEW = 12
-"""With no more integers than this, branching is affordable, and HiGHS gets only what is well within its reach."""
 _PATIENCE = 60
-"""But after so many nodes the search starts again, as it would with more integers."""
+"""After so many nodes, a search with few integers starts again as it would with more."""
 _BOX = 30
 """A guess assumes that no column is more than this many times the largest in the relaxation."""
 _MOST_NODES = 3000
@@ -61,7 +59,7 @@ class _Search:
     ) -> None:
         self._simplex, self._program, self._effort, self._clock = simplex, program, effort, clock
         self._tree = Tree(simplex, program, stages, start, clock)
-        self._few = bool((program.integer & (program.lower < program.upper)).sum() <= _FEW)
+        self._few = bool((program.integer & (program.lower < program.upper)).sum() <= FEW)
         self._guessed = False
 
     def run(self) -> Solution:

@@ -25,6 +25,8 @@ LEAN: dict[str, float | str] = {
 """On a small model these take longer than the search that they shorten."""
 _FEW_CUTS: dict[str, float | str] = {"mip_allow_cut_separation_at_nodes": False, "mip_pool_soft_limit": 10}
 """So do cuts below the root, unless there are big-M rows for them to tighten."""
+FEW = 12
+"""With no more integers than this, branching is affordable, and HiGHS gets only what is well within its reach."""
 _SMALL = 300
 """With more integers, going without them slows knapsacks and assignments severalfold, and gains little on covering."""
 _FINEST_COST, _LARGEST_COST = 1e-3, 1e7
@@ -71,6 +73,7 @@ class Delegate:
         if effort.careful:
             options["presolve"] = "off"
         self._small, self._abandoned = program.integer.sum() <= _SMALL, False
+        self._few_and_mixed = program.integer.sum() <= FEW and not program.integer.all()
         if self._small:
             options |= LEAN if effort.big_m else LEAN | _FEW_CUTS
         self._highs: Any = new_highs(**options)
@@ -100,6 +103,8 @@ class Delegate:
         status = self._highs.addRow(-np.inf, self._factor * most, used.size, used, self._factor * cost[used])
         self.whole &= status == highspy.HighsStatus.kOk
         self._highs.setOptionValue("mip_rel_gap", 0.0)
+        if self._few_and_mixed:  # The row leaves amounts so little room that presolve has been seen to lose plans.
+            self._highs.setOptionValue("presolve", "off")
         self._offset, self._effort = 0.0, replace(self._effort, unit=None)
 
     def _run(self) -> tuple[Status, Floats | None, float]:
