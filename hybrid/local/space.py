@@ -62,12 +62,16 @@ class Space:
     def trusted(self, plans: Csr) -> Ints:
         """The places of the plans that may join a pool.
 
-        An amount can leak through a closed switch within a row's room. Such a plan would push sound ones out, and pass
-        its leak on to those made from it.
+        An amount can leak through a closed switch within a row's room: as a mere trace, unless the M is big. Such a
+        plan would push sound ones out, and pass its leak on to those made from it.
         """
-        if not plans.shape[0] or (self.program.integer.all() and not self.has_big_m):
-            return np.arange(plans.shape[0])
-        return np.flatnonzero(feasible_among(self.problem, all_with_indicators(self.problem, self.plans(plans))))
+        sizes, kept = np.abs(plans.data), np.ones(plans.shape[0], dtype=bool)
+        traces = (sizes > 0) & (sizes < _WIDE * sizes.max(initial=0))
+        suspects = np.flatnonzero(kept) if self.has_big_m else np.unique(entry_rows(plans)[traces])
+        if suspects.size:
+            stated = all_with_indicators(self.problem, self.plans(plans[suspects]))
+            kept[suspects] = feasible_among(self.problem, stated)
+        return np.flatnonzero(kept)
 
     def levels(self, plans: Csr) -> Floats:
         return np.ascontiguousarray(plans @ self.costs.T)
