@@ -75,27 +75,6 @@ def front(folder):
         )
 
 
-def bounded(folder):
-    lemon = Lemon(generated(folder / "bounded", 20, 2000, objectives=3), 20)
-    cold, ends = [], []
-    for weights in np.eye(3) + 1e-3:
-        lemon.restart()
-        seconds, levels = lemon.solve(weights)
-        cold.append(seconds), ends.append(levels)
-    time_level, emissions = (0.7 * np.min(ends, axis=0) + 0.3 * np.max(ends, axis=0))[1:]
-    for bounds in (
-        [f"--level-bound=time={time_level}"],
-        [f"--level-bound=time={time_level}", f"--level-bound=emissions={emissions}"],
-        [f"--bound=time=({0.8 * time_level}, {time_level}, {1.2 * time_level})"],
-    ):
-        ours = time_command(["solve", folder / "bounded", *bounds]).result
-        seconds = ours["stats"]["seconds"]
-        print(
-            " ".join(bound.split("=")[0] for bound in bounds),
-            f"{ours['status']} in {seconds:.2f} s: {seconds / np.mean(cold):.1f} cold solves",
-        )
-
-
 def million(folder):
     for side in (316, 1000):
         generated(folder / str(side), side, side)
@@ -118,7 +97,7 @@ def periods(_):
         )
 
 
-PARTS = {part.__name__: part for part in (front, bounded, million, periods)}
+PARTS = {part.__name__: part for part in (front, million, periods)}
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("parts", nargs="*", default=list(PARTS))
 arguments = parser.parse_args()
