@@ -1,6 +1,6 @@
 """Large geographic networks, as a whole process with two workers, from CSV files to the result file.
 
-Name the parts to run: front, bounded, million, periods.
+Name the parts to run: front, million, periods.
 """
 
 import argparse
