@@ -32,12 +32,8 @@ class Lemon:
         order = np.lexsort((head, tail))
         self.levels = np.pad(rates.reshape(len(problem.objectives.names), -1), ((0, 0), (0, node.size)))[:, order]
         supply = np.rint(np.diff(amounts, prepend=0) * np.where(np.arange(places) < sources, 100, -100)[:, None])
-        self._data = node.size + 1, tail[order].astype(np.int32), head[order].astype(np.int32)
         self._supply = np.append(supply, -supply.sum()).astype(np.int64)
-        self.restart()
-
-    def restart(self):
-        self._graph = pylmcf.Graph(*self._data)
+        self._graph = pylmcf.Graph(node.size + 1, tail[order].astype(np.int32), head[order].astype(np.int32))
         self._graph.set_node_supply(self._supply)
         self._graph.set_edge_capacities(np.full(self.levels.shape[1], np.abs(self._supply).sum()))
 
