@@ -32,10 +32,10 @@ class Lemon:
         order = np.lexsort((head, tail))
         self.levels = np.pad(rates.reshape(len(problem.objectives.names), -1), ((0, 0), (0, node.size)))[:, order]
         supply = np.rint(np.diff(amounts, prepend=0) * np.where(np.arange(places) < sources, 100, -100)[:, None])
-        self._supply = np.append(supply, -supply.sum()).astype(np.int64)
+        supply = np.append(supply, -supply.sum()).astype(np.int64)
         self._graph = pylmcf.Graph(node.size + 1, tail[order].astype(np.int32), head[order].astype(np.int32))
-        self._graph.set_node_supply(self._supply)
-        self._graph.set_edge_capacities(np.full(self.levels.shape[1], np.abs(self._supply).sum()))
+        self._graph.set_node_supply(supply)
+        self._graph.set_edge_capacities(np.full(self.levels.shape[1], np.abs(supply).sum()))
 
     def solve(self, weights):
         """The seconds taken to set the costs, solve and fetch the flows; and the levels."""

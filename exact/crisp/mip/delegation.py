@@ -25,10 +25,10 @@ LEAN: dict[str, float | str] = {
 """On a small model these take longer than the search that they shorten."""
 _FEW_CUTS: dict[str, float | str] = {"mip_allow_cut_separation_at_nodes": False, "mip_pool_soft_limit": 10}
 """So do cuts below the root, unless there are big-M rows for them to tighten."""
-FEW = 12
-"""With no more integers than this, branching is affordable, and HiGHS gets only what is well within its reach."""
 _SMALL = 300
 """With more integers, going without them slows knapsacks and assignments severalfold, and gains little on covering."""
+FEW = 12
+"""With no more integers than this, branching is affordable, and HiGHS gets only what is well within its reach."""
 _FINEST_COST, _LARGEST_COST = 1e-3, 1e7
 """Costs are magnified until HiGHS's tolerances are far below their finest difference, but to no more than this."""
 
